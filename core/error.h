@@ -1,0 +1,30 @@
+#pragma once
+
+#include <stdexcept>
+#include <string>
+
+namespace prostore {
+
+// The user's flags or files are wrong. The message names the place, the cause and the remedy.
+class InputError : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// The input is fine, but the machine or a peer did not do its part.
+class Failure : public std::runtime_error {
+ public:
+  using std::runtime_error::runtime_error;
+};
+
+// Runs `action`, and puts `place` ahead of the message of any InputError from it.
+template <class Action>
+decltype(auto) blaming(const std::string& place, const Action& action) {
+  try {
+    return action();
+  } catch (const InputError& error) {
+    throw InputError(place.empty() ? error.what() : place + ": " + error.what());
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,30 @@
+// Arithmetic on 4 KiB pages of a disk.
+#pragma once
+
+#include <cstdint>
+#include <span>
+
+#include "core/units.h"
+
+namespace prostore {
+
+using PageNumber = std::int64_t;
+
+inline constexpr Sectors kPageSectors = to_sectors(kPageSize);
+
+constexpr PageNumber page_of(Lba lba) { return lba.offset() / kPageSize; }
+constexpr Extent extent_of(PageNumber page) { return {Lba::at(kPageSize * page), kPageSectors}; }
+
+// The page after the last one that `extent` touches.
+constexpr PageNumber page_after(Extent extent) {
+  return extent.empty() ? page_of(extent.start) : page_of(extent.end() - Sectors{1}) + 1;
+}
+
+// The bytes of `part` in a buffer that holds the sectors from `buffer_start`.
+template <class Buffer>
+constexpr auto slice(Buffer&& buffer, Lba buffer_start, Extent part) {
+  return std::span(buffer).subspan(to_bytes(part.start - buffer_start).count(),
+                                   part.bytes().count());
+}
+
+}  // namespace prostore

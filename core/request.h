@@ -1,0 +1,31 @@
+#pragma once
+
+#include <cstdint>
+#include <functional>
+
+#include "core/units.h"
+
+namespace prostore {
+
+// One initiator name. Ids count up from zero.
+enum class ClientId : std::uint32_t {};
+
+enum class Op : std::uint8_t { kRead, kWrite, kFlush, kDiscard };
+
+// I/O done for a PUSH or PULL neither ends an idle period nor counts as demand.
+enum class Cause : std::uint8_t { kDemand, kSignal };
+
+// A command as the timing model sees it. It carries no data: bytes move to or from the store when
+// a command arrives, and the model only decides when it completes. Whoever submits a request keeps
+// it alive until `on_done` is called, and may destroy it there.
+struct Request {
+  Op op = Op::kRead;
+  Extent extent;
+  ClientId client{};
+  Cause cause = Cause::kDemand;
+  bool force_media = false;  // SCSI's FUA: bypass the drive's caches.
+  Instant arrival;
+  std::function<void()> on_done;
+};
+
+}  // namespace prostore

@@ -1,0 +1,27 @@
+// Values as people write them: "64M", "140ms", "on".
+#pragma once
+
+#include <string>
+#include <string_view>
+
+#include "core/units.h"
+
+namespace prostore {
+
+// Reads a bool, int, double, Bytes, Duration or std::string. Throws InputError, saying what was
+// expected. K, M, G, T and KiB, MiB, ... are powers of 1024; kB, MB, ... are powers of 1000.
+template <class T>
+T parse(std::string_view text);
+
+// The shortest spelling that `parse` reads back exactly.
+std::string to_text(bool value);
+std::string to_text(int value);
+std::string to_text(double value);
+std::string to_text(Bytes value);
+std::string to_text(Duration value);
+inline std::string to_text(const std::string& value) { return value; }
+
+// Names compare equal whatever their letter case, and with "_" for "-".
+std::string canonical_name(std::string_view name);
+
+}  // namespace prostore

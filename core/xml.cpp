@@ -1,0 +1,192 @@
+#include "core/xml.h"
+
+#include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
+#include <fmt/format.h>
+#include <iconv.h>
+#include <tinyxml2.h>
+
+#include <cerrno>
+#include <cstring>
+#include <fstream>
+#include <map>
+#include <memory>
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+constexpr Bytes kLargestFile = 4_MiB;
+
+std::string from_utf16(std::string text, const std::filesystem::path& path) {
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", "UTF-16"),
+                                                          iconv_close);
+  std::string utf8(text.size() * 2, '\0');
+  char* input = text.data();
+  char* output = utf8.data();
+  std::size_t input_left = text.size();
+  std::size_t output_left = utf8.size();
+  iconv(converter.get(), &input, &input_left, &output, &output_left);
+  if (input_left != 0) {
+    throw InputError(fmt::format("{}: broken UTF-16; save the file as UTF-8", path.string()));
+  }
+  utf8.resize(utf8.size() - output_left);
+  return utf8;
+}
+
+std::string_view explain(tinyxml2::XMLError error) {
+  switch (error) {
+    case tinyxml2::XML_ERROR_EMPTY_DOCUMENT:
+      return "the file has no elements";
+    case tinyxml2::XML_ERROR_MISMATCHED_ELEMENT:
+    case tinyxml2::XML_ERROR_PARSING:
+      return "an element is not closed; give it an end tag of the same name";
+    case tinyxml2::XML_ERROR_PARSING_ATTRIBUTE:
+      return "a broken or repeated attribute; write name=\"value\" once, with straight quotes";
+    case tinyxml2::XML_ERROR_PARSING_COMMENT:
+      return "a comment is not closed; end it with -->";
+    case tinyxml2::XML_ERROR_PARSING_TEXT:
+      return "text outside an element, or an element that is not closed";
+    case tinyxml2::XML_ERROR_PARSING_DECLARATION:
+      return "the <?xml ...?> declaration is broken, or is not first in the file";
+    case tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED:
+      return "elements nest too deeply";
+    default:
+      return "a broken tag; check its < and >";
+  }
+}
+
+// Turns the elements of one file into assignments.
+class Flattener {
+ public:
+  explicit Flattener(std::string_view file_name) : file_name_(file_name) {}
+
+  std::vector<Assignment> flatten(const tinyxml2::XMLElement& root) && {
+    visit(root, "");
+    return std::move(assignments_);
+  }
+
+ private:
+  void visit(const tinyxml2::XMLElement& element, const std::string& key) {
+    const std::string prefix = key.empty() ? "" : key + ".";
+    for (const auto* attribute = element.FirstAttribute(); attribute != nullptr;
+         attribute = attribute->Next()) {
+      add(prefix + attribute->Name(), attribute->Value(), attribute->GetLineNum());
+    }
+    std::string text;
+    for (const auto* node = element.FirstChild(); node != nullptr; node = node->NextSibling()) {
+      if (const auto* child = node->ToElement()) {
+        visit(*child, prefix + child->Name());
+      } else if (node->ToText() != nullptr) {
+        text += node->Value();
+      }
+    }
+    const bool bare = element.FirstAttribute() == nullptr && element.FirstChildElement() == nullptr;
+    if (!absl::StripAsciiWhitespace(text).empty() || (bare && !key.empty())) {
+      add(key, text, element.GetLineNum());
+    }
+  }
+
+  void add(const std::string& key, const std::string& value, int line) {
+    Assignment assignment{canonical_name(key), std::string(absl::StripAsciiWhitespace(value)),
+                          fmt::format("{}:{}", file_name_, line)};
+    if (key.empty()) {
+      throw InputError(fmt::format("{}: stray text \"{}\"; put it in an element or a comment",
+                                   assignment.origin, assignment.value));
+    }
+    if (const auto [first, is_new] = lines_.emplace(assignment.key, line); !is_new) {
+      throw InputError(fmt::format("{}: {} is also set on line {}; keep one of them",
+                                   assignment.origin, assignment.key, first->second));
+    }
+    assignments_.push_back(std::move(assignment));
+  }
+
+  std::string_view file_name_;
+  std::vector<Assignment> assignments_;
+  std::map<std::string, int> lines_;
+};
+
+void take_version(std::vector<Assignment>& assignments, XmlFormat format) {
+  const auto stated = std::ranges::find(assignments, "version", &Assignment::key);
+  if (stated == assignments.end()) {
+    return;
+  }
+  for (int version = 1; version <= format.version; ++version) {
+    if (stated->value == to_text(version)) {
+      assignments.erase(stated);
+      return;
+    }
+  }
+  throw InputError(fmt::format(
+      "{}: format version \"{}\" is unknown; this prostore reads up to version {}, so upgrade it",
+      stated->origin, stated->value, format.version));
+}
+
+}  // namespace
+
+std::string read_xml_file(const std::filesystem::path& path) {
+  std::ifstream file(path, std::ios::binary);
+  std::string text(kLargestFile.count() + 1, '\0');
+  file.read(text.data(), std::ssize(text));
+  if (!file.is_open() || file.bad()) {
+    throw InputError(fmt::format("{}: {}; check the path", path.string(), std::strerror(errno)));
+  }
+  text.resize(file.gcount());
+  if (size_of(text) > kLargestFile) {
+    throw InputError(fmt::format("{}: larger than {}, the limit for an XML file; check the path",
+                                 path.string(), to_text(kLargestFile)));
+  }
+  if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) {
+    return from_utf16(std::move(text), path);
+  }
+  return text;
+}
+
+std::vector<Assignment> parse_xml(std::string_view text, std::string_view file_name,
+                                  XmlFormat format) {
+  const auto refuse = [file_name](std::int64_t line, std::string_view cause) {
+    return InputError(fmt::format("{}:{}: {}", file_name, std::max<std::int64_t>(line, 1), cause));
+  };
+  if (const std::size_t nul = text.find('\0'); nul != std::string_view::npos) {
+    throw refuse(std::ranges::count(text.substr(0, nul), '\n') + 1,
+                 "a NUL byte; save the file as UTF-8 text");
+  }
+  tinyxml2::XMLDocument document;
+  if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS) {
+    throw refuse(document.ErrorLineNum(), fmt::format("bad XML: {}", explain(document.ErrorID())));
+  }
+  const tinyxml2::XMLElement* root = document.RootElement();
+  if (root == nullptr || canonical_name(root->Name()) != format.root) {
+    throw refuse(root == nullptr ? 1 : root->GetLineNum(),
+                 fmt::format("expected <{}> as the root element", format.root));
+  }
+  if (const auto* second = root->NextSiblingElement()) {
+    throw refuse(second->GetLineNum(), fmt::format("<{}> is outside the root; move it into <{}>",
+                                                   second->Name(), format.root));
+  }
+  std::vector<Assignment> assignments = Flattener(file_name).flatten(*root);
+  take_version(assignments, format);
+  return assignments;
+}
+
+std::string to_xml(std::span<const Assignment> assignments, XmlFormat format) {
+  tinyxml2::XMLDocument document;
+  tinyxml2::XMLElement* root = document.NewElement(format.root);
+  document.InsertEndChild(root);
+  root->SetAttribute("version", format.version);
+  for (const Assignment& assignment : assignments) {
+    tinyxml2::XMLElement* element = root;
+    for (const auto& part : absl::StrSplit(assignment.key, '.')) {
+      const std::string name(part);
+      tinyxml2::XMLElement* child = element->FirstChildElement(name.c_str());
+      element = child != nullptr ? child : element->InsertNewChildElement(name.c_str());
+    }
+    element->SetText(assignment.value.c_str());
+  }
+  tinyxml2::XMLPrinter printer;
+  document.Print(&printer);
+  return printer.CStr();
+}
+
+}  // namespace prostore

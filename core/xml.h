@@ -1,0 +1,33 @@
+// Settings as XML. Nesting spells the key, so these both assign `flush.pull-size`:
+//
+//   <flush pull-size="1M"/>        <flush><pull-size>1M</pull-size></flush>
+#pragma once
+
+#include <filesystem>
+#include <span>
+#include <string>
+#include <string_view>
+#include <vector>
+
+#include "core/settings.h"
+
+namespace prostore {
+
+// A kind of file, known by its root element. A file without a `version` attribute is version 1.
+struct XmlFormat {
+  const char* root;
+  int version;
+};
+
+// Reads a whole file as UTF-8, converting from UTF-16 if a byte-order mark says so.
+// Throws InputError.
+std::string read_xml_file(const std::filesystem::path& path);
+
+// The values in document order, each with its file and line. An empty element assigns an empty
+// value. Throws InputError.
+std::vector<Assignment> parse_xml(std::string_view text, std::string_view file_name,
+                                  XmlFormat format);
+
+std::string to_xml(std::span<const Assignment> assignments, XmlFormat format);
+
+}  // namespace prostore

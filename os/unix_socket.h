@@ -1,0 +1,32 @@
+#pragma once
+
+#include <filesystem>
+
+#include "os/file_descriptor.h"
+
+namespace prostore {
+
+// Empty, with errno set, if nobody accepts there. Throws InputError for a path that is too long.
+FileDescriptor connect_unix(const std::filesystem::path& path);
+
+// A non-blocking listening socket that only its owner can open. It removes its file when destroyed.
+class UnixListener {
+ public:
+  // Replaces a socket that nobody listens on. Throws for anything else that is at `path`.
+  explicit UnixListener(std::filesystem::path path);
+  UnixListener(const UnixListener&) = delete;
+  UnixListener& operator=(const UnixListener&) = delete;
+  ~UnixListener();
+
+  int fd() const { return socket_.get(); }
+  const std::filesystem::path& path() const { return path_; }
+
+ private:
+  std::filesystem::path path_;
+  FileDescriptor socket_;
+};
+
+// Removes `path` if it is a socket that nobody listens on.
+void remove_stale_socket(const std::filesystem::path& path);
+
+}  // namespace prostore
