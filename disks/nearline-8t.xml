@@ -1,0 +1,42 @@
+<!-- The derived values are set so that the model gives the figures measured on three such drives,
+     which docs/disks.md lists. -->
+<disk version="1" name="nearline-8t">
+  <description>An 8 TB nearline SATA drive</description>
+  <source>Measurements of three drives by the ublk-disksim project</source>
+
+  <capacity basis="published">8TB</capacity>
+  <!-- One rotation was measured at 8.31 ms. -->
+  <rpm basis="published">7220</rpm>
+  <surfaces basis="assumed">10</surfaces>
+  <zones>
+    <count basis="assumed">32</count>
+    <sectors-per-track basis="derived">3535</sectors-per-track>
+    <inner-ratio basis="derived">0.483</inner-ratio>
+  </zones>
+
+  <seek>
+    <single basis="assumed">0.8ms</single>
+    <average basis="derived">7.65ms</average>
+    <full basis="derived">13.7ms</full>
+    <write-settle basis="assumed">0.1ms</write-settle>
+  </seek>
+  <head-switch basis="assumed">0.8ms</head-switch>
+
+  <command-overhead basis="assumed">0.05ms</command-overhead>
+  <bus-rate basis="assumed">550MB</bus-rate>
+  <buffer>
+    <segments basis="assumed">32</segments>
+    <segment-size basis="assumed">4MiB</segment-size>
+    <read-ahead basis="assumed">2MiB</read-ahead>
+  </buffer>
+  <write-cache>
+    <enabled basis="assumed">on</enabled>
+    <size basis="assumed">64MiB</size>
+    <entries basis="derived">1200</entries>
+  </write-cache>
+  <queue>
+    <depth basis="assumed">32</depth>
+    <policy basis="assumed">sptf</policy>
+    <ageing basis="assumed">0.01</ageing>
+  </queue>
+</disk>

@@ -1,0 +1,39 @@
+<disk version="1" name="ultrastar-18lzx">
+  <description>IBM Ultrastar 18LZX, SCSI, 1999</description>
+  <source>Wachs et al., Argon: performance insulation for shared storage servers, FAST 2007, Table 1</source>
+
+  <capacity basis="published">18GB</capacity>
+  <rpm basis="published">10000</rpm>
+  <surfaces basis="assumed">10</surfaces>
+  <zones>
+    <count basis="assumed">16</count>
+    <sectors-per-track basis="published">382</sectors-per-track>
+    <inner-ratio basis="assumed">0.65</inner-ratio>
+  </zones>
+
+  <seek>
+    <single basis="assumed">0.9ms</single>
+    <average basis="published">5.9ms</average>
+    <full basis="assumed">11.5ms</full>
+    <write-settle basis="assumed">0.2ms</write-settle>
+  </seek>
+  <head-switch basis="published">0.8ms</head-switch>
+
+  <command-overhead basis="assumed">0.3ms</command-overhead>
+  <bus-rate basis="assumed">80MB</bus-rate>
+  <buffer>
+    <segments basis="assumed">14</segments>
+    <segment-size basis="assumed">256KiB</segment-size>
+    <read-ahead basis="assumed">192KiB</read-ahead>
+  </buffer>
+  <write-cache>
+    <enabled basis="assumed">off</enabled>
+    <size basis="assumed">2MiB</size>
+    <entries basis="assumed">64</entries>
+  </write-cache>
+  <queue>
+    <depth basis="assumed">64</depth>
+    <policy basis="assumed">sptf</policy>
+    <ageing basis="assumed">0.01</ageing>
+  </queue>
+</disk>

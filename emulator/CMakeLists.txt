@@ -1,0 +1,17 @@
+prostore_library(emulator
+  SOURCES catalog.cpp command_queue.cpp datasheet.cpp disk.cpp geometry.cpp mechanics.cpp
+          media_reader.cpp profile.cpp ram_store.cpp seek_curve.cpp track_buffer.cpp write_cache.cpp
+  USES core)
+target_link_libraries(prostore_emulator PUBLIC absl::btree)
+
+# Each file of disks/ becomes a row of the table in catalog.cpp.
+file(GLOB profiles CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/disks/*.xml)
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${profiles})
+set(rows "")
+foreach(profile IN LISTS profiles)
+  cmake_path(GET profile STEM name)
+  file(READ ${profile} xml)
+  string(APPEND rows "{\"${name}\", R\"xml(${xml})xml\"},\n")
+endforeach()
+file(CONFIGURE OUTPUT builtin_profiles.inc CONTENT "@rows@" @ONLY)
+target_include_directories(prostore_emulator PRIVATE ${CMAKE_CURRENT_BINARY_DIR})

@@ -1,0 +1,68 @@
+#pragma once
+
+#include <deque>
+
+#include "core/clock.h"
+#include "emulator/command_queue.h"
+#include "emulator/completion_queue.h"
+#include "emulator/drive.h"
+#include "emulator/media_reader.h"
+#include "emulator/write_cache.h"
+
+namespace prostore {
+
+// A hard disk's controller. Buffer hits and cached writes cost the command overhead and the bus;
+// everything else queues for the one head. Cached writes get the head when no command wants it,
+// and compete with commands while a flush or a write is waiting for them.
+class Disk final : public Drive {
+ public:
+  Disk(Clock& clock, Profile profile, DeviceObserver& observer);
+
+  void submit(Request& request) override;
+  int queue_depth() const override { return profile_.firmware.queue_depth; }
+
+  DriveIdentity identity() const override {
+    return {profile_.name, profile_.rpm, profile_.capacity};
+  }
+  DriveCounters counters() const override { return counters_; }
+  void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
+  bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
+  void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
+
+ private:
+  struct Flush {
+    Request* request;
+    WriteCache::Mark mark;
+    Instant ready;
+  };
+
+  bool is_cacheable(const Request& write) const;
+  bool answer_from_buffer(Request& read, Instant ready);
+  void admit_cached_writes();
+  void finish_flushes();
+
+  void use_head();
+  void start_command(const CommandQueue::Command& command);
+  Sweep write_media(Extent extent, Instant ready);
+  void occupy_head(const Sweep& sweep);
+  void on_head_free();
+
+  Duration bus_time(Sectors length) const;
+  Instant cross_bus(Sectors length, Instant ready);
+
+  Clock& clock_;
+  Profile profile_;
+  DeviceObserver& observer_;
+  Mechanics mechanics_;
+  MediaReader reader_;
+  CommandQueue queue_;
+  WriteCache write_cache_;
+  std::deque<Request*> writes_without_room_;
+  std::deque<Flush> flushes_;
+  CompletionQueue completions_;
+  Timer head_busy_;
+  Instant bus_free_;
+  DriveCounters counters_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <cstdint>
+#include <optional>
+#include <string>
+
+#include "core/device.h"
+#include "core/settings.h"
+
+namespace prostore {
+
+struct DriveIdentity {
+  std::string name;
+  double rpm;
+  std::optional<Bytes> capacity;  // None: as large as it is asked to be.
+};
+
+struct DriveCounters {
+  std::int64_t buffer_hits = 0;
+  std::int64_t media_reads = 0;
+  std::int64_t media_writes = 0;
+  Duration seek{};
+  Duration rotation{};
+  Duration transfer{};
+};
+
+// An emulated device, with what the engine needs beyond submitting requests.
+class Drive : public Device {
+ public:
+  virtual DriveIdentity identity() const = 0;
+  virtual DriveCounters counters() const = 0;
+  virtual void declare(Settings& settings) = 0;
+
+  // SCSI's WCE bit, which initiators read and change.
+  virtual bool write_cache_enabled() const = 0;
+  virtual void enable_write_cache(bool enabled) = 0;
+};
+
+}  // namespace prostore

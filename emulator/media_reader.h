@@ -1,0 +1,47 @@
+#pragma once
+
+#include "emulator/mechanics.h"
+#include "emulator/track_buffer.h"
+
+namespace prostore {
+
+// Reads the media into the track buffer, and reads on after each read until the head is wanted
+// elsewhere. Read-ahead needs no timer: its progress is worked out when the drive next looks.
+class MediaReader {
+ public:
+  MediaReader(const Profile& profile, const Firmware& firmware, Mechanics& mechanics);
+
+  // Brings read-ahead up to `now`. Call it before the other methods.
+  void catch_up(Instant now);
+
+  // Whether the buffer holds all of `extent`. A hit keeps its stream's read-ahead going.
+  bool hit(Extent extent, Instant now);
+
+  // Whether a read from `start` would join the present stream, and so need no positioning.
+  bool continues_at(Lba start) const;
+
+  // Reads what the buffer lacks of `extent`, or with `force_media` all of it.
+  Sweep read(Extent extent, bool force_media, Instant start);
+
+  // Gives up the head.
+  void stop() { stream_ = {}; }
+
+ private:
+  struct Stream {
+    Lba start;     // Of the latest read.
+    Lba next;      // The first sector that is not yet buffered.
+    Lba limit;     // Read-ahead pauses here.
+    Instant time;  // When the head finished the sector before `next`.
+  };
+
+  Lba limit_after(Lba end) const;
+
+  const Firmware& firmware_;
+  Mechanics& mechanics_;
+  Lba disk_end_;
+  TrackBuffer buffer_;
+  Stream stream_;
+  Extent arriving_;  // Being read, and in the buffer from `stream_.time`.
+};
+
+}  // namespace prostore

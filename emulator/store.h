@@ -1,0 +1,40 @@
+#pragma once
+
+#include <cstddef>
+#include <span>
+
+#include "core/units.h"
+
+namespace prostore {
+
+enum class StoreStatus { kOk, kNoSpace, kIoError };
+
+// The bytes of a disk. What was never written, or was discarded, reads as zeros. Callers keep
+// within the disk, and to one thread except where noted.
+class Store {
+ public:
+  // Sectors that all take space, or all take none.
+  struct Run {
+    Sectors length;
+    bool allocated;
+  };
+
+  virtual ~Store() = default;
+
+  // Buffers are whole sectors.
+  virtual StoreStatus read(Lba start, std::span<std::byte> data) = 0;
+  virtual StoreStatus write(Lba start, std::span<const std::byte> data) = 0;
+  virtual StoreStatus discard(Extent extent) = 0;
+
+  // The run at the start of `extent`, which is not empty. It may stop short of the next change.
+  virtual Run first_run(Extent extent) = 0;
+  virtual Bytes allocated() const = 0;
+  virtual bool read_only() const = 0;
+
+  // Whether the bytes outlive the process, and so whether `sync` has anything to do.
+  virtual bool persistent() const = 0;
+  // Makes earlier writes durable. It blocks, and may be called from another thread.
+  virtual StoreStatus sync() = 0;
+};
+
+}  // namespace prostore

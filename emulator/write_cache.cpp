@@ -1,0 +1,64 @@
+#include "emulator/write_cache.h"
+
+namespace prostore {
+
+bool WriteCache::holds(Extent extent) const {
+  const auto covers = [extent](const Entry& entry) { return entry.extent.contains(extent); };
+  return std::ranges::any_of(waiting_, covers) || (destaging_ && covers(*destaging_));
+}
+
+bool WriteCache::has_room_for(Extent extent) const {
+  return entries() == 0 || (entries() < firmware_.write_cache_entries &&
+                            used_ + extent.bytes() <= firmware_.write_cache_size);
+}
+
+void WriteCache::add(Extent extent, Instant ready) {
+  for (Entry& entry : waiting_) {
+    if (entry.extent.contains(extent)) {
+      return;
+    }
+    // An entry grows to a track at most, so that no read waits long for a destage.
+    if (entry.extent.end() == extent.start &&
+        entry.extent.length + extent.length <= Sectors{entry.location.track_sectors}) {
+      entry.extent.length += extent.length;
+      used_ += extent.bytes();
+      return;
+    }
+  }
+  waiting_.push_back({extent, ready, mechanics_.geometry().locate(extent.start), next_number_++});
+  used_ += extent.bytes();
+}
+
+bool WriteCache::is_clean_before(Mark mark) const {
+  return (waiting_.empty() || waiting_.front().number >= mark) &&
+         (!destaging_ || destaging_->number >= mark);
+}
+
+Candidate WriteCache::best(Instant now, Mark mark) const {
+  Candidate best;
+  for (std::size_t index = 0; index < waiting_.size() && waiting_[index].number < mark; ++index) {
+    const Entry& entry = waiting_[index];
+    const Instant start = std::max(now, entry.ready);
+    const Duration cost =
+        start - now + mechanics_.positioning_time(entry.location, Op::kWrite, start);
+    if (cost < best.cost) {
+      best = {index, cost};
+    }
+  }
+  return best;
+}
+
+const WriteCache::Entry& WriteCache::start_destage(Candidate candidate) {
+  destaging_ = waiting_[candidate.index];
+  waiting_.erase(waiting_.begin() + static_cast<std::ptrdiff_t>(candidate.index));
+  return *destaging_;
+}
+
+void WriteCache::finish_destage() {
+  if (destaging_) {
+    used_ -= destaging_->extent.bytes();
+    destaging_.reset();
+  }
+}
+
+}  // namespace prostore
