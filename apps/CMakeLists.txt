@@ -1,0 +1,1 @@
+prostore_library(apps SOURCES flush.cpp registry.cpp USES core monitors)

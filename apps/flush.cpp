@@ -1,0 +1,34 @@
+#include "apps/flush.h"
+
+namespace prostore {
+
+void OpportunisticFlush::declare(Settings& settings, const std::string& prefix) {
+  settings.declare(prefix + "pull-size", pull_size_, {4_KiB, 1_GiB},
+                   "Most data that one pull asks for");
+  settings.declare(prefix + "pull-writes", pull_writes_, {0, 256},
+                   "Most separate writes that one pull asks for; 0 leaves it to the client");
+}
+
+void OpportunisticFlush::on_idle(const IdlePeriod& /*idle*/, Actuator& actuator) {
+  if (const auto shim = next_with_dirty_data(actuator)) {
+    last_pulled_ = *shim;
+    pulls_ += actuator.pull_any(*shim, to_sectors(pull_size_), pull_writes_) ? 1 : 0;
+  }
+}
+
+// Clients take turns. One that is clean, or still owes an answer, is skipped (5.5.1).
+std::optional<ShimId> OpportunisticFlush::next_with_dirty_data(const Actuator& actuator) const {
+  std::optional<ShimId> first;
+  for (const auto& [id, shim] : actuator.shims()) {
+    if (!shim.worth_pulling || !shim.unanswered.empty()) {
+      continue;
+    }
+    if (id > last_pulled_) {
+      return id;
+    }
+    first = first.value_or(id);
+  }
+  return first;
+}
+
+}  // namespace prostore

@@ -1,0 +1,27 @@
+#pragma once
+
+#include <optional>
+
+#include "monitors/opportunity.h"
+
+namespace prostore {
+
+// Opportunistic flushing (thesis 3.1, 5.5). Asks clients for dirty data while the disk has nothing
+// better to do, so that their periodic write-back finds little left and never queues ahead of a
+// read. Each pull is small, which bounds the wait of a read that ends the idle period.
+class OpportunisticFlush final : public Opportunity {
+ public:
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override { return {{"pulls", pulls_}}; }
+  void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+
+ private:
+  std::optional<ShimId> next_with_dirty_data(const Actuator& actuator) const;
+
+  Bytes pull_size_ = 2_MiB;
+  int pull_writes_ = 8;
+  ShimId last_pulled_{};
+  std::int64_t pulls_ = 0;
+};
+
+}  // namespace prostore

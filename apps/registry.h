@@ -1,0 +1,10 @@
+#pragma once
+
+#include "monitors/opportunity_detector.h"
+
+namespace prostore {
+
+// Adds every built-in app, disabled. Earlier ones get idle time first.
+void add_builtin_apps(OpportunityDetector& detector);
+
+}  // namespace prostore

@@ -1,0 +1,119 @@
+#include "engine/engine.h"
+
+#include <absl/strings/str_split.h>
+#include <fmt/format.h>
+
+#include "apps/registry.h"
+#include "core/error.h"
+#include "emulator/disk.h"
+#include "emulator/instant_drive.h"
+
+namespace prostore {
+namespace {
+
+constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
+
+std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
+                                  DeviceObserver& observer) {
+  if (canonical_name(config.disk) == kNoDisk) {
+    return std::make_unique<InstantDrive>(clock, observer);
+  }
+  return std::make_unique<Disk>(
+      clock, blaming(config.origin_of("disk"), [&] { return load_profile(config.disk); }),
+      observer);
+}
+
+Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {
+  if (config.lun_size == Bytes{}) {
+    return (drive.capacity.value_or(kDefaultSizeOfNoDisk) / config.luns).round_down(kPageSize);
+  }
+  if (!config.lun_size.is_multiple_of(kSectorSize)) {
+    throw InputError(fmt::format("{} is not a whole number of 512-byte sectors; try {}",
+                                 to_text(config.lun_size),
+                                 to_text(config.lun_size.round_up(kPageSize))));
+  }
+  const Bytes capacity = drive.capacity.value_or(kLargestSize);
+  if (config.lun_size > capacity / config.luns) {
+    throw InputError(fmt::format(
+        "{} x {} does not fit on {}, which holds {}; give a size up to {}, or a larger disk",
+        config.luns, to_text(config.lun_size), drive.name, to_text(capacity),
+        to_text((capacity / config.luns).round_down(kPageSize))));
+  }
+  return config.lun_size;
+}
+
+}  // namespace
+
+Engine::Engine(Clock& clock, const EngineConfig& config)
+    : clock_(clock),
+      drive_(make_drive(clock, config, *this)),
+      luns_(config.luns),
+      lun_size_(blaming(config.origin_of("size"),
+                        [&] { return choose_lun_size(config, drive_->identity()); })),
+      scheduler_(make_scheduler(config.scheduler, *drive_)),
+      workload_(clock),
+      disk_state_(clock),
+      actuator_(clock),
+      detector_(clock, workload_, disk_state_, actuator_) {
+  add_builtin_apps(detector_);
+  detector_.declare(tunables_);
+  actuator_.declare(tunables_);
+  drive_->declare(tunables_);
+  for (const Assignment& assignment : config.tunables) {
+    configure(assignment);
+  }
+}
+
+void Engine::configure(const Assignment& assignment) {
+  if (assignment.key != "enable") {
+    set(assignment);
+    return;
+  }
+  for (const auto& app :
+       absl::StrSplit(assignment.value, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty())) {
+    blaming(assignment.origin, [&] { enable(std::string(app), true); });
+  }
+}
+
+void Engine::set(const Assignment& assignment) {
+  tunables_.apply(assignment);
+  detector_.on_settings_changed();
+}
+
+void Engine::enable(std::string_view app, bool enabled) {
+  std::vector<std::string_view> names;
+  for (const OpportunityDetector::App& known : detector_.apps()) {
+    if (known.name == canonical_name(app)) {
+      set({.key = known.name + ".enabled", .value = to_text(enabled)});
+      return;
+    }
+    names.emplace_back(known.name);
+  }
+  throw InputError(fmt::format("unknown app \"{}\"; choose from {}", app, fmt::join(names, ", ")));
+}
+
+void Engine::submit(Request& request) {
+  request.arrival = clock_.now();
+  if (request.cause == Cause::kSignal && !actuator_.awaits_answer_from(request.client)) {
+    request.cause = Cause::kDemand;
+  }
+  workload_.on_arrival(request);
+  detector_.on_arrival(request);
+  scheduler_->submit(request);
+}
+
+void Engine::on_complete(Request& request) {
+  workload_.on_complete(request);
+  scheduler_->on_complete(request);
+  detector_.on_complete(request);
+  // Moved out first, because the call may destroy the request.
+  const std::function<void()> on_done = std::move(request.on_done);
+  on_done();
+}
+
+void Engine::on_state(const DiskState& state) {
+  disk_state_.on_state(state);
+  detector_.on_state();
+}
+
+}  // namespace prostore

@@ -1,0 +1,140 @@
+#include "engine/statistics.h"
+
+#include <nlohmann/json.hpp>
+
+namespace prostore {
+namespace {
+
+Json describe(const ClientActivity& client) {
+  return {{"name", client.name},
+          {"reads", client.reads.requests()},
+          {"writes", client.writes.requests()},
+          {"flushes", client.flushes},
+          {"bytes_read", client.reads.bytes.count()},
+          {"bytes_written", client.writes.bytes.count()},
+          {"bytes_pushed", client.pushed.count()},
+          {"bytes_pulled", client.pulled.count()},
+          {"outstanding", client.outstanding},
+          {"read_latency_us", in_microseconds(client.reads.latency)},
+          {"write_latency_us", in_microseconds(client.writes.latency)}};
+}
+
+Json describe_disk(const Engine& engine) {
+  const DriveCounters counters = engine.drive().counters();
+  const DiskState& state = engine.disk_state().state();
+  return {{"name", engine.drive().identity().name},
+          {"luns", engine.luns()},
+          {"lun_bytes", engine.lun_size().count()},
+          {"idle", engine.detector().idle()},
+          {"idle_periods", engine.detector().idle_periods()},
+          {"outstanding", engine.workload().outstanding()},
+          {"cached_writes", state.cached_writes},
+          {"cylinder", state.cylinder},
+          {"buffer_hits", counters.buffer_hits},
+          {"media_reads", counters.media_reads},
+          {"media_writes", counters.media_writes},
+          {"busy_s", to_seconds(engine.disk_state().busy_time())},
+          {"seek_s", to_seconds(counters.seek)},
+          {"rotation_s", to_seconds(counters.rotation)},
+          {"transfer_s", to_seconds(counters.transfer)}};
+}
+
+Json describe(const WorkloadSummary& workload) {
+  return {{"requests_per_s", workload.requests_per_second},
+          {"read_fraction", workload.read_fraction},
+          {"sequential_fraction", workload.sequential_fraction},
+          {"working_set_bytes", workload.working_set.count()}};
+}
+
+Json describe(const SignalCounters& signals) {
+  return {{"push", signals.pushes},
+          {"pull", signals.pulls},
+          {"answered", signals.answered},
+          {"expired", signals.expired},
+          {"bytes_pushed", signals.pushed.count()},
+          {"bytes_pulled", signals.pulled.count()}};
+}
+
+Json describe_apps(const OpportunityDetector& detector) {
+  Json apps = Json::object();
+  for (const OpportunityDetector::App& app : detector.apps()) {
+    apps[app.name]["enabled"] = app.enabled;
+    for (const auto& [name, count] : app.opportunity->counters()) {
+      apps[app.name][name] = count;
+    }
+  }
+  return apps;
+}
+
+Json describe(const Shim& shim, const Engine& engine) {
+  return {{"client", engine.workload().client(shim.client).name},
+          {"lun", shim.lun},
+          {"dirty_bytes", to_bytes(shim.dirty).count()}};
+}
+
+const char* name_of(SignalEvent::Type type) {
+  switch (type) {
+    case SignalEvent::Type::kSent:
+      return "sent";
+    case SignalEvent::Type::kAnswered:
+      return "answered";
+    case SignalEvent::Type::kExpired:
+      return "expired";
+    case SignalEvent::Type::kBecameDirty:
+      return "dirty";
+  }
+  return "";
+}
+
+}  // namespace
+
+Json in_microseconds(const Histogram& histogram) {
+  return {{"mean", to_microseconds(histogram.mean())},
+          {"p50", to_microseconds(histogram.percentile(50))},
+          {"p99", to_microseconds(histogram.percentile(99))},
+          {"max", to_microseconds(histogram.max())}};
+}
+
+Json statistics(const Engine& engine) {
+  Json clients = Json::array();
+  for (const ClientActivity& client : engine.workload().clients()) {
+    clients.push_back(describe(client));
+  }
+  Json shims = Json::array();
+  for (const auto& [id, shim] : engine.actuator().shims()) {
+    shims.push_back(describe(shim, engine));
+  }
+  Json all = {{"disk", describe_disk(engine)}};
+  for (const char* key : {"reads", "writes", "flushes", "bytes_read", "bytes_written"}) {
+    std::int64_t total = 0;
+    for (const Json& client : clients) {
+      total += client[key].get<std::int64_t>();
+    }
+    all["demand"][key] = total;
+  }
+  all["workload"] = describe(engine.workload().recent());
+  all["signals"] = describe(engine.actuator().counters());
+  all["apps"] = describe_apps(engine.detector());
+  all["clients"] = std::move(clients);
+  all["shims"] = std::move(shims);
+  return all;
+}
+
+Json describe(const SignalEvent& event, const Engine& engine) {
+  Json json = {{"time_s", to_seconds(engine.clock().now().time_since_epoch())},
+               {"event", name_of(event.type)}};
+  json.update(describe(event.shim, engine));
+  if (event.type != SignalEvent::Type::kBecameDirty) {
+    const Signal& signal = event.signal;
+    json["id"] = static_cast<std::uint32_t>(signal.id);
+    json["kind"] = signal.kind == SignalKind::kPush ? "push" : "pull";
+    json["offset"] = signal.start ? Json(signal.start->offset().count()) : Json();
+    json["bytes"] = to_bytes(signal.length).count();
+  }
+  if (event.type == SignalEvent::Type::kAnswered) {
+    json["done_bytes"] = to_bytes(event.done).count();
+  }
+  return json;
+}
+
+}  // namespace prostore

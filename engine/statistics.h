@@ -1,0 +1,16 @@
+// The engine's figures and events as JSON. docs/control.md describes each key.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+
+#include "engine/engine.h"
+
+namespace prostore {
+
+using Json = nlohmann::ordered_json;
+
+Json statistics(const Engine& engine);
+Json describe(const SignalEvent& event, const Engine& engine);
+Json in_microseconds(const Histogram& histogram);
+
+}  // namespace prostore

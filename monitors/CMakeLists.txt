@@ -1,0 +1,3 @@
+prostore_library(monitors
+  SOURCES actuator.cpp opportunity_detector.cpp workload_monitor.cpp workload_window.cpp
+  USES core)

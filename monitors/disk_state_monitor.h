@@ -1,0 +1,33 @@
+#pragma once
+
+#include "core/clock.h"
+#include "core/device.h"
+
+namespace prostore {
+
+// Follows what the drive is doing inside (thesis 2.2).
+class DiskStateMonitor {
+ public:
+  explicit DiskStateMonitor(const Clock& clock) : clock_(clock) {}
+
+  void on_state(const DiskState& state) {
+    busy_ = busy_time();
+    since_ = clock_.now();
+    state_ = state;
+  }
+
+  const DiskState& state() const { return state_; }
+
+  // How long the head has worked for commands and cached writes, in all.
+  Duration busy_time() const {
+    return state_.seeking_or_transferring ? busy_ + (clock_.now() - since_) : busy_;
+  }
+
+ private:
+  const Clock& clock_;
+  DiskState state_;
+  Instant since_;
+  Duration busy_{};
+};
+
+}  // namespace prostore

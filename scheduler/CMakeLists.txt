@@ -1,0 +1,1 @@
+prostore_library(scheduler SOURCES scheduler.cpp USES core)
