@@ -1,0 +1,27 @@
+prostore_library(target
+  SOURCES file_store.cpp served_disk.cpp store_syncer.cpp target_config.cpp
+          control/control_client.cpp control/control_methods.cpp control/control_path.cpp
+          control/control_server.cpp control/json_rpc.cpp
+          scsi/cdb.cpp scsi/volume.cpp
+  USES engine os
+  PRIVATE nlohmann_json::nlohmann_json)
+
+prostore_library(supervisor
+  SOURCES supervisor/portal.cpp supervisor/private_tgtd.cpp supervisor/server.cpp
+  USES target
+  PRIVATE absl::strings spdlog::spdlog)
+target_compile_definitions(prostore_supervisor
+  PRIVATE PROSTORE_SANITIZER_RUNTIME="${PROSTORE_SANITIZER_RUNTIME}")
+
+add_library(bs_prostore MODULE
+  module/live_disk.cpp module/lun.cpp module/lun_source.cpp module/lun_table.cpp module/module.cpp
+  module/signal_channel.cpp module/tgt_check.cpp module/tgt_command.cpp module/tgt_loop.cpp)
+target_link_libraries(bs_prostore
+  PRIVATE prostore_target absl::flat_hash_map absl::strings fmt::fmt ${CMAKE_DL_LIBS})
+target_link_options(bs_prostore
+  PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/module/exports.map LINKER:-z,defs)
+set_target_properties(bs_prostore PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
+
+# The first copy is the one that `prostore serve` preloads; the second is for the system's tgtd.
+install(TARGETS bs_prostore DESTINATION lib/prostore)
+install(TARGETS bs_prostore DESTINATION ${PROSTORE_TGT_MODULE_DIR} COMPONENT tgt EXCLUDE_FROM_ALL)

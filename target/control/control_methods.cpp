@@ -1,0 +1,122 @@
+#include "target/control/control_methods.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/error.h"
+#include "engine/statistics.h"
+
+namespace prostore {
+namespace {
+
+// Numbers and booleans are taken as they would be spelled on a command line.
+std::string text_of(const Json& parameters, const char* name) {
+  const Json value = parameters.value(name, Json());
+  if (value.is_null() || value.is_structured()) {
+    throw InputError(fmt::format("give \"{}\" as a string, a number or a boolean", name));
+  }
+  return value.is_string() ? value.get<std::string>() : value.dump();
+}
+
+bool has(const Json& parameters, const char* name) {
+  return !parameters.value(name, Json()).is_null();
+}
+
+Json value_of(const Setting& setting) {
+  switch (setting.type) {
+    case Setting::Type::kSwitch:
+      return parse<bool>(setting.get());
+    case Setting::Type::kNumber:
+      return Json::parse(setting.get());
+    default:
+      return setting.get();
+  }
+}
+
+Json get(const Engine& engine, const std::string& key) {
+  const Setting& setting = engine.tunables().at(key);
+  return {{setting.key, value_of(setting)}};
+}
+
+Json get_all(const Engine& engine) {
+  Json values = Json::object();
+  for (const Setting& setting : engine.tunables().all()) {
+    values[setting.key] = value_of(setting);
+  }
+  return values;
+}
+
+Json stats(ServedDisk& disk) {
+  Json stats = statistics(disk.engine());
+  stats["lateness_us"] = in_microseconds(disk.lateness());
+  stats["store"] = {{"kind", disk.store().persistent() ? "file" : "ram"},
+                    {"allocated_bytes", disk.store().allocated().count()}};
+  return stats;
+}
+
+// Sends a signal by hand to every shim of a LUN.
+Json send(Engine& engine, SignalKind kind, const Json& parameters) {
+  const int lun = has(parameters, "lun") ? parse<int>(text_of(parameters, "lun")) : 1;
+  if (lun < 1 || lun > engine.luns()) {
+    throw InputError(fmt::format("there is no LUN {}; choose from 1 to {}", lun, engine.luns()));
+  }
+  const bool anywhere = kind == SignalKind::kPull && !has(parameters, "offset");
+  const Bytes offset = anywhere ? Bytes{} : parse<Bytes>(text_of(parameters, "offset"));
+  const Bytes size = parse<Bytes>(text_of(parameters, "size"));
+  if (size == Bytes{} || (!anywhere && offset + size > engine.lun_size())) {
+    throw InputError(fmt::format("give a size above zero that ends within the LUN's {}",
+                                 to_text(engine.lun_size())));
+  }
+  const Extent extent = Extent::covering(engine.volume(lun).start.offset() + offset, size);
+
+  Actuator& actuator = engine.actuator();
+  int sent = 0;
+  for (const auto& [id, shim] : actuator.shims()) {
+    if (shim.lun == lun && (anywhere                    ? actuator.pull_any(id, extent.length, 0)
+                            : kind == SignalKind::kPull ? actuator.pull(id, extent)
+                                                        : actuator.push(id, extent))) {
+      ++sent;
+    }
+  }
+  return {{"sent", sent}};
+}
+
+}  // namespace
+
+rpc::Methods control_methods(ServedDisk& disk) {
+  Engine& engine = disk.engine();
+  const auto toggle = [&engine](bool enabled) -> rpc::Method {
+    return {{"app"}, [&engine, enabled](const Json& parameters) {
+              const std::string app = text_of(parameters, "app");
+              engine.enable(app, enabled);
+              return get(engine, canonical_name(app) + ".enabled");
+            }};
+  };
+  const auto signal = [&engine](SignalKind kind) -> rpc::Method {
+    return {{"size", "offset", "lun"},
+            [&engine, kind](const Json& parameters) { return send(engine, kind, parameters); }};
+  };
+
+  rpc::Methods methods;
+  methods["stats"] = {{}, [&disk](const Json& /*none*/) { return stats(disk); }};
+  methods["enable"] = toggle(true);
+  methods["disable"] = toggle(false);
+  methods["get"] = {{"key"}, [&engine](const Json& parameters) {
+                      return has(parameters, "key") ? get(engine, text_of(parameters, "key"))
+                                                    : get_all(engine);
+                    }};
+  methods["set"] = {{"key", "value"}, [&engine](const Json& parameters) {
+                      const std::string key = text_of(parameters, "key");
+                      engine.set({.key = key, .value = text_of(parameters, "value")});
+                      return get(engine, key);
+                    }};
+  methods["config"] = {{}, [&disk](const Json& /*none*/) {
+                         return Json{{"xml", disk.config_xml()}};
+                       }};
+  methods["push"] = signal(SignalKind::kPush);
+  methods["pull"] = signal(SignalKind::kPull);
+  return methods;
+}
+
+}  // namespace prostore

@@ -1,0 +1,123 @@
+#include "target/control/control_server.h"
+
+#include <fmt/format.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
+
+#include <cerrno>
+#include <nlohmann/json.hpp>
+
+#include "engine/statistics.h"
+#include "target/control/control_methods.h"
+
+namespace prostore {
+namespace {
+
+// Sends what the socket takes now, and removes that from `output`. False if the peer has gone.
+bool send_some(const FileDescriptor& socket, std::string& output) {
+  if (output.empty()) {
+    return true;
+  }
+  const ssize_t sent = send(socket.get(), output.data(), output.size(), MSG_NOSIGNAL);
+  if (sent < 0) {
+    return errno == EAGAIN || errno == EINTR;
+  }
+  output.erase(0, sent);
+  return true;
+}
+
+}  // namespace
+
+ControlServer::ControlServer(EventLoop& loop, ServedDisk& disk, const std::filesystem::path& path)
+    : loop_(loop),
+      disk_(disk),
+      methods_(control_methods(disk)),
+      listener_(path),
+      accepting_(loop, listener_.fd(), EPOLLIN, [this](std::uint32_t /*events*/) { accept(); }) {
+  methods_["watch"] = {{}, [this](const Json& /*none*/) {
+                         caller_->watching = true;
+                         return Json{{"watching", true}};
+                       }};
+  disk.engine().actuator().add_listener([this](const SignalEvent& event) { broadcast(event); });
+}
+
+void ControlServer::accept() {
+  FileDescriptor socket(accept4(listener_.fd(), nullptr, nullptr, SOCK_NONBLOCK | SOCK_CLOEXEC));
+  const int fd = socket.get();
+  if (!socket) {
+    return;
+  }
+  if (connections_.size() >= kMaxConnections) {
+    std::string refusal = rpc::error_message(
+        rpc::kFailed, fmt::format("{} control clients are connected; close one", kMaxConnections));
+    send_some(socket, refusal += '\n');
+    return;
+  }
+  const auto connection = connections_.emplace(connections_.end(), std::move(socket));
+  connection->watch.emplace(loop_, fd, EPOLLIN, [this, connection](std::uint32_t events) {
+    on_ready(connection, events);
+  });
+}
+
+void ControlServer::on_ready(Connections::iterator connection, std::uint32_t events) {
+  if ((events & EPOLLIN) != 0) {
+    connection->input_ended = !connection->input.fill();
+    answer_lines(*connection);
+  }
+  // A peer that sent its requests and hung up still has them carried out.
+  const bool reachable = send_some(connection->socket, connection->output);
+  if (!reachable) {
+    connection->output.clear();
+  }
+  const bool listening = !connection->input_ended;
+  const bool streaming = connection->watching && reachable && (events & (EPOLLHUP | EPOLLERR)) == 0;
+  if (!connection->output.empty()) {
+    connection->watch->set_events(EPOLLOUT);
+  } else if (listening || streaming) {
+    connection->watch->set_events(listening ? std::uint32_t{EPOLLIN} : 0);
+  } else {
+    connections_.erase(connection);
+  }
+}
+
+void ControlServer::answer_lines(Connection& connection) {
+  caller_ = &connection;
+  while (const std::optional<std::string> line = connection.input.next()) {
+    if (line->find_first_not_of(" \t\r") == std::string::npos) {
+      continue;
+    }
+    if (const auto reply = rpc::answer(*line, methods_)) {
+      connection.output += *reply + '\n';
+    }
+  }
+  if (connection.input.buffered() > kLongestMessage) {
+    connection.output += rpc::error_message(
+        rpc::kInvalidRequest, fmt::format("a message has at most {}", to_text(kLongestMessage)));
+    connection.output += '\n';
+    connection.input_ended = true;
+    connection.watching = false;
+  }
+}
+
+void ControlServer::broadcast(const SignalEvent& event) {
+  std::string line;
+  for (Connection& connection : connections_) {
+    if (!connection.watching) {
+      continue;
+    }
+    if (line.empty()) {
+      line = rpc::notification("signal", describe(event, disk_.engine())) + '\n';
+    }
+    if (size_of(connection.output) > kLargestBacklog) {
+      connection.output +=
+          rpc::error_message(rpc::kFailed, "this client fell too far behind the signals") + '\n';
+      connection.watching = false;
+      connection.input_ended = true;
+    } else {
+      connection.output += line;
+    }
+    connection.watch->set_events(EPOLLOUT);
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,141 @@
+#include "target/file_store.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <sys/file.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <vector>
+
+#include "core/error.h"
+#include "core/pages.h"
+#include "core/text.h"
+
+namespace prostore {
+namespace {
+
+StoreStatus status_from_errno() {
+  return errno == ENOSPC || errno == EDQUOT ? StoreStatus::kNoSpace : StoreStatus::kIoError;
+}
+
+// Repeats pread or pwrite until the whole buffer has moved.
+template <class Byte, class Call>
+StoreStatus transfer(Call call, int fd, Lba start, std::span<Byte> data) {
+  for (off_t offset = start.offset().count(); !data.empty();) {
+    const ssize_t moved = call(fd, data.data(), data.size(), offset);
+    if (moved <= 0) {
+      return moved == 0 ? StoreStatus::kIoError : status_from_errno();
+    }
+    data = data.subspan(moved);
+    offset += moved;
+  }
+  return StoreStatus::kOk;
+}
+
+Bytes length_of(const FileDescriptor& file) {
+  return Bytes{std::max<off_t>(lseek(file.get(), 0, SEEK_END), 0)};
+}
+
+}  // namespace
+
+Bytes FileStore::existing_size(const std::filesystem::path& path) {
+  std::error_code ignored;
+  if (!is_regular_file(path, ignored) && !is_block_file(path, ignored)) {
+    return {};
+  }
+  return length_of(FileDescriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)));
+}
+
+FileStore::FileStore(const std::filesystem::path& path, Bytes size) {
+  const auto status = std::filesystem::status(path);
+  if (exists(status) && !is_regular_file(status) && !is_block_file(status)) {
+    throw InputError(fmt::format("{}: a store is a file or a block device", path.string()));
+  }
+  // On a block device, O_EXCL refuses one that is mounted.
+  const int flags = O_CLOEXEC | (is_block_file(status) ? O_EXCL : O_CREAT);
+  file_ = FileDescriptor(open(path.c_str(), O_RDWR | flags, S_IRUSR | S_IWUSR));
+  if (!file_ && exists(status) && (errno == EACCES || errno == EROFS)) {
+    read_only_ = true;
+    file_ = FileDescriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  }
+  if (!file_) {
+    throw InputError(fmt::format("cannot open the store {}: {}; choose another path", path.string(),
+                                 std::strerror(errno)));
+  }
+  if (flock(file_.get(), (read_only_ ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0) {
+    throw Failure(fmt::format("the store {} is in use; stop its server, or choose another file",
+                              path.string()));
+  }
+
+  const Bytes length = length_of(file_);
+  if (length != Bytes{} && length != size) {
+    throw InputError(fmt::format(
+        "the store {} holds {}, but the LUNs add up to {}; leave out the size to use it as it is",
+        path.string(), to_text(length), to_text(size)));
+  }
+  if (length == Bytes{} && ftruncate(file_.get(), size.count()) != 0) {
+    const std::string cause = std::strerror(errno);
+    if (!exists(status)) {
+      unlink(path.c_str());
+    }
+    throw Failure(fmt::format("cannot grow the store {} to {}: {}; give a smaller size",
+                              path.string(), to_text(size), cause));
+  }
+}
+
+StoreStatus FileStore::read(Lba start, std::span<std::byte> data) {
+  return transfer(pread, file_.get(), start, data);
+}
+
+StoreStatus FileStore::write(Lba start, std::span<const std::byte> data) {
+  return transfer(pwrite, file_.get(), start, data);
+}
+
+StoreStatus FileStore::discard(Extent extent) {
+  if (extent.empty() || fallocate(file_.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
+                                  extent.start.offset().count(), extent.bytes().count()) == 0) {
+    return StoreStatus::kOk;
+  }
+  return errno == EOPNOTSUPP || errno == EINVAL ? write_zeros(extent) : status_from_errno();
+}
+
+StoreStatus FileStore::write_zeros(Extent extent) {
+  const std::vector<std::byte> zeros(std::min(extent.bytes(), 1_MiB).count());
+  StoreStatus status = StoreStatus::kOk;
+  while (!extent.empty() && status == StoreStatus::kOk) {
+    const Run run = first_run(extent);
+    const Extent part{extent.start, run.allocated ? std::min(run.length, to_sectors(size_of(zeros)))
+                                                  : run.length};
+    if (run.allocated) {
+      status = write(part.start, slice(zeros, part.start, part));
+    }
+    extent = Extent::between(part.end(), extent.end());
+  }
+  return status;
+}
+
+Store::Run FileStore::first_run(Extent extent) {
+  const off_t offset = extent.start.offset().count();
+  const off_t data = lseek(file_.get(), offset, SEEK_DATA);
+  if (data < 0) {
+    return {extent.length, errno != ENXIO};
+  }
+  const bool allocated = data == offset;
+  const Lba end = Lba::at(Bytes{allocated ? lseek(file_.get(), offset, SEEK_HOLE) : data});
+  return {std::clamp(end - extent.start, Sectors{1}, extent.length), allocated};
+}
+
+Bytes FileStore::allocated() const {
+  struct stat status {};
+  fstat(file_.get(), &status);
+  return to_bytes(Sectors{status.st_blocks});
+}
+
+StoreStatus FileStore::sync() {
+  return fdatasync(file_.get()) == 0 ? StoreStatus::kOk : status_from_errno();
+}
+
+}  // namespace prostore

@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+
+#include "emulator/store.h"
+#include "os/file_descriptor.h"
+
+namespace prostore {
+
+// A raw image: byte N of the disk is byte N of a sparse file or a block device. It is locked
+// against other servers for as long as it is open.
+class FileStore final : public Store {
+ public:
+  // The size of the image at `path`; zero if there is none yet.
+  static Bytes existing_size(const std::filesystem::path& path);
+
+  // Gives a new or empty file `size`. An image of another size is refused and left as it is.
+  // Throws InputError or Failure.
+  FileStore(const std::filesystem::path& path, Bytes size);
+
+  StoreStatus read(Lba start, std::span<std::byte> data) override;
+  StoreStatus write(Lba start, std::span<const std::byte> data) override;
+  StoreStatus discard(Extent extent) override;
+  Run first_run(Extent extent) override;
+  Bytes allocated() const override;
+  bool read_only() const override { return read_only_; }
+  bool persistent() const override { return true; }
+  StoreStatus sync() override;
+
+ private:
+  StoreStatus write_zeros(Extent extent);
+
+  FileDescriptor file_;
+  bool read_only_ = false;
+};
+
+}  // namespace prostore

@@ -1,0 +1,69 @@
+#include "target/module/live_disk.h"
+
+#include "target/control/control_path.h"
+
+namespace prostore {
+
+LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
+    : loop_(loop),
+      disk_(loop.events().clock(), config),
+      syncer_(loop.events(), disk_.store()),
+      control_(
+          loop.events(), disk_,
+          config.control.empty() ? free_control_path() : std::filesystem::path(config.control)) {}
+
+LiveDisk::Task& LiveDisk::take_task() {
+  if (spare_.empty()) {
+    return tasks_.emplace_back();
+  }
+  Task& task = *spare_.back();
+  spare_.pop_back();
+  return task;
+}
+
+void LiveDisk::finish_in_time(tgt::Command& command, const Timing& timing) {
+  const scsi::Effect& effect = timing.effect;
+  if (!effect.op) {
+    loop_.finish(command, effect.result);
+    return;
+  }
+  Task& task = take_task();
+  task = {.command = &command,
+          .request = {.extent = effect.extent,
+                      .client = timing.client,
+                      .cause = timing.cause,
+                      .force_media = effect.force_media},
+          .result = effect.result,
+          .then_op = effect.then_op,
+          .waits = 1};
+  if (timing.durable && effect.result.good() && store().persistent()) {
+    ++task.waits;
+    syncer_.sync([this, &task](StoreStatus status) {
+      task.result = scsi::to_result(status);
+      end_wait(task);
+    });
+  }
+  submit(task, *effect.op);
+}
+
+void LiveDisk::submit(Task& task, Op op) {
+  task.request.op = op;
+  task.request.on_done = [this, &task] {
+    if (const std::optional<Op> next = std::exchange(task.then_op, std::nullopt)) {
+      submit(task, *next);
+    } else {
+      task.due = engine().clock().now();
+      end_wait(task);
+    }
+  };
+  engine().submit(task.request);
+}
+
+void LiveDisk::end_wait(Task& task) {
+  if (--task.waits == 0) {
+    loop_.finish(*task.command, task.result, {task.due, &disk_.lateness()});
+    spare_.push_back(&task);
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,150 @@
+#include "target/module/lun.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+
+#include <cmath>
+
+#include "core/big_endian.h"
+#include "core/error.h"
+#include "target/module/tgt_command.h"
+
+namespace prostore {
+namespace {
+
+constexpr std::array<std::uint8_t, 4> kModeSenseAndSelect = {0x1a, 0x5a, 0x15, 0x55};
+constexpr std::uint8_t kServiceActionIn = 0x9e;
+constexpr std::uint32_t kGetLbaStatus = 0x12;
+constexpr Field kStatusFirstBlock{2, 8};
+constexpr Field kStatusRoom{10, 4};
+
+constexpr std::uint8_t kCachingPage = 0x08;
+constexpr std::byte kWriteCacheEnabled{0x04};
+constexpr std::size_t kBlockLimitsPage = 0xb0 - 0x80;
+constexpr Field kMaxUnmapDescriptors{20, 4};
+constexpr Field kMaxWriteSameLength{32, 8};
+constexpr std::uint64_t kDescriptorsInAnUnmap = 4095;  // All that its 16-bit length can hold.
+
+Bytes block_size_of(const tgt::Unit& unit) { return Bytes{std::int64_t{1} << unit.block_shift}; }
+
+}  // namespace
+
+Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handler hook)
+    : loop_(loop),
+      disk_(disk),
+      number_(number),
+      unit_(unit),
+      volume_(disk.store(), disk.engine().volume(number), block_size_of(unit)),
+      signals_(loop, disk.engine(), number, unit),
+      own_operations_(unit.device_type.operations) {
+  if (block_size_of(unit) < kSectorSize) {
+    throw InputError("a block has at least 512 bytes; change --blocksize");
+  }
+  describe_unit();
+
+  auto& operations = unit.device_type.operations;
+  for (const std::uint8_t opcode : kModeSenseAndSelect) {
+    operations[opcode].handler = hook;
+  }
+  for (const std::uint8_t opcode : {wire::kPollOpcode, wire::kReportOpcode}) {
+    operations[opcode].handler = hook;
+  }
+  // tgt answers GET LBA STATUS by seeking in the unit's file, and this unit has none.
+  for (const auto* action = operations[kServiceActionIn].service_actions;
+       action->handler != nullptr; ++action) {
+    service_actions_.push_back(
+        {action->code, action->code == kGetLbaStatus ? hook : action->handler});
+  }
+  service_actions_.push_back({});
+  operations[kServiceActionIn].service_actions = service_actions_.data();
+}
+
+Lun::~Lun() { unit_.device_type.operations = own_operations_; }
+
+// Through the parameters that tgtadm takes, so that an administrator can change them afterwards.
+void Lun::describe_unit() {
+  const DriveIdentity drive = disk_.engine().drive().identity();
+  std::string product = drive.name;
+  std::ranges::replace_if(
+      product, [](char letter) { return letter == ',' || letter < ' ' || letter > '~'; }, '-');
+  std::string parameters =
+      fmt::format("vendor_id=PROSTORE,product_id={:.16},rotation_rate={},thin_provisioning=1{}",
+                  product.empty() ? "disk" : product, std::lround(drive.rpm / 100) * 100,
+                  disk_.store().read_only() ? ",readonly=1" : "");
+  if (unit_.device_type.configure(&unit_, parameters.data()) != 0) {
+    throw Failure("this tgtd cannot describe a rotating disk; use tgt 1.0.85");
+  }
+  tgt::VitalProductPage* page = unit_.attributes.vital_product_pages[kBlockLimitsPage];
+  const std::span limits(reinterpret_cast<std::byte*>(page + 1), page->size);
+  kMaxUnmapDescriptors.store(limits, kDescriptorsInAnUnmap);
+  kMaxWriteSameLength.store(limits, scsi::Volume::kLongestWriteSame / block_size_of(unit_));
+}
+
+// The setting lives in two places: the drive, and tgtd's caching mode page, which MODE SELECT and
+// tgtadm change. Whichever changed since the last call wins.
+bool Lun::reconcile_write_cache() {
+  Drive& drive = disk_.engine().drive();
+  std::byte& flags = reinterpret_cast<std::byte*>(
+      tgt::find_mode_page(&unit_, kCachingPage, 0))[tgt::ModePage::kDataOffset];
+  if (const bool shown = (flags & kWriteCacheEnabled) != std::byte{}; shown != write_cache_shown_) {
+    drive.enable_write_cache(shown);
+  }
+  write_cache_shown_ = drive.write_cache_enabled();
+  flags = write_cache_shown_ ? flags | kWriteCacheEnabled : flags & ~kWriteCacheEnabled;
+  return write_cache_shown_;
+}
+
+void Lun::submit(tgt::Command& command) {
+  const std::optional<scsi::BlockCdb> cdb = scsi::decode(tgt::cdb_of(command));
+  const ClientId client = disk_.engine().identify(tgt::initiator_of(command));
+  if (!cdb) {
+    loop_.finish(command, scsi::kInvalidOpcode);
+    return;
+  }
+  if (disk_.engine().workload().client(client).outstanding >= LiveDisk::kMaxOutstandingPerClient) {
+    loop_.finish(command, scsi::kQueueFull);
+    return;
+  }
+  if (cdb->action != scsi::Action::kRead) {
+    tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
+  }
+  const scsi::Effect effect =
+      volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
+  const bool durable = effect.op == Op::kFlush ||
+                       (effect.writes() && (!reconcile_write_cache() || effect.force_media ||
+                                            (unit_.open_flags & O_SYNC) != 0));
+  const Cause cause = cdb->group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
+  disk_.finish_in_time(command, {effect, client, cause, durable});
+}
+
+int Lun::intercept(int host, tgt::Command& command) {
+  const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
+  if (opcode == wire::kPollOpcode) {
+    signals_.poll(command);
+    TgtLoop::hold(command);
+    return 0;
+  }
+  if (opcode == wire::kReportOpcode) {
+    tgt::set_transferred(command.in, Bytes{});
+    return tgt::set_result(command, signals_.report(command));
+  }
+  if (opcode == kServiceActionIn) {
+    return tgt::set_result(command, get_lba_status(command));
+  }
+  reconcile_write_cache();
+  const int status = own_operations_[opcode].handler(host, &command);
+  reconcile_write_cache();
+  return status;
+}
+
+scsi::Result Lun::get_lba_status(tgt::Command& command) {
+  const auto cdb = tgt::cdb_of(command);
+  const std::size_t room = kStatusRoom.load(cdb);
+  std::vector<std::byte> data;
+  const scsi::Result result =
+      volume_.describe_provisioning(kStatusFirstBlock.load(cdb), Bytes(room), data);
+  tgt::set_reply(command, std::span(data).first(std::min(room, data.size())));
+  return result;
+}
+
+}  // namespace prostore

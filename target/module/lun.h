@@ -1,0 +1,44 @@
+#pragma once
+
+#include <array>
+
+#include "target/module/live_disk.h"
+#include "target/module/signal_channel.h"
+
+namespace prostore {
+
+// One of tgtd's units, backed by a part of a disk. While it exists it takes over the commands that
+// tgtd would otherwise answer without the store.
+class Lun {
+ public:
+  // `hook` is a handler that tgtd can call, and that calls this Lun's `intercept`.
+  Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handler hook);
+  Lun(const Lun&) = delete;
+  Lun& operator=(const Lun&) = delete;
+  ~Lun();
+
+  const LiveDisk& disk() const { return disk_; }
+  int number() const { return number_; }
+
+  // A block command that tgtd has checked. It is finished through the loop.
+  void submit(tgt::Command& command);
+  // Gives the status, unless it holds the command.
+  int intercept(int host, tgt::Command& command);
+
+ private:
+  void describe_unit();
+  bool reconcile_write_cache();
+  scsi::Result get_lba_status(tgt::Command& command);
+
+  TgtLoop& loop_;
+  LiveDisk& disk_;
+  int number_;
+  tgt::Unit& unit_;
+  scsi::Volume volume_;
+  SignalChannel signals_;
+  std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
+  std::vector<tgt::ServiceAction> service_actions_;
+  bool write_cache_shown_ = true;  // tgtd's caching page starts with WCE set.
+};
+
+}  // namespace prostore

@@ -1,0 +1,41 @@
+#include "target/module/lun_source.h"
+
+#include <absl/strings/str_split.h>
+#include <fmt/format.h>
+
+#include "core/error.h"
+
+namespace prostore {
+
+LunSource parse_lun_source(const std::string& path, const std::string& options) {
+  LunSource source{.disk_key = path};
+  if (path != "ram" && !path.starts_with("ram:")) {
+    if (!std::filesystem::exists(path)) {
+      throw InputError(fmt::format(
+          "the backing store {} does not exist; give a CONFIG.xml, an image, or ram", path));
+    }
+    source.disk_key = std::filesystem::canonical(path);
+    if (canonical_name(path).ends_with(".xml")) {
+      source.config.read(path);
+    } else {
+      source.config.store = source.disk_key;
+    }
+  }
+
+  // tgtadm takes commas for itself, and tgt-admin hands semicolons to a shell, so a colon also
+  // works.
+  std::vector<Assignment> assignments;
+  for (const auto& option :
+       absl::StrSplit(options, absl::ByAnyChar(";:"), absl::SkipWhitespace())) {
+    Assignment assignment = parse_assignment(std::string(option), "--bsopts");
+    if (assignment.key == "lun") {
+      source.lun = parse<int>(assignment.value);
+    } else {
+      assignments.push_back(std::move(assignment));
+    }
+  }
+  source.config.assign(std::move(assignments), {});
+  return source;
+}
+
+}  // namespace prostore

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <map>
+#include <memory>
+#include <string>
+
+#include "target/module/lun.h"
+
+namespace prostore {
+
+// The units that tgtd has given to the module, and the disks behind them. A disk is made for its
+// first unit, whose options configure it, and goes with its last.
+class LunTable {
+ public:
+  explicit LunTable(tgt::Handler intercept);
+
+  TgtLoop& loop() { return loop_; }
+
+  // tgtd gives a unit's options first and its path later, perhaps several times.
+  void add(const tgt::Unit& unit, std::string options) {
+    units_[&unit].options = std::move(options);
+  }
+  // Gives the unit's size. Throws InputError or Failure.
+  Bytes open(tgt::Unit& unit, const std::string& path);
+  void close(const tgt::Unit& unit) { units_.at(&unit).lun.reset(); }
+  void remove(const tgt::Unit& unit) { units_.erase(&unit); }
+
+  // Null unless the unit is open.
+  Lun* find(const tgt::Unit& unit);
+
+  // For a process that is about to exit with commands outstanding: removes the control sockets.
+  void abandon();
+
+ private:
+  struct Entry {
+    std::string options;
+    std::unique_ptr<Lun> lun;
+  };
+
+  bool is_served(const LiveDisk& disk, std::optional<int> lun) const;
+  int choose_lun(LiveDisk& disk, std::optional<int> wanted) const;
+  void drop_unused_disks();
+
+  TgtLoop loop_;
+  tgt::Handler intercept_;
+  std::map<std::string, LiveDisk> disks_;
+  absl::flat_hash_map<const tgt::Unit*, Entry> units_;
+};
+
+}  // namespace prostore

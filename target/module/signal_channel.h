@@ -1,0 +1,49 @@
+#pragma once
+
+#include <cstdint>
+#include <map>
+
+#include "core/signal_wire.h"
+#include "engine/engine.h"
+#include "target/module/tgt_loop.h"
+
+namespace prostore {
+
+// Carries one LUN's signals inside its iSCSI sessions. A shim leaves a poll with the target, which
+// answers it when there is something to say.
+//
+// tgtd tells a store nothing of disconnects, aborts, resets or ORDERED commands, and each of those
+// waits for a held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
+class SignalChannel {
+ public:
+  SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit);
+  SignalChannel(const SignalChannel&) = delete;
+  SignalChannel& operator=(const SignalChannel&) = delete;
+  ~SignalChannel();
+
+  // Finishes the command, now or later.
+  void poll(tgt::Command& command);
+  scsi::Result report(tgt::Command& command);
+
+ private:
+  struct Session {
+    ShimId shim{};
+    wire::PollReply reply;
+    tgt::Command* poll = nullptr;
+    Instant since;  // When the poll came or, without one, when the last was answered.
+  };
+
+  Session& session_of(const tgt::Command& command);
+  void deliver(Session& session, const Signal& signal);
+  void answer(Session& session);
+  void sweep();
+
+  TgtLoop& loop_;
+  Engine& engine_;
+  int lun_;
+  const tgt::Unit& unit_;
+  std::map<std::uint64_t, Session> sessions_;  // By nexus.
+  Timer sweeper_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,57 @@
+#include "target/module/tgt_loop.h"
+
+#include <sys/epoll.h>
+
+#include "target/module/tgt_command.h"
+#include "target/supervisor/contract.h"
+
+namespace prostore {
+
+void log_to_tgtd(std::string_view message) {
+  tgt::log_error("%s%.*s\n", supervision::kLogPrefix, static_cast<int>(message.size()),
+                 message.data());
+}
+
+TgtLoop::TgtLoop(std::function<void()> on_settled) : on_settled_(std::move(on_settled)) {
+  tgt::tgt_init_sched_event(
+      &settling_,
+      [](tgt::ScheduledEvent* event) { static_cast<Settling*>(event)->loop->settle(false); },
+      nullptr);
+  const auto on_ready = [](int /*fd*/, int /*events*/, void* self) {
+    static_cast<TgtLoop*>(self)->settle(true);
+  };
+  checked(tgt::tgt_event_add(events_.fd(), EPOLLIN, on_ready, this), "cannot join tgtd's loop");
+}
+
+void TgtLoop::enter() {
+  events_.catch_up();
+  tgt::tgt_add_sched_event(&settling_);
+}
+
+void TgtLoop::finish(tgt::Command& command, const scsi::Result& result, Deadline deadline) {
+  finished_.push_back({&command, result, deadline});
+}
+
+void TgtLoop::settle(bool poll) noexcept {
+  try {
+    if (poll) {
+      events_.run_ready();
+    } else {
+      events_.catch_up();
+    }
+    while (!finished_.empty()) {
+      const Finished next = finished_.front();
+      finished_.pop_front();
+      if (next.deadline.lateness != nullptr) {
+        next.deadline.lateness->add(events_.wall_time() - next.deadline.due);
+      }
+      tgt::target_cmd_io_done(next.command, tgt::set_result(*next.command, next.result));
+    }
+    on_settled_();
+    events_.arm();
+  } catch (const std::exception& error) {
+    log_to_tgtd(error.what());
+  }
+}
+
+}  // namespace prostore

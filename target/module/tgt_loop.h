@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+#include <functional>
+#include <string_view>
+
+#include "core/histogram.h"
+#include "os/event_loop.h"
+#include "target/module/tgt_abi.h"
+#include "target/scsi/result.h"
+
+namespace prostore {
+
+// Writes to tgtd's log.
+void log_to_tgtd(std::string_view message);
+
+// When a command was due, and where to record how late it was.
+struct Deadline {
+  Instant due;
+  Histogram* lateness = nullptr;
+};
+
+// Runs an EventLoop inside tgtd's own. There is one, and it lasts as long as the process.
+//
+// Completing a command can free it and submit others, so commands are never completed from inside
+// the engine or one of tgtd's calls: they wait here until tgtd is between events.
+class TgtLoop {
+ public:
+  // `on_settled` runs whenever every finished command has been handed back.
+  explicit TgtLoop(std::function<void()> on_settled);
+
+  EventLoop& events() { return events_; }
+
+  // Call first, whenever tgtd calls the module.
+  void enter();
+
+  // Tells tgtd to keep the command until `finish` hands it back.
+  static void hold(tgt::Command& command) { command.state |= tgt::Command::kAsynchronous; }
+  void finish(tgt::Command& command, const scsi::Result& result, Deadline deadline = {});
+
+ private:
+  struct Finished {
+    tgt::Command* command;
+    scsi::Result result;
+    Deadline deadline;
+  };
+  struct Settling : tgt::ScheduledEvent {
+    TgtLoop* loop;
+  };
+
+  void settle(bool poll) noexcept;
+
+  EventLoop events_;
+  std::function<void()> on_settled_;
+  std::deque<Finished> finished_;
+  Settling settling_{{}, this};
+};
+
+}  // namespace prostore

@@ -1,0 +1,228 @@
+#include "target/scsi/volume.h"
+
+#include "core/big_endian.h"
+#include "core/pages.h"
+
+namespace prostore::scsi {
+namespace {
+
+// Bits of a CDB's byte 1.
+constexpr std::uint8_t kForceUnitAccess = 0x08;
+constexpr std::uint8_t kImmediate = 0x02;
+constexpr std::uint8_t kUnmapBit = 0x08;
+constexpr std::uint8_t kStampPhysical = 0x04;
+constexpr std::uint8_t kStampLogical = 0x02;
+
+// UNMAP's parameter list and GET LBA STATUS's data have the same shape.
+constexpr std::size_t kListHeaderSize = 8;
+constexpr std::size_t kDescriptorSize = 16;
+constexpr Field kDescriptorBlock{0, 8};
+constexpr Field kDescriptorCount{8, 4};
+constexpr Field kDescriptorDeallocated{12, 1};
+constexpr Field kUnmapDescriptorBytes{2, 2};
+constexpr Field kStatusLength{0, 4};
+constexpr std::size_t kMostStatusDescriptors = 64;
+
+bool all_zero(std::span<const std::byte> data) {
+  return std::ranges::all_of(data, [](std::byte byte) { return byte == std::byte{}; });
+}
+
+}  // namespace
+
+Result to_result(StoreStatus status) {
+  if (status == StoreStatus::kOk) {
+    return kGood;
+  }
+  return status == StoreStatus::kNoSpace ? kNoSpace : kWriteError;
+}
+
+std::optional<Extent> Volume::locate(std::uint64_t first_block, std::uint64_t blocks) const {
+  if (first_block > block_count() || blocks > block_count() - first_block) {
+    return std::nullopt;
+  }
+  const Sectors block = to_sectors(block_size_);
+  return Extent{extent_.start + block * static_cast<std::int64_t>(first_block),
+                block * static_cast<std::int64_t>(blocks)};
+}
+
+std::span<const std::byte> Volume::whole_blocks(std::span<const std::byte> out,
+                                                Extent extent) const {
+  return out.first(std::min(size_of(out).round_down(block_size_), extent.bytes()).count());
+}
+
+Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
+                       std::span<const std::byte> out) {
+  const bool to_the_end = cdb.action == Action::kWriteSame && cdb.blocks == 0;
+  const auto extent =
+      locate(cdb.first_block, to_the_end ? block_count() - cdb.first_block : cdb.blocks);
+  if (!extent) {
+    return {.result = kOutOfRange};
+  }
+  const auto data = whole_blocks(out, *extent);
+  const bool fua = (cdb.flags & kForceUnitAccess) != 0;
+
+  switch (cdb.action) {
+    case Action::kRead:
+      return {read(*extent, in), Op::kRead, {}, *extent, fua};
+    case Action::kWrite:
+      return {write(extent->start, data), Op::kWrite, {}, *extent, fua};
+    case Action::kWriteAndVerify: {
+      const Result written = write(extent->start, data);
+      return {written.good() ? compare(extent->start, data) : written, Op::kWrite, Op::kRead,
+              *extent, true};
+    }
+    case Action::kVerify:
+      return {compare(extent->start, data), Op::kRead, {}, *extent, true};
+    case Action::kCompareAndWrite:
+      return compare_and_write({kGood, Op::kRead, Op::kWrite, *extent, fua}, out);
+    case Action::kOrWrite:
+      return {or_write(extent->start, data), Op::kRead, Op::kWrite, *extent, fua};
+    case Action::kWriteSame:
+      return write_same(cdb, *extent, out);
+    case Action::kUnmap:
+      return {.result = unmap(out), .op = Op::kDiscard, .extent = *extent};
+    case Action::kPrefetch:
+      // A drive fetches only what its buffer can hold.
+      return {.op = Op::kRead,
+              .extent = {extent->start, std::min(extent->length, to_sectors(4_MiB))}};
+    case Action::kSynchronizeCache:
+      if ((cdb.flags & kImmediate) != 0) {
+        return {.result = kInvalidCdbField};
+      }
+      return {.op = Op::kFlush};
+  }
+  return {.result = kInvalidOpcode};
+}
+
+Result Volume::read(Extent extent, std::span<std::byte> in) {
+  const Bytes wanted = std::min(size_of(in), extent.bytes());
+  if (wanted.is_multiple_of(kSectorSize)) {
+    return store_.read(extent.start, in.first(wanted.count())) == StoreStatus::kOk ? kGood
+                                                                                   : kReadError;
+  }
+  std::vector<std::byte> sectors(wanted.round_up(kSectorSize).count());
+  const StoreStatus status = store_.read(extent.start, sectors);
+  std::copy_n(sectors.begin(), wanted.count(), in.begin());
+  return status == StoreStatus::kOk ? kGood : kReadError;
+}
+
+Result Volume::write(Lba start, std::span<const std::byte> data) {
+  return to_result(store_.write(start, data));
+}
+
+Result Volume::compare(Lba start, std::span<const std::byte> data) {
+  std::vector<std::byte> stored(data.size());
+  if (store_.read(start, stored) != StoreStatus::kOk) {
+    return kReadError;
+  }
+  const auto difference = std::ranges::mismatch(stored, data).in1;
+  if (difference == stored.end()) {
+    return kGood;
+  }
+  Result result = kMiscompare;
+  result.information = static_cast<std::uint32_t>(difference - stored.begin());
+  return result;
+}
+
+Effect Volume::compare_and_write(Effect effect, std::span<const std::byte> out) {
+  if (size_of(out) != effect.extent.bytes() * 2) {
+    return {.result = kInvalidCdbField};
+  }
+  effect.result = compare(effect.extent.start, out.first(out.size() / 2));
+  if (effect.result.good()) {
+    effect.result = write(effect.extent.start, out.last(out.size() / 2));
+  } else {
+    effect.then_op.reset();
+  }
+  return effect;
+}
+
+Result Volume::or_write(Lba start, std::span<const std::byte> data) {
+  std::vector<std::byte> merged(data.size());
+  if (store_.read(start, merged) != StoreStatus::kOk) {
+    return kReadError;
+  }
+  std::ranges::transform(merged, data, merged.begin(), std::bit_or<>());
+  return write(start, merged);
+}
+
+Effect Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out) {
+  if (extent.bytes() > kLongestWriteSame || (!out.empty() && size_of(out) != block_size_)) {
+    return {.result = kInvalidCdbField};
+  }
+  const Field stamp{0, (cdb.flags & kStampPhysical) != 0  ? 8U
+                       : (cdb.flags & kStampLogical) != 0 ? 4U
+                                                          : 0U};
+  // Zeros take the time of a write but no space. As in tgt's own store, UNMAP ignores the data.
+  if (const bool unmap = (cdb.flags & kUnmapBit) != 0;
+      unmap || (all_zero(out) && stamp.size == 0)) {
+    return {to_result(store_.discard(extent)), unmap ? Op::kDiscard : Op::kWrite, {}, extent};
+  }
+
+  Effect effect{.op = Op::kWrite, .extent = extent};
+  std::vector<std::byte> batch(std::min(extent.bytes(), std::max(1_MiB, block_size_)).count());
+  std::uint64_t block = cdb.first_block;
+  for (Extent rest = extent; !rest.empty() && effect.result.good();) {
+    const Extent part{rest.start, std::min(rest.length, to_sectors(size_of(batch)))};
+    for (Bytes offset; offset < part.bytes(); offset += block_size_) {
+      const auto copy = std::span(batch).subspan(offset.count(), block_size_.count());
+      std::ranges::copy(out, copy.begin());
+      stamp.store(copy, block++);
+    }
+    effect.result = write(part.start, slice(batch, part.start, part));
+    rest = Extent::between(part.end(), rest.end());
+  }
+  return effect;
+}
+
+Result Volume::unmap(std::span<const std::byte> parameters) {
+  if (parameters.size() < kListHeaderSize) {
+    return kGood;
+  }
+  auto list = parameters.subspan(kListHeaderSize);
+  list = list.first(std::min<std::size_t>(list.size(), kUnmapDescriptorBytes.load(parameters)));
+
+  // Nothing is unmapped unless the whole list is valid.
+  std::vector<Extent> extents;
+  for (; list.size() >= kDescriptorSize; list = list.subspan(kDescriptorSize)) {
+    const auto extent = locate(kDescriptorBlock.load(list), kDescriptorCount.load(list));
+    if (!extent) {
+      return kOutOfRange;
+    }
+    extents.push_back(*extent);
+  }
+  for (const Extent extent : extents) {
+    if (const Result result = to_result(store_.discard(extent)); !result.good()) {
+      return result;
+    }
+  }
+  return kGood;
+}
+
+Result Volume::describe_provisioning(std::uint64_t first_block, Bytes room,
+                                     std::vector<std::byte>& data) {
+  if (first_block >= block_count()) {
+    return kOutOfRange;
+  }
+  const Bytes limit =
+      std::min(room, Bytes(kListHeaderSize + kMostStatusDescriptors * kDescriptorSize));
+  data.assign(kListHeaderSize, std::byte{});
+  std::uint64_t block = first_block;
+  do {
+    const std::uint64_t most = std::min<std::uint64_t>(block_count() - block, UINT32_MAX - 7);
+    const Store::Run run = store_.first_run(*locate(block, most));
+    const std::uint64_t whole = to_bytes(run.length) / block_size_;
+    const std::uint64_t blocks = std::max<std::uint64_t>(whole, 1);
+
+    data.resize(data.size() + kDescriptorSize);
+    const auto descriptor = std::span(data).last(kDescriptorSize);
+    kDescriptorBlock.store(descriptor, block);
+    kDescriptorCount.store(descriptor, blocks);
+    kDescriptorDeallocated.store(descriptor, run.allocated || whole == 0 ? 0 : 1);
+    block += blocks;
+  } while (block < block_count() && size_of(data) + Bytes(kDescriptorSize) <= limit);
+  kStatusLength.store(data, data.size() - kStatusLength.size);
+  return kGood;
+}
+
+}  // namespace prostore::scsi

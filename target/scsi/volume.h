@@ -1,0 +1,63 @@
+#pragma once
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "core/request.h"
+#include "emulator/store.h"
+#include "target/scsi/cdb.h"
+#include "target/scsi/result.h"
+
+namespace prostore::scsi {
+
+// What is left of a command once its data has moved: the time that it takes.
+struct Effect {
+  Result result;
+  std::optional<Op> op;       // None: it ends at once.
+  std::optional<Op> then_op;  // A second pass over the same sectors.
+  Extent extent;              // In addresses of the disk.
+  bool force_media = false;
+
+  bool writes() const { return op == Op::kWrite || then_op == Op::kWrite || op == Op::kDiscard; }
+};
+
+// One LUN's part of a store, as SCSI's block commands see it (SBC-3). Each command acts on the
+// store in one step, which makes COMPARE AND WRITE atomic and keeps data in arrival order however
+// the drive reorders its queue.
+class Volume {
+ public:
+  // Of a WRITE SAME: it bounds how long one command can hold the event loop, and the head.
+  static constexpr Bytes kLongestWriteSame = 256_MiB;
+
+  Volume(Store& store, Extent extent, Bytes block_size)
+      : store_(store), extent_(extent), block_size_(block_size) {}
+
+  // The buffers have the lengths that the initiator chose, which need not match the CDB.
+  Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
+
+  // GET LBA STATUS. Gives its parameter data, for a buffer of `room` bytes.
+  Result describe_provisioning(std::uint64_t first_block, Bytes room, std::vector<std::byte>& data);
+
+ private:
+  std::uint64_t block_count() const { return extent_.bytes() / block_size_; }
+  std::optional<Extent> locate(std::uint64_t first_block, std::uint64_t blocks) const;
+  std::span<const std::byte> whole_blocks(std::span<const std::byte> out, Extent extent) const;
+
+  Result read(Extent extent, std::span<std::byte> in);
+  Result write(Lba start, std::span<const std::byte> data);
+  Result compare(Lba start, std::span<const std::byte> data);
+  Effect compare_and_write(Effect effect, std::span<const std::byte> out);
+  Result or_write(Lba start, std::span<const std::byte> data);
+  Effect write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out);
+  Result unmap(std::span<const std::byte> parameters);
+
+  Store& store_;
+  Extent extent_;
+  Bytes block_size_;
+};
+
+// How a write ends, given the store's answer.
+Result to_result(StoreStatus status);
+
+}  // namespace prostore::scsi

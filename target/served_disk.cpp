@@ -1,0 +1,45 @@
+#include "target/served_disk.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include "core/error.h"
+#include "emulator/ram_store.h"
+#include "target/file_store.h"
+
+namespace prostore {
+namespace {
+
+// Without a size, an image that exists decides it.
+TargetConfig sized_to_store(TargetConfig config) {
+  const Bytes image = FileStore::existing_size(config.store);
+  if (config.engine.lun_size != Bytes{} || image == Bytes{}) {
+    return config;
+  }
+  if (!image.is_multiple_of(kSectorSize * config.engine.luns)) {
+    throw InputError(fmt::format(
+        "the store {} holds {} bytes, which is not {} equal LUN(s) of whole sectors; check the "
+        "path, and give the number of LUNs that it was made with",
+        config.store, image.count(), config.engine.luns));
+  }
+  config.engine.lun_size = image / config.engine.luns;
+  return config;
+}
+
+std::unique_ptr<Store> open_store(const TargetConfig& config, Bytes size) {
+  if (!config.store.empty()) {
+    return std::make_unique<FileStore>(config.store, size);
+  }
+  const Bytes physical{sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)};
+  return std::make_unique<RamStore>(config.memory_limit == Bytes{} ? physical / 2
+                                                                   : config.memory_limit);
+}
+
+}  // namespace
+
+ServedDisk::ServedDisk(Clock& clock, TargetConfig config)
+    : config_(sized_to_store(std::move(config))),
+      engine_(clock, config_.engine),
+      store_(open_store(config_, engine_.lun_size() * engine_.luns())) {}
+
+}  // namespace prostore

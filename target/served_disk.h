@@ -1,0 +1,33 @@
+#pragma once
+
+#include <memory>
+
+#include "core/histogram.h"
+#include "emulator/store.h"
+#include "engine/engine.h"
+#include "target/target_config.h"
+
+namespace prostore {
+
+// An engine and the store that holds its bytes.
+class ServedDisk {
+ public:
+  // Throws InputError or Failure.
+  ServedDisk(Clock& clock, TargetConfig config);
+
+  Engine& engine() { return engine_; }
+  Store& store() { return *store_; }
+  // How long after its modelled time each command was handed back to tgtd.
+  Histogram& lateness() { return lateness_; }
+
+  // With the tunables as they are now.
+  std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
+
+ private:
+  TargetConfig config_;
+  Engine engine_;
+  std::unique_ptr<Store> store_;
+  Histogram lateness_;
+};
+
+}  // namespace prostore

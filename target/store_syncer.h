@@ -1,0 +1,37 @@
+#pragma once
+
+#include <functional>
+#include <thread>
+#include <vector>
+
+#include "emulator/store.h"
+#include "os/event_loop.h"
+
+namespace prostore {
+
+// Syncs a store on another thread, so that one client's flush does not stop the emulated disk for
+// the others. Requests that arrive during a sync share the next one.
+class StoreSyncer {
+ public:
+  using Done = std::function<void(StoreStatus)>;
+
+  StoreSyncer(EventLoop& loop, Store& store);
+  ~StoreSyncer();
+
+  // `done` runs on the loop, once everything written before this call is durable.
+  void sync(Done done);
+
+ private:
+  void start_next();
+  void on_synced();
+
+  Store& store_;
+  FileDescriptor finished_;
+  Watch watch_;
+  std::vector<Done> syncing_;
+  std::vector<Done> waiting_;
+  std::thread thread_;
+  StoreStatus status_ = StoreStatus::kOk;  // The thread's until it is joined.
+};
+
+}  // namespace prostore

@@ -1,0 +1,14 @@
+// What `prostore serve` and the module that it preloads expect of each other.
+#pragma once
+
+namespace prostore::supervision {
+
+// Marks a supervised tgtd, and names the folder to remove if the supervisor dies.
+inline constexpr const char* kFolderVariable = "PROSTORE_TGTD_FOLDER";
+inline constexpr const char* kStoreName = "prostore-private";
+
+// The module's lines in tgtd's log start with this, and the first says that tgtd takes commands.
+inline constexpr const char* kLogPrefix = "prostore: ";
+inline constexpr const char* kStarted = "module started";
+
+}  // namespace prostore::supervision

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <string>
+
+namespace prostore {
+
+// A numeric address and a TCP port.
+struct Portal {
+  std::string address;
+  int port = 0;  // Zero: any free one.
+
+  // "127.0.0.1:3260" or "[::1]:3260".
+  std::string text() const;
+  // The same port at an address that a client on this machine can connect to.
+  Portal reachable() const;
+};
+
+// Where to listen, given the `listen` setting: HOST:PORT, HOST, :PORT or nothing. Throws InputError
+// for an address that is malformed, or remote without permission, and Failure for one that is busy.
+Portal choose_portal(const std::string& listen, bool allow_remote);
+
+}  // namespace prostore

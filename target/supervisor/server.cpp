@@ -1,0 +1,79 @@
+#include "target/supervisor/server.h"
+
+#include <fmt/format.h>
+#include <sys/epoll.h>
+
+#include <fstream>
+
+#include "core/error.h"
+#include "os/temporary_directory.h"
+#include "os/unix_socket.h"
+#include "target/control/control_path.h"
+#include "target/served_disk.h"
+#include "target/supervisor/contract.h"
+
+namespace prostore {
+namespace {
+
+constexpr std::size_t kLongestIqn = 223;  // RFC 7143, 4.2.7.1
+
+void check_iqn(const std::string& iqn) {
+  if (!iqn.starts_with("iqn.") || iqn.size() > kLongestIqn ||
+      iqn.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.:-") != std::string::npos) {
+    throw InputError(
+        fmt::format("iqn: \"{}\" is not an iSCSI name; write one in lower case, like {}", iqn,
+                    TargetConfig{}.iqn));
+  }
+}
+
+// tgtadm lists portals newest first, as "Portal: 127.0.0.1:3260,1".
+int newest_port(const std::string& listing) {
+  const std::string portal = listing.substr(0, listing.find(','));
+  return parse<int>(portal.substr(portal.rfind(':') + 1));
+}
+
+}  // namespace
+
+Server::Server(EventLoop& loop, TargetConfig config) {
+  check_iqn(config.iqn);
+  const Portal wanted = choose_portal(config.listen, config.allow_remote);
+  if (config.control.empty()) {
+    config.control = free_control_path();
+  }
+  // Fails now, before a store is made, if the module would fail later.
+  control_.path = UnixListener(config.control).path();
+
+  // Only set-up needs the folder. Removing it afterwards also shuts tgtd's management socket away.
+  const TemporaryDirectory folder;
+  tgtd_.emplace(config.tgtd, folder.path());
+
+  // Building the disk here first reports a mistake with the user's own file, line or flag.
+  const std::string xml = ServedDisk(loop.clock(), config).config_xml();
+  std::ofstream(folder.path() / "config.xml") << xml;
+
+  tgtd_->administer({"--mode", "target", "--op", "new", "--tid", "1", "--targetname", config.iqn});
+  for (int lun = 1; lun <= config.engine.luns; ++lun) {
+    tgtd_->administer({"--mode", "logicalunit", "--op", "new", "--tid", "1", "--lun", to_text(lun),
+                       "--bstype", supervision::kStoreName, "--backing-store", "config.xml"});
+  }
+  const Portal portal = open_portal(wanted).reachable();
+  for (int lun = 1; lun <= config.engine.luns; ++lun) {
+    urls_.push_back(fmt::format("iscsi://{}/{}/{}", portal.text(), config.iqn, lun));
+  }
+  log_watch_.emplace(loop, tgtd_->log_fd(), EPOLLIN,
+                     [this](std::uint32_t /*events*/) { tgtd_->read_log(); });
+}
+
+Portal Server::open_portal(const Portal& wanted) {
+  const std::vector<std::string> show = {"--mode", "portal", "--op", "show"};
+  const Portal first{"127.0.0.1", newest_port(tgtd_->administer(show))};
+  tgtd_->administer({"--mode", "portal", "--op", "delete", "--param", "portal=" + first.text()});
+  tgtd_->administer(
+      {"--mode", "target", "--op", "bind", "--tid", "1", "--initiator-address", "ALL"});
+  tgtd_->administer({"--mode", "portal", "--op", "new", "--param", "portal=" + wanted.text()});
+  return {wanted.address, newest_port(tgtd_->administer(show))};
+}
+
+Server::ControlSocket::~ControlSocket() { remove_stale_socket(path); }
+
+}  // namespace prostore

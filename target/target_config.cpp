@@ -1,0 +1,58 @@
+#include "target/target_config.h"
+
+namespace prostore {
+namespace {
+
+bool holds_path(const Assignment& assignment) {
+  const std::string& key = assignment.key;
+  return !assignment.value.empty() &&
+         (key == "store" || key == "control" ||
+          (key == "disk" && is_profile_path(assignment.value)) ||
+          (key == "tgtd" && assignment.value.find('/') != std::string::npos));
+}
+
+}  // namespace
+
+void TargetConfig::declare(Settings& settings) {
+  engine.declare(settings);
+  settings.declare("store", store, "Keep the data in this sparse raw image instead of RAM");
+  settings.declare("memory-limit", memory_limit, {Bytes{}, kLargestSize},
+                   "Most data to hold in RAM (default: half of the machine's)");
+  settings.declare("control", control, "Path of the control socket");
+  settings.declare("listen", listen,
+                   "HOST:PORT; port 0 is any free one (default: 127.0.0.1:3260 if it is free)");
+  settings.declare("allow-remote", allow_remote,
+                   "Permit --listen beyond loopback: whoever can connect gets the disk");
+  settings.declare("iqn", iqn, "The target's iSCSI name");
+  settings.declare("tgtd", tgtd, "The tgtd program to run");
+}
+
+void TargetConfig::assign(std::vector<Assignment> assignments,
+                          const std::filesystem::path& folder) {
+  for (Assignment& assignment : assignments) {
+    if (holds_path(assignment)) {
+      assignment.value = absolute(folder / assignment.value);
+    }
+  }
+  Settings settings;
+  declare(settings);
+  engine.assign(assignments, settings);
+}
+
+void TargetConfig::read(const std::filesystem::path& file) {
+  assign(parse_xml(read_xml_file(file), file.string(), kConfigFormat), file.parent_path());
+}
+
+std::string TargetConfig::to_xml(const Settings& tunables) const {
+  TargetConfig copy = *this;
+  Settings fixed;
+  copy.declare(fixed);
+  std::vector<Assignment> values = fixed.snapshot();
+  std::erase_if(values, [](const Assignment& assignment) { return assignment.value.empty(); });
+  for (Assignment& tunable : tunables.snapshot()) {
+    values.push_back(std::move(tunable));
+  }
+  return prostore::to_xml(values, kConfigFormat);
+}
+
+}  // namespace prostore

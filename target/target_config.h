@@ -1,0 +1,37 @@
+#pragma once
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/xml.h"
+#include "engine/engine_config.h"
+
+namespace prostore {
+
+inline constexpr XmlFormat kConfigFormat{.root = "prostore", .version = 1};
+
+// Everything that describes a served disk. Paths are absolute.
+struct TargetConfig {
+  EngineConfig engine;
+  std::string store;   // Empty: RAM.
+  Bytes memory_limit;  // Zero: half of the machine's.
+  std::string control;
+
+  // Only `prostore serve` uses these; a plain tgtd has its own.
+  std::string listen;
+  bool allow_remote = false;
+  std::string iqn = "iqn.2026-12.local.prostore:disk";
+  std::string tgtd = "tgtd";
+
+  void declare(Settings& settings);
+
+  // Each throws InputError. Relative paths start from `folder`, or from the file's own folder.
+  void assign(std::vector<Assignment> assignments, const std::filesystem::path& folder);
+  void read(const std::filesystem::path& file);
+
+  // A file that `read` turns into this configuration, with the present values of `tunables`.
+  std::string to_xml(const Settings& tunables) const;
+};
+
+}  // namespace prostore
