@@ -1,0 +1,116 @@
+#include "initiator_shim/attach/attachment.h"
+
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+#include <sys/prctl.h>
+#include <unistd.h>
+
+#include <array>
+#include <climits>
+
+#include "core/error.h"
+#include "initiator_shim/attach/fuse_mount.h"
+#include "initiator_shim/attach/loop_device.h"
+#include "initiator_shim/iscsi/shim.h"
+#include "os/signals.h"
+
+namespace prostore {
+namespace {
+
+std::string default_initiator() {
+  std::array<char, HOST_NAME_MAX + 1> host{};
+  gethostname(host.data(), HOST_NAME_MAX);
+  return fmt::format("iqn.2026-12.local.prostore:{}-{}", canonical_name(host.data()), getpid());
+}
+
+class Attachment {
+ public:
+  explicit Attachment(const AttachConfig& config)
+      : shim_(loop_, config.url, config.initiator.empty() ? default_initiator() : config.initiator,
+              config.cache),
+        stop_(loop_),
+        file_{.cache = shim_.cache()},
+        mount_(loop_, config.folder, file_),
+        path_(std::filesystem::path(config.folder) / DiskFile::kName) {
+    if (!shim_.gets_signals()) {
+      spdlog::warn("this target is not prostore, so there will be no signals");
+    }
+    if (config.loop) {
+      // Keeps memory reclaim from waiting on write-back that only this process can do.
+      prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
+      device_.attach(loop_, path_, shim_.cache().lun());
+      path_ = device_.path();
+    }
+  }
+
+  const std::string& path() const { return path_; }
+
+  void serve_then_detach() {
+    run_until([this] { return !mount_.mounted(); });
+    if (device_.attached()) {
+      device_.start_detach();
+      run_until([this] { return !device_.attached(); });
+    }
+    write_back();
+    if (device_.attached()) {
+      throw Failure(fmt::format(
+          "{} was cut off while mounted, and lost what its file system had not written; unmount it",
+          path_));
+    }
+  }
+
+ private:
+  // A new request to stop, or the loss of the target, ends any wait.
+  void run_until(const std::function<bool()>& done) {
+    loop_.run_until([&] { return done() || stop_.count() > stops_seen_ || !shim_.connected(); });
+    stops_seen_ = stop_.count();
+  }
+
+  void write_back() {
+    Cache& cache = shim_.cache();
+    file_.accepts_writes = false;
+    if (cache.unwritten() > Bytes{}) {
+      spdlog::info("writing back {}; signal again to give it up", to_text(cache.unwritten()));
+    }
+    std::optional<std::error_code> result;
+    cache.sync([&result](std::error_code error) { result = error; });
+    run_until([&result] { return result.has_value(); });
+
+    if (result != std::error_code{}) {
+      throw Failure(fmt::format("{}, with {} of dirty data not written",
+                                !shim_.connected() ? "lost the connection to the target"
+                                : result           ? "write-back failed (" + result->message() + ")"
+                                                   : "stopped during write-back",
+                                to_text(cache.unwritten())));
+    }
+  }
+
+  EventLoop loop_;
+  IscsiShim shim_;
+  StopRequests stop_;  // After the login, so that Ctrl-C can end one that hangs.
+  int stops_seen_ = 0;
+  DiskFile file_;
+  LoopDevice device_;  // Destroyed after the mount, whose end frees a keeper that waits on it.
+  FuseMount mount_;
+  std::string path_;
+};
+
+}  // namespace
+
+void AttachConfig::declare(Settings& settings) {
+  settings.declare("initiator", initiator, "This client's iSCSI name (default: a unique one)");
+  cache.declare(settings);
+  settings.declare("loop", loop, "Also make a block device; needs root");
+}
+
+void run_attachment(const AttachConfig& config,
+                    const std::function<void(const std::string& path)>& on_ready) {
+  if (config.loop) {
+    LoopDevice::check_permission();
+  }
+  Attachment attachment(config);
+  on_ready(attachment.path());
+  attachment.serve_then_detach();
+}
+
+}  // namespace prostore

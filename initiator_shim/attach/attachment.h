@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "initiator_shim/cache_config.h"
+
+namespace prostore {
+
+struct AttachConfig {
+  std::string url;
+  std::string folder;
+  std::string initiator;  // Empty: a name made from the host and the process.
+  CacheConfig cache;
+  bool loop = false;
+
+  void declare(Settings& settings);
+};
+
+// Presents a LUN as a file or a loop device, and calls `on_ready` with its path. When asked to stop
+// it writes back, detaches and returns. Throws InputError or Failure, the latter also if any data
+// could not be written.
+void run_attachment(const AttachConfig& config,
+                    const std::function<void(const std::string& path)>& on_ready);
+
+}  // namespace prostore

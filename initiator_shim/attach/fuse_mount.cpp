@@ -1,0 +1,86 @@
+#include "initiator_shim/attach/fuse_mount.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <fuse_lowlevel.h>
+#include <linux/magic.h>
+#include <sys/epoll.h>
+#include <sys/vfs.h>
+
+#include <array>
+#include <cerrno>
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+// Lets iSCSI replies in between the requests of a busy client.
+constexpr int kRequestsPerTurn = 16;
+
+void prepare(const std::filesystem::path& folder) {
+  struct statfs system {};
+  const bool found = statfs(folder.c_str(), &system) == 0;
+  if ((!found && errno == ENOTCONN) ||
+      (found && system.f_type == FUSE_SUPER_MAGIC && exists(folder / DiskFile::kName))) {
+    throw InputError(
+        fmt::format("{0} is attached already; stop that attach, run `fusermount3 -u {0}`, or "
+                    "choose another folder",
+                    folder.string()));
+  }
+  std::error_code error;
+  create_directories(folder, error);
+  if (error) {
+    throw InputError(fmt::format("cannot use {} as a folder: {}; choose another", folder.string(),
+                                 error.message()));
+  }
+}
+
+fuse_session* make_session(DiskFile& file) {
+  std::string program = "prostore";
+  std::string options = "-ofsname=prostore,subtype=prostore,default_permissions,auto_unmount";
+  std::array arguments{program.data(), options.data()};
+  fuse_args parsed{.argc = arguments.size(), .argv = arguments.data(), .allocated = 0};
+  fuse_session* session =
+      fuse_session_new(&parsed, &DiskFile::operations(), sizeof(fuse_lowlevel_ops), &file);
+  fuse_opt_free_args(&parsed);
+  return session;
+}
+
+}  // namespace
+
+FuseMount::FuseMount(EventLoop& loop, const std::filesystem::path& folder, DiskFile& file)
+    : session_(make_session(file), fuse_session_destroy), buffer_(nullptr, std::free) {
+  prepare(folder);
+  if (!session_ || fuse_session_mount(session_.get(), canonical(folder).c_str()) != 0) {
+    throw Failure(fmt::format(
+        "cannot mount {}; install fuse3, and check that you may write to it and to /dev/fuse",
+        folder.string()));
+  }
+  const int fd = fuse_session_fd(session_.get());
+  checked(fcntl(fd, F_SETFL, O_NONBLOCK), "cannot set up /dev/fuse");
+  watch_.emplace(loop, fd, EPOLLIN, [this](std::uint32_t /*events*/) { on_readable(); });
+}
+
+FuseMount::~FuseMount() {
+  watch_.reset();
+  fuse_session_unmount(session_.get());
+}
+
+void FuseMount::on_readable() {
+  for (int turn = 0; turn < kRequestsPerTurn; ++turn) {
+    fuse_buf request{.mem = buffer_.release()};
+    const int size = fuse_session_receive_buf(session_.get(), &request);
+    buffer_.reset(request.mem);
+    if (size == -EAGAIN || size == -EINTR) {
+      return;
+    }
+    if (size <= 0) {
+      watch_.reset();
+      return;
+    }
+    fuse_session_process_buf(session_.get(), &request);
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,35 @@
+#pragma once
+
+#include <filesystem>
+#include <memory>
+#include <optional>
+
+#include "initiator_shim/attach/disk_file.h"
+#include "os/event_loop.h"
+
+struct fuse_session;
+
+namespace prostore {
+
+// Mounts a DiskFile's folder, and serves it from an event loop. It is unmounted when this object,
+// or this process, is gone.
+class FuseMount {
+ public:
+  // Makes `folder` if need be. Throws InputError or Failure.
+  FuseMount(EventLoop& loop, const std::filesystem::path& folder, DiskFile& file);
+  FuseMount(const FuseMount&) = delete;
+  FuseMount& operator=(const FuseMount&) = delete;
+  ~FuseMount();
+
+  // False once someone else has unmounted it.
+  bool mounted() const { return watch_.has_value(); }
+
+ private:
+  void on_readable();
+
+  std::unique_ptr<fuse_session, void (*)(fuse_session*)> session_;
+  std::unique_ptr<void, void (*)(void*)> buffer_;  // libfuse allocates it.
+  std::optional<Watch> watch_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,134 @@
+#include "initiator_shim/attach/loop_device.h"
+
+#include <fcntl.h>
+#include <fmt/format.h>
+#include <linux/loop.h>
+#include <poll.h>
+#include <spdlog/spdlog.h>
+#include <sys/epoll.h>
+#include <sys/ioctl.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+constexpr const char* kLoopControl = "/dev/loop-control";
+constexpr int kAttempts = 16;
+constexpr int kBusyCheckMs = 100;
+// The keeper's messages are the device's path, this, or the text of an error.
+constexpr std::string_view kStillMounted = "mounted";
+
+struct Loop {
+  std::string path;
+  FileDescriptor device;
+};
+
+Loop configure_loop(const std::filesystem::path& file, const LunInfo& lun) {
+  const int access = lun.read_only ? O_RDONLY : O_RDWR;
+  const FileDescriptor control(checked(open(kLoopControl, O_RDWR), "cannot open the loop driver"));
+  const FileDescriptor backing(checked(open(file.c_str(), access), "cannot open the FUSE file"));
+  loop_config config{.fd = static_cast<std::uint32_t>(backing.get()),
+                     .block_size = static_cast<std::uint32_t>(lun.block_size.count())};
+  // Without direct I/O the device would do one request at a time.
+  config.info.lo_flags = LO_FLAGS_AUTOCLEAR | LO_FLAGS_DIRECT_IO;
+
+  // Another program may take a free device first.
+  for (int attempt = 1;; ++attempt) {
+    const int number = checked(ioctl(control.get(), LOOP_CTL_GET_FREE), "no loop device is free");
+    Loop loop{fmt::format("/dev/loop{}", number)};
+    loop.device =
+        FileDescriptor(checked(open(loop.path.c_str(), access), "cannot open " + loop.path));
+    if (ioctl(loop.device.get(), LOOP_CONFIGURE, &config) == 0) {
+      return loop;
+    }
+    if (errno != EBUSY || attempt == kAttempts) {
+      throw_system_failure("cannot set up " + loop.path);
+    }
+  }
+}
+
+bool is_mounted(const Loop& loop) {
+  return !FileDescriptor(open(loop.path.c_str(), O_RDONLY | O_EXCL)) && errno == EBUSY;
+}
+
+void tell_parent(std::string_view message) {
+  dprintf(STDOUT_FILENO, "%.*s\n", static_cast<int>(message.size()), message.data());
+}
+
+// The child. A byte on standard input asks it to detach; the end of that means the parent has gone.
+int keep_loop(const std::filesystem::path& file, const LunInfo& lun) {
+  try {
+    const Loop loop = configure_loop(file, lun);
+    tell_parent(loop.path);
+    char request = 0;
+    if (read(STDIN_FILENO, &request, 1) != 1) {
+      return 0;
+    }
+    if (is_mounted(loop)) {
+      tell_parent(kStillMounted);
+    }
+    pollfd parent_gone{.fd = STDIN_FILENO, .events = POLLIN};
+    while (is_mounted(loop) && poll(&parent_gone, 1, kBusyCheckMs) == 0) {
+    }
+    checked(fsync(loop.device.get()), "cannot write back " + loop.path);
+    return 0;
+  } catch (const Failure& failure) {
+    tell_parent(failure.what());
+    return 1;
+  }
+}
+
+}  // namespace
+
+void LoopDevice::check_permission() {
+  if (access(kLoopControl, W_OK) != 0) {
+    throw Failure(fmt::format("--loop needs {}: {}; run as root, with the loop module loaded",
+                              kLoopControl, std::strerror(errno)));
+  }
+}
+
+void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, const LunInfo& lun) {
+  keeper_.emplace([&] {
+    dup2(to_keeper_.read_end.get(), STDIN_FILENO);
+    dup2(from_keeper_.write_end.get(), STDOUT_FILENO);
+    // Holding /dev/fuse would keep the mount alive, with nobody to serve it.
+    closefrom(STDERR_FILENO);
+    return keep_loop(file, lun);
+  });
+  to_keeper_.read_end.close();
+  from_keeper_.write_end.close();
+  watch_.emplace(loop, from_keeper_.read_end.get(), EPOLLIN,
+                 [this](std::uint32_t /*events*/) { on_message(); });
+  loop.run_until([this] { return !path_.empty() || !attached(); });
+  if (path_.empty()) {
+    throw Failure("no loop device was made; try again without --loop");
+  }
+}
+
+void LoopDevice::start_detach() {
+  // If this fails the keeper has gone already, and its pipe says so.
+  [[maybe_unused]] const ssize_t sent = write(to_keeper_.write_end.get(), "d", 1);
+}
+
+void LoopDevice::on_message() {
+  if (!messages_.fill()) {
+    watch_.reset();
+  }
+  while (const std::optional<std::string> message = messages_.next()) {
+    if (message->starts_with('/')) {
+      path_ = *message;
+    } else if (*message == kStillMounted) {
+      spdlog::warn("{} is still mounted; unmount it to finish, or signal again to cut it off",
+                   path_);
+    } else {
+      spdlog::error("{}", *message);
+    }
+  }
+}
+
+}  // namespace prostore

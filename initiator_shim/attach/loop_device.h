@@ -1,0 +1,41 @@
+#pragma once
+
+#include <filesystem>
+#include <optional>
+#include <string>
+
+#include "initiator_shim/block_link.h"
+#include "os/event_loop.h"
+#include "os/line_reader.h"
+#include "os/process.h"
+
+namespace prostore {
+
+// A loop device over the FUSE file. A child process holds it, because the kernel does I/O to the
+// file while it sets the device up and takes it down, and this process must be free to serve that.
+// The device goes away with the child, and the child with this process.
+class LoopDevice {
+ public:
+  // Throws Failure unless this user may make loop devices.
+  static void check_permission();
+
+  // Runs `loop` until the device exists. Throws Failure.
+  void attach(EventLoop& loop, const std::filesystem::path& file, const LunInfo& lun);
+  const std::string& path() const { return path_; }
+
+  // Waits until nothing has the device mounted, flushes it, and lets it go.
+  void start_detach();
+  bool attached() const { return watch_.has_value(); }
+
+ private:
+  void on_message();
+
+  Pipe to_keeper_ = make_pipe();
+  Pipe from_keeper_ = make_pipe();
+  LineReader messages_{from_keeper_.read_end.get()};
+  std::optional<Process> keeper_;
+  std::optional<Watch> watch_;
+  std::string path_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,234 @@
+#include "initiator_shim/cache.h"
+
+#include "initiator_shim/join.h"
+
+namespace prostore {
+namespace {
+
+constexpr Sectors kPrefetchStep = to_sectors(1_MiB);
+constexpr Bytes kLargestPrefetch = 64_MiB;
+constexpr std::array<std::byte, kPageSize.count()> kZeros{};
+
+// Calls `copy` with each page's part of a byte range, and the matching part of `data`.
+template <class Byte, class Copy>
+void for_each_part(PageTable& pages, Bytes offset, std::span<Byte> data, const Copy& copy) {
+  pages.update(Extent::covering(offset, size_of(data)), [&](Page& page) {
+    const Bytes within = offset % kPageSize;
+    const Bytes size = std::min(kPageSize - within, size_of(data));
+    copy(page, std::span(page.data).subspan(within.count(), size.count()),
+         data.first(size.count()));
+    data = data.subspan(size.count());
+    offset += size;
+  });
+}
+
+Extent blocks_covering(Bytes offset, Bytes size, Bytes block) {
+  return Extent::between(Lba::at(offset.round_down(block)),
+                         Lba::at((offset + size).round_up(block)));
+}
+
+}  // namespace
+
+Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
+    : config_(config),
+      link_(link),
+      pages_(config.capacity),
+      write_back_(clock, config, pages_, link, [this](std::error_code error) { resume(error); }) {}
+
+// Calls `done` with all of `extent` in the page table. The pages are pinned meanwhile: were one
+// written, cleaned and evicted, the data that arrives would replace something newer.
+void Cache::load(Extent extent, Cause cause, Done done) {
+  const Extent missing = pages_.missing(extent).intersection(whole_lun());
+  if (missing.empty()) {
+    done({});
+    return;
+  }
+  ++loads_in_flight_;
+  pages_.update(extent, [](Page& page) { ++page.pins; });
+  const auto data = std::make_shared<std::vector<std::byte>>(missing.bytes().count());
+  link_.read(missing.start, *data, cause,
+             [this, extent, missing, data, done = std::move(done)](std::error_code error) {
+               if (!error) {
+                 install(missing, *data);
+               }
+               done(error);
+               pages_.update(extent, [](Page& page) { --page.pins; });
+               --loads_in_flight_;
+               resume({});
+             });
+}
+
+// What the cache already holds is at least as new as what the disk sent.
+void Cache::install(Extent extent, std::span<const std::byte> data) {
+  pages_.update(extent, [&](Page& page) {
+    const Extent whole = extent_of(page.number);
+    for (Extent sector{whole.start, Sectors{1}}; sector.start < std::min(whole.end(), extent.end());
+         sector.start = sector.end()) {
+      if ((page.valid & mask_of(page.number, sector)) == 0) {
+        std::ranges::copy(slice(data, extent.start, sector),
+                          slice(page.data, whole.start, sector).begin());
+      }
+    }
+    page.valid |= mask_of(page.number, extent);
+  });
+}
+
+void Cache::read(Bytes offset, std::span<std::byte> data, Done done) {
+  if (data.empty()) {
+    done({});
+    return;
+  }
+  if (discard_) {
+    behind_discard_.emplace_back([this, offset, data, done] { read(offset, data, done); });
+    return;
+  }
+  const Extent extent = Extent::covering(offset, size_of(data));
+  ++(pages_.missing(extent).empty() ? counters_.read_hits : counters_.read_misses);
+  load(extent, Cause::kDemand, [this, offset, data, done = std::move(done)](std::error_code error) {
+    if (!error) {
+      for_each_part(pages_, offset, data, [](Page& /*page*/, auto cached, auto wanted) {
+        std::ranges::copy(cached, wanted.begin());
+      });
+    }
+    done(error);
+  });
+}
+
+void Cache::write(Bytes offset, std::span<const std::byte> data, Done done) {
+  if (data.empty()) {
+    done({});
+  } else if (discard_ || !throttled_.empty() || unwritten() >= config_.capacity) {
+    throttled_.push_back({offset, data, std::move(done)});
+  } else {
+    start_write({offset, data, std::move(done)});
+  }
+}
+
+// The disk takes whole blocks, so a block that is written in part must be in the cache first.
+void Cache::start_write(Write write) {
+  const Bytes block = lun().block_size;
+  const Extent blocks = blocks_covering(write.offset, size_of(write.data), block);
+  const auto lacks_block_at = [&](Bytes edge) {
+    return !edge.is_multiple_of(block) &&
+           !pages_.missing(blocks_covering(edge, Bytes{}, block)).empty();
+  };
+  if (!lacks_block_at(write.offset) && !lacks_block_at(write.offset + size_of(write.data))) {
+    store(write);
+    return;
+  }
+  load(blocks, Cause::kDemand, [this, write = std::move(write)](std::error_code error) {
+    if (error) {
+      write.done(error);
+    } else {
+      store(write);
+    }
+  });
+}
+
+void Cache::store(const Write& write) {
+  const Extent blocks = blocks_covering(write.offset, size_of(write.data), lun().block_size);
+  for_each_part(pages_, write.offset, write.data, [blocks](Page& page, auto cached, auto given) {
+    std::ranges::copy(given, cached.begin());
+    page.valid |= mask_of(page.number, blocks);
+  });
+  write_back_.add(blocks);
+  pages_.trim();
+  on_change_();
+  write.done({});
+}
+
+void Cache::sync(Done done) {
+  write_back_.write_all([this, done = std::move(done)](std::error_code error) {
+    if (error) {
+      done(error);
+    } else {
+      link_.flush(done);
+    }
+  });
+}
+
+// Whole pages are discarded, and the odd bytes at either end are written as zeros.
+void Cache::discard(Bytes offset, Bytes size, Done done) {
+  const Bytes end = offset + size;
+  const Bytes head_end = std::min(offset.round_up(kPageSize), end);
+  const Bytes tail_start = std::max(end.round_down(kPageSize), head_end);
+  const Join join(std::move(done));
+  write(offset, std::span(kZeros).first((head_end - offset).count()), join.branch());
+  write(tail_start, std::span(kZeros).first((end - tail_start).count()), join.branch());
+  if (head_end < tail_start) {
+    discard_pages(Extent::covering(head_end, tail_start - head_end), join.branch());
+  }
+  join.close();
+}
+
+void Cache::discard_pages(Extent extent, Done done) {
+  if (discard_) {
+    behind_discard_.emplace_back([this, extent, done] { discard_pages(extent, done); });
+    return;
+  }
+  discard_ = {extent, std::move(done)};
+  advance_discard();
+}
+
+// The cached pages stay until the disk has done its part, so a discard that fails loses nothing.
+void Cache::advance_discard() {
+  if (!discard_ || discard_->sent || loads_in_flight_ > 0 || !write_back_.pause(discard_->extent)) {
+    return;
+  }
+  discard_->sent = true;
+  link_.discard(discard_->extent, [this](std::error_code error) {
+    const Discard discard = *std::exchange(discard_, std::nullopt);
+    while (Page* page = error ? nullptr : pages_.next_in(discard.extent, 0)) {
+      write_back_.forget(*page);
+      pages_.drop(*page);
+    }
+    write_back_.resume();
+    discard.done(error);
+    resume({});
+  });
+}
+
+void Cache::resume(std::error_code write_error) {
+  advance_discard();
+  while (!discard_ && !behind_discard_.empty()) {
+    const std::function<void()> operation = std::move(behind_discard_.front());
+    behind_discard_.pop_front();
+    operation();
+  }
+  while (!discard_ && !throttled_.empty() && unwritten() < config_.capacity) {
+    Write write = std::move(throttled_.front());
+    throttled_.pop_front();
+    start_write(std::move(write));
+  }
+  if (write_error && !discard_) {
+    for (const Write& write : std::exchange(throttled_, {})) {
+      write.done(write_error);
+    }
+  }
+  pages_.trim();
+  on_change_();
+}
+
+void Cache::prefetch(Extent extent, WriteBack::Pulled done) {
+  if (discard_) {
+    behind_discard_.emplace_back([this, extent, done] { prefetch(extent, done); });
+    return;
+  }
+  // No signal may sweep the whole cache away.
+  extent = extent.intersection(whole_lun());
+  extent.length =
+      std::min(extent.length, to_sectors(std::min(config_.capacity / 2, kLargestPrefetch)));
+
+  const auto cached = std::make_shared<Sectors>();
+  const Join join([cached, done = std::move(done)](std::error_code /*error*/) { done(*cached); });
+  for (Lba start = extent.start; start < extent.end(); start = start + kPrefetchStep) {
+    const Extent part = extent.intersection({start, kPrefetchStep});
+    load(part, Cause::kSignal, [cached, part, branch = join.branch()](std::error_code error) {
+      *cached += error ? Sectors{} : part.length;
+      branch(error);
+    });
+  }
+  join.close();
+}
+
+}  // namespace prostore

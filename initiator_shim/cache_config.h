@@ -1,0 +1,17 @@
+#pragma once
+
+#include "core/settings.h"
+
+namespace prostore {
+
+struct CacheConfig {
+  Bytes capacity = 256_MiB;
+  Duration expiry = 30s;  // Linux's dirty_expire_centisecs.
+
+  void declare(Settings& settings) {
+    settings.declare("cache", capacity, {64_KiB, kLargestSize}, "Size of the write-back cache");
+    settings.declare("expiry", expiry, {0s, 24h}, "Age at which dirty data is written back");
+  }
+};
+
+}  // namespace prostore

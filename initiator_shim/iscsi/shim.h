@@ -1,0 +1,33 @@
+#pragma once
+
+#include "initiator_shim/cache.h"
+#include "initiator_shim/iscsi/link.h"
+#include "initiator_shim/iscsi/signal_poller.h"
+
+namespace prostore {
+
+// A pro-active client: a cache over an iSCSI login, obeying the target's signals.
+class IscsiShim {
+ public:
+  // Runs `loop` until the target knows of the shim. Throws InputError or Failure.
+  IscsiShim(EventLoop& loop, const std::string& url, const std::string& initiator,
+            const CacheConfig& config)
+      : session_(loop, url, initiator),
+        link_(loop, session_),
+        cache_(loop.clock(), config, link_),
+        poller_(loop.clock(), session_, cache_) {
+    loop.run_until([this] { return poller_.state() != SignalPoller::State::kConnecting; });
+  }
+
+  Cache& cache() { return cache_; }
+  bool connected() const { return session_.connected(); }
+  bool gets_signals() const { return poller_.state() == SignalPoller::State::kListening; }
+
+ private:
+  IscsiSession session_;
+  IscsiLink link_;
+  Cache cache_;
+  SignalPoller poller_;
+};
+
+}  // namespace prostore

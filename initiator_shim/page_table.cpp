@@ -1,0 +1,72 @@
+#include "initiator_shim/page_table.h"
+
+#include <cassert>
+
+namespace prostore {
+
+SectorMask mask_of(PageNumber number, Extent extent) {
+  const Extent whole = extent_of(number);
+  const Extent part = whole.intersection(extent);
+  if (part.empty()) {
+    return 0;
+  }
+  return static_cast<SectorMask>(((1U << part.length.count()) - 1)
+                                 << (part.start - whole.start).count());
+}
+
+Page* PageTable::find(PageNumber number) const {
+  const auto found = pages_.find(number);
+  return found == pages_.end() ? nullptr : found->second.get();
+}
+
+Page* PageTable::next_in(Extent extent, PageNumber number) const {
+  const auto found = pages_.lower_bound(std::max(number, page_of(extent.start)));
+  return found == pages_.end() || found->first >= page_after(extent) ? nullptr
+                                                                     : found->second.get();
+}
+
+Extent PageTable::missing(Extent extent) const {
+  Extent span;
+  for (PageNumber number = page_of(extent.start); number < page_after(extent); ++number) {
+    const Page* page = find(number);
+    if (page == nullptr || (mask_of(number, extent) & ~page->valid) != 0) {
+      span = Extent::between(span.empty() ? extent_of(number).start : span.start,
+                             extent_of(number).end());
+    }
+  }
+  return span;
+}
+
+Page& PageTable::obtain(PageNumber number) {
+  std::unique_ptr<Page>& page = pages_[number];
+  if (!page) {
+    page = std::make_unique<Page>();
+    page->number = number;
+  }
+  return *page;
+}
+
+void PageTable::refile(Page& page) {
+  if (page.eviction_place) {
+    evictable_.erase(*page.eviction_place);
+    page.eviction_place.reset();
+  }
+  if (page.dirty == 0 && page.writing == 0 && page.pins == 0) {
+    page.eviction_place = evictable_.insert(evictable_.end(), &page);
+  }
+}
+
+void PageTable::trim() {
+  while (size() > capacity_ && !evictable_.empty()) {
+    drop(*evictable_.front());
+  }
+}
+
+void PageTable::drop(Page& page) {
+  assert(page.eviction_place);
+  const PageNumber number = page.number;
+  evictable_.erase(*page.eviction_place);
+  pages_.erase(number);
+}
+
+}  // namespace prostore

@@ -1,0 +1,80 @@
+#pragma once
+
+#include <absl/container/btree_map.h>
+
+#include <array>
+#include <list>
+#include <memory>
+#include <optional>
+
+#include "core/pages.h"
+
+namespace prostore {
+
+// One bit for each sector of a page. Tracking sectors lets a small write skip reading its page, and
+// keeps write-back off neighbouring sectors that another client may own.
+using SectorMask = std::uint8_t;
+inline constexpr SectorMask kWholePage = 0xff;
+
+// The sectors of page `number` that lie in `extent`.
+SectorMask mask_of(PageNumber number, Extent extent);
+
+struct Page {
+  // When it last went from clean to dirty. Numbers grow with each such change in the cache.
+  struct Age {
+    std::uint64_t number = 0;
+    Instant time;
+  };
+
+  PageNumber number = 0;
+  SectorMask valid = 0;
+  SectorMask dirty = 0;
+  SectorMask writing = 0;  // A copy of these is on its way to the disk.
+  int pins = 0;
+  Age age;
+  std::optional<std::list<Page*>::iterator> eviction_place;
+  std::array<std::byte, kPageSize.count()> data{};
+
+  // A sector is never in two writes at once, since the disk could reorder them.
+  SectorMask writable() const { return dirty & static_cast<SectorMask>(~writing); }
+};
+
+// The cached pages, and the order in which clean ones are evicted.
+class PageTable {
+ public:
+  explicit PageTable(Bytes capacity) : capacity_(capacity) {}
+
+  Bytes size() const { return kPageSize * std::ssize(pages_); }
+  Page* find(PageNumber number) const;
+
+  // Calls `visit` on each page that `extent` touches, making those that are missing. It counts as a
+  // use. A page's masks and pins change only inside a visit.
+  template <class Visit>
+  void update(Extent extent, const Visit& visit) {
+    for (PageNumber number = page_of(extent.start); number < page_after(extent); ++number) {
+      Page& page = obtain(number);
+      visit(page);
+      refile(page);
+    }
+  }
+
+  // The first cached page from `number` on that `extent` touches; null if there is none.
+  Page* next_in(Extent extent, PageNumber number) const;
+  // From the first page that lacks a sector of `extent` to the last.
+  Extent missing(Extent extent) const;
+
+  // Evicts the least recently used pages that are clean and unpinned, down to the capacity.
+  void trim();
+  // The page must be clean and unpinned.
+  void drop(Page& page);
+
+ private:
+  Page& obtain(PageNumber number);
+  void refile(Page& page);
+
+  Bytes capacity_;
+  absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
+  std::list<Page*> evictable_;  // Least recently used first.
+};
+
+}  // namespace prostore

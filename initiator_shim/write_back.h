@@ -1,0 +1,81 @@
+#pragma once
+
+#include <absl/container/btree_set.h>
+
+#include <deque>
+#include <list>
+#include <vector>
+
+#include "initiator_shim/block_link.h"
+#include "initiator_shim/cache_config.h"
+#include "initiator_shim/dirty_pages.h"
+
+namespace prostore {
+
+// Gets dirty data to the disk. Left alone it does as Linux does with one file: when the oldest data
+// expires, or half the cache is dirty, it writes everything, in ascending order. That burst is what
+// pulls are there to prevent. Data whose write fails stays dirty, and is tried again.
+class WriteBack {
+ public:
+  using Pulled = std::function<void(Sectors written)>;
+
+  // `on_write_done` hears of each write that ends.
+  WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
+            Done on_write_done);
+
+  // The sectors have new data in the page table.
+  void add(Extent extent);
+
+  // For a discard: `pause` starts no write until `resume`, and says whether those in flight are
+  // clear of `extent`. In between, `forget` takes a page whose data is no longer wanted.
+  bool pause(Extent extent);
+  void forget(Page& page);
+  void resume();
+
+  // Writes what is dirty now; later writes do not hold it up.
+  void write_all(Done done);
+  // Writes about `limit` sectors: those of `range`, or else the oldest. Zero writes is no limit.
+  void pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done);
+
+  Sectors dirty() const { return dirty_.sectors(); }
+  // The memory that data not yet on the disk takes.
+  Bytes held() const;
+
+ private:
+  struct Write {
+    Extent extent;
+    std::vector<std::byte> data;
+    std::vector<Page::Age> ages;  // Of each page.
+    std::uint64_t oldest_age;
+  };
+  struct Waiter {
+    std::uint64_t age;  // It waits for everything up to this.
+    Done done;
+  };
+
+  void review();
+  void make_all_due();
+  void write_due_pages();
+  void start(Extent extent, Cause cause, Done done);
+  void finish(std::list<Write>::iterator write, std::error_code error);
+  void release_waiters(std::uint64_t before_age, std::error_code error);
+  std::uint64_t oldest_unwritten() const;
+  bool backing_off() const { return clock_.now() < retry_at_; }
+
+  Clock& clock_;
+  CacheConfig config_;
+  PageTable& pages_;
+  BlockLink& link_;
+  Done on_write_done_;
+  DirtyPages dirty_;
+  absl::btree_set<PageNumber> due_;
+  std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.
+  PageNumber sweep_ = 0;           // Where the ascending sweep over the due pages has got to.
+  std::list<Write> writes_;
+  std::deque<Waiter> waiters_;
+  bool paused_ = false;
+  Instant retry_at_;
+  Timer review_timer_;
+};
+
+}  // namespace prostore
