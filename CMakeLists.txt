@@ -1,0 +1,38 @@
+cmake_minimum_required(VERSION 3.25)
+project(prostore VERSION 0.1.0 LANGUAGES CXX)
+
+option(PROSTORE_TESTS "Build the tests" OFF)
+option(PROSTORE_WERROR "Treat warnings as errors" OFF)
+option(PROSTORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+set(PROSTORE_TGT_MODULE_DIR /usr/lib/tgt/backing-store CACHE PATH "Where tgtd looks for modules")
+
+include(cmake/toolchain.cmake)
+
+find_package(absl REQUIRED)
+find_package(CLI11 REQUIRED)
+find_package(fmt REQUIRED)
+find_package(nlohmann_json REQUIRED)
+find_package(spdlog REQUIRED)
+find_package(Threads REQUIRED)
+find_package(PkgConfig REQUIRED)
+pkg_check_modules(fuse3 REQUIRED IMPORTED_TARGET fuse3)
+pkg_check_modules(libiscsi REQUIRED IMPORTED_TARGET libiscsi)
+pkg_check_modules(tinyxml2 REQUIRED IMPORTED_TARGET tinyxml2)
+
+# One library for each folder, linked only to those that docs/architecture.md allows it.
+function(prostore_library name)
+  cmake_parse_arguments(PARSE_ARGV 1 arg "" "" "SOURCES;USES;PRIVATE")
+  add_library(prostore_${name} STATIC ${arg_SOURCES})
+  list(TRANSFORM arg_USES PREPEND prostore_)
+  target_include_directories(prostore_${name} PUBLIC ${PROJECT_SOURCE_DIR})
+  target_link_libraries(prostore_${name} PUBLIC ${arg_USES} PRIVATE fmt::fmt ${arg_PRIVATE})
+endfunction()
+
+foreach(folder core os emulator scheduler monitors apps engine target initiator_shim experiments cli)
+  add_subdirectory(${folder})
+endforeach()
+
+if(PROSTORE_TESTS)
+  enable_testing()
+  add_subdirectory(tests)
+endif()

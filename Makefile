@@ -1,0 +1,47 @@
+# A front for CMake. Each target first installs the Debian packages that it lacks.
+
+BUILD ?= build
+PREFIX ?= /usr/local
+JOBS ?= $(shell nproc)
+CMAKE_FLAGS ?=
+
+configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
+sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
+
+.PHONY: all demo test lint format install install-tgt-module clean
+.NOTPARALLEL:
+
+all:
+	@scripts/install-packages build
+	@$(configure) >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS) --target prostore
+
+demo: all
+	@$(BUILD)/prostore demo
+
+test:
+	@scripts/install-packages build test
+	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS)
+	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
+
+lint:
+	@scripts/install-packages build test lint
+	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
+	@clang-format --dry-run --Werror $(sources)
+	shellcheck .ci/run scripts/*
+	@printf '%s\n' $(filter %.cpp,$(sources)) | xargs -P $(JOBS) -n 1 clang-tidy --quiet -p $(BUILD)
+
+format:
+	@scripts/install-packages lint
+	@clang-format -i $(sources)
+
+# tgtd loads modules from one fixed folder, so only a system-wide install puts the module there.
+install: all $(if $(filter /usr /usr/local,$(PREFIX)),install-tgt-module)
+	DESTDIR='$(DESTDIR)' cmake --install $(BUILD) --prefix '$(PREFIX)'
+
+install-tgt-module: all
+	DESTDIR='$(DESTDIR)' cmake --install $(BUILD) --component tgt
+
+clean:
+	rm -rf $(BUILD)

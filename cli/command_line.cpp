@@ -1,0 +1,150 @@
+#include "cli/command_line.h"
+
+#include <fmt/format.h>
+#include <spdlog/cfg/env.h>
+#include <spdlog/sinks/stdout_color_sinks.h>
+#include <spdlog/spdlog.h>
+
+#include <CLI/CLI.hpp>
+
+#include "core/error.h"
+
+namespace prostore::cli {
+namespace {
+
+constexpr int kFailure = 1;
+constexpr int kBadInput = 2;
+
+const char* placeholder_for(Setting::Type type) {
+  switch (type) {
+    case Setting::Type::kNumber:
+      return "N";
+    case Setting::Type::kSize:
+      return "SIZE";
+    case Setting::Type::kTime:
+      return "TIME";
+    default:
+      return "TEXT";
+  }
+}
+
+// Names the help page of the deepest subcommand on the line.
+std::string explain(const CLI::ParseError& error, const CLI::App& root) {
+  const CLI::App* app = &root;
+  std::string command = root.get_name();
+  while (!app->get_subcommands().empty()) {
+    app = app->get_subcommands().front();
+    command += " " + app->get_name();
+  }
+  std::string cause = error.what();
+  if (app->get_require_subcommand_min() > 0) {
+    std::vector<std::string> names;
+    for (const CLI::App* choice : app->get_subcommands({})) {
+      names.push_back(choice->get_name());
+    }
+    const std::vector<std::string> extra = root.remaining(true);
+    cause = fmt::format("{}; choose from {}",
+                        extra.empty() ? "no command" : "unknown command \"" + extra.front() + '"',
+                        fmt::join(names, ", "));
+  }
+  return fmt::format("{}; see `{} --help`", cause, command);
+}
+
+}  // namespace
+
+Arguments Arguments::subcommand(const std::string& name, const std::string& help,
+                                std::function<void()> action) const {
+  CLI::App* app = app_->add_subcommand(name, help);
+  app->fallthrough()->require_subcommand(0, 0)->callback(std::move(action));
+  return Arguments(*app);
+}
+
+Arguments Arguments::group(const std::string& name, const std::string& help) const {
+  return Arguments(*app_->add_subcommand(name, help)->fallthrough()->require_subcommand(1));
+}
+
+void Arguments::required(const std::string& name, std::string& value,
+                         const std::string& help) const {
+  app_->add_option(name, value, help)->required();
+}
+
+void Arguments::optional(const std::string& name, std::string& value,
+                         const std::string& help) const {
+  app_->add_option(name, value, help);
+}
+
+void Arguments::flag(const std::string& name, bool& value, const std::string& help) const {
+  app_->add_flag(name, value, help);
+}
+
+void Arguments::each(const std::string& name, const std::string& placeholder,
+                     std::function<void(const std::string&)> take, const std::string& help) const {
+  app_->add_option_function<std::vector<std::string>>(
+          name,
+          [take = std::move(take)](const std::vector<std::string>& values) {
+            std::ranges::for_each(values, take);
+          },
+          help)
+      ->allow_extra_args(false)
+      ->type_name(placeholder);
+}
+
+void Arguments::settings(const Settings& settings,
+                         const std::function<void(Assignment)>& take) const {
+  for (const Setting& setting : settings.all()) {
+    const std::string flag = "--" + setting.key;
+    const auto assign = [take, flag, key = setting.key](const std::string& value) {
+      take({key, value, flag});
+    };
+    if (setting.type == Setting::Type::kSwitch) {
+      app_->add_flag_function(
+          flag, [assign](std::int64_t count) { assign(to_text(count > 0)); }, setting.help);
+      continue;
+    }
+    const std::string preset = setting.get();
+    app_->add_option_function<std::string>(
+            flag, assign,
+            preset.empty() || preset == "0" ? setting.help
+                                            : fmt::format("{} (default: {})", setting.help, preset))
+        ->take_last()
+        ->type_name(placeholder_for(setting.type));
+  }
+}
+
+void Arguments::settings(const Settings& settings) const {
+  this->settings(settings,
+                 [&settings](const Assignment& assignment) { settings.apply(assignment); });
+}
+
+void Arguments::footer(std::function<std::string()> text) const { app_->footer(std::move(text)); }
+
+int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe) {
+  spdlog::set_default_logger(spdlog::stderr_color_st("prostore"));
+  spdlog::set_pattern("prostore: %^%l%$: %v");
+  spdlog::cfg::load_env_levels();
+
+  CLI::App app("A pro-active disk, emulated over iSCSI", "prostore");
+  try {
+    app.set_version_flag("--version", "prostore " PROSTORE_VERSION);
+    app.require_subcommand(1);
+    describe(Arguments(app));
+    app.parse(argc, argv);
+    if (std::fflush(stdout) != 0) {
+      throw Failure("cannot write to standard output");
+    }
+    return 0;
+  } catch (const CLI::Success& request) {
+    return app.exit(request);
+  } catch (const CLI::ParseError& error) {
+    spdlog::error("{}", explain(error, app));
+    return kBadInput;
+  } catch (const InputError& error) {
+    spdlog::error("{}", error.what());
+    return kBadInput;
+  } catch (const std::exception& error) {
+    spdlog::error("{}", error.what());
+    return kFailure;
+  }
+}
+
+}  // namespace prostore::cli

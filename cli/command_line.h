@@ -1,0 +1,47 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "core/settings.h"
+
+namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's name.
+class App;
+}
+
+namespace prostore::cli {
+
+// Describes a command's arguments. It keeps CLI11's large header out of each subcommand's file.
+// Variables must outlive the parse.
+class Arguments {
+ public:
+  explicit Arguments(CLI::App& app) : app_(&app) {}
+
+  // `action` runs after the whole line is parsed. A subcommand also takes its parent's flags.
+  Arguments subcommand(const std::string& name, const std::string& help,
+                       std::function<void()> action) const;
+  // One of its own subcommands must follow.
+  Arguments group(const std::string& name, const std::string& help) const;
+
+  void required(const std::string& name, std::string& value, const std::string& help) const;
+  // Positional, unless the name starts with dashes.
+  void optional(const std::string& name, std::string& value, const std::string& help) const;
+  void flag(const std::string& name, bool& value, const std::string& help) const;
+  // May be given many times.
+  void each(const std::string& name, const std::string& placeholder,
+            std::function<void(const std::string&)> take, const std::string& help) const;
+  // A --flag for each setting. Those that are given go to `take`.
+  void settings(const Settings& settings, const std::function<void(Assignment)>& take) const;
+  // The same, applied at once. `settings` must outlive the parse.
+  void settings(const Settings& settings) const;
+
+  void footer(std::function<std::string()> text) const;
+
+ private:
+  CLI::App* app_;
+};
+
+// Parses the line, runs the chosen action, reports any error, and gives the exit status.
+int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe);
+
+}  // namespace prostore::cli

@@ -1,0 +1,14 @@
+// The subcommands, one file each.
+#pragma once
+
+#include "cli/command_line.h"
+
+namespace prostore::cli {
+
+void add_serve(const Arguments& root);
+void add_ctl(const Arguments& root);
+void add_attach(const Arguments& root);
+void add_disk(const Arguments& root);
+void add_demo(const Arguments& root);
+
+}  // namespace prostore::cli

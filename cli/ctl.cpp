@@ -1,0 +1,114 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+#include <sys/epoll.h>
+
+#include <memory>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+#include "os/signals.h"
+#include "target/control/control_client.h"
+#include "target/control/control_path.h"
+
+namespace prostore::cli {
+namespace {
+
+struct Options {
+  std::string control;
+  bool json = false;
+  std::map<std::string, std::string> parameters;
+
+  ControlClient connect() const {
+    return ControlClient(control.empty() ? default_control_path() : std::filesystem::path(control));
+  }
+};
+
+void call(const Options& options, const std::string& method) {
+  Json parameters = Json::object();
+  for (const auto& [name, value] : options.parameters) {
+    if (!value.empty()) {
+      parameters[name] = value;
+    }
+  }
+  const Json result = options.connect().call(method, parameters);
+  if (options.json) {
+    print_json(result);
+  } else if (method == "config") {
+    fmt::print("{}", result.at("xml").get<std::string>());
+  } else if (method == "get" && !parameters.empty()) {
+    print_line(plain(result.front()));
+  } else {
+    print_line(format_table(flatten(result)));
+  }
+}
+
+std::string describe(const Json& event) {
+  std::string line = fmt::format("{:11.6f}  {:4}  {:8}", event.value("time_s", 0.0),
+                                 event.value("kind", ""), event.value("event", ""));
+  for (const char* key : {"id", "lun", "offset", "bytes", "done_bytes", "dirty_bytes", "client"}) {
+    if (!event.value(key, Json()).is_null()) {
+      line += fmt::format("  {}={}", key, plain(event[key]));
+    }
+  }
+  return line;
+}
+
+void watch(const Options& options) {
+  EventLoop loop;
+  const StopRequests stop(loop);
+  ControlClient client = options.connect();
+  client.call("watch", Json::object());
+  spdlog::info("watching signals until Ctrl-C");
+
+  const auto print_events = [&] {
+    for (Json event = client.next_notification(); !event.is_null();
+         event = client.next_notification()) {
+      if (options.json) {
+        print_json(event);
+      } else {
+        print_line(describe(event));
+      }
+    }
+  };
+  print_events();
+  bool serving = true;
+  const Watch readable(loop, client.fd(), EPOLLIN, [&](std::uint32_t /*events*/) {
+    serving = client.receive();
+    print_events();
+  });
+  loop.run_until([&] { return !serving || stop.count() > 0; });
+}
+
+}  // namespace
+
+void add_ctl(const Arguments& root) {
+  const auto options = std::make_shared<Options>();
+  const Arguments ctl = root.group("ctl", "Inspect and tune a running disk");
+  ctl.optional("--control", options->control, "The server's control socket");
+  ctl.flag("--json", options->json, "Print JSON");
+  const auto method = [&](const std::string& name, const std::string& help) {
+    return ctl.subcommand(name, help, [options, name] { call(*options, name); });
+  };
+  auto& parameters = options->parameters;
+
+  method("stats", "Print statistics");
+  ctl.subcommand("watch", "Print signals as they happen", [options] { watch(*options); });
+  method("enable", "Start an app").required("APP", parameters["app"], "The app");
+  method("disable", "Stop an app").required("APP", parameters["app"], "The app");
+  method("get", "Print one tunable, or all").optional("KEY", parameters["key"], "The tunable");
+  const Arguments set = method("set", "Change a tunable; `serve --help` describes them");
+  set.required("KEY", parameters["key"], "The tunable");
+  set.required("VALUE", parameters["value"], "Its new value");
+  method("config", "Print the present settings as a CONFIG.xml");
+
+  for (const Arguments& signal : {method("push", "Send a PUSH to a LUN's shims"),
+                                  method("pull", "Send a PULL to a LUN's shims")}) {
+    signal.required("SIZE", parameters["size"], "How much");
+    signal.optional("OFFSET", parameters["offset"],
+                    "Where; a PULL without it takes the oldest data");
+    signal.optional("--lun", parameters["lun"], "The LUN (default: 1)");
+  }
+}
+
+}  // namespace prostore::cli

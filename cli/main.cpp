@@ -1,0 +1,12 @@
+#include "cli/commands.h"
+
+int main(int argc, char** argv) {
+  namespace cli = prostore::cli;
+  return cli::run(argc, argv, [](const cli::Arguments& root) {
+    cli::add_serve(root);
+    cli::add_ctl(root);
+    cli::add_attach(root);
+    cli::add_disk(root);
+    cli::add_demo(root);
+  });
+}

@@ -1,0 +1,25 @@
+// Results, on standard output.
+#pragma once
+
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+#include <vector>
+
+namespace prostore::cli {
+
+using Json = nlohmann::ordered_json;
+using Table = std::vector<std::vector<std::string>>;
+
+// Flushed at once, for whoever reads through a pipe. Throws Failure.
+void print_line(const std::string& line);
+void print_json(const Json& json);
+
+// Aligned columns, without a newline at the end.
+std::string format_table(const Table& rows);
+
+// A row for each value, with nesting spelled as dots.
+Table flatten(const Json& json);
+// A string without its quotes, and a fraction rounded for people.
+std::string plain(const Json& value);
+
+}  // namespace prostore::cli

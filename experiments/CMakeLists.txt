@@ -1,0 +1,4 @@
+prostore_library(experiments
+  SOURCES batch_client.cpp demo.cpp
+  USES initiator supervisor
+  PRIVATE nlohmann_json::nlohmann_json)
