@@ -1,0 +1,27 @@
+find_package(GTest REQUIRED)
+find_package(rapidcheck REQUIRED)
+include(GoogleTest)
+
+# The tests' own code is not worth the time that optimising it takes.
+add_compile_options(-O0)
+add_compile_definitions(PROSTORE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
+                        PROSTORE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+
+function(prostore_tests name)
+  list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
+  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  add_executable(${name} ${sources})
+  target_link_libraries(${name}
+    PRIVATE prostore_experiments fmt::fmt nlohmann_json::nlohmann_json rapidcheck GTest::gmock_main)
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 180 LABELS ${name})
+endfunction()
+
+# On the virtual clock.
+prostore_tests(unit_tests apps core emulator engine initiator_shim monitors scheduler target)
+
+# The built command, with a real tgtd and real clients.
+prostore_tests(live_tests live)
+add_executable(foreign_tgtd support/foreign_tgtd.cpp)
+target_include_directories(foreign_tgtd PRIVATE ${PROJECT_SOURCE_DIR})
+set_target_properties(foreign_tgtd PROPERTIES ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET default)
+add_dependencies(live_tests prostore foreign_tgtd)

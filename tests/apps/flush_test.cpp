@@ -1,0 +1,165 @@
+#include "experiments/batch_client.h"
+#include "tests/support/simulated_client.h"
+
+namespace prostore {
+namespace {
+
+struct FlushTest : testing::Test {
+  explicit FlushTest(const std::string& disk = "cheetah-10k7")
+      : engine(clock, {.disk = disk, .luns = 3}) {
+    engine.enable("flush", true);
+    engine.actuator().add_listener([this](const SignalEvent& event) {
+      if (event.type == SignalEvent::Type::kSent) {
+        pulled_luns.push_back(event.shim.lun);
+      }
+    });
+  }
+
+  void run_until(const std::function<bool()>& done) {
+    while (!done() && clock.step()) {
+    }
+    ASSERT_TRUE(done());
+  }
+  // One read that goes to the media.
+  void read() {
+    bool done = false;
+    third.cache().read(1_MiB * ++reads, page, [&done](std::error_code /*error*/) { done = true; });
+    run_until([&done] { return done; });
+  }
+
+  Clock clock;
+  Engine engine;
+  SimulatedClient first{clock, engine, "first", 1};
+  SimulatedClient second{clock, engine, "second", 2};
+  SimulatedClient third{clock, engine, "third", 3};
+  std::vector<int> pulled_luns;
+  Buffer page = filled(kPageSize, 0);
+  int reads = 0;
+};
+
+TEST_F(FlushTest, LeavesDirtyDataAloneWhileDisabledAndPullsItOnceEnabled) {
+  engine.enable("flush", false);
+  first.dirty_scattered_pages(20);
+  clock.advance_by(20s);
+  EXPECT_EQ(first.cache().unwritten(), kPageSize * 20);
+  engine.enable("flush", true);
+  clock.advance_by(1s);
+  EXPECT_EQ(first.cache().unwritten(), Bytes{});
+}
+
+TEST_F(FlushTest, WaitsOutTheIdleTimeAfterTheLastRequest) {
+  read();
+  first.dirty_scattered_pages(1);
+  const Instant quiet = clock.now();
+  run_until([&] { return !pulled_luns.empty(); });
+  EXPECT_EQ(clock.now() - quiet, 50ms);
+}
+
+TEST_F(FlushTest, SendsNothingWhileRequestsKeepComing) {
+  first.dirty_scattered_pages(1);
+  for (int round = 0; round < 100; ++round) {
+    read();
+    clock.advance_by(49ms);
+  }
+  EXPECT_THAT(pulled_luns, IsEmpty());
+  engine.set({"idle.wait", "10ms", ""});
+  clock.advance_by(0s);
+  EXPECT_THAT(pulled_luns, ElementsAre(1));
+}
+
+TEST_F(FlushTest, ASlowRequestKeepsTheDiskBusyUnlessTheDepthAllowsIt) {
+  for (const int depth : {0, 1}) {
+    engine.set({"idle.queue-depth", to_text(depth), ""});
+    Request slow{.op = Op::kRead, .extent = sectors(0, 200'000), .on_done = [] {}};
+    engine.submit(slow);
+    first.dirty_scattered_pages(1);
+    clock.advance_by(1s);
+    EXPECT_EQ(pulled_luns.empty(), depth == 0);
+    clock.advance_by(10s);
+    pulled_luns.clear();
+  }
+}
+
+TEST_F(FlushTest, PullsFollowEachOtherWithoutANewWait) {
+  first.dirty_scattered_pages(80);
+  run_until([&] { return first.cache().unwritten() == Bytes{}; });
+  EXPECT_EQ(pulled_luns.size(), 10U);
+  EXPECT_EQ(engine.detector().idle_periods(), 1);
+  EXPECT_LT(clock.now() - Instant{50ms} - engine.disk_state().busy_time(), 1100us);
+}
+
+TEST_F(FlushTest, DemandStopsThePulls) {
+  first.dirty_scattered_pages(80);
+  run_until([&] { return pulled_luns.size() == 2; });
+  read();
+  clock.advance_by(49ms);
+  EXPECT_EQ(pulled_luns.size(), 2U);
+}
+
+TEST_F(FlushTest, ClientsTakeTurnsAndCleanOnesAreSkipped) {
+  first.dirty_scattered_pages(32);
+  third.dirty_scattered_pages(16);
+  clock.advance_by(10s);
+  EXPECT_THAT(pulled_luns, ElementsAre(1, 3, 1, 3, 1, 1));
+}
+
+TEST_F(FlushTest, AClientThatBecomesDirtyOnAnIdleDiskIsPulledAtOnce) {
+  clock.advance_by(10s);
+  second.dirty_scattered_pages(1);
+  clock.advance_by(1ms);
+  EXPECT_THAT(pulled_luns, ElementsAre(2));
+}
+
+TEST_F(FlushTest, ASilentClientIsAskedOnceAndHoldsUpNoOther) {
+  first.frozen = true;
+  first.dirty_scattered_pages(8);
+  second.dirty_scattered_pages(16);
+  clock.advance_by(50ms + 20ms);
+  EXPECT_THAT(pulled_luns, ElementsAre(1, 2));
+  clock.advance_by(20s);
+  EXPECT_THAT(pulled_luns, ElementsAre(1, 2, 2));
+}
+
+TEST_F(FlushTest, PullsAreAsLargeAsItsSettingsSay) {
+  engine.set({"flush.pull-size", "8K", ""});
+  engine.set({"flush.pull-writes", "0", ""});
+  first.dirty_scattered_pages(6);
+  clock.advance_by(1s);
+  EXPECT_EQ(pulled_luns.size(), 3U);
+}
+
+TEST_F(FlushTest, CutsTheWorstReadBesideAWriter) {
+  Duration worst{};
+  const BatchClient reader(clock, first.cache(), {Op::kRead, 50, 1s, 1},
+                           [&](Duration latency) { worst = std::max(worst, latency); });
+  const BatchClient writer(clock, second.cache(), {Op::kWrite, 200, 3s, 2}, [](Duration) {});
+  clock.advance_by(2min);
+  const Duration with_flush = std::exchange(worst, {});
+  engine.enable("flush", false);
+  clock.advance_by(2min);
+  EXPECT_GT(worst, with_flush * 7);
+}
+
+struct FlushWithWriteCache : FlushTest {
+  FlushWithWriteCache() : FlushTest("nearline-8t") {}
+};
+
+TEST_F(FlushWithWriteCache, NeverPilesPulledWritesUpInTheDrive) {
+  first.dirty_scattered_pages(200);
+  run_until([&] {
+    EXPECT_LE(engine.disk_state().state().cached_writes, 8);
+    return first.cache().unwritten() == Bytes{};
+  });
+}
+
+TEST_F(FlushWithWriteCache, DrainsALargeFileWithinThreeSeconds) {
+  const Buffer data = filled(1_MiB, 1);
+  for (int piece = 0; piece < 120; ++piece) {
+    first.cache().write(1_MiB * piece, data, [](std::error_code /*error*/) {});
+  }
+  clock.advance_by(3s);
+  EXPECT_EQ(engine.actuator().counters().pulled, 120_MiB);
+}
+
+}  // namespace
+}  // namespace prostore

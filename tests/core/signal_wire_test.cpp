@@ -1,0 +1,71 @@
+#include "core/signal_wire.h"
+
+#include <absl/strings/escaping.h>
+
+#include "tests/support/helpers.h"
+
+namespace prostore::wire {
+namespace {
+
+Buffer from_hex(const std::string& hex) {
+  const std::string text = absl::HexStringToBytes(hex);
+  const auto bytes = std::as_bytes(std::span(text));
+  return {bytes.begin(), bytes.end()};
+}
+
+// These bytes are version 1 of the format. They must never change.
+const Buffer kPollReply = from_hex(
+    "50524f53010100020000000000000000"
+    "0101000800000007000000000000000000000000000010000000000000000000"
+    "0200000000000008000000012345678900000000000000100000000000000000");
+const Buffer kReports = from_hex(
+    "50524f53010000010000000000000000"
+    "8000000000000007000000000000004000000000000001000000000000000000");
+
+TEST(SignalWire, PollRepliesHaveTheBytesOfVersionOne) {
+  const PollReply reply{
+      .wants_report = true,
+      .signals = {{SignalId{7}, SignalKind::kPull, std::nullopt, Sectors{4096}, 8},
+                  {SignalId{8}, SignalKind::kPush, Lba{0x123456789}, Sectors{16}, 0}}};
+  EXPECT_EQ(encode(reply), kPollReply);
+  EXPECT_EQ(decode_poll_reply(kPollReply), reply);
+}
+
+TEST(SignalWire, ReportsHaveTheBytesOfVersionOne) {
+  const std::vector<Report> reports = {{SignalId{7}, Sectors{64}, Sectors{256}}};
+  EXPECT_EQ(encode(reports), kReports);
+  EXPECT_EQ(decode_reports(kReports), reports);
+}
+
+TEST(SignalWire, ThePollIsAVendorSpecificReadBuffer) {
+  Cdb cdb = make_cdb(kPollOpcode, kMaxMessageSize);
+  EXPECT_EQ(Buffer(cdb.begin(), cdb.end()), from_hex("3c010100000000081000"));
+  EXPECT_EQ(parse_cdb(cdb), kMaxMessageSize);
+  cdb[2] = std::byte{2};
+  EXPECT_EQ(parse_cdb(cdb), std::nullopt);
+}
+
+TEST(SignalWire, RefusesEveryTruncationAndAnotherVersion) {
+  for (std::size_t size = 0; size < kPollReply.size(); ++size) {
+    EXPECT_FALSE(decode_poll_reply(std::span(kPollReply).first(size))) << size;
+  }
+  Buffer later = kReports;
+  later[4] = std::byte{2};
+  EXPECT_FALSE(decode_reports(later));
+}
+
+TEST(SignalWire, SkipsRecordsOfUnknownKinds) {
+  Buffer message = kPollReply;
+  message[16] = std::byte{9};
+  EXPECT_THAT(decode_poll_reply(message).value().signals,
+              ElementsAre(testing::Field(&Signal::id, SignalId{8})));
+}
+
+TEST(SignalWire, AbsurdLengthsCannotOverflow) {
+  Buffer message = kReports;
+  std::fill_n(message.begin() + 24, 16, std::byte{0xff});
+  EXPECT_EQ(to_bytes(decode_reports(message).value().at(0).dirty), kLargestSize);
+}
+
+}  // namespace
+}  // namespace prostore::wire

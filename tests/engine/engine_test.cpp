@@ -1,0 +1,94 @@
+#include "engine/engine.h"
+
+#include <nlohmann/json.hpp>
+
+#include "engine/statistics.h"
+#include "experiments/batch_client.h"
+#include "tests/support/simulated_client.h"
+
+namespace prostore {
+namespace {
+
+TEST(Engine, CutsTheDiskIntoConsecutiveLuns) {
+  Clock clock;
+  EXPECT_EQ(Engine(clock, {}).lun_size(), Bytes{8'000'000'000'000});
+  EXPECT_EQ(Engine(clock, {.luns = 3}).lun_size(), Bytes{2'666'666'663'936});
+  EXPECT_EQ(Engine(clock, {.luns = 3, .lun_size = 1_MiB}).volume(3), sectors(4096, 2048));
+}
+
+TEST(Engine, RefusesLunsThatCannotBe) {
+  Clock clock;
+  EXPECT_THAT(
+      error_from([&] { Engine(clock, {.disk = "cheetah-x15", .luns = 2, .lun_size = 9_GiB}); }),
+      HasSubstr("2 x 9GiB does not fit on cheetah-x15, which holds 18GB"));
+  EXPECT_THAT(error_from([&] { Engine(clock, {.lun_size = Bytes{1000}}); }), HasSubstr("try 4KiB"));
+}
+
+TEST(Engine, LunsShareOneHead) {
+  const auto reads_in_a_second = [](int clients) {
+    Clock clock;
+    Engine engine(clock, {.luns = 2});
+    int reads = 0;
+    SimulatedClient near(clock, engine, "near", 1);
+    SimulatedClient far(clock, engine, "far", 2);
+    const BatchClient counted(clock, near.cache(), {Op::kRead, 1, 0s, 1},
+                              [&](Duration) { ++reads; });
+    const BatchClient rival(clock, far.cache(), {Op::kRead, 1, clients == 2 ? 0s : 1h, 2},
+                            [](Duration) {});
+    clock.advance_by(10s);
+    return reads / 10;
+  };
+  EXPECT_LT(reads_in_a_second(2), reads_in_a_second(1) / 2);
+}
+
+TEST(Engine, NoDiskAddsNoDelay) {
+  Clock clock;
+  Engine engine(clock, {.disk = "none", .lun_size = 100'000_GiB});
+  bool done = false;
+  Request request{.extent = sectors(0, 2048), .client = engine.identify("a")};
+  request.on_done = [&done] { done = true; };
+  engine.submit(request);
+  clock.advance_by(0s);
+  EXPECT_TRUE(done);
+}
+
+TEST(Engine, IoThatClaimsASignalNobodySentIsDemand) {
+  Clock clock;
+  Engine engine(clock, {});
+  clock.advance_by(1s);
+  Request request{Op::kRead, sectors(0, 8), engine.identify("liar"), Cause::kSignal};
+  engine.submit(request);
+  EXPECT_FALSE(engine.detector().idle());
+}
+
+TEST(Engine, APushTurnsALaterReadIntoAHitAndLeavesTheDiskIdle) {
+  Clock clock;
+  Engine engine(clock, {.luns = 2});
+  SimulatedClient client(clock, engine, "a", 2);
+  clock.advance_by(1s);
+  engine.actuator().push(client.shim(), {engine.volume(2).start + Sectors{64}, Sectors{64}});
+  clock.advance_by(30ms);
+  Buffer data = filled(32_KiB, 0);
+  client.cache().read(32_KiB, data, [](std::error_code /*error*/) {});
+  EXPECT_EQ(client.cache().counters().read_hits, 1);
+  EXPECT_EQ(engine.actuator().counters().pushed, 32_KiB);
+  EXPECT_TRUE(engine.detector().idle());
+}
+
+TEST(Engine, TheSameRunGivesTheSameBytes) {
+  const auto run = [] {
+    Clock clock;
+    Engine engine(clock, {.tunables = {{"enable", "flush", ""}}});
+    SimulatedClient client(clock, engine, "a");
+    const BatchClient reader(clock, client.cache(), {Op::kRead, 9, 1s, 1}, [](Duration) {});
+    const BatchClient writer(clock, client.cache(), {Op::kWrite, 99, 1s, 2}, [](Duration) {});
+    clock.advance_by(10s);
+    return statistics(engine);
+  };
+  const Json first = run();
+  EXPECT_GT(first["signals"]["pull"], 0);
+  EXPECT_EQ(first.dump(), run().dump());
+}
+
+}  // namespace
+}  // namespace prostore

@@ -1,0 +1,62 @@
+#include "initiator_shim/signal_handler.h"
+
+#include "tests/support/fake_link.h"
+
+namespace prostore {
+namespace {
+
+struct SignalHandlerTest : testing::Test {
+  void write(Bytes offset) {
+    cache.write(offset, page, [](std::error_code /*error*/) {});
+  }
+
+  Clock clock;
+  FakeLink link{1_MiB};
+  Cache cache{clock, {}, link};
+  std::vector<Report> reports;
+  SignalHandler handler{clock, cache, [this](const Report& report) { reports.push_back(report); }};
+  Buffer page = filled(kPageSize, 1);
+};
+
+TEST_F(SignalHandlerTest, AnnouncesDirtyDataOnceForABurstOfWrites) {
+  write(Bytes{});
+  write(64_KiB);
+  clock.advance_by(10s);
+  EXPECT_THAT(reports, ElementsAre(Report{.dirty = Sectors{16}}));
+}
+
+TEST_F(SignalHandlerTest, SaysNothingOfDataThatIsSyncedAtOnce) {
+  write(Bytes{});
+  cache.sync([](std::error_code /*error*/) {});
+  clock.advance_by(10s);
+  EXPECT_THAT(reports, IsEmpty());
+}
+
+TEST_F(SignalHandlerTest, AnswersAPullWhenItsWritesHaveCompleted) {
+  write(Bytes{});
+  write(64_KiB);
+  handler.on_signal({.id = SignalId{5}, .length = Sectors{8}});
+  EXPECT_THAT(reports, IsEmpty());
+  link.complete_all();
+  EXPECT_THAT(reports, ElementsAre(Report{SignalId{5}, Sectors{8}, Sectors{8}}));
+}
+
+TEST_F(SignalHandlerTest, AnswersAPushWithWhatItNowHolds) {
+  handler.on_signal({SignalId{6}, SignalKind::kPush, Lba{2040}, Sectors{64}});
+  link.complete_all();
+  EXPECT_THAT(reports, ElementsAre(Report{SignalId{6}, Sectors{8}, Sectors{}}));
+}
+
+TEST_F(SignalHandlerTest, InvitesAPullAgainAfterOneThatCouldWriteNothing) {
+  write(Bytes{});
+  cache.sync([](std::error_code /*error*/) {});
+  write(Bytes{});
+  handler.on_signal({.id = SignalId{7}, .length = Sectors{8}});
+  link.complete_all();
+  clock.advance_by(1ms);
+  EXPECT_THAT(reports,
+              ElementsAre(Report{SignalId{7}, Sectors{}, Sectors{8}}, Report{.dirty = Sectors{8}}));
+}
+
+}  // namespace
+}  // namespace prostore
