@@ -63,7 +63,7 @@ Json send(Engine& engine, SignalKind kind, const Json& parameters) {
   }
   const bool anywhere = kind == SignalKind::kPull && !has(parameters, "offset");
   const Bytes offset = anywhere ? Bytes{} : parse<Bytes>(text_of(parameters, "offset"));
-  const Bytes size = parse<Bytes>(text_of(parameters, "size"));
+  const auto size = parse<Bytes>(text_of(parameters, "size"));
   if (size == Bytes{} || (!anywhere && offset + size > engine.lun_size())) {
     throw InputError(fmt::format("give a size above zero that ends within the LUN's {}",
                                  to_text(engine.lun_size())));

@@ -62,7 +62,7 @@ int submit(tgt::Command* command) {
 }
 
 template <tgt::BackingStore& Store>
-tgt::AdminStatus init(tgt::Unit* unit, char* options) {
+tgt::AdminStatus init(tgt::Unit* unit, const char* options) {
   const bool ready = succeeds([&] {
     if (unit->device_type.type != tgt::DeviceType::kDisk) {
       throw InputError("this store is for disks only; leave out --device-type");
@@ -77,7 +77,7 @@ tgt::AdminStatus init(tgt::Unit* unit, char* options) {
   return ready ? 0 : tgt::kAdminFailure;
 }
 
-int open(tgt::Unit* unit, char* path, int* fd, std::uint64_t* size) {
+int open(tgt::Unit* unit, const char* path, int* fd, std::uint64_t* size) {
   *fd = -1;
   return succeeds([&] { *size = enter().open(*unit, path).count(); }) ? 0 : -1;
 }

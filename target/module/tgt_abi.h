@@ -94,9 +94,9 @@ static_assert(sizeof(DeviceType) == 6216 && offsetof(DeviceType, operations) == 
 struct BackingStore {
   const char* name;
   int private_size;
-  int (*open)(Unit*, char* path, int* fd, std::uint64_t* size);
+  int (*open)(Unit*, const char* path, int* fd, std::uint64_t* size);
   void (*close)(Unit*);
-  AdminStatus (*init)(Unit*, char* options);
+  AdminStatus (*init)(Unit*, const char* options);
   void (*exit)(Unit*);
   int (*submit)(Command*);
   int open_flags;

@@ -1,5 +1,7 @@
 #include <linux/falloc.h>
 
+#include <list>
+
 #include "tests/support/live.h"
 
 namespace prostore {
@@ -107,7 +109,7 @@ TEST_F(Attach, KeepsManyRequestsInFlight) {
   serve({"--disk", "cheetah-x15"});
   attach_and_open();
   std::atomic<bool> seen = false;
-  std::vector<std::jthread> readers;
+  std::list<std::jthread> readers;
   for (int reader = 0; reader < 16; ++reader) {
     readers.emplace_back([&, offset = 1_GiB * reader]() mutable {
       while (!seen) {
