@@ -17,14 +17,17 @@ constexpr std::uint64_t kNoAge = std::numeric_limits<std::uint64_t>::max();
 }  // namespace
 
 WriteBack::WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-                     Done on_write_done)
+                     Done on_progress)
     : clock_(clock),
       config_(config),
       pages_(pages),
       link_(link),
-      on_write_done_(std::move(on_write_done)),
+      on_progress_(std::move(on_progress)),
       dirty_(clock, pages),
-      review_timer_(clock, [this] { review(); }) {}
+      review_timer_(clock, [this] {
+        review();
+        on_progress_({});
+      }) {}
 
 void WriteBack::add(Extent extent) {
   pages_.update(extent, [&](Page& page) { dirty_.add(page, mask_of(page.number, extent)); });
@@ -74,7 +77,7 @@ void WriteBack::review() {
   if (const Instant next = backing_off() ? retry_at_ : next_expiry(); next != Instant::max()) {
     review_timer_.start_at(next);
   }
-  release_waiters(oldest_unwritten(), {});
+  release_waiters();
 }
 
 void WriteBack::make_all_due() {
@@ -173,15 +176,16 @@ void WriteBack::finish(std::list<Write>::iterator write, std::error_code error) 
       dirty_.add(page, sectors, *age++);
     }
   });
-  writes_.erase(write);
   if (error) {
-    due_.clear();
     due_through_ = 0;
     retry_at_ = clock_.now() + kRetryDelay;
-    release_waiters(kNoAge, error);
+    for (Waiter& waiter : waiters_) {
+      waiter.error = waiter.age >= write->oldest_age ? error : waiter.error;
+    }
   }
+  writes_.erase(write);
   review();
-  on_write_done_(error);
+  on_progress_(error);
 }
 
 std::uint64_t WriteBack::oldest_unwritten() const {
@@ -192,14 +196,18 @@ std::uint64_t WriteBack::oldest_unwritten() const {
   return oldest;
 }
 
-// They are taken out first, because one may ask to wait again.
-void WriteBack::release_waiters(std::uint64_t before_age, std::error_code error) {
-  std::vector<Done> released;
-  for (; !waiters_.empty() && waiters_.front().age < before_age; waiters_.pop_front()) {
-    released.push_back(std::move(waiters_.front().done));
+// A waiter whose data has failed still waits for the rest to be tried. They are taken out first,
+// because one may ask to wait again.
+void WriteBack::release_waiters() {
+  const std::uint64_t oldest = waiters_.empty() ? 0 : oldest_unwritten();
+  const bool all_tried = writes_.empty() && due_.empty();
+  std::vector<Waiter> released;
+  while (!waiters_.empty() && (waiters_.front().age < oldest || all_tried)) {
+    released.push_back(std::move(waiters_.front()));
+    waiters_.pop_front();
   }
-  for (const Done& done : released) {
-    done(error);
+  for (const Waiter& waiter : released) {
+    waiter.done(waiter.age < oldest ? std::error_code{} : waiter.error);
   }
 }
 

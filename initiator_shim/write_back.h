@@ -19,9 +19,9 @@ class WriteBack {
  public:
   using Pulled = std::function<void(Sectors written)>;
 
-  // `on_write_done` hears of each write that ends.
+  // `on_progress` hears of each write that ends, and of the end of a pause after failures.
   WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-            Done on_write_done);
+            Done on_progress);
 
   // The sectors have new data in the page table.
   void add(Extent extent);
@@ -32,7 +32,7 @@ class WriteBack {
   void forget(Page& page);
   void resume();
 
-  // Writes what is dirty now; later writes do not hold it up.
+  // Writes what is dirty now, and tries all of it even if some fails.
   void write_all(Done done);
   // Writes about `limit` sectors: those of `range`, or else the oldest. Zero writes is no limit.
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done);
@@ -51,6 +51,7 @@ class WriteBack {
   struct Waiter {
     std::uint64_t age;  // It waits for everything up to this.
     Done done;
+    std::error_code error;
   };
 
   void review();
@@ -58,7 +59,7 @@ class WriteBack {
   void write_due_pages();
   void start(Extent extent, Cause cause, Done done);
   void finish(std::list<Write>::iterator write, std::error_code error);
-  void release_waiters(std::uint64_t before_age, std::error_code error);
+  void release_waiters();
   std::uint64_t oldest_unwritten() const;
   bool backing_off() const { return clock_.now() < retry_at_; }
 
@@ -66,7 +67,7 @@ class WriteBack {
   CacheConfig config_;
   PageTable& pages_;
   BlockLink& link_;
-  Done on_write_done_;
+  Done on_progress_;
   DirtyPages dirty_;
   absl::btree_set<PageNumber> due_;
   std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.

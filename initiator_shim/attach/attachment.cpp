@@ -54,7 +54,7 @@ class Attachment {
     write_back();
     if (device_.attached()) {
       throw Failure(fmt::format(
-          "{} was cut off while mounted, and lost what its file system had not written; unmount it",
+          "{} was cut off while in use, and lost what the kernel had not written; unmount it",
           path_));
     }
   }

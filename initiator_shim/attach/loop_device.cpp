@@ -11,6 +11,7 @@
 
 #include <cerrno>
 #include <cstring>
+#include <fstream>
 
 #include "core/error.h"
 
@@ -19,9 +20,10 @@ namespace {
 
 constexpr const char* kLoopControl = "/dev/loop-control";
 constexpr int kAttempts = 16;
-constexpr int kBusyCheckMs = 100;
+constexpr int kBusyCheckMs = 20;
+constexpr int kChecksBeforeWarning = 15;  // udev opens a device briefly after each change.
 // The keeper's messages are the device's path, this, or the text of an error.
-constexpr std::string_view kStillMounted = "mounted";
+constexpr std::string_view kStillInUse = "in use";
 
 struct Loop {
   std::string path;
@@ -52,8 +54,12 @@ Loop configure_loop(const std::filesystem::path& file, const LunInfo& lun) {
   }
 }
 
-bool is_mounted(const Loop& loop) {
-  return !FileDescriptor(open(loop.path.c_str(), O_RDONLY | O_EXCL)) && errno == EBUSY;
+// Empty once the device has let its file go.
+std::string backing_file_of(const Loop& loop) {
+  std::string file;
+  const std::filesystem::path name = std::filesystem::path(loop.path).filename();
+  std::getline(std::ifstream("/sys/block" / name / "loop/backing_file"), file);
+  return file;
 }
 
 void tell_parent(std::string_view message) {
@@ -63,19 +69,24 @@ void tell_parent(std::string_view message) {
 // The child. A byte on standard input asks it to detach; the end of that means the parent has gone.
 int keep_loop(const std::filesystem::path& file, const LunInfo& lun) {
   try {
-    const Loop loop = configure_loop(file, lun);
+    Loop loop = configure_loop(file, lun);
     tell_parent(loop.path);
     char request = 0;
     if (read(STDIN_FILENO, &request, 1) != 1) {
       return 0;
     }
-    if (is_mounted(loop)) {
-      tell_parent(kStillMounted);
-    }
-    pollfd parent_gone{.fd = STDIN_FILENO, .events = POLLIN};
-    while (is_mounted(loop) && poll(&parent_gone, 1, kBusyCheckMs) == 0) {
-    }
     checked(fsync(loop.device.get()), "cannot write back " + loop.path);
+    // The device clears itself when its last user, mount or program, has flushed and closed it.
+    const std::string ours = backing_file_of(loop);
+    loop.device.close();
+    pollfd parent_gone{.fd = STDIN_FILENO, .events = POLLIN};
+    for (int check = 1;
+         !ours.empty() && backing_file_of(loop) == ours && poll(&parent_gone, 1, kBusyCheckMs) == 0;
+         ++check) {
+      if (check == kChecksBeforeWarning) {
+        tell_parent(kStillInUse);
+      }
+    }
     return 0;
   } catch (const Failure& failure) {
     tell_parent(failure.what());
@@ -110,7 +121,7 @@ void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, cons
   }
 }
 
-void LoopDevice::start_detach() {
+void LoopDevice::start_detach() const {
   // If this fails the keeper has gone already, and its pipe says so.
   [[maybe_unused]] const ssize_t sent = write(to_keeper_.write_end.get(), "d", 1);
 }
@@ -122,9 +133,10 @@ void LoopDevice::on_message() {
   while (const std::optional<std::string> message = messages_.next()) {
     if (message->starts_with('/')) {
       path_ = *message;
-    } else if (*message == kStillMounted) {
-      spdlog::warn("{} is still mounted; unmount it to finish, or signal again to cut it off",
-                   path_);
+    } else if (*message == kStillInUse) {
+      spdlog::warn(
+          "{} is still in use; unmount or close it to finish, or signal again to cut it off",
+          path_);
     } else {
       spdlog::error("{}", *message);
     }

@@ -23,8 +23,8 @@ class LoopDevice {
   void attach(EventLoop& loop, const std::filesystem::path& file, const LunInfo& lun);
   const std::string& path() const { return path_; }
 
-  // Waits until nothing has the device mounted, flushes it, and lets it go.
-  void start_detach();
+  // Lets the device go, which takes until nothing has it mounted or open.
+  void start_detach() const;
   bool attached() const { return watch_.has_value(); }
 
  private:

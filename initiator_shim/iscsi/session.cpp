@@ -22,6 +22,10 @@ constexpr int kSpaceAllocationFailed = 0x2707;
 static_assert(POLLIN == EPOLLIN && POLLOUT == EPOLLOUT && POLLERR == EPOLLERR &&
               POLLHUP == EPOLLHUP);
 
+bool is_one_of(std::optional<int> status, std::initializer_list<int> statuses) {
+  return std::ranges::find(statuses, status) != statuses.end();
+}
+
 std::error_code error_of(int status, const scsi_task* task) {
   if (status == SCSI_STATUS_GOOD) {
     return {};
@@ -147,14 +151,14 @@ void IscsiSession::disconnect() {
 // Replies run here, outside libiscsi, so they are free to submit and to throw.
 void IscsiSession::collect() {
   if (connected() && std::ranges::any_of(sent_, [](const Job& job) {
-        return job.status == SCSI_STATUS_CANCELLED || job.status == SCSI_STATUS_ERROR;
+        return is_one_of(job.status, {SCSI_STATUS_CANCELLED, SCSI_STATUS_ERROR});
       })) {
     disconnect();
   }
   Jobs finished;
   for (auto next = sent_.begin(); next != sent_.end();) {
     const auto job = next++;
-    if (job->status == SCSI_STATUS_BUSY || job->status == SCSI_STATUS_TASK_SET_FULL) {
+    if (is_one_of(job->status, {SCSI_STATUS_BUSY, SCSI_STATUS_TASK_SET_FULL})) {
       refused_.splice(refused_.end(), sent_, job);
     } else if (job->status == SCSI_STATUS_CHECK_CONDITION &&
                job->task->sense.key == SCSI_SENSE_UNIT_ATTENTION &&

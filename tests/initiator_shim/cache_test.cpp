@@ -138,6 +138,18 @@ TEST_F(CacheTest, AFailedWriteFailsTheSyncAndKeepsTheData) {
   EXPECT_EQ(link.bytes[0], std::byte{1});
 }
 
+TEST_F(CacheTest, ASyncTriesEverythingBeforeItFails) {
+  for (int page = 0; page < 40; ++page) {
+    write(Bytes{page * 1024}, Bytes{512}, 1);
+  }
+  const Outcome& failed = sync();
+  link.complete(0, std::errc::no_space_on_device);
+  EXPECT_FALSE(failed);
+  link.complete_all();
+  EXPECT_EQ(failed, kNoSpace);
+  EXPECT_EQ(cache.dirty(), Sectors{1});
+}
+
 TEST_F(CacheTest, AWriterBehindFailingWritesGetsTheErrorAndTheyAreRetriedLater) {
   write(Bytes{}, 256_KiB, 1);
   const Outcome& held = write(1_MiB, 4_KiB, 2);

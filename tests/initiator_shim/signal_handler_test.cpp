@@ -58,5 +58,15 @@ TEST_F(SignalHandlerTest, InvitesAPullAgainAfterOneThatCouldWriteNothing) {
               ElementsAre(Report{SignalId{7}, Sectors{}, Sectors{8}}, Report{.dirty = Sectors{8}}));
 }
 
+TEST_F(SignalHandlerTest, InvitesAPullAgainASecondAfterOneFailed) {
+  write(Bytes{});
+  handler.on_signal({.id = SignalId{7}, .length = Sectors{8}});
+  link.complete(0, std::errc::no_space_on_device);
+  clock.advance_by(999ms);
+  EXPECT_EQ(reports.size(), 1U);
+  clock.advance_by(2ms);
+  EXPECT_EQ(reports.back(), Report{.dirty = Sectors{8}});
+}
+
 }  // namespace
 }  // namespace prostore

@@ -249,13 +249,33 @@ TEST_F(AttachLoop, WaitsForItsFileSystemToBeUnmounted) {
   output_of({"mount", device, files});
   client->send(SIGTERM);
   ASSERT_TRUE(
-      eventually([this] { return client->errors().find("still mounted") != std::string::npos; }));
+      eventually([this] { return client->errors().find("still in use") != std::string::npos; }));
   write_file(files / "late", "written after the signal");
   output_of({"umount", files});
   EXPECT_EQ(client->wait(), 0);
 
   output_of({"mount", attach({"--loop"}), files});
   EXPECT_EQ(read_file(files / "late"), "written after the signal");
+}
+
+TEST_F(AttachLoop, WaitsForAProgramThatHasTheDeviceOpen) {
+  file = FileDescriptor(open(attach({"--loop"}).c_str(), O_RDWR | O_CLOEXEC));
+  client->send(SIGTERM);
+  ASSERT_TRUE(
+      eventually([this] { return client->errors().find("still in use") != std::string::npos; }));
+  write_at(Bytes{}, 4_KiB, 7);
+  file.close();
+  EXPECT_EQ(client->wait(), 0);
+  EXPECT_TRUE(qemu_io(url, {"read -P 7 0 4k"}));
+}
+
+TEST_F(AttachLoop, OpeningTheFileToTruncateItLeavesTheDeviceWhole) {
+  const std::string device = attach({"--loop"});
+  write_file(mount / "disk", "short");
+  EXPECT_EQ(
+      shell({"dd", "if=" + device, "of=/dev/null", "bs=1M", "skip=100", "count=1", "iflag=direct"})
+          .status,
+      0);
 }
 
 TEST_F(AttachLoop, LeavesNoDeviceWhenKilled) {

@@ -109,6 +109,19 @@ TEST_F(Serve, LeavesNothingBehindHoweverItEnds) {
   }
 }
 
+TEST_F(Serve, LeavesNothingBehindWhenKilledWhileTgtdStarts) {
+  const auto slow =
+      write_file(folder / "slow-tgtd", "#!/bin/sh\ntouch started\nread -r _\nexec " +
+                                           find_program("tgtd").value().string() + " \"$@\"\n");
+  permissions(slow, std::filesystem::perms::owner_all);
+  server.emplace(command({kProstore, "serve", "--listen", "127.0.0.1:0", "--tgtd", slow}));
+  ASSERT_TRUE(eventually([this] {
+    return !shell({"find", scratch, "-name", "started"}).output.empty();
+  }));
+  server->stop(SIGKILL);
+  EXPECT_TRUE(eventually([this] { return is_empty(scratch); }));
+}
+
 TEST_F(Serve, StopsWithCommandsOutstanding) {
   serve({});
   const Background client(command({"iscsi-perf", "-m", "32", "-r", url}));
@@ -128,6 +141,7 @@ TEST_F(Serve, SaysSoAndCleansUpWhenTgtdDies) {
 TEST_F(Serve, RefusesWrongFlagsWithTheRemedy) {
   expect_refusal({"--sise", "1G"}, 2, "see `prostore serve --help`");
   expect_refusal({"--size", "big"}, 2, "--size: \"big\" is not a size");
+  expect_refusal({"--size", "0"}, 2, "--size: 0 is out of range");
   expect_refusal({"--size", "9T"}, 2, "give a size up to 8TB");
   expect_refusal({"--disk", "floppy"}, 2, "choose from atlas-10k3");
   expect_refusal({"--enable", "flush,flash"}, 2, "unknown app \"flash\"; choose from flush");
