@@ -102,13 +102,14 @@ void add_ctl(const Arguments& root) {
   set.required("VALUE", parameters["value"], "Its new value");
   method("config", "Print the present settings as a CONFIG.xml");
 
-  for (const Arguments& signal : {method("push", "Send a PUSH to a LUN's shims"),
-                                  method("pull", "Send a PULL to a LUN's shims")}) {
+  const Arguments push = method("push", "Send a PUSH to a LUN's shims");
+  const Arguments pull = method("pull", "Send a PULL to a LUN's shims");
+  for (const Arguments& signal : {push, pull}) {
     signal.required("SIZE", parameters["size"], "How much");
-    signal.optional("OFFSET", parameters["offset"],
-                    "Where; a PULL without it takes the oldest data");
     signal.optional("--lun", parameters["lun"], "The LUN (default: 1)");
   }
+  push.required("OFFSET", parameters["offset"], "Where");
+  pull.optional("OFFSET", parameters["offset"], "Where; without it, the oldest dirty data");
 }
 
 }  // namespace prostore::cli

@@ -5,7 +5,7 @@ namespace prostore {
 void EngineConfig::declare(Settings& settings) {
   settings.declare("disk", disk, "A built-in drive, a profile's FILE.xml, or none for no delay");
   settings.declare("luns", luns, {1, 255}, "Consecutive LUNs to cut the disk into");
-  settings.declare("size", lun_size, {Bytes{}, kLargestSize},
+  settings.declare("size", lun_size, {kSectorSize, kLargestSize},
                    "Size of each LUN (default: an equal part of the disk)");
   settings.declare_choice("scheduler", scheduler, scheduler_names(), "How clients share the disk");
 }

@@ -16,7 +16,7 @@ bool holds_path(const Assignment& assignment) {
 void TargetConfig::declare(Settings& settings) {
   engine.declare(settings);
   settings.declare("store", store, "Keep the data in this sparse raw image instead of RAM");
-  settings.declare("memory-limit", memory_limit, {Bytes{}, kLargestSize},
+  settings.declare("memory-limit", memory_limit, {kPageSize, kLargestSize},
                    "Most data to hold in RAM (default: half of the machine's)");
   settings.declare("control", control, "Path of the control socket");
   settings.declare("listen", listen,
@@ -48,7 +48,9 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   Settings fixed;
   copy.declare(fixed);
   std::vector<Assignment> values = fixed.snapshot();
-  std::erase_if(values, [](const Assignment& assignment) { return assignment.value.empty(); });
+  // These stand for defaults, and cannot be written as values.
+  std::erase_if(values,
+                [](const Assignment& unset) { return unset.value.empty() || unset.value == "0"; });
   for (Assignment& tunable : tunables.snapshot()) {
     values.push_back(std::move(tunable));
   }

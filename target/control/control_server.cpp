@@ -82,7 +82,8 @@ void ControlServer::on_ready(Connections::iterator connection, std::uint32_t eve
 
 void ControlServer::answer_lines(Connection& connection) {
   caller_ = &connection;
-  while (const std::optional<std::string> line = connection.input.next()) {
+  std::optional<std::string> line;
+  while ((line = connection.input.next()) && size_of(*line) <= kLongestMessage) {
     if (line->find_first_not_of(" \t\r") == std::string::npos) {
       continue;
     }
@@ -90,7 +91,7 @@ void ControlServer::answer_lines(Connection& connection) {
       connection.output += *reply + '\n';
     }
   }
-  if (connection.input.buffered() > kLongestMessage) {
+  if (line || connection.input.buffered() > kLongestMessage) {
     connection.output += rpc::error_message(
         rpc::kInvalidRequest, fmt::format("a message has at most {}", to_text(kLongestMessage)));
     connection.output += '\n';

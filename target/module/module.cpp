@@ -104,14 +104,17 @@ bool register_store(const char* name) noexcept {
 tgt::BackingStore installed_store;
 tgt::BackingStore preloaded_store;
 
+void remove_folder() {
+  std::error_code ignored;
+  if (const char* folder = std::getenv(supervision::kFolderVariable)) {
+    std::filesystem::remove_all(folder, ignored);
+  }
+}
+
 // The supervisor holds the other end of standard input, so it closes however the supervisor ends.
 void on_supervisor_gone(int /*fd*/, int /*events*/, void* /*data*/) {
-  succeeds([] {
-    enter().abandon();
-    if (const char* folder = std::getenv(supervision::kFolderVariable)) {
-      std::filesystem::remove_all(folder);
-    }
-  });
+  succeeds([] { enter().abandon(); });
+  remove_folder();
   _exit(EXIT_SUCCESS);
 }
 
@@ -125,8 +128,11 @@ void on_supervisor_gone(int /*fd*/, int /*events*/, void* /*data*/) {
   }
   unsetenv("LD_PRELOAD");
   if (!register_store<preloaded_store>(supervision::kStoreName)) {
+    remove_folder();
     _exit(EXIT_FAILURE);
   }
+  // A tgtd that loses its log's reader while it starts gives up before it has an event loop.
+  std::atexit(remove_folder);
   // tgtd has no event loop yet.
   static tgt::ScheduledEvent once_running;
   tgt::tgt_init_sched_event(
