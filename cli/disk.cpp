@@ -7,6 +7,7 @@
 #include "cli/output.h"
 #include "emulator/catalog.h"
 #include "emulator/datasheet.h"
+#include "emulator/profile_xml.h"
 
 namespace prostore::cli {
 namespace {
@@ -23,7 +24,7 @@ void list(const Options& options) {
   for (const BuiltinProfile& builtin : builtin_profiles()) {
     const Profile profile = load_profile(builtin.name);
     rows.push_back({profile.name, to_text(profile.capacity), to_text(profile.rpm),
-                    fmt::format("{:.1f}ms", to_milliseconds(profile.average_seek)),
+                    fmt::format("{:.1f}ms", to_milliseconds(profile.seek.average)),
                     profile.description});
     disks.push_back({{"name", profile.name},
                      {"description", profile.description},

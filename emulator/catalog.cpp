@@ -7,6 +7,7 @@
 
 #include "core/error.h"
 #include "core/xml.h"
+#include "emulator/profile_xml.h"
 
 namespace prostore {
 

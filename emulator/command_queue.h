@@ -28,11 +28,13 @@ class CommandQueue {
   bool empty() const { return commands_.empty(); }
   void add(Request& request, Instant ready);
 
-  // The policy's choice. Its cost is its positioning time less a credit for having waited.
-  Candidate best(Instant now) const;
+  // The policy's choice. If a cached write has `contested` the head, the cost is the command's
+  // positioning time less a credit for having waited.
+  Candidate best(Instant now, bool contested) const;
   Command take(Candidate candidate);
 
  private:
+  std::int64_t rank(const Command& command, Instant now) const;
   Duration cost(const Command& command, Instant now) const;
 
   const Firmware& firmware_;

@@ -10,7 +10,8 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
       profile_(std::move(profile)),
       observer_(observer),
       mechanics_(profile_),
-      reader_(profile_, profile_.firmware, mechanics_),
+      reader_(profile_, mechanics_),
+      bus_(profile_),
       queue_(profile_.firmware, mechanics_, reader_),
       write_cache_(profile_.firmware, mechanics_),
       completions_(clock, observer),
@@ -19,20 +20,43 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
 void Disk::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
   reader_.catch_up(clock_.now());
-  const Instant ready = clock_.now() + profile_.command_overhead;
+  const Instant parsed = clock_.now() + profile_.command_overhead;
 
   if (request.op == Op::kFlush) {
-    flushes_.push_back({&request, write_cache_.mark(), ready});
+    flushes_.push_back({&request, write_cache_.mark(), parsed});
     finish_flushes();
   } else if (request.op == Op::kDiscard || request.extent.empty()) {
-    completions_.add(request, ready);
-  } else if (request.op == Op::kWrite && is_cacheable(request)) {
-    writes_without_room_.push_back(&request);
-    admit_cached_writes();
-  } else if (request.op == Op::kWrite || !answer_from_buffer(request, ready)) {
-    queue_.add(request, ready);
+    completions_.add(request, parsed);
+  } else {
+    accept_transfer(request, parsed);
   }
   use_head();
+}
+
+void Disk::accept_transfer(Request& request, Instant parsed) {
+  const Op previous = std::exchange(last_op_, request.op);
+  const bool adjacent = std::exchange(last_end_, request.extent.end()) == request.extent.start;
+  const auto ready_after = [&](const Overhead& overhead) {
+    return parsed + (adjacent && previous == request.op ? overhead.sequential
+                     : previous == Op::kRead            ? overhead.after_read
+                                                        : overhead.after_write);
+  };
+  const Overheads& overheads = profile_.overheads;
+
+  if (request.op == Op::kRead) {
+    if (!answer_from_buffer(request, ready_after(overheads.read_hit))) {
+      const bool streaming = !request.force_media && reader_.continues_at(request.extent.start);
+      queue_.add(request, ready_after(streaming ? overheads.read_hit : overheads.read_miss));
+    }
+    return;
+  }
+  reader_.on_write(request.extent);
+  if (is_cacheable(request)) {
+    writes_without_room_.push_back({&request, ready_after(overheads.cached_write)});
+    admit_cached_writes();
+  } else {
+    queue_.add(request, ready_after(overheads.media_write));
+  }
 }
 
 bool Disk::is_cacheable(const Request& write) const {
@@ -46,19 +70,19 @@ bool Disk::answer_from_buffer(Request& read, Instant ready) {
     return false;
   }
   ++counters_.buffer_hits;
-  completions_.add(read, cross_bus(read.extent.length, ready));
+  completions_.add(read, bus_.transfer(Op::kRead, read.extent.length, ready));
   return true;
 }
 
 void Disk::admit_cached_writes() {
   while (!writes_without_room_.empty() &&
-         write_cache_.has_room_for(writes_without_room_.front()->extent)) {
-    Request& write = *writes_without_room_.front();
+         write_cache_.has_room_for(writes_without_room_.front().request->extent)) {
+    const auto [write, ready] = writes_without_room_.front();
     writes_without_room_.pop_front();
     const Instant received =
-        cross_bus(write.extent.length, clock_.now() + profile_.command_overhead);
-    write_cache_.add(write.extent, received);
-    completions_.add(write, received);
+        bus_.transfer(Op::kWrite, write->extent.length, std::max(ready, clock_.now()));
+    write_cache_.add(write->extent, received);
+    completions_.add(*write, received);
   }
 }
 
@@ -72,17 +96,17 @@ void Disk::finish_flushes() {
 void Disk::use_head() {
   // A command may turn out to be a buffer hit by now, which leaves the head free for the next.
   while (!head_busy_.running() && (!queue_.empty() || write_cache_.entries() > 0)) {
-    const Candidate command = queue_.best(clock_.now());
     Candidate destage;
     if (!flushes_.empty()) {
       destage = write_cache_.best(clock_.now(), flushes_.front().mark);
     } else if (queue_.empty() || !writes_without_room_.empty()) {
       destage = write_cache_.best(clock_.now(), write_cache_.mark());
     }
+    const Candidate command = queue_.best(clock_.now(), destage.cost != Duration::max());
 
     if (destage.cost < command.cost) {
       const WriteCache::Entry& entry = write_cache_.start_destage(destage);
-      write_media(entry.extent, entry.ready);
+      write_media(entry.extent, entry.ready, entry.ready);
     } else {
       start_command(queue_.take(command));
     }
@@ -92,28 +116,34 @@ void Disk::use_head() {
                       .cylinder = mechanics_.head().cylinder});
 }
 
-// The bus works while the head does, so a command ends when the slower of the two has finished.
 void Disk::start_command(const CommandQueue::Command& command) {
   Request& request = *command.request;
   const Sectors length = request.extent.length;
+  const Overheads& overheads = profile_.overheads;
   const Instant start = std::max(clock_.now(), command.ready);
 
   if (request.op == Op::kWrite) {
-    const Instant received = cross_bus(length, command.ready);
-    completions_.add(request, std::max(write_media(request.extent, start).end, received));
+    const Instant received =
+        bus_.transfer(Op::kWrite, length, command.ready + overheads.write_data);
+    const Sweep sweep = write_media(
+        request.extent, start,
+        bus_.earliest_write(length, received, mechanics_.sector_time(command.location)));
+    completions_.add(request, std::max(sweep.end, received) + overheads.write_completion);
   } else if (!answer_from_buffer(request, start)) {
-    const Sweep sweep = reader_.read(request.extent, request.force_media, start);
+    const MediaReader::Read read = reader_.read(request.extent, request.force_media, start);
     ++counters_.media_reads;
-    occupy_head(sweep);
-    const Instant first_data = std::max(start, sweep.end - sweep.transfer);
-    completions_.add(request,
-                     std::max(sweep.end + bus_time(Sectors{1}), first_data + bus_time(length)));
+    occupy_head(read.sweep);
+    completions_.add(request, bus_.finish_read(length, read, start) + overheads.read_completion);
   }
 }
 
-Sweep Disk::write_media(Extent extent, Instant ready) {
+Sweep Disk::write_media(Extent extent, Instant start, Instant earliest) {
   reader_.stop();
-  const Sweep sweep = mechanics_.sweep(extent, Op::kWrite, std::max(clock_.now(), ready));
+  const Sweep sweep = mechanics_.sweep({.extent = extent,
+                                        .op = Op::kWrite,
+                                        .start = std::max(clock_.now(), start),
+                                        .earliest = earliest,
+                                        .zero_latency = profile_.firmware.zero_latency_writes});
   ++counters_.media_writes;
   occupy_head(sweep);
   return sweep;
@@ -132,15 +162,6 @@ void Disk::on_head_free() {
   finish_flushes();
   admit_cached_writes();
   use_head();
-}
-
-Duration Disk::bus_time(Sectors length) const {
-  return scaled(1s, double(to_bytes(length).count()) / double(profile_.bus_rate.count()));
-}
-
-Instant Disk::cross_bus(Sectors length, Instant ready) {
-  bus_free_ = std::max(bus_free_, ready) + bus_time(length);
-  return bus_free_;
 }
 
 }  // namespace prostore

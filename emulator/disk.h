@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "core/clock.h"
+#include "emulator/bus.h"
 #include "emulator/command_queue.h"
 #include "emulator/completion_queue.h"
 #include "emulator/drive.h"
@@ -30,12 +31,17 @@ class Disk final : public Drive {
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 
  private:
+  struct WaitingWrite {
+    Request* request;
+    Instant ready;
+  };
   struct Flush {
     Request* request;
     WriteCache::Mark mark;
     Instant ready;
   };
 
+  void accept_transfer(Request& request, Instant parsed);
   bool is_cacheable(const Request& write) const;
   bool answer_from_buffer(Request& read, Instant ready);
   void admit_cached_writes();
@@ -43,25 +49,24 @@ class Disk final : public Drive {
 
   void use_head();
   void start_command(const CommandQueue::Command& command);
-  Sweep write_media(Extent extent, Instant ready);
+  Sweep write_media(Extent extent, Instant start, Instant earliest);
   void occupy_head(const Sweep& sweep);
   void on_head_free();
-
-  Duration bus_time(Sectors length) const;
-  Instant cross_bus(Sectors length, Instant ready);
 
   Clock& clock_;
   Profile profile_;
   DeviceObserver& observer_;
   Mechanics mechanics_;
   MediaReader reader_;
+  Bus bus_;
   CommandQueue queue_;
   WriteCache write_cache_;
-  std::deque<Request*> writes_without_room_;
+  std::deque<WaitingWrite> writes_without_room_;
   std::deque<Flush> flushes_;
   CompletionQueue completions_;
   Timer head_busy_;
-  Instant bus_free_;
+  Op last_op_ = Op::kRead;
+  Lba last_end_{-1};
   DriveCounters counters_;
 };
 

@@ -1,11 +1,13 @@
 #include "emulator/geometry.h"
 
 #include <cmath>
+#include <limits>
 
 namespace prostore {
 namespace {
 
-// Tracks shrink linearly from the outermost zone to the innermost.
+constexpr std::int64_t kEndless = std::numeric_limits<std::int64_t>::max() / 2;
+
 int track_sectors_of(int zone, const Profile& profile) {
   const double inwards = profile.zone_count == 1 ? 0.5 : double(zone) / (profile.zone_count - 1);
   const double outermost = 2 * profile.mean_sectors_per_track / (1 + profile.inner_track_ratio);
@@ -13,8 +15,8 @@ int track_sectors_of(int zone, const Profile& profile) {
 }
 
 int skew_for(Duration movement, int track_sectors, const Profile& profile) {
-  return static_cast<int>((movement + profile.write_settle) * track_sectors / profile.rotation()) +
-         1;
+  const Duration needed = movement + profile.write_settle;
+  return static_cast<int>(needed * track_sectors / profile.rotation()) + 1;
 }
 
 }  // namespace
@@ -24,44 +26,109 @@ std::int64_t Geometry::cylinders_needed(const Profile& profile) {
   return profile.capacity.round_up(cylinder) / cylinder;
 }
 
-Geometry::Geometry(const Profile& profile) : surfaces_(profile.surfaces) {
+Geometry::Geometry(const Profile& profile) : surfaces_(profile.surfaces), layout_(profile.layout) {
+  Lba start;
+  for (const Zone& zone : layout_.zones) {
+    starts_.push_back(start);
+    start = start + zone.length;
+  }
+  if (layout_.zones.empty()) {
+    generate_zones(profile);
+  }
+  cylinders_ = locate(Lba::at(profile.capacity) - Sectors{1}).track.cylinder + 1;
+}
+
+void Geometry::generate_zones(const Profile& profile) {
   const std::int64_t cylinders = cylinders_needed(profile);
   const Lba end = Lba::at(profile.capacity);
+  const Duration next_cylinder = std::max(SeekCurve(profile.seek, 2).time(1), profile.head_switch);
   Lba start;
   for (int index = 0; index < profile.zone_count && start < end; ++index) {
     const int sectors = track_sectors_of(index, profile);
-    Zone zone{.start = start,
-              .first_cylinder = cylinders_,
+    const std::int64_t first = cylinders * index / profile.zone_count;
+    const std::int64_t next = cylinders * (index + 1) / profile.zone_count;
+    Zone zone{.first_cylinder = static_cast<int>(first),
+              .length = Sectors{sectors} * surfaces_ * (next - first),
               .track_sectors = sectors,
-              .first_slot = 0,
               .track_skew = skew_for(profile.head_switch, sectors, profile),
-              .cylinder_skew =
-                  skew_for(std::max(profile.single_seek, profile.head_switch), sectors, profile)};
+              .cylinder_skew = skew_for(next_cylinder, sectors, profile)};
     if (index > 0) {
       const Location last = locate(start - Sectors{1});
       const std::int64_t end_slot = (last.slot + 1LL) * sectors / last.track_sectors + 1;
       zone.first_slot = static_cast<int>((end_slot + zone.cylinder_skew) % sectors);
     }
-    zones_.push_back(zone);
-    cylinders_ = static_cast<int>(cylinders * (index + 1) / profile.zone_count);
-    start = start + Sectors{sectors} * surfaces_ * (cylinders_ - zone.first_cylinder);
+    starts_.push_back(start);
+    start = start + zone.length;
+    layout_.zones.push_back(std::move(zone));
   }
-  // The innermost zone takes up what rounding left over.
-  cylinders_ = locate(end - Sectors{1}).track.cylinder + 1;
+  layout_.zones.back().length = end - starts_.back();
+}
+
+Geometry::Stretch Geometry::skip_spares(const Zone& zone, std::int64_t usable) const {
+  if (zone.spare_group == Sectors{}) {
+    return {usable, kEndless};
+  }
+  const std::int64_t per_group = (zone.spare_group - zone.spares).count();
+  const std::int64_t ahead = layout_.spare_place == SparePlace::kFront ? zone.spares.count() : 0;
+  return {usable / per_group * zone.spare_group.count() + ahead + usable % per_group,
+          per_group - usable % per_group};
+}
+
+Geometry::Stretch Geometry::place(const Zone& zone, Sectors offset) const {
+  std::int64_t usable = (zone.reserved + offset).count();
+  Stretch stretch = skip_spares(zone, usable);
+  const bool local = layout_.slips_use_spares && zone.spare_group != Sectors{};
+  const Position group_start =
+      local ? stretch.position - stretch.position % zone.spare_group.count() : 0;
+
+  auto slip = std::ranges::lower_bound(zone.slips, group_start, {}, &Slip::position);
+  for (; slip != zone.slips.end() && slip->position <= stretch.position; ++slip) {
+    if (layout_.slips_use_spares) {
+      stretch.position += slip->length.count();
+    } else {
+      usable += slip->length.count();
+      stretch = skip_spares(zone, usable);
+    }
+  }
+  if (slip != zone.slips.end()) {
+    stretch.length = std::min(stretch.length, slip->position - stretch.position);
+  }
+
+  const auto remap =
+      std::ranges::upper_bound(zone.remaps, stretch.position, {},
+                               [](const Remap& bad) { return bad.position + bad.length.count(); });
+  if (remap == zone.remaps.end()) {
+    return stretch;
+  }
+  const std::int64_t within = stretch.position - remap->position;
+  return within < 0 ? Stretch{stretch.position, std::min(stretch.length, -within)}
+                    : Stretch{remap->replacement + within,
+                              std::min(stretch.length, remap->length.count() - within)};
 }
 
 Location Geometry::locate(Lba lba) const {
-  const Zone& zone = *std::prev(std::ranges::upper_bound(zones_, lba, {}, &Zone::start));
-  const std::int64_t track = (lba - zone.start).count() / zone.track_sectors;
-  const std::int64_t sector = (lba - zone.start).count() % zone.track_sectors;
+  const auto next_zone = std::ranges::upper_bound(starts_, lba);
+  const Zone& zone = layout_.zones[next_zone - starts_.begin() - 1];
+  const Stretch stretch = place(zone, lba - *std::prev(next_zone));
+  const std::int64_t in_zone = next_zone == starts_.end() ? kEndless : (*next_zone - lba).count();
+
+  const std::int64_t track = stretch.position / zone.track_sectors;
+  const std::int64_t sector = stretch.position % zone.track_sectors;
   const std::int64_t cylinder = track / surfaces_;
+  const auto surface = static_cast<int>(track % surfaces_);
+  const std::int64_t turn = layout_.order == TrackOrder::kSerpentineInZone ? cylinder
+                            : layout_.order == TrackOrder::kSerpentine
+                                ? zone.first_cylinder + cylinder
+                                : 0;
   const std::int64_t skew =
       zone.first_slot + cylinder * zone.cylinder_skew + (track - cylinder) * zone.track_skew;
-  return {.track = {.cylinder = zone.first_cylinder + static_cast<int>(cylinder),
-                    .surface = static_cast<int>(track % surfaces_)},
-          .track_sectors = zone.track_sectors,
-          .sector = static_cast<int>(sector),
-          .slot = static_cast<int>((skew + sector) % zone.track_sectors)};
+  return {
+      .track = {.cylinder = zone.first_cylinder + static_cast<int>(cylinder),
+                .surface = turn % 2 == 0 ? surface : surfaces_ - 1 - surface},
+      .track_sectors = zone.track_sectors,
+      .sector = static_cast<int>(sector),
+      .slot = static_cast<int>((skew + sector) % zone.track_sectors),
+      .run = static_cast<int>(std::min({stretch.length, in_zone, zone.track_sectors - sector}))};
 }
 
 }  // namespace prostore

@@ -17,36 +17,45 @@ struct Track {
 struct Location {
   Track track;
   int track_sectors = 0;
-  int sector = 0;  // Counted from the track's first logical sector.
+  int sector = 0;  // Counted from the track's first.
   int slot = 0;    // Counted from the spindle's index mark, so with skew.
+  int run = 0;     // How many logical sectors, from this one, lie side by side on the track.
 };
 
-// The layout of logical sectors: around a track, down a cylinder, then inwards. Each track starts
-// just far enough round from the last for the head to get there without losing a rotation.
+// Maps logical sectors to the platters: around a track, down a cylinder, then inwards.
 class Geometry {
  public:
-  struct Zone {
-    Lba start;
-    int first_cylinder;
-    int track_sectors;
-    int first_slot;
-    int track_skew;
-    int cylinder_skew;
-  };
-
   static constexpr int kMaxCylinders = 100'000'000;
+  // For a profile without a table of zones.
   static std::int64_t cylinders_needed(const Profile& profile);
 
+  // Without a table, tracks shrink evenly from zone to zone, and each is skewed just enough for the
+  // head to get there without losing a rotation.
   explicit Geometry(const Profile& profile);
 
+  // The innermost zone goes on for as long as it is asked to.
   Location locate(Lba lba) const;
+
   int cylinders() const { return cylinders_; }
-  const std::vector<Zone>& zones() const { return zones_; }
+  int surfaces() const { return surfaces_; }
+  const Layout& layout() const { return layout_; }
+  Lba zone_start(std::size_t zone) const { return starts_[zone]; }
 
  private:
+  // Logical sectors at consecutive positions.
+  struct Stretch {
+    Position position;
+    std::int64_t length;
+  };
+
+  void generate_zones(const Profile& profile);
+  Stretch skip_spares(const Zone& zone, std::int64_t usable) const;
+  Stretch place(const Zone& zone, Sectors offset) const;
+
   int surfaces_;
   int cylinders_ = 0;
-  std::vector<Zone> zones_;
+  Layout layout_;
+  std::vector<Lba> starts_;
 };
 
 }  // namespace prostore

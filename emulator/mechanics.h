@@ -6,13 +6,30 @@
 
 namespace prostore {
 
-// One pass of the head over consecutive sectors.
+// What the head is asked to do with consecutive sectors.
+struct Access {
+  Extent extent;
+  Op op = Op::kRead;
+  Instant start;                      // The arm may move from then,
+  Instant earliest;                   // and the first sector be transferred from then.
+  Instant deadline = Instant::max();  // It stops after the last sector that it finishes by then.
+  bool zero_latency = false;          // It takes a track's sectors in the order that they pass.
+};
+
+// How that went.
 struct Sweep {
   Lba reached;  // The first sector that was not transferred.
   Instant end;
   Duration seek{};  // With head switches and settling.
   Duration rotation{};
   Duration transfer{};
+
+  Sectors swept;
+  Sectors passed;      // Of the first track's earlier sectors, those that went by during the wait.
+  Instant first_done;  // When the first sector was finished.
+  Sectors last_run;  // The sectors after the last break, and when the first of those was finished.
+  Instant last_run_first_done;
+  Duration last_break{};
 };
 
 // The arm and the spindle. The platters' angle is a function of the time alone.
@@ -23,13 +40,15 @@ class Mechanics {
   const Geometry& geometry() const { return geometry_; }
   const SeekCurve& seek_curve() const { return seek_curve_; }
   Track head() const { return head_; }
+  Lba last_sector() const { return last_sector_; }
+  Duration sector_time(const Location& place) const { return rotation_ / place.track_sectors; }
 
   // How long after `start` the head could begin to read or write `target`.
   Duration positioning_time(const Location& target, Op op, Instant start) const;
 
-  // Moves the head over `extent`, stopping after the last sector that it finishes by `deadline`.
-  // A sweep resumed from `reached` at `end` takes the same course as one that never stopped.
-  Sweep sweep(Extent extent, Op op, Instant start, Instant deadline = Instant::max());
+  // A sweep that met its deadline, resumed from `reached` at `end`, takes the same course as one
+  // that never stopped.
+  Sweep sweep(const Access& access);
 
  private:
   Duration movement_time(Track target, Op op) const;
@@ -43,8 +62,11 @@ class Mechanics {
   SeekCurve seek_curve_;
   Duration rotation_;
   Duration head_switch_;
+  Duration inward_extra_;
+  Duration outward_extra_;
   Duration write_settle_;
   Track head_;
+  Lba last_sector_;
 };
 
 }  // namespace prostore

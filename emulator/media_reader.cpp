@@ -4,28 +4,52 @@
 
 namespace prostore {
 
-MediaReader::MediaReader(const Profile& profile, const Firmware& firmware, Mechanics& mechanics)
-    : firmware_(firmware),
+MediaReader::MediaReader(const Profile& profile, Mechanics& mechanics)
+    : firmware_(profile.firmware),
       mechanics_(mechanics),
       disk_end_(Lba::at(profile.capacity)),
       buffer_(profile.buffer_segments, to_sectors(profile.segment_size)) {}
 
 Lba MediaReader::limit_after(Lba end) const {
-  const Sectors ahead = std::min(to_sectors(firmware_.read_ahead), buffer_.segment_size());
-  return std::min(end + ahead, disk_end_);
+  const Lba limit = std::min(end + to_sectors(firmware_.read_ahead), disk_end_);
+  const ReadAheadStop stop = firmware_.read_ahead_stop;
+  if (stop == ReadAheadStop::kNone) {
+    return limit;
+  }
+  const Geometry& geometry = mechanics_.geometry();
+  Lba boundary = end - Sectors{1};
+  Track track = geometry.locate(boundary).track;
+  int switches_left = stop == ReadAheadStop::kNextTrack ? 1 : 0;
+  while (boundary < limit) {
+    const Location place = geometry.locate(boundary);
+    if (stop == ReadAheadStop::kCylinder ? place.track.cylinder != track.cylinder
+                                         : place.track != track && switches_left-- == 0) {
+      break;
+    }
+    track = place.track;
+    boundary = boundary + Sectors{place.run};
+  }
+  return std::min(boundary, limit);
 }
 
 void MediaReader::catch_up(Instant now) {
   if (stream_.time > now) {
     return;
   }
-  buffer_.fill(arriving_);
-  buffer_.use(std::exchange(arriving_, {}));
-  if (stream_.next >= stream_.limit) {
+  if (!arriving_.empty()) {
+    buffer_.fill(arriving_);
+    buffer_.use({arriving_.end() - Sectors{1}, Sectors{1}});
+    if (!firmware_.keeps_read_data) {
+      buffer_.consume(arriving_.end());
+    }
+    arriving_ = {};
+  }
+  if (stream_.next >= stream_.limit || stream_.time == now) {
     return;
   }
-  const Sweep sweep =
-      mechanics_.sweep(Extent::between(stream_.next, stream_.limit), Op::kRead, stream_.time, now);
+  const Sweep sweep = mechanics_.sweep({.extent = Extent::between(stream_.next, stream_.limit),
+                                        .start = stream_.time,
+                                        .deadline = now});
   buffer_.fill(Extent::between(stream_.next, sweep.reached));
   stream_.next = sweep.reached;
   stream_.time = sweep.end;
@@ -35,7 +59,11 @@ bool MediaReader::hit(Extent extent, Instant now) {
   if (buffer_.use(extent) < extent.end()) {
     return false;
   }
-  if (stream_.start < extent.end() && extent.end() <= stream_.next) {
+  last_end_ = extent.end();
+  if (!firmware_.keeps_read_data) {
+    buffer_.consume(extent.end());
+  }
+  if (firmware_.read_ahead_on_hit && stream_.start < extent.end() && extent.end() <= stream_.next) {
     if (stream_.next >= stream_.limit) {
       stream_.time = std::max(stream_.time, now);  // It had paused, and starts again from now.
     }
@@ -45,27 +73,43 @@ bool MediaReader::hit(Extent extent, Instant now) {
 }
 
 bool MediaReader::continues_at(Lba start) const {
-  if (stream_.next >= stream_.limit) {
+  if (stream_.next >= stream_.limit || start < stream_.start || start >= stream_.limit) {
     return false;
   }
+  if (start <= stream_.next) {
+    return firmware_.partial_hits || start == stream_.next;
+  }
   // Further ahead than a track, seeking is quicker than reading on.
-  const Sectors track{mechanics_.geometry().locate(stream_.next).track_sectors};
-  return stream_.start <= start && start < std::min(stream_.limit, stream_.next + track);
+  return start - stream_.next < Sectors{mechanics_.geometry().locate(stream_.next).track_sectors};
 }
 
-Sweep MediaReader::read(Extent extent, bool force_media, Instant start) {
-  Lba from = force_media ? extent.start : buffer_.use(extent);
-  if (from >= stream_.next && continues_at(from)) {
-    from = stream_.next;
-    start = stream_.time;
+Sectors MediaReader::read_behind(Lba start, const Sweep& sweep) const {
+  if (firmware_.read_behind == ReadBehind::kNone) {
+    return {};
   }
-  arriving_ = Extent::between(from, extent.end());
-  const Sweep sweep = mechanics_.sweep(arriving_, Op::kRead, start);
+  const Sectors earlier = firmware_.read_behind == ReadBehind::kPassing
+                              ? sweep.passed
+                              : Sectors{mechanics_.geometry().locate(start).sector};
+  return std::min(earlier, start - Lba{});
+}
+
+MediaReader::Read MediaReader::read(Extent extent, bool force_media, Instant start) {
+  const Lba missing = force_media || !firmware_.partial_hits ? extent.start : buffer_.use(extent);
+  const bool joins = missing >= stream_.next && continues_at(missing);
+  arriving_ = Extent::between(joins ? stream_.next : missing, extent.end());
+  const Sweep sweep = mechanics_.sweep({.extent = arriving_,
+                                        .start = joins ? stream_.time : start,
+                                        .zero_latency = firmware_.zero_latency_reads && !joins});
+  if (!joins && missing == extent.start) {
+    arriving_ = Extent::between(missing - read_behind(missing, sweep), extent.end());
+  }
+  const bool sequential = std::exchange(last_end_, extent.end()) == extent.start;
   stream_ = {.start = extent.start,
              .next = extent.end(),
-             .limit = limit_after(extent.end()),
+             .limit = sequential || firmware_.read_ahead_at_random ? limit_after(extent.end())
+                                                                   : extent.end(),
              .time = sweep.end};
-  return sweep;
+  return {sweep, missing - extent.start};
 }
 
 }  // namespace prostore

@@ -9,20 +9,27 @@ namespace prostore {
 // elsewhere. Read-ahead needs no timer: its progress is worked out when the drive next looks.
 class MediaReader {
  public:
-  MediaReader(const Profile& profile, const Firmware& firmware, Mechanics& mechanics);
+  struct Read {
+    Sweep sweep;
+    Sectors buffered;  // The sectors at its start that needed no media.
+  };
+
+  MediaReader(const Profile& profile, Mechanics& mechanics);
 
   // Brings read-ahead up to `now`. Call it before the other methods.
   void catch_up(Instant now);
 
-  // Whether the buffer holds all of `extent`. A hit keeps its stream's read-ahead going.
+  // Whether the buffer holds all of `extent`. A hit may keep its stream's read-ahead going.
   bool hit(Extent extent, Instant now);
 
   // Whether a read from `start` would join the present stream, and so need no positioning.
   bool continues_at(Lba start) const;
 
   // Reads what the buffer lacks of `extent`, or with `force_media` all of it.
-  Sweep read(Extent extent, bool force_media, Instant start);
+  Read read(Extent extent, bool force_media, Instant start);
 
+  // The drive has taken a write's data.
+  void on_write(Extent extent) { buffer_.write(extent, firmware_.buffered_writes); }
   // Gives up the head.
   void stop() { stream_ = {}; }
 
@@ -35,13 +42,15 @@ class MediaReader {
   };
 
   Lba limit_after(Lba end) const;
+  Sectors read_behind(Lba start, const Sweep& sweep) const;
 
   const Firmware& firmware_;
   Mechanics& mechanics_;
   Lba disk_end_;
   TrackBuffer buffer_;
   Stream stream_;
-  Extent arriving_;  // Being read, and in the buffer from `stream_.time`.
+  Lba last_end_{-1};  // Of the last read, hit or miss.
+  Extent arriving_;   // Being read, and in the buffer from `stream_.time`.
 };
 
 }  // namespace prostore

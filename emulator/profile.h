@@ -2,33 +2,35 @@
 
 #include <map>
 #include <string>
-#include <string_view>
 
-#include "core/settings.h"
-#include "core/units.h"
+#include "emulator/firmware.h"
+#include "emulator/layout.h"
+#include "emulator/seek_curve.h"
 
 namespace prostore {
 
-enum class QueuePolicy { kFcfs, kSptf };
+// Where a profile's value comes from.
+enum class Basis { kAssumed, kDerived, kPublished, kFitted };
 
-// The part of a drive that can be changed while it runs.
-struct Firmware {
-  Bytes read_ahead = 256_KiB;
-  bool write_cache = false;
-  Bytes write_cache_size = 4_MiB;
-  int write_cache_entries = 64;
-  int queue_depth = 32;
-  QueuePolicy queue_policy = QueuePolicy::kSptf;
-  double queue_ageing = 0.01;
-
-  void declare(Settings& settings, const std::string& prefix);
+// The controller's time for one kind of command, which depends on the command before.
+struct Overhead {
+  Duration sequential{};  // It starts where one of its own kind ended.
+  Duration after_read{};
+  Duration after_write{};
 };
 
-// Where a profile's value comes from.
-enum class Basis { kAssumed, kDerived, kPublished };
-std::string to_text(Basis basis);
+// All are on top of the command overhead.
+struct Overheads {
+  Overhead read_hit;
+  Overhead read_miss;
+  Overhead cached_write;
+  Overhead media_write;
+  Duration write_data{};       // Until a media write's data starts to flow, while the arm moves.
+  Duration read_completion{};  // These two follow a media access.
+  Duration write_completion{};
+};
 
-// A drive's parameters. docs/disks.md describes each.
+// A drive's parameters. docs/profiles.md describes each.
 struct Profile {
   std::string name;
   std::string description;
@@ -37,29 +39,31 @@ struct Profile {
   Bytes capacity;
   double rpm = 0;
   int surfaces = 4;
+  Layout layout;
+  // These three stand in for a table of zones.
   int zone_count = 16;
   int mean_sectors_per_track = 0;
   double inner_track_ratio = 0.55;
 
-  Duration single_seek{};
-  Duration average_seek{};
-  Duration full_seek{};
+  SeekTimes seek;
+  Duration inward_extra{};
+  Duration outward_extra{};
   Duration write_settle{};
   Duration head_switch{};
 
   Duration command_overhead = 100us;
+  Overheads overheads;
   Bytes bus_rate{300'000'000};  // Per second.
+  Bytes write_bus_rate;         // Zero: the same.
   int buffer_segments = 16;
   Bytes segment_size = 512_KiB;
   Firmware firmware;
 
   std::map<std::string, Basis> bases;  // By key. A key that is absent is assumed.
 
+  // Every value but the tables, and those that a table it has stands in for.
   void declare(Settings& settings);
   Duration rotation() const { return scaled(1min, 1 / rpm); }
 };
-
-// Throws InputError with the file and line.
-Profile parse_profile(std::string_view xml, std::string_view file_name);
 
 }  // namespace prostore

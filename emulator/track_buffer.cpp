@@ -6,8 +6,14 @@ TrackBuffer::TrackBuffer(int segment_count, Sectors segment_size)
     : segment_size_(segment_size), segments_(segment_count) {}
 
 Extent& TrackBuffer::promote(Segments::iterator segment) {
-  std::rotate(segments_.begin(), segment, std::next(segment));
-  return segments_.front();
+  const Extent promoted = *segment;
+  std::move_backward(segments_.begin(), segment, std::next(segment));
+  return segments_.front() = promoted;
+}
+
+void TrackBuffer::append(Extent& segment, Extent extent) const {
+  const Lba start = segment.end() == extent.start ? segment.start : extent.start;
+  segment = Extent::between(std::max(start, extent.end() - segment_size_), extent.end());
 }
 
 Lba TrackBuffer::use(Extent extent) {
@@ -15,27 +21,44 @@ Lba TrackBuffer::use(Extent extent) {
   while (next < extent.end()) {
     const auto holder =
         std::ranges::find_if(segments_, [next](Extent segment) { return segment.contains(next); });
-    if (holder == segments_.end()) {
+    if (holder != segments_.end()) {
+      next = promote(holder).end();
+    } else if (written_.contains(next)) {
+      next = written_.end();
+    } else {
       return next;
     }
-    next = promote(holder).end();
   }
   return extent.end();
 }
 
 void TrackBuffer::fill(Extent extent) {
-  if (extent.empty()) {
+  if (extent.empty() || segments_.empty()) {
     return;
   }
-  auto segment = std::ranges::find_if(segments_, [extent](Extent candidate) {
-    return !candidate.empty() && candidate.end() == extent.start;
+  const auto continued = std::ranges::find_if(segments_, [extent](Extent segment) {
+    return segment.end() == extent.start && extent.start != Lba{};
   });
-  if (segment == segments_.end()) {
-    promote(std::prev(segment)) = {extent.start, Sectors{}};
-    segment = segments_.begin();
+  append(continued != segments_.end() ? *continued : promote(std::prev(segments_.end())), extent);
+}
+
+void TrackBuffer::consume(Lba end) {
+  for (Extent& segment : segments_) {
+    if (segment.contains(end - Sectors{1})) {
+      segment = Extent::between(end, segment.end());
+    }
   }
-  const Lba start = std::max(segment->start, extent.end() - segment_size_);
-  *segment = Extent::between(start, extent.end());
+}
+
+void TrackBuffer::write(Extent extent, BufferedWrites policy) {
+  if (policy == BufferedWrites::kClear) {
+    std::ranges::fill(segments_, Extent{});
+  }
+  if (policy == BufferedWrites::kShared) {
+    fill(extent);
+  } else if (policy != BufferedWrites::kBypass) {
+    append(written_, extent);
+  }
 }
 
 }  // namespace prostore

@@ -10,7 +10,7 @@ Profile toy() { return load_profile(fixture("profile-v1.xml").string()); }
 
 TEST(SeekCurve, MeetsItsThreeFiguresAndNeverFalls) {
   constexpr int kCylinders = 10'000;
-  const SeekCurve curve(1ms, 5ms, 9ms, kCylinders);
+  const SeekCurve curve({1ms, 5ms, 9ms}, kCylinders);
   EXPECT_EQ(curve.time(0), 0s);
   EXPECT_EQ(curve.time(1), 1ms);
   EXPECT_NEAR(to_milliseconds(curve.time(kCylinders - 1)), 9, 1e-5);
@@ -36,28 +36,35 @@ TEST(Geometry, ZonesShrinkInwardsAndJoinWithoutLosingARotation) {
   for (const BuiltinProfile& builtin : builtin_profiles()) {
     const Profile profile = load_profile(builtin.name);
     Mechanics mechanics(profile);
-    const auto& zones = mechanics.geometry().zones();
+    const auto& zones = mechanics.geometry().layout().zones;
     ASSERT_EQ(std::ssize(zones), profile.zone_count);
     for (std::size_t zone = 1; zone < zones.size(); ++zone) {
       EXPECT_LT(zones[zone].track_sectors, zones[zone - 1].track_sectors);
       const Instant end =
-          mechanics.sweep({zones[zone].start - Sectors{1}, Sectors{1}}, Op::kWrite, {}).end;
-      EXPECT_LT(mechanics.sweep({zones[zone].start, Sectors{1}}, Op::kWrite, end).rotation, 100us);
+          mechanics
+              .sweep({{mechanics.geometry().zone_start(zone) - Sectors{1}, Sectors{1}},
+                      Op::kWrite,
+                      {}})
+              .end;
+      EXPECT_LT(
+          mechanics.sweep({{mechanics.geometry().zone_start(zone), Sectors{1}}, Op::kWrite, end})
+              .rotation,
+          100us);
     }
   }
 }
 
 TEST(Mechanics, WaitsForTheSectorToComeRound) {
   Mechanics mechanics(toy());
-  EXPECT_EQ(mechanics.sweep(sectors(30, 10), Op::kRead, Instant{1ms}).end, Instant{4ms});
-  EXPECT_EQ(mechanics.sweep(sectors(30, 10), Op::kRead, Instant{3ms + 1ns}).end, Instant{14ms});
+  EXPECT_EQ(mechanics.sweep({sectors(30, 10), Op::kRead, Instant{1ms}}).end, Instant{4ms});
+  EXPECT_EQ(mechanics.sweep({sectors(30, 10), Op::kRead, Instant{3ms + 1ns}}).end, Instant{14ms});
 }
 
 TEST(Mechanics, ChargesHeadAndCylinderSwitchesAndSettlesOnlyForWrites) {
-  const Sweep read = Mechanics(toy()).sweep(sectors(0, 300), Op::kRead, {});
+  const Sweep read = Mechanics(toy()).sweep({sectors(0, 300), Op::kRead, {}});
   EXPECT_EQ(read.seek, 1ms + 2ms);
   EXPECT_EQ(read.transfer, 30ms);
-  const Sweep write = Mechanics(toy()).sweep(sectors(0, 300), Op::kWrite, {});
+  const Sweep write = Mechanics(toy()).sweep({sectors(0, 300), Op::kWrite, {}});
   EXPECT_EQ(write.seek, 1ms + 2ms + 2 * 500us);
   // The skew is one sector more than a write needs.
   EXPECT_EQ(write.rotation, 2 * 100us);
@@ -70,10 +77,10 @@ TEST(Mechanics, ASweepInStepsEndsWhenAWholeOneDoes) {
   Mechanics stepped(profile);
   Sweep sweep{.reached = extent.start};
   for (Instant deadline; sweep.reached < extent.end(); deadline += 333us) {
-    sweep =
-        stepped.sweep(Extent::between(sweep.reached, extent.end()), Op::kRead, sweep.end, deadline);
+    sweep = stepped.sweep(
+        {Extent::between(sweep.reached, extent.end()), Op::kRead, sweep.end, {}, deadline});
   }
-  EXPECT_EQ(sweep.end, Mechanics(profile).sweep(extent, Op::kRead, {}).end);
+  EXPECT_EQ(sweep.end, Mechanics(profile).sweep({extent, Op::kRead, {}}).end);
 }
 
 }  // namespace

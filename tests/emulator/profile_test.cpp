@@ -1,4 +1,4 @@
-#include "emulator/profile.h"
+#include "emulator/profile_xml.h"
 
 #include <absl/strings/str_replace.h>
 
