@@ -1,0 +1,145 @@
+#include "calibration/fit.h"
+
+#include <fmt/format.h>
+
+#include <array>
+
+#include "calibration/knobs.h"
+#include "calibration/misfit.h"
+#include "core/error.h"
+#include "emulator/profile_tables.h"
+
+namespace prostore {
+namespace {
+
+// Rounds of the search: the size of each step, and whether policies are tried too.
+struct Round {
+  double amount;
+  bool policies;
+};
+constexpr auto kRounds = std::to_array<Round>({{1, true},
+                                               {0.5, true},
+                                               {0.25, false},
+                                               {0.5, false},
+                                               {0.25, true},
+                                               {0.125, false},
+                                               {0.125, false},
+                                               {0.06, true},
+                                               {0.06, false},
+                                               {0.03, false},
+                                               {0.015, false}});
+constexpr int kMostStepsInARow = 12;
+// Any change reshuffles which rotations are missed, which moves the misfit a little by chance. A
+// change is kept only if it gains more than this share, so that the profile does not fit that
+// noise.
+constexpr double kLeastGainOfAPolicy = 0.003;
+constexpr double kLeastGainOfAFullStep = 0.002;
+
+// Descends one knob at a time. It needs no gradient, which whole missed rotations would not give.
+class Search {
+ public:
+  Search(const Profile& start, Misfit misfit)
+      : misfit_(std::move(misfit)), best_(start), lowest_(misfit_(start)) {}
+
+  void run(const std::vector<Knob>& knobs) {
+    const std::vector<Choice> choices = policy_choices();
+    std::vector<bool> matters(knobs.size(), true);
+    for (const Round& round : kRounds) {
+      for (std::size_t index = 0; round.policies && index < choices.size(); ++index) {
+        attempt(choices[index], kLeastGainOfAPolicy);
+      }
+      // A knob that does nothing, such as one for a write cache that is off, is left out until the
+      // policies may have changed.
+      for (std::size_t index = 0; index < knobs.size(); ++index) {
+        if (round.policies || matters[index]) {
+          const Outcome up = turn(knobs[index], round.amount);
+          matters[index] = up != Outcome::kSame;
+          if (up != Outcome::kBetter && turn(knobs[index], -round.amount) != Outcome::kSame) {
+            matters[index] = true;
+          }
+        }
+      }
+    }
+  }
+
+  const Profile& best() const { return best_; }
+
+ private:
+  enum class Outcome { kBetter, kSame, kNoBetter };
+
+  Outcome attempt(const Choice& change, double least_gain) {
+    Profile candidate = best_;
+    change(candidate);
+    const double value = misfit_(candidate);
+    if (value >= lowest_ * (1 - least_gain)) {
+      return value == lowest_ ? Outcome::kSame : Outcome::kNoBetter;
+    }
+    best_ = std::move(candidate);
+    lowest_ = value;
+    return Outcome::kBetter;
+  }
+
+  Outcome turn(const Knob& knob, double amount) {
+    const Choice step = [&](Profile& profile) { knob(profile, amount); };
+    const double least_gain = kLeastGainOfAFullStep * std::abs(amount);
+    const Outcome first = attempt(step, least_gain);
+    for (int steps = 1; first == Outcome::kBetter && steps < kMostStepsInARow &&
+                        attempt(step, least_gain) == Outcome::kBetter;
+         ++steps) {
+    }
+    return first;
+  }
+
+  Misfit misfit_;
+  Profile best_;
+  double lowest_;
+};
+
+void mark_changes(Profile before, Profile& after) {
+  Settings old_values;
+  Settings new_values;
+  before.declare(old_values);
+  after.declare(new_values);
+  for (const Setting& setting : new_values.all()) {
+    if (old_values.at(setting.key).get() != setting.get()) {
+      after.bases[setting.key] = Basis::kFitted;
+    }
+  }
+  for (const ProfileTable& table : profile_tables()) {
+    if (table.write(before) != table.write(after)) {
+      after.bases[table.key] = Basis::kFitted;
+    }
+  }
+}
+
+}  // namespace
+
+Fit fit(const Profile& profile, MeasuredTrace trace) {
+  if (trace.requests.size() < kFewestRequestsToFit) {
+    throw InputError(fmt::format("{} requests are too few to fit to; give at least {}",
+                                 trace.requests.size(), kFewestRequestsToFit));
+  }
+  trace.requests.resize(std::min(trace.requests.size(), kMostRequestsToFit));
+  trace.measured.resize(trace.requests.size());
+
+  Profile prepared = profile;
+  prepare_for_knobs(prepared);
+  Profile start = prepared;
+  start.bases.clear();  // The search copies its profile for every trial.
+  std::vector<Knob> knobs = timing_knobs(start);
+  const std::optional<Spindle> spindle = find_spindle(start, trace);
+  if (spindle) {
+    start.rpm = spindle->rpm;
+  } else {
+    knobs.push_back(speed_knob());
+  }
+
+  Search search(start, Misfit(start, trace, spindle && spindle->think_times_shifted));
+  search.run(knobs);
+  Fit result{search.best(), spindle};
+  result.profile.bases = profile.bases;
+  mark_changes(prepared, result.profile);
+  return result;
+}
+
+}  // namespace prostore

@@ -1,0 +1,22 @@
+#pragma once
+
+#include <optional>
+
+#include "calibration/measured_trace.h"
+#include "calibration/spindle.h"
+
+namespace prostore {
+
+inline constexpr std::size_t kFewestRequestsToFit = 200;
+inline constexpr std::size_t kMostRequestsToFit = 20'000;
+
+struct Fit {
+  Profile profile;  // Values that changed have the basis `fitted`.
+  std::optional<Spindle> spindle;
+};
+
+// Calibrates the speed, seeks, overheads, bus and buffer policies to the start of a trace, keeping
+// the layout. The same input gives the same profile. Throws InputError if the trace is too short.
+Fit fit(const Profile& profile, MeasuredTrace trace);
+
+}  // namespace prostore
