@@ -28,7 +28,8 @@ function(prostore_library name)
   target_link_libraries(prostore_${name} PUBLIC ${arg_USES} PRIVATE fmt::fmt ${arg_PRIVATE})
 endfunction()
 
-foreach(folder core os emulator scheduler monitors apps engine target initiator_shim experiments cli)
+foreach(folder core os emulator scheduler monitors apps engine target initiator_shim traces
+        experiments cli)
   add_subdirectory(${folder})
 endforeach()
 

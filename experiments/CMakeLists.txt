@@ -1,4 +1,4 @@
 prostore_library(experiments
   SOURCES batch_client.cpp demo.cpp
-  USES initiator supervisor
+  USES initiator supervisor traces
   PRIVATE nlohmann_json::nlohmann_json)

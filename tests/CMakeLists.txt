@@ -17,7 +17,8 @@ function(prostore_tests name)
 endfunction()
 
 # On the virtual clock.
-prostore_tests(unit_tests apps core emulator engine initiator_shim monitors scheduler target)
+prostore_tests(unit_tests apps core emulator engine experiments initiator_shim monitors scheduler
+               target traces)
 
 # The built command, with a real tgtd and real clients.
 prostore_tests(live_tests live)

@@ -3,8 +3,10 @@
 #include <memory>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "core/request.h"
+#include "core/settings.h"
 
 namespace prostore {
 
@@ -14,23 +16,40 @@ struct TraceRecord {
   Bytes offset;
   Bytes size;
   int device = 0;
-  Duration time{};  // Since the trace's first record. Zero in a closed loop.
+  // Since the trace's first record, so negative if it is earlier than that. Zero in a closed loop.
+  Duration time{};
   // In a closed loop: the next request is issued this long after this one completes.
   std::optional<Duration> think;
   // What the real device took, if the trace says. No model may see it.
   std::optional<Duration> measured;
 };
 
+// What a trace may not say about itself.
+struct TraceOptions {
+  enum class TimeUnit { kUnstated, kSeconds, kMilliseconds, kMicroseconds, kNanoseconds };
+
+  std::string format;  // Empty: detected from the content.
+  TimeUnit time_unit = TimeUnit::kUnstated;
+
+  void declare(Settings& settings);
+};
+
 // Streams a trace in flat memory.
 class TraceReader {
  public:
-  // An empty `format` is detected from the content. Throws InputError.
-  static std::unique_ptr<TraceReader> open(const std::string& path, const std::string& format);
+  // "-" is standard input. Throws InputError, also for a trace without requests.
+  static std::unique_ptr<TraceReader> open(const std::string& path, const TraceOptions& options);
+  // An empty `format` is detected from the content.
+  static std::unique_ptr<TraceReader> open(const std::string& path, const std::string& format) {
+    return open(path, TraceOptions{.format = format});
+  }
 
   virtual ~TraceReader() = default;
 
   // None at the end. Throws InputError with the file, line and cause.
   virtual std::optional<TraceRecord> next() = 0;
+  // What has been skipped or assumed so far. The caller shows these to the user.
+  virtual std::vector<std::string> notes() const = 0;
 };
 
 }  // namespace prostore

@@ -1,0 +1,26 @@
+#pragma once
+
+#include <memory>
+#include <span>
+#include <string>
+
+namespace prostore {
+
+// Bytes that can be read once, in order.
+class ByteSource {
+ public:
+  virtual ~ByteSource() = default;
+
+  // Gives the count, which is zero only at the end. `buffer` holds 4 bytes or more. Throws
+  // InputError.
+  virtual std::size_t read(std::span<char> buffer) = 0;
+};
+
+// What messages call the file.
+std::string display_name(const std::string& path);
+
+// The text of a file or pipe, or of standard input for "-": without a byte-order mark, and in UTF-8
+// if it was UTF-16. Throws InputError.
+std::unique_ptr<ByteSource> open_text(const std::string& path);
+
+}  // namespace prostore

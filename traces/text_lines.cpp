@@ -1,0 +1,53 @@
+#include "traces/text_lines.h"
+
+#include <fmt/format.h>
+
+#include <cstring>
+
+#include "core/error.h"
+#include "core/text.h"
+
+namespace prostore {
+
+TextLines::TextLines(const std::string& path)
+    : name_(display_name(path)),
+      source_(open_text(path)),
+      buffer_(2 * kLongestLine.count()),
+      unread_(buffer_.data(), 0) {
+  const auto lacks_line_feed = [this] { return unread_.find('\n') == std::string_view::npos; };
+  while (lacks_line_feed() && size_of(unread_) <= kLongestLine && refill()) {
+  }
+  line_end_ = lacks_line_feed() ? '\r' : '\n';
+}
+
+std::optional<std::string_view> TextLines::next() {
+  std::size_t end = unread_.find(line_end_);
+  while (end == std::string_view::npos && size_of(unread_) <= kLongestLine && refill()) {
+    end = unread_.find(line_end_);
+  }
+  if (unread_.empty()) {
+    return std::nullopt;
+  }
+  ++number_;
+  std::string_view line = unread_.substr(0, end);
+  unread_.remove_prefix(std::min(line.size() + 1, unread_.size()));
+  if (size_of(line) > kLongestLine) {
+    throw InputError(fmt::format("{}: the line is longer than {}; check that this is a text trace",
+                                 place(), to_text(kLongestLine)));
+  }
+  while (line.ends_with('\r')) {
+    line.remove_suffix(1);
+  }
+  return line;
+}
+
+std::string TextLines::place() const { return fmt::format("{}:{}", name_, number_); }
+
+bool TextLines::refill() {
+  std::memmove(buffer_.data(), unread_.data(), unread_.size());
+  const std::size_t count = source_->read(std::span(buffer_).subspan(unread_.size()));
+  unread_ = {buffer_.data(), unread_.size() + count};
+  return count > 0;
+}
+
+}  // namespace prostore
