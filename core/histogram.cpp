@@ -2,6 +2,7 @@
 
 #include <bit>
 #include <cmath>
+#include <functional>
 
 namespace prostore {
 namespace {
@@ -30,8 +31,16 @@ void Histogram::add(Duration sample) {
   }
   ++buckets_[bucket];
   ++count_;
-  total_ += sample;
+  total_ += sample.count();
   max_ = std::max(max_, sample);
+}
+
+void Histogram::add(const Histogram& other) {
+  buckets_.resize(std::max(buckets_.size(), other.buckets_.size()));
+  std::ranges::transform(other.buckets_, buckets_, buckets_.begin(), std::plus{});
+  count_ += other.count_;
+  total_ += other.total_;
+  max_ = std::max(max_, other.max_);
 }
 
 Duration Histogram::percentile(double percent) const {

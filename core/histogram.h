@@ -12,16 +12,19 @@ namespace prostore {
 class Histogram {
  public:
   void add(Duration sample);
+  void add(const Histogram& other);
 
   std::int64_t count() const { return count_; }
-  Duration mean() const { return count_ == 0 ? Duration{} : total_ / count_; }
+  Duration mean() const {
+    return count_ == 0 ? Duration{} : Duration(std::int64_t(total_ / count_));
+  }
   Duration max() const { return max_; }
   Duration percentile(double percent) const;
 
  private:
   std::vector<std::int64_t> buckets_;
   std::int64_t count_ = 0;
-  Duration total_{};
+  __int128 total_ = 0;  // Nanoseconds. The waits at an overloaded disk add up to millennia.
   Duration max_{};
 };
 

@@ -20,6 +20,19 @@ TEST(Histogram, PercentilesAreWithinOnePercentAtEveryScale) {
   }
 }
 
+TEST(Histogram, TwoAddUpEvenToMoreThanTheClockHolds) {
+  Histogram slow;
+  for (int sample = 0; sample < 1000; ++sample) {
+    slow.add(8760h);
+  }
+  Histogram both;
+  both.add(8760h - 1001s);
+  both.add(slow);
+  EXPECT_EQ(both.count(), 1001);
+  EXPECT_EQ(both.mean(), 8760h - 1s);
+  EXPECT_EQ(both.max(), 8760h);
+}
+
 TEST(Histogram, AnEmptyOneIsAllZeros) {
   const Histogram histogram;
   EXPECT_EQ(histogram.mean(), 0s);
