@@ -60,7 +60,8 @@ std::string_view explain(tinyxml2::XMLError error) {
 // Turns the elements of one file into assignments.
 class Flattener {
  public:
-  explicit Flattener(std::string_view file_name) : file_name_(file_name) {}
+  Flattener(std::string_view file_name, XmlFormat format)
+      : file_name_(file_name), format_(format) {}
 
   std::vector<Assignment> flatten(const tinyxml2::XMLElement& root) && {
     visit(root, "");
@@ -69,6 +70,27 @@ class Flattener {
 
  private:
   void visit(const tinyxml2::XMLElement& element, const std::string& key) {
+    const std::string text = visit_parts(element, key);
+    const bool bare = element.FirstAttribute() == nullptr && element.FirstChildElement() == nullptr;
+    if (!text.empty() || (bare && !key.empty())) {
+      add(key, text, element.GetLineNum());
+    }
+  }
+
+  bool repeats(const tinyxml2::XMLElement& element) const {
+    return format_.repeated != nullptr && canonical_name(element.Name()) == format_.repeated;
+  }
+
+  void visit_repeated(const tinyxml2::XMLElement& element) {
+    const std::string key = fmt::format("{}.{}", format_.repeated, ++repetitions_);
+    add(key, "", element.GetLineNum());
+    if (const std::string text = visit_parts(element, key); !text.empty()) {
+      refuse_stray(text, element.GetLineNum());
+    }
+  }
+
+  // Visits the attributes and children, and gives the element's own text.
+  std::string visit_parts(const tinyxml2::XMLElement& element, const std::string& key) {
     const std::string prefix = key.empty() ? "" : key + ".";
     for (const auto* attribute = element.FirstAttribute(); attribute != nullptr;
          attribute = attribute->Next()) {
@@ -76,24 +98,28 @@ class Flattener {
     }
     std::string text;
     for (const auto* node = element.FirstChild(); node != nullptr; node = node->NextSibling()) {
-      if (const auto* child = node->ToElement()) {
+      const auto* child = node->ToElement();
+      if (child != nullptr && key.empty() && repeats(*child)) {
+        visit_repeated(*child);
+      } else if (child != nullptr) {
         visit(*child, prefix + child->Name());
       } else if (node->ToText() != nullptr) {
         text += node->Value();
       }
     }
-    const bool bare = element.FirstAttribute() == nullptr && element.FirstChildElement() == nullptr;
-    if (!absl::StripAsciiWhitespace(text).empty() || (bare && !key.empty())) {
-      add(key, text, element.GetLineNum());
-    }
+    return std::string(absl::StripAsciiWhitespace(text));
+  }
+
+  [[noreturn]] void refuse_stray(const std::string& text, int line) const {
+    throw InputError(fmt::format("{}:{}: stray text \"{}\"; put it in an element or a comment",
+                                 file_name_, line, text));
   }
 
   void add(const std::string& key, const std::string& value, int line) {
     Assignment assignment{canonical_name(key), std::string(absl::StripAsciiWhitespace(value)),
                           fmt::format("{}:{}", file_name_, line)};
     if (key.empty()) {
-      throw InputError(fmt::format("{}: stray text \"{}\"; put it in an element or a comment",
-                                   assignment.origin, assignment.value));
+      refuse_stray(assignment.value, line);
     }
     if (const auto [first, is_new] = lines_.emplace(assignment.key, line); !is_new) {
       throw InputError(fmt::format("{}: {} is also set on line {}; keep one of them",
@@ -103,6 +129,8 @@ class Flattener {
   }
 
   std::string_view file_name_;
+  XmlFormat format_;
+  int repetitions_ = 0;
   std::vector<Assignment> assignments_;
   std::map<std::string, int> lines_;
 };
@@ -165,7 +193,7 @@ std::vector<Assignment> parse_xml(std::string_view text, std::string_view file_n
     throw refuse(second->GetLineNum(), fmt::format("<{}> is outside the root; move it into <{}>",
                                                    second->Name(), format.root));
   }
-  std::vector<Assignment> assignments = Flattener(file_name).flatten(*root);
+  std::vector<Assignment> assignments = Flattener(file_name, format).flatten(*root);
   take_version(assignments, format);
   return assignments;
 }

@@ -17,6 +17,9 @@ namespace prostore {
 struct XmlFormat {
   const char* root;
   int version;
+  // A child of the root that may occur many times. The second <client depth="4"/> assigns an empty
+  // `client.2`, and then `client.2.depth`.
+  const char* repeated = nullptr;
 };
 
 // Reads a whole file as UTF-8, converting from UTF-16 if a byte-order mark says so.

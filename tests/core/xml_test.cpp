@@ -6,7 +6,7 @@
 namespace prostore {
 namespace {
 
-constexpr XmlFormat kFormat{.root = "top", .version = 1};
+constexpr XmlFormat kFormat{.root = "top", .version = 1, .repeated = "item"};
 
 std::vector<std::string> read(std::string_view xml) {
   std::vector<std::string> lines;
@@ -18,6 +18,12 @@ std::vector<std::string> read(std::string_view xml) {
 
 std::string refusal(std::string_view xml) {
   return error_from([&] { read(xml); });
+}
+
+TEST(Xml, TheRepeatedElementIsNumbered) {
+  EXPECT_THAT(read("<top><item/>\n<ITEM a='1'><b>2</b></ITEM></top>"),
+              ElementsAre("f.xml:1 item.1=", "f.xml:2 item.2=", "f.xml:2 item.2.a=1",
+                          "f.xml:2 item.2.b=2"));
 }
 
 TEST(Xml, AttributesAndElementsBothSpellKeys) {
