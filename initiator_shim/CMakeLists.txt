@@ -1,6 +1,6 @@
 # The cache and the signal handlers make no system calls, so they also run on a virtual clock.
 prostore_library(shim
-  SOURCES cache.cpp dirty_pages.cpp page_table.cpp signal_handler.cpp write_back.cpp
+  SOURCES cache.cpp dirty_pages.cpp page_table.cpp read_ahead.cpp signal_handler.cpp write_back.cpp
   USES core)
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 

@@ -33,7 +33,10 @@ Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
     : config_(config),
       link_(link),
       pages_(config.capacity),
-      write_back_(clock, config, pages_, link, [this](std::error_code error) { resume(error); }) {}
+      write_back_(clock, config, pages_, link, [this](std::error_code error) { resume(error); }),
+      read_ahead_(config, [this](Extent window, Done done) {
+        load(window.intersection(whole_lun()), Cause::kDemand, std::move(done));
+      }) {}
 
 // Calls `done` with all of `extent` in the page table. The pages are pinned meanwhile: were one
 // written, cleaned and evicted, the data that arrives would replace something newer.
@@ -84,6 +87,16 @@ void Cache::read(Bytes offset, std::span<std::byte> data, Done done) {
   }
   const Extent extent = Extent::covering(offset, size_of(data));
   ++(pages_.missing(extent).empty() ? counters_.read_hits : counters_.read_misses);
+  read_ahead_.on_read(extent);
+  fetch(offset, data, std::move(done));
+}
+
+void Cache::fetch(Bytes offset, std::span<std::byte> data, Done done) {
+  const Extent extent = Extent::covering(offset, size_of(data));
+  if (auto* waiters = read_ahead_.waiters_for(pages_.missing(extent))) {
+    waiters->emplace_back([this, offset, data, done] { fetch(offset, data, done); });
+    return;
+  }
   load(extent, Cause::kDemand, [this, offset, data, done = std::move(done)](std::error_code error) {
     if (!error) {
       for_each_part(pages_, offset, data, [](Page& /*page*/, auto cached, auto wanted) {

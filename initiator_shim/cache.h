@@ -3,6 +3,7 @@
 #include <deque>
 #include <optional>
 
+#include "initiator_shim/read_ahead.h"
 #include "initiator_shim/write_back.h"
 
 namespace prostore {
@@ -58,6 +59,7 @@ class Cache {
 
   Extent whole_lun() const { return {Lba{}, to_sectors(lun().size)}; }
   void load(Extent extent, Cause cause, Done done);
+  void fetch(Bytes offset, std::span<std::byte> data, Done done);
   void install(Extent extent, std::span<const std::byte> data);
   void start_write(Write write);
   void store(const Write& write);
@@ -69,6 +71,7 @@ class Cache {
   BlockLink& link_;
   PageTable pages_;
   WriteBack write_back_;
+  ReadAhead read_ahead_;
   int loads_in_flight_ = 0;
   std::deque<Write> throttled_;
   // A discard runs alone, so that nothing in flight can bring the old data back.

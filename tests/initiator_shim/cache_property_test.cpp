@@ -20,7 +20,7 @@ class Scenario {
     const Bytes size = std::min(pick(2) == 0 ? Bytes{1 + pick(20'000)} : 8_KiB, kLunSize - offset);
     const Extent extent = Extent::covering(offset, size);
     const auto ignore = [](Sectors /*done*/) {};
-    switch (pick(12)) {
+    switch (pick(14)) {
       case 0:
       case 1:
       case 2:
@@ -36,6 +36,10 @@ class Scenario {
                            pick(4), ignore);
       case 7:
         return clock_.advance_by(1s * pick(12));
+      case 8:
+      case 9:
+        scanned_ = (scanned_ + kPageSize) % kLunSize;
+        return start(Op::kRead, scanned_, kPageSize);
       default:
         return move_link();
     }
@@ -118,9 +122,10 @@ class Scenario {
 
   Clock clock_;
   FakeLink link_;
-  Cache cache_{clock_, {.capacity = 64_KiB}, link_};
+  Cache cache_{clock_, {.capacity = 64_KiB, .read_ahead = 16_KiB * pick(2)}, link_};
   Buffer model_ = filled(kLunSize, 0);
   std::list<Operation> operations_;
+  Bytes scanned_;  // Where a sequential reader has got to.
   int syncs_ = 0;
   int changes_ = 0;
 };
