@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "experiments/batch_client.h"
+#include "experiments/synthetic_client.h"
 #include "initiator_shim/iscsi/shim.h"
 #include "os/signals.h"
 #include "target/control/control_client.h"
@@ -13,8 +13,8 @@ namespace prostore {
 namespace {
 
 // The thesis's batches of 50 reads and 200 writes (3.1.5.1), with shorter pauses.
-constexpr BatchClient::Pattern kReader{.op = Op::kRead, .pages = 50, .pause = 1s, .seed = 1};
-constexpr BatchClient::Pattern kWriter{.op = Op::kWrite, .pages = 200, .pause = 2s, .seed = 2};
+constexpr Workload kReader = batches_of_pages(Op::kRead, 50, 1s);
+constexpr Workload kWriter = batches_of_pages(Op::kWrite, 200, 2s);
 
 TargetConfig target_for(const DemoConfig& demo) {
   TargetConfig config;
@@ -45,11 +45,12 @@ DemoResult run_demo(const DemoConfig& config,
   DemoResult result;
   DemoPhase* phase = &result.flush_off;
   Duration worst_read{};
-  const BatchClient reader(clock, reader_shim.cache(), kReader, [&](Duration latency) {
-    phase->reads.add(latency);
-    worst_read = std::max(worst_read, latency);
-  });
-  const BatchClient writer(clock, writer_shim.cache(), kWriter, [](Duration /*latency*/) {});
+  const auto on_read = [&](const Access& read) {
+    phase->reads.add(read.latency());
+    worst_read = std::max(worst_read, read.latency());
+  };
+  SyntheticClient reader(clock, DataPath::through(reader_shim.cache()), kReader, 1, {on_read});
+  SyntheticClient writer(clock, DataPath::through(writer_shim.cache()), kWriter, 2);
 
   const Instant start = clock.now();
   const auto run_to = [&](Duration elapsed) {

@@ -1,8 +1,23 @@
-#include "experiments/batch_client.h"
-#include "tests/support/simulated_client.h"
+#include "experiments/simulated_shim.h"
+#include "experiments/synthetic_client.h"
+#include "tests/support/helpers.h"
 
 namespace prostore {
 namespace {
+
+struct SimulatedClient : SimulatedShim {
+  using SimulatedShim::SimulatedShim;
+
+  // Pages that are far enough apart to need a write each.
+  void dirty_scattered_pages(int count) {
+    for (; count > 0; --count) {
+      cache().write(1_MiB * (37 * next_page++ % 1009), page, [](std::error_code /*error*/) {});
+    }
+  }
+
+  Buffer page = filled(kPageSize, 1);
+  int next_page = 0;
+};
 
 struct FlushTest : testing::Test {
   explicit FlushTest(const std::string& disk = "cheetah-10k7")
@@ -111,7 +126,7 @@ TEST_F(FlushTest, AClientThatBecomesDirtyOnAnIdleDiskIsPulledAtOnce) {
 }
 
 TEST_F(FlushTest, ASilentClientIsAskedOnceAndHoldsUpNoOther) {
-  first.frozen = true;
+  first.freeze();
   first.dirty_scattered_pages(8);
   second.dirty_scattered_pages(16);
   clock.advance_by(50ms + 20ms);
@@ -130,9 +145,11 @@ TEST_F(FlushTest, PullsAreAsLargeAsItsSettingsSay) {
 
 TEST_F(FlushTest, CutsTheWorstReadBesideAWriter) {
   Duration worst{};
-  const BatchClient reader(clock, first.cache(), {Op::kRead, 50, 1s, 1},
-                           [&](Duration latency) { worst = std::max(worst, latency); });
-  const BatchClient writer(clock, second.cache(), {Op::kWrite, 200, 3s, 2}, [](Duration) {});
+  SyntheticClient reader(clock, DataPath::through(first.cache()),
+                         batches_of_pages(Op::kRead, 50, 1s), 1,
+                         {[&](const Access& read) { worst = std::max(worst, read.latency()); }});
+  SyntheticClient writer(clock, DataPath::through(second.cache()),
+                         batches_of_pages(Op::kWrite, 200, 3s), 2);
   clock.advance_by(2min);
   const Duration with_flush = std::exchange(worst, {});
   engine.enable("flush", false);

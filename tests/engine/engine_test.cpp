@@ -3,8 +3,9 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/statistics.h"
-#include "experiments/batch_client.h"
-#include "tests/support/simulated_client.h"
+#include "experiments/simulated_shim.h"
+#include "experiments/synthetic_client.h"
+#include "tests/support/helpers.h"
 
 namespace prostore {
 namespace {
@@ -29,12 +30,12 @@ TEST(Engine, LunsShareOneHead) {
     Clock clock;
     Engine engine(clock, {.luns = 2});
     int reads = 0;
-    SimulatedClient near(clock, engine, "near", 1);
-    SimulatedClient far(clock, engine, "far", 2);
-    const BatchClient counted(clock, near.cache(), {Op::kRead, 1, 0s, 1},
-                              [&](Duration) { ++reads; });
-    const BatchClient rival(clock, far.cache(), {Op::kRead, 1, clients == 2 ? 0s : 1h, 2},
-                            [](Duration) {});
+    SimulatedShim near(clock, engine, "near", 1);
+    SimulatedShim far(clock, engine, "far", 2);
+    SyntheticClient counted(clock, DataPath::through(near.cache()), {}, 1,
+                            {[&](const Access&) { ++reads; }});
+    SyntheticClient rival(clock, DataPath::through(far.cache()), {.think = clients == 2 ? 0s : 1h},
+                          2);
     clock.advance_by(10s);
     return reads / 10;
   };
@@ -64,9 +65,9 @@ TEST(Engine, IoThatClaimsASignalNobodySentIsDemand) {
 TEST(Engine, APushTurnsALaterReadIntoAHitAndLeavesTheDiskIdle) {
   Clock clock;
   Engine engine(clock, {.luns = 2});
-  SimulatedClient client(clock, engine, "a", 2);
+  SimulatedShim client(clock, engine, "a", 2);
   clock.advance_by(1s);
-  engine.actuator().push(client.shim(), {engine.volume(2).start + Sectors{64}, Sectors{64}});
+  engine.actuator().push(client.id(), {engine.volume(2).start + Sectors{64}, Sectors{64}});
   clock.advance_by(30ms);
   Buffer data = filled(32_KiB, 0);
   client.cache().read(32_KiB, data, [](std::error_code /*error*/) {});
@@ -79,9 +80,10 @@ TEST(Engine, TheSameRunGivesTheSameBytes) {
   const auto run = [] {
     Clock clock;
     Engine engine(clock, {.tunables = {{"enable", "flush", ""}}});
-    SimulatedClient client(clock, engine, "a");
-    const BatchClient reader(clock, client.cache(), {Op::kRead, 9, 1s, 1}, [](Duration) {});
-    const BatchClient writer(clock, client.cache(), {Op::kWrite, 99, 1s, 2}, [](Duration) {});
+    SimulatedShim client(clock, engine, "a");
+    const DataPath path = DataPath::through(client.cache());
+    SyntheticClient reader(clock, path, batches_of_pages(Op::kRead, 9, 1s), 1);
+    SyntheticClient writer(clock, path, batches_of_pages(Op::kWrite, 99, 1s), 2);
     clock.advance_by(10s);
     return statistics(engine);
   };

@@ -1,0 +1,40 @@
+#include "cli/engine_flags.h"
+
+#include "cli/output.h"
+#include "engine/engine.h"
+
+namespace prostore::cli {
+
+void add_engine_flags(const Arguments& command, const Settings& settings,
+                      std::vector<Assignment>& flags) {
+  const auto take = [&flags](Assignment flag) { flags.push_back(std::move(flag)); };
+  command.settings(settings, take);
+  command.each(
+      "--enable", "APP,...",
+      [take](const std::string& apps) {
+        take({"enable", apps, "--enable"});
+      },
+      "Apps to start with: flush");
+  command.each(
+      "--set", "KEY=VALUE",
+      [take](const std::string& text) { take(parse_assignment(text, "--set")); },
+      "A tunable's first value");
+}
+
+std::string describe_settings(const Settings& settings) {
+  Table rows;
+  for (const Setting& setting : settings.all()) {
+    rows.push_back({"", setting.key, setting.get(), setting.help});
+  }
+  return format_table(rows);
+}
+
+std::string describe_tunables() {
+  Clock clock;
+  const Engine engine(clock, {});
+  return "Tunables, for --set, the XML file and `ctl set` (drive.* defaults come from the "
+         "disk):\n" +
+         describe_settings(engine.tunables());
+}
+
+}  // namespace prostore::cli

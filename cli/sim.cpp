@@ -1,0 +1,111 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+
+#include <memory>
+
+#include "cli/commands.h"
+#include "cli/engine_flags.h"
+#include "cli/output.h"
+#include "core/error.h"
+#include "experiments/report.h"
+
+namespace prostore::cli {
+namespace {
+
+struct Options {
+  std::string file;
+  std::vector<Assignment> flags;
+  std::string requests;
+  bool json = false;
+};
+
+std::vector<std::string> row(const std::string& name, const std::string& lun, const Tally& tally) {
+  const auto ms = [](Duration time) { return fmt::format("{:.3f}", to_milliseconds(time)); };
+  const Histogram latency = tally.latency();
+  const Bytes bytes = tally.reads.bytes + tally.writes.bytes;
+  return {name,
+          lun,
+          fmt::to_string(latency.count()),
+          fmt::format("{:.1f}", tally.per_second(latency.count())),
+          fmt::format("{:.2f}", tally.per_second(bytes.count()) / 1e6),
+          ms(latency.mean()),
+          ms(latency.percentile(50)),
+          ms(latency.percentile(95)),
+          ms(latency.percentile(99)),
+          ms(latency.max())};
+}
+
+void print_report(const SimulationResult& result) {
+  Table rows{{"client", "LUN", "requests", "IOPS", "MB/s", "mean ms", "p50", "p95", "p99", "max"}};
+  for (const ClientResult& client : result.clients) {
+    rows.push_back(row(client.name, fmt::to_string(client.lun), client.tally));
+  }
+  if (result.clients.size() > 1) {
+    rows.push_back(row("(all)", "", result.total));
+  }
+  const Json& disk = result.engine["disk"];
+  const Json& signals = result.engine["signals"];
+  print_line(format_table(rows));
+  print_line(fmt::format("\n{} was busy for {:.3f} s of {:.3f} s, and sent {} pulls and {} pushes.",
+                         plain(disk["name"]), disk["busy_s"].get<double>(),
+                         to_seconds(result.total.last_completion.time_since_epoch()),
+                         plain(signals["pull"]), plain(signals["push"])));
+}
+
+void protect_inputs(const Options& options, const Scenario& scenario) {
+  const std::string trace = scenario.trace.path == "-" ? "/dev/stdin" : scenario.trace.path;
+  for (const std::string& input : {options.file, trace, scenario.engine.disk}) {
+    if (std::error_code absent; std::filesystem::equivalent(input, options.requests, absent)) {
+      throw InputError(fmt::format("--requests: {} is an input of this run; choose another file",
+                                   options.requests));
+    }
+  }
+}
+
+void sim(const Options& options) {
+  Scenario scenario;
+  if (!options.file.empty()) {
+    scenario.read(options.file);
+  }
+  scenario.assign(options.flags);
+  protect_inputs(options, scenario);
+
+  const SimulationResult result = simulate(scenario, options.requests);
+  for (const std::string& note : result.notes) {
+    spdlog::warn("{}", note);
+  }
+  if (options.json) {
+    print_json(describe(result));
+  } else {
+    print_report(result);
+  }
+}
+
+std::string describe_keys() {
+  ClientConfig client;
+  Settings settings;
+  client.declare(settings);
+  return "Settings of a <client>, also for --set client.NAME.KEY=VALUE (it has no cache unless "
+         "`cache` is given):\n" +
+         describe_settings(settings) + "\n\n" + describe_tunables();
+}
+
+}  // namespace
+
+void add_sim(const Arguments& root) {
+  const auto options = std::make_shared<Options>();
+  const Arguments command = root.subcommand("sim", "Run a trace or a scenario on a virtual clock",
+                                            [options] { sim(*options); });
+  command.optional("SCENARIO.xml", options->file, "A disk and its clients; flags override it");
+
+  Scenario defaults;
+  Settings settings;
+  defaults.declare(settings);
+  add_engine_flags(command, settings, options->flags);
+  command.optional("--requests", options->requests,
+                   "Write a row for each request to this CSV file");
+  command.flag("--json", options->json, "Print JSON");
+  command.footer(describe_keys);
+}
+
+}  // namespace prostore::cli

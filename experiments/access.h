@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+
+#include "core/request.h"
+
+namespace prostore {
+
+// A request as the application that makes it sees it: above any cache, and in bytes of its LUN.
+struct Access {
+  Op op = Op::kRead;
+  Bytes offset;
+  Bytes size;
+  Instant arrival;  // When the application wanted it, which can be long before it is issued.
+  Instant completion;
+  std::int64_t id = 0;  // For whoever watches.
+
+  Duration latency() const { return completion - arrival; }
+};
+
+struct AccessHooks {
+  std::function<void(const Access&)> on_done = [](const Access& /*access*/) {};
+  std::function<void(Access&)> on_start = [](Access& /*access*/) {};
+};
+
+}  // namespace prostore

@@ -1,0 +1,56 @@
+#include "experiments/report.h"
+
+namespace prostore {
+namespace {
+
+Json in_milliseconds(const Histogram& latency) {
+  return {{"mean_ms", to_milliseconds(latency.mean())},
+          {"p50_ms", to_milliseconds(latency.percentile(50))},
+          {"p95_ms", to_milliseconds(latency.percentile(95))},
+          {"p99_ms", to_milliseconds(latency.percentile(99))},
+          {"p999_ms", to_milliseconds(latency.percentile(99.9))},
+          {"max_ms", to_milliseconds(latency.max())}};
+}
+
+Json describe(const Tally& tally) {
+  const Histogram latency = tally.latency();
+  Json json = {{"requests", latency.count()},
+               {"reads", tally.reads.requests()},
+               {"writes", tally.writes.requests()},
+               {"bytes_read", tally.reads.bytes.count()},
+               {"bytes_written", tally.writes.bytes.count()},
+               {"duration_s", to_seconds(tally.duration())},
+               {"requests_per_s", tally.per_second(latency.count())},
+               {"bytes_per_s", tally.per_second((tally.reads.bytes + tally.writes.bytes).count())}};
+  json.update(in_milliseconds(latency));
+  json["read_latency"] = in_milliseconds(tally.reads.latency);
+  json["write_latency"] = in_milliseconds(tally.writes.latency);
+  return json;
+}
+
+Json describe(const ClientResult& client) {
+  Json json = {{"name", client.name}, {"lun", client.lun}};
+  json.update(describe(client.tally));
+  if (client.cache) {
+    json["cache"] = {{"read_hits", client.cache->read_hits},
+                     {"read_misses", client.cache->read_misses},
+                     {"unwritten_bytes", client.cache->unwritten.count()}};
+  }
+  return json;
+}
+
+}  // namespace
+
+Json describe(const SimulationResult& result) {
+  Json json = describe(result.total);
+  for (const ClientResult& client : result.clients) {
+    json["clients"].push_back(describe(client));
+  }
+  for (const char* key : {"disk", "signals", "apps"}) {
+    json[key] = result.engine[key];
+  }
+  json["notes"] = result.notes;
+  return json;
+}
+
+}  // namespace prostore

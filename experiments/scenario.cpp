@@ -1,0 +1,144 @@
+#include "experiments/scenario.h"
+
+#include <absl/strings/ascii.h>
+#include <fmt/format.h>
+
+#include <limits>
+
+#include "core/error.h"
+#include "core/xml.h"
+
+namespace prostore {
+namespace {
+
+constexpr XmlFormat kScenarioFormat{.root = "scenario", .version = 1, .repeated = "client"};
+constexpr std::string_view kClientPrefix = "client.";
+
+// Splits `client.WHO.KEY` into WHO, and an assignment to KEY.
+std::pair<std::string, Assignment> split_client_key(Assignment assignment) {
+  const std::string rest = assignment.key.substr(kClientPrefix.size());
+  const std::size_t dot = rest.find('.');
+  assignment.key = dot == std::string::npos ? "" : rest.substr(dot + 1);
+  return {rest.substr(0, dot), std::move(assignment)};
+}
+
+std::vector<ClientConfig>::iterator find_client(std::vector<ClientConfig>& clients,
+                                                const std::string& name) {
+  return std::ranges::find(clients, canonical_name(name),
+                           [](const ClientConfig& client) { return canonical_name(client.name); });
+}
+
+// Names go into keys and CSV files as they are.
+bool is_plain_name(const std::string& name) {
+  return !name.empty() && absl::ascii_isalnum(name.front()) &&
+         std::ranges::all_of(name, [](char letter) {
+           return absl::ascii_isalnum(letter) || letter == '-' || letter == '_';
+         });
+}
+
+void check_names(std::vector<ClientConfig>& clients) {
+  for (const ClientConfig& client : clients) {
+    if (!is_plain_name(client.name) || client.name.starts_with("device-")) {
+      throw InputError(
+          fmt::format("{}: \"{}\" cannot name a client; use letters, digits, - and _, and leave "
+                      "device-N to traces",
+                      client.origin, client.name));
+    }
+    if (const ClientConfig& first = *find_client(clients, client.name); &first != &client) {
+      throw InputError(fmt::format("{}: the client at {} is also named {}; rename one of them",
+                                   client.origin, first.origin, client.name));
+    }
+  }
+}
+
+bool holds_path(const Assignment& assignment) {
+  return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
+         (assignment.key == "disk" && is_profile_path(assignment.value));
+}
+
+}  // namespace
+
+void ClientConfig::declare(Settings& settings) {
+  settings.declare("name", name, "Its name in reports; client-1 and so on if it has none");
+  settings.declare("lun", lun, {1, 255}, "The LUN that it uses");
+  workload.declare(settings);
+  cache.declare(settings);
+}
+
+void ClientConfig::assign(const Assignment& assignment) {
+  Settings settings;
+  declare(settings);
+  settings.apply(assignment);
+  origins[assignment.key] = assignment.origin;
+}
+
+void ClientConfig::check(int luns, Bytes lun_size) const {
+  const auto needs = [this](const std::string& key, bool met, std::string_view what) {
+    if (const auto given = origins.find(key); !met && given != origins.end()) {
+      throw InputError(fmt::format("{}: {} of client {} needs {}", given->second, key, name, what));
+    }
+  };
+  needs("lun", lun <= luns, fmt::format("a disk with {} LUNs; raise luns from {}", lun, luns));
+  needs("stride", workload.pattern == Pattern::kStrided, "pattern=\"strided\"");
+  needs("zipf-exponent", workload.pattern == Pattern::kZipf, "pattern=\"zipf\"");
+  needs("batch", origins.contains("pause"), "a pause to follow it, such as pause=\"1s\"");
+  for (const char* key : {"depth", "think"}) {
+    needs(key, !workload.is_open_loop(), "a closed loop; leave out either it or rate");
+  }
+  for (const char* key : {"expiry", "read-ahead"}) {
+    needs(key, cached(), "a cache; give it one, such as cache=\"64M\"");
+  }
+  blaming(fmt::format("{}: client {}", origin, name), [&] { workload.region_in(lun_size); });
+}
+
+void Scenario::declare(Settings& settings) {
+  engine.declare(settings);
+  trace.declare(settings);
+  settings.declare("duration", duration, {0s, 8760h},
+                   "Simulated time in which requests arrive (default: the trace's, or 60s)");
+  settings.declare("seed", seed, {0, std::numeric_limits<int>::max()},
+                   "Chooses the clients' random numbers");
+}
+
+void Scenario::read(const std::filesystem::path& file) {
+  std::vector<Assignment> general;
+  for (Assignment& assignment : parse_xml(read_xml_file(file), file.string(), kScenarioFormat)) {
+    if (!assignment.key.starts_with(kClientPrefix)) {
+      general.push_back(std::move(assignment));
+    } else if (const auto [number, own] = split_client_key(assignment); own.key.empty()) {
+      clients.push_back({.name = "client-" + number, .origin = own.origin});
+    } else if (!clients.empty()) {
+      clients.back().assign(own);
+    } else {
+      throw InputError(fmt::format("{}: put {} in a <client> element", own.origin, own.key));
+    }
+  }
+  assign(general, file.parent_path());
+}
+
+void Scenario::assign(const std::vector<Assignment>& assignments,
+                      const std::filesystem::path& folder) {
+  Settings settings;
+  declare(settings);
+  for (Assignment assignment : assignments) {
+    if (assignment.key.starts_with(kClientPrefix)) {
+      const auto [name, own] = split_client_key(assignment);
+      const auto client = find_client(clients, name);
+      if (client == clients.end()) {
+        throw InputError(
+            fmt::format("{}: no client is named \"{}\"; write client.NAME.KEY, with a "
+                        "name from the scenario",
+                        own.origin, name));
+      }
+      client->assign(own);
+      continue;
+    }
+    if (holds_path(assignment)) {
+      assignment.value = folder / assignment.value;
+    }
+    engine.assign({assignment}, settings);
+  }
+  check_names(clients);
+}
+
+}  // namespace prostore

@@ -1,0 +1,32 @@
+#include "experiments/simulated_shim.h"
+
+namespace prostore {
+
+SimulatedShim::SimulatedShim(Clock& clock, Engine& engine, std::string_view client, int lun,
+                             const CacheConfig& config)
+    : clock_(clock),
+      link_(engine, client, lun),
+      cache_(clock, config, link_),
+      handler_(clock, cache_,
+               [this, &engine](const Report& report) { engine.actuator().on_report(id_, report); }),
+      delivery_(clock, [this] { deliver_first(); }),
+      id_(engine.actuator().connect({link_.client(), lun, engine.volume(lun),
+                                     [this](const Signal& signal) { send(signal); }})) {}
+
+void SimulatedShim::send(const Signal& signal) {
+  if (!frozen_) {
+    in_transit_.push_back({signal, clock_.now() + kSignalDelay});
+    delivery_.start_at(in_transit_.front().due);
+  }
+}
+
+void SimulatedShim::deliver_first() {
+  const Signal signal = in_transit_.front().signal;
+  in_transit_.pop_front();
+  if (!in_transit_.empty()) {
+    delivery_.start_at(in_transit_.front().due);
+  }
+  handler_.on_signal(signal);
+}
+
+}  // namespace prostore

@@ -1,0 +1,46 @@
+#pragma once
+
+#include <deque>
+
+#include "experiments/engine_link.h"
+#include "initiator_shim/signal_handler.h"
+
+namespace prostore {
+
+// The shim's own cache and signal handler, joined to an engine on the virtual clock. Once it is
+// destroyed, the clock must not run again.
+class SimulatedShim {
+ public:
+  // From the actuator to the handler.
+  static constexpr Duration kSignalDelay = 100us;
+
+  SimulatedShim(Clock& clock, Engine& engine, std::string_view client, int lun = 1,
+                const CacheConfig& config = {});
+
+  Cache& cache() { return cache_; }
+  const Cache& cache() const { return cache_; }
+  ShimId id() const { return id_; }
+
+  // From now on it hears no signals, like a client that has hung.
+  void freeze() { frozen_ = true; }
+
+ private:
+  struct InTransit {
+    Signal signal;
+    Instant due;
+  };
+
+  void send(const Signal& signal);
+  void deliver_first();
+
+  Clock& clock_;
+  EngineLink link_;
+  Cache cache_;
+  SignalHandler handler_;
+  std::deque<InTransit> in_transit_;
+  Timer delivery_;
+  bool frozen_ = false;
+  ShimId id_;
+};
+
+}  // namespace prostore

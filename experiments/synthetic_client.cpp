@@ -1,0 +1,124 @@
+#include "experiments/synthetic_client.h"
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+// An open loop that outruns the disk holds the rest back, and they keep their arrival times.
+constexpr int kMostOutstanding = 1024;
+// A cache hit takes no time on the virtual clock. Were a closed loop's thread not held to this much
+// for each page, the clock would stand still.
+constexpr Duration kTimeToUseAPage = 5us;
+// Keeps the gaps of a rate near zero inside the clock's range.
+constexpr Duration kLongestGap = 8760h;
+
+}  // namespace
+
+DataPath DataPath::through(Cache& cache) {
+  return {cache.lun().size, [&cache](const Access& access, std::span<std::byte> data, Done done) {
+            if (access.op == Op::kRead) {
+              cache.read(access.offset, data, std::move(done));
+            } else {
+              cache.write(access.offset, data, std::move(done));
+            }
+          }};
+}
+
+DataPath DataPath::through(BlockLink& link) {
+  return {link.lun().size, [&link](const Access& access, std::span<std::byte> data, Done done) {
+            if (access.op == Op::kRead) {
+              link.read(Lba::at(access.offset), data, Cause::kDemand, std::move(done));
+            } else {
+              link.write(Lba::at(access.offset), data, Cause::kDemand, std::move(done));
+            }
+          }};
+}
+
+SyntheticClient::SyntheticClient(Clock& clock, DataPath path, const Workload& workload,
+                                 std::uint64_t seed, AccessHooks hooks)
+    : clock_(clock),
+      path_(std::move(path)),
+      workload_(workload),
+      hooks_(std::move(hooks)),
+      operations_(seed),
+      gaps_(operations_.fork()),
+      addresses_(workload, path_.size, operations_.fork()),
+      data_(workload.request_size.count(), std::byte{0x5a}),
+      timer_(clock, [this] { issue(); }) {
+  start_batch(clock.now() + workload.start);
+  schedule();
+}
+
+void SyntheticClient::stop_at(Instant end) {
+  end_ = end;
+  schedule();
+}
+
+// Through a timer, so that a run of cache hits does not recurse.
+void SyntheticClient::schedule() {
+  const bool spent = workload_.requests > 0 && issued_ == workload_.requests;
+  if (spent || arrivals_.empty() || arrivals_.top() >= end_ || outstanding_ == kMostOutstanding) {
+    timer_.cancel();
+  } else {
+    timer_.start_at(arrivals_.top());
+  }
+}
+
+void SyntheticClient::issue() {
+  Access access{.op = operations_.fraction() < workload_.read_fraction ? Op::kRead : Op::kWrite,
+                .offset = addresses_.next(),
+                .size = workload_.request_size,
+                .arrival = arrivals_.top()};
+  arrivals_.pop();
+  ++outstanding_;
+  ++issued_;
+  const Duration pause = between_batches() ? workload_.pause : 0s;
+  if (workload_.is_open_loop()) {
+    arrivals_.push(access.arrival + spaced(1e9 / workload_.rate) + pause);
+  } else if (between_batches()) {
+    arrivals_ = {};
+  }
+  hooks_.on_start(access);
+  path_.start(access, data_, [this, access](std::error_code error) {
+    if (error) {
+      throw Failure("a client's request failed: " + error.message());
+    }
+    on_done(access);
+  });
+  schedule();
+}
+
+void SyntheticClient::on_done(Access access) {
+  --outstanding_;
+  access.completion = clock_.now();
+  hooks_.on_done(access);
+  if (!workload_.is_open_loop()) {
+    const Instant free =
+        std::max(access.completion + spaced(double(workload_.think.count())),
+                 access.arrival + kTimeToUseAPage * (access.size.round_up(kPageSize) / kPageSize));
+    if (!between_batches()) {
+      arrivals_.push(free);
+    } else if (outstanding_ == 0) {
+      start_batch(free + workload_.pause);
+    }
+  }
+  schedule();
+}
+
+void SyntheticClient::start_batch(Instant time) {
+  for (int thread = 0; thread < (workload_.is_open_loop() ? 1 : workload_.depth); ++thread) {
+    arrivals_.push(time);
+  }
+}
+
+bool SyntheticClient::between_batches() const {
+  return workload_.pause > 0s && issued_ % workload_.batch == 0;
+}
+
+Duration SyntheticClient::spaced(double mean_nanoseconds) {
+  const double factor = workload_.spacing == Spacing::kExponential ? gaps_.exponential() : 1;
+  return Duration(std::llround(std::min(mean_nanoseconds, double(kLongestGap.count())) * factor));
+}
+
+}  // namespace prostore

@@ -1,0 +1,78 @@
+#pragma once
+
+#include <deque>
+
+#include "engine/engine.h"
+#include "experiments/placement.h"
+#include "experiments/recorder.h"
+
+namespace prostore {
+
+struct TraceConfig {
+  std::string path;  // Empty: no trace.
+  TraceOptions options;
+  PlacementConfig placement;
+
+  void declare(Settings& settings);
+};
+
+// Gives a trace's requests straight to the engine, since they were recorded below any cache. Each
+// device is a client.
+//
+// It reads one request ahead. When the disk falls behind, it keeps more in the engine than the
+// drive can queue and leaves the rest in the file. Those keep their arrival times, so first come,
+// first served gives what it would with all of them in memory.
+class TracePlayer {
+ public:
+  // No request arrives at `end` or later. This and running the clock throw InputError.
+  TracePlayer(Clock& clock, Engine& engine, std::unique_ptr<TraceReader> reader,
+              const TraceConfig& config, Recorder& recorder, Instant end);
+
+  bool finished() const { return !next_ && outstanding() == 0; }
+  // For the user, once it has finished.
+  std::vector<std::string> notes() const;
+
+ private:
+  struct Client {
+    ClientResult* result = nullptr;
+    ClientId id{};
+    Lba first_sector;
+  };
+  struct Slot {
+    Request request;
+    Access access;
+    ClientResult* client;
+    std::optional<Duration> think;
+  };
+
+  std::size_t outstanding() const { return slots_.size() - free_slots_.size(); }
+  void read_next();
+  void arrive_at(Instant time);
+  void issue_due();
+  void issue();
+  void on_done(Slot& slot);
+  const Client& client_for(const Placement::Device& device);
+
+  Clock& clock_;
+  Engine& engine_;
+  std::string name_;
+  std::unique_ptr<TraceReader> reader_;
+  Placement placement_;
+  Recorder& recorder_;
+  Instant end_;
+  std::size_t window_;
+  std::vector<Client> clients_;  // By the device's index.
+
+  std::optional<TraceRecord> next_;
+  const Placement::Device* next_device_ = nullptr;
+  Instant next_arrival_;
+  std::deque<Slot> slots_;
+  std::vector<Slot*> free_slots_;
+  Timer timer_;
+
+  std::int64_t out_of_order_ = 0;
+  bool cut_short_ = false;
+  bool waited_for_log_ = false;
+};
+
+}  // namespace prostore

@@ -1,0 +1,100 @@
+#include "experiments/report.h"
+#include "os/temporary_directory.h"
+#include "tests/support/helpers.h"
+
+namespace prostore {
+namespace {
+
+Json run(const std::filesystem::path& file, const std::vector<Assignment>& flags = {}) {
+  Scenario scenario;
+  scenario.read(file);
+  scenario.assign(flags);
+  return describe(simulate(scenario));
+}
+
+std::filesystem::path example(const std::string& name) {
+  return std::filesystem::path(PROSTORE_SOURCE_DIR) / "scenarios" / name;
+}
+
+struct ScenarioTest : testing::Test {
+  std::filesystem::path with(const std::string& body) {
+    return write_file(folder.path() / "s.xml", "<scenario>\n" + body + "</scenario>");
+  }
+
+  TemporaryDirectory folder;
+};
+
+TEST_F(ScenarioTest, VersionOneStillRuns) {
+  const Json result = run(fixture("scenario-v1.xml"));
+  const Json& clients = result["clients"];
+  EXPECT_EQ(result["disk"]["name"], "cheetah-x15");
+  EXPECT_EQ(clients[0]["bytes_read"], 30 * 8192);
+  EXPECT_EQ(clients[1]["name"], "client-2");
+  EXPECT_GT(clients[1]["cache"]["read_hits"], 0);
+  EXPECT_EQ(clients[2]["name"], "device-4");
+  EXPECT_EQ(result["requests"], 30 + clients[1]["requests"].get<int>() + 2);
+  EXPECT_GT(result["signals"]["pull"], 0);
+}
+
+TEST_F(ScenarioTest, TheSeedDecidesEveryByte) {
+  const std::string first = run(fixture("scenario-v1.xml")).dump();
+  EXPECT_EQ(first, run(fixture("scenario-v1.xml")).dump());
+  EXPECT_NE(first, run(fixture("scenario-v1.xml"), {{"seed", "8"}}).dump());
+}
+
+TEST_F(ScenarioTest, FlagsReachAClientByItsName) {
+  const auto file = with(R"(<client name="Web" requests="5"/>)");
+  EXPECT_EQ(run(file, {{"client.web.requests", "9"}})["requests"], 9);
+  EXPECT_THAT(error_from([&] {
+                run(file, {{"client.db.depth", "2"}});
+              }),
+              HasSubstr("no client is named \"db\""));
+}
+
+TEST_F(ScenarioTest, WithoutADurationClientsRunAsLongAsTheTraceOrAMinute) {
+  const auto file = with(R"(<client rate="1"/><client rate="1" requests="100"/>)");
+  EXPECT_EQ(run(file)["requests"], 60 + 100);
+  const auto trace = write_file(folder.path() / "t", "0.0 0 0 8 1\n2500.0 0 0 8 1\n");
+  EXPECT_EQ(run(file, {{"trace", trace}})["requests"], 3 + 100 + 2);
+}
+
+TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
+  for (const auto& [client, message] : std::vector<std::pair<std::string, std::string>>{
+           {R"(<client dept="2"/>)", "unknown setting \"dept\""},
+           {R"(<client pattern="zip"/>)", "pattern: \"zip\" is unknown; choose from random"},
+           {R"(<client name="a"/><client name="A"/>)", "the client at"},
+           {R"(<client name="a,b"/>)", "\"a,b\" cannot name a client"},
+           {R"(<client lun="2"/>)", "lun of client client-1 needs a disk with 2 LUNs"},
+           {R"(<client rate="5" depth="2"/>)", "depth of client client-1 needs a closed loop"},
+           {R"(<client read-ahead="1M"/>)", "read-ahead of client client-1 needs a cache"},
+           {R"(<client request-size="1000"/>)", "client client-1: request-size 1kB is not a whole"},
+           {R"(<client><region offset="9T"/></client>)", "client client-1: its region runs past"},
+           {R"(<client>reader</client>)", "stray text \"reader\""},
+       }) {
+    const auto file = with(client);
+    EXPECT_THAT(error_from([&] { run(file); }), HasSubstr("s.xml:2: " + message));
+  }
+  EXPECT_THAT(error_from([&] { run(with("")); }), HasSubstr("nothing to simulate"));
+}
+
+TEST(ExampleScenario, FlushingCutsTheReadersWorstLatency) {
+  const auto worst = [](const Json& result) {
+    return result["clients"][0]["max_ms"].get<double>();
+  };
+  EXPECT_GT(worst(run(example("flush.xml"))),
+            7 * worst(run(example("flush.xml"), {{"enable", "flush"}})));
+}
+
+TEST(ExampleScenario, ReadAheadWinsTheSharedHead) {
+  const Json clients = run(example("read-ahead.xml"), {{"duration", "2s"}})["clients"];
+  EXPECT_GT(clients[1]["bytes_read"], 5 * clients[0]["bytes_read"].get<int>());
+}
+
+TEST(ExampleScenario, ABackupSlowsTheDatabase) {
+  const Json before = run(example("shared-disk.xml"), {{"duration", "30s"}});
+  EXPECT_THAT(before["notes"].dump(), HasSubstr("client backup starts after the run ends"));
+  EXPECT_GT(run(example("shared-disk.xml"))["clients"][0]["p99_ms"], before["p99_ms"]);
+}
+
+}  // namespace
+}  // namespace prostore
