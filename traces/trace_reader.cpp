@@ -29,6 +29,11 @@ bool is_heading(std::string_view line) {
   });
 }
 
+// Not a request whose first cell a spreadsheet has replaced with #VALUE! or ####.
+bool is_comment(std::string_view line) {
+  return line.starts_with('#') && (line.find_first_of(" \t0123456789") == 1 || is_heading(line));
+}
+
 // Reads any of the text formats. The first request decides the format and the separator; above it
 // there may be a title and a header.
 class TextTrace final : public TraceReader {
@@ -79,7 +84,7 @@ class TextTrace final : public TraceReader {
   // Files that were joined together repeat their headings.
   std::optional<std::string_view> next_line() {
     while (const std::optional<std::string_view> line = lines_.next()) {
-      if (line->starts_with('#') || std::ranges::find(headings_, *line) != headings_.end()) {
+      if (is_comment(*line) || std::ranges::find(headings_, *line) != headings_.end()) {
         skip(*line);
       } else if (!is_empty_row(*line)) {
         return line;

@@ -123,6 +123,7 @@ TEST_F(TraceReaderTest, ABrokenLineIsNamedWithItsCause) {
            {"1,hm,0,Read,0,4k?,1", "size \"4k?\" is not a number; expected bytes in column 6"},
            {"1,hm,0,Read,-512,512,1", "offset \"-512\" is negative"},
            {"1,hm,0,Read,99999999999999999999,512,1", "offset \"99999999999999999999\" is too"},
+           {"#VALUE!,hm,0,Read,0,512,1", "timestamp \"#VALUE!\" is not a number"},
            {"1,hm,0,Trim,0,512,1", "type \"Trim\" is unknown"},
            {"1.28166E+17,hm,0,Read,0,512,1", "timestamp \"1.28166E+17\" was rounded by a spread"},
            {"1,hm,0,Read,0,512,1", "timestamp \"1\" is over a century from the first"},
