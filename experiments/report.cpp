@@ -43,6 +43,7 @@ Json describe(const ClientResult& client) {
 
 Json describe(const SimulationResult& result) {
   Json json = describe(result.total);
+  json["clients"] = Json::array();
   for (const ClientResult& client : result.clients) {
     json["clients"].push_back(describe(client));
   }

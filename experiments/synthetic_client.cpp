@@ -5,13 +5,19 @@
 namespace prostore {
 namespace {
 
-// An open loop that outruns the disk holds the rest back, and they keep their arrival times.
-constexpr int kMostOutstanding = 1024;
 // A cache hit takes no time on the virtual clock. Were a closed loop's thread not held to this much
 // for each page, the clock would stand still.
 constexpr Duration kTimeToUseAPage = 5us;
 // Keeps the gaps of a rate near zero inside the clock's range.
 constexpr Duration kLongestGap = 8760h;
+
+// An open loop that outruns the disk holds the rest back, and they keep their arrival times.
+// A cache needs memory for each, so large requests get fewer.
+int most_outstanding(const Workload& workload) {
+  return workload.is_open_loop()
+             ? int(std::clamp<std::int64_t>(64_MiB / workload.request_size, 64, 1024))
+             : workload.depth;
+}
 
 }  // namespace
 
@@ -58,7 +64,8 @@ void SyntheticClient::stop_at(Instant end) {
 // Through a timer, so that a run of cache hits does not recurse.
 void SyntheticClient::schedule() {
   const bool spent = workload_.requests > 0 && issued_ == workload_.requests;
-  if (spent || arrivals_.empty() || arrivals_.top() >= end_ || outstanding_ == kMostOutstanding) {
+  if (spent || arrivals_.empty() || arrivals_.top() >= end_ ||
+      outstanding_ == most_outstanding(workload_)) {
     timer_.cancel();
   } else {
     timer_.start_at(arrivals_.top());
@@ -75,7 +82,7 @@ void SyntheticClient::issue() {
   ++issued_;
   const Duration pause = between_batches() ? workload_.pause : 0s;
   if (workload_.is_open_loop()) {
-    arrivals_.push(access.arrival + spaced(1e9 / workload_.rate) + pause);
+    arrivals_.push(access.arrival + spaced(std::ceil(1e9 / workload_.rate)) + pause);
   } else if (between_batches()) {
     arrivals_ = {};
   }

@@ -92,6 +92,11 @@ TEST_F(SyntheticClientTest, AnOpenLoopIgnoresCompletions) {
               ElementsAre(0, 1, 2, 55, 56));
 }
 
+TEST_F(SyntheticClientTest, ARateThatDoesNotDivideASecondIsNotExceeded) {
+  duration = 1s;
+  EXPECT_EQ(run({.rate = 3}).size(), 3U);
+}
+
 TEST_F(SyntheticClientTest, ExponentialSpacingKeepsTheMeanRate) {
   duration = 100s;
   EXPECT_NEAR(double(run({.rate = 100, .spacing = Spacing::kExponential}).size()), 10'000, 300);
