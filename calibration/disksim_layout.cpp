@@ -67,7 +67,7 @@ class ZoneReader {
 
     // With spare tracks, spares and defects are counted in tracks.
     const Sectors unit{sparing_ == Sparing::kTracksPerZone ? zone.track_sectors : 1};
-    read_defects(block, unit, zone);
+    const Sectors slipped = read_defects(block, unit, zone);
     const Sectors spares = unit * block.at("Number of spares").integer(0, kMostSectors);
     const Sectors cylinder = Sectors{zone.track_sectors} * surfaces_;
     const Sectors positions = cylinder * (last - first + 1);
@@ -79,8 +79,8 @@ class ZoneReader {
             ? spares * std::min(positions / zone.spare_group, kLongestTrack * 8)
         : sparing_ == Sparing::kNone ? Sectors{}
                                      : spares;
-    zone.length = positions - all_spares - zone.reserved -
-                  (slips_use_spares() ? Sectors{} : unit * std::ssize(zone.slips));
+    zone.length =
+        positions - all_spares - zone.reserved - (slips_use_spares() ? Sectors{} : slipped);
     if (zone.length <= Sectors{} || zone.length > Sectors{kMostSectors}) {
       block.refuse("this zone's spares and empty space leave no sensible size; check its numbers");
     }
@@ -117,8 +117,8 @@ class ZoneReader {
                             zone.track_sectors);
   }
 
-  // Real files list defects in any order, and some twice.
-  static void read_defects(const Node& block, Sectors unit, Zone& zone) {
+  // Gives the sectors slipped. Real files list defects in any order, and some twice.
+  static Sectors read_defects(const Node& block, Sectors unit, Zone& zone) {
     const auto position = [unit](const Node& node) {
       return node.integer(0, kMostSectors) * unit.count();
     };
@@ -140,8 +140,13 @@ class ZoneReader {
       slips.insert(position(slip));
     }
     for (const Position slip : slips) {
-      zone.slips.push_back({slip, unit});
+      if (zone.slips.empty() ||
+          zone.slips.back().position + zone.slips.back().length.count() != slip) {
+        zone.slips.push_back({slip, Sectors{}});
+      }
+      zone.slips.back().length += unit;
     }
+    return unit * std::ssize(slips);
   }
 
   Sparing sparing_;

@@ -7,7 +7,7 @@
 #include "calibration/knobs.h"
 #include "calibration/misfit.h"
 #include "core/error.h"
-#include "emulator/profile_tables.h"
+#include "emulator/geometry.h"
 
 namespace prostore {
 namespace {
@@ -95,21 +95,21 @@ class Search {
   double lowest_;
 };
 
-void mark_changes(Profile before, Profile& after) {
+std::vector<Fit::Change> list_changes(Profile before, Profile after) {
   Settings old_values;
   Settings new_values;
   before.declare(old_values);
   after.declare(new_values);
+  std::vector<Fit::Change> changes;
   for (const Setting& setting : new_values.all()) {
-    if (old_values.at(setting.key).get() != setting.get()) {
-      after.bases[setting.key] = Basis::kFitted;
-    }
+    changes.push_back({setting.key, old_values.at(setting.key).get(), setting.get()});
   }
-  for (const ProfileTable& table : profile_tables()) {
-    if (table.write(before) != table.write(after)) {
-      after.bases[table.key] = Basis::kFitted;
-    }
-  }
+  const auto mean_seek = [cylinders = Geometry(before).cylinders()](const Profile& profile) {
+    return fmt::format("mean {:.3f}ms", to_milliseconds(SeekCurve(profile.seek, cylinders).mean()));
+  };
+  changes.push_back({"seek.curve", mean_seek(before), mean_seek(after)});
+  std::erase_if(changes, [](const Fit::Change& change) { return change.before == change.after; });
+  return changes;
 }
 
 }  // namespace
@@ -136,9 +136,11 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
 
   Search search(start, Misfit(start, trace, spindle && spindle->think_times_shifted));
   search.run(knobs);
-  Fit result{search.best(), spindle};
+  Fit result{search.best(), spindle, list_changes(prepared, search.best())};
   result.profile.bases = profile.bases;
-  mark_changes(prepared, result.profile);
+  for (const Fit::Change& change : result.changes) {
+    result.profile.bases[change.key] = Basis::kFitted;
+  }
   return result;
 }
 

@@ -11,8 +11,15 @@ inline constexpr std::size_t kFewestRequestsToFit = 200;
 inline constexpr std::size_t kMostRequestsToFit = 20'000;
 
 struct Fit {
+  struct Change {
+    std::string key;
+    std::string before;
+    std::string after;
+  };
+
   Profile profile;  // Values that changed have the basis `fitted`.
   std::optional<Spindle> spindle;
+  std::vector<Change> changes;
 };
 
 // Calibrates the speed, seeks, overheads, bus and buffer policies to the start of a trace, keeping

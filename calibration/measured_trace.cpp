@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "traces/trace_reader.h"
 
 namespace prostore {
 namespace {
@@ -12,13 +11,13 @@ constexpr std::size_t kMostRequests = 10'000'000;
 
 }  // namespace
 
-MeasuredTrace load_measured_trace(const std::string& path, const std::string& format,
+MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& options,
                                   const Profile& profile, bool think_first) {
   MeasuredTrace trace;
   const auto refuse = [&](const std::string& cause) {
     return InputError(fmt::format("{}: request {} {}", path, trace.requests.size() + 1, cause));
   };
-  const std::unique_ptr<TraceReader> reader = TraceReader::open(path, format);
+  const std::unique_ptr<TraceReader> reader = TraceReader::open(path, options);
   std::optional<int> device;
   Duration last_think{};
   while (const std::optional<TraceRecord> record = reader->next()) {
@@ -43,6 +42,7 @@ MeasuredTrace load_measured_trace(const std::string& path, const std::string& fo
     trace.requests.push_back({record->op, Extent::covering(record->offset, record->size), delay});
     trace.measured.push_back(*record->measured);
   }
+  trace.notes = reader->notes();
   return trace;
 }
 

@@ -6,6 +6,7 @@
 
 #include "core/request.h"
 #include "emulator/profile.h"
+#include "traces/trace_reader.h"
 
 namespace prostore {
 
@@ -21,12 +22,13 @@ struct MeasuredTrace {
   bool closed_loop = false;
   std::vector<Stimulus> requests;
   std::vector<Duration> measured;
+  std::vector<std::string> notes;  // From the reader, for the user.
 };
 
 // Some closed-loop traces give on each line the think time that came before its request, rather
 // than after it; `think_first` reads them so. Throws InputError, also if the trace has no measured
 // times, has several devices, or runs past the drive's end.
-MeasuredTrace load_measured_trace(const std::string& path, const std::string& format,
+MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& options,
                                   const Profile& profile, bool think_first);
 
 // The time that the model takes over each request, from a fresh drive.

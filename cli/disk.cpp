@@ -1,31 +1,28 @@
+#include "cli/disk.h"
+
 #include <fmt/format.h>
 
-#include <memory>
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.h"
 #include "cli/output.h"
 #include "emulator/catalog.h"
 #include "emulator/datasheet.h"
+#include "emulator/geometry.h"
+#include "emulator/profile_tables.h"
 #include "emulator/profile_xml.h"
 
 namespace prostore::cli {
 namespace {
 
-struct Options {
-  std::string disk;
-  bool json = false;
-  bool xml = false;
-};
-
-void list(const Options& options) {
+void list(const DiskOptions& options) {
   Table rows = {{"NAME", "CAPACITY", "RPM", "SEEK", "DESCRIPTION"}};
   Json disks = Json::array();
   for (const BuiltinProfile& builtin : builtin_profiles()) {
     const Profile profile = load_profile(builtin.name);
+    const SeekCurve seeks(profile.seek, Geometry(profile).cylinders());
     rows.push_back({profile.name, to_text(profile.capacity), to_text(profile.rpm),
-                    fmt::format("{:.1f}ms", to_milliseconds(profile.seek.average)),
-                    profile.description});
+                    fmt::format("{:.1f}ms", to_milliseconds(seeks.mean())), profile.description});
     disks.push_back({{"name", profile.name},
                      {"description", profile.description},
                      {"capacity_bytes", profile.capacity.count()},
@@ -46,21 +43,46 @@ Json describe(const Datasheet& figures) {
           {"inner_mb_per_s", figures.inner_bytes_per_second / 1e6}};
 }
 
-void show(const Options& options) {
-  Profile profile = load_profile(options.disk);
-  if (options.xml) {
-    fmt::print("{}", profile_xml(options.disk));
-    return;
+std::vector<Panel> draw(const Profile& profile) {
+  const Geometry geometry(profile);
+  Series seeks;
+  for (const SeekPoint& point : SeekCurve(profile.seek, geometry.cylinders()).points()) {
+    seeks.points.emplace_back(point.distance, to_milliseconds(point.time));
   }
-  Settings settings;
-  profile.declare(settings);
+  Series rates;
+  for (std::size_t index = 0; index < geometry.layout().zones.size(); ++index) {
+    const Zone& zone = geometry.layout().zones[index];
+    const double rate =
+        double((kSectorSize * zone.track_sectors).count()) / to_seconds(profile.rotation());
+    for (const Lba edge : {geometry.zone_start(index), geometry.zone_start(index) + zone.length}) {
+      rates.points.emplace_back(double(std::min(edge.offset(), profile.capacity).count()) / 1e9,
+                                rate / 1e6);
+    }
+  }
+  return {{"Seek curve of " + profile.name, "distance (cylinders)", "seek time (ms)", {seeks}},
+          {"Zones of " + profile.name, "offset (GB)", "media rate (MB/s)", {rates}}};
+}
+
+void show(const DiskOptions& options) {
+  Profile profile = load_profile(options.disk);
   Table rows;
   Json values;
+  const auto add = [&](const std::string& key, const std::string& value, const std::string& help) {
+    const std::string basis = to_text(profile.bases[key]);
+    rows.push_back({key, value, basis, help});
+    values[key] = {{"value", value}, {"basis", basis}};
+  };
+  Settings settings;
+  profile.declare(settings);
   for (const Setting& setting : settings.all()) {
-    const std::string basis = to_text(profile.bases[setting.key]);
-    rows.push_back({setting.key, setting.get(), basis, setting.help});
-    values[setting.key] = {{"value", setting.get()}, {"basis", basis}};
+    add(setting.key, setting.get(), setting.help);
   }
+  for (const ProfileTable& table : profile_tables()) {
+    if (const auto count = std::ranges::count(table.write(profile), '\n'); count > 0) {
+      add(table.key, fmt::format("{} rows", count), "A table; --xml shows it");
+    }
+  }
+
   const Json modelled = describe(measure_datasheet(profile));
   if (options.json) {
     print_json({{"name", profile.name},
@@ -69,23 +91,58 @@ void show(const Options& options) {
                 {"values", values},
                 {"modelled", modelled}});
   } else {
-    print_line(fmt::format("{}: {}\nSource: {}\n\n{}\n\nThe model gives:\n{}", profile.name,
-                           profile.description, profile.source, format_table(rows),
+    print_line(fmt::format("{}: {}\nSource: {}\n\n{}\n\nThe model gives:\n{}", plain(profile.name),
+                           plain(profile.description), plain(profile.source), format_table(rows),
                            format_table(flatten(modelled))));
   }
+  options.show_plot(draw(profile));
 }
 
 }  // namespace
 
+void DiskOptions::add_disk(const Arguments& command) {
+  command.required("DISK", disk, "A built-in drive, or a profile's FILE.xml");
+}
+
+void DiskOptions::add_plot(const Arguments& command) {
+  command.each(
+      "--plot", "FILE",
+      [this](const std::string& file) {
+        check_plot_file(file);
+        plot = file;
+      },
+      "Draw the plot in this .svg or .png file instead of the terminal");
+}
+
+void DiskOptions::show_plot(const std::vector<Panel>& panels) const {
+  if (!plot.empty()) {
+    save_plot(panels, plot);
+  } else if (!json) {
+    print_plot(panels);
+  }
+}
+
 void add_disk(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
-  const Arguments disk = root.group("disk", "Look at drive profiles");
+  const auto options = std::make_shared<DiskOptions>();
+  const Arguments disk = root.group("disk", "Look at, import and calibrate drive profiles");
   disk.flag("--json", options->json, "Print JSON");
   disk.subcommand("list", "List the built-in drives", [options] { list(*options); });
-  const Arguments shown = disk.subcommand("show", "Print a drive's values, and how it performs",
-                                          [options] { show(*options); });
-  shown.required("DISK", options->disk, "A built-in drive, or a profile's FILE.xml");
-  shown.flag("--xml", options->xml, "Print the profile's file, to copy and change");
+
+  const auto xml = std::make_shared<bool>();
+  const Arguments shown =
+      disk.subcommand("show", "Print a drive's values, and how it performs", [options, xml] {
+        if (*xml) {
+          const std::string text = profile_xml(options->disk);
+          parse_profile(text, options->disk);
+          fmt::print("{}", text);
+        } else {
+          show(*options);
+        }
+      });
+  options->add_disk(shown);
+  options->add_plot(shown);
+  shown.flag("--xml", *xml, "Print the profile's file, to copy and change");
+  add_calibration(disk, options);
 }
 
 }  // namespace prostore::cli

@@ -3,9 +3,13 @@
 #include <fmt/format.h>
 
 #include <algorithm>
+#include <cerrno>
 #include <cstdio>
+#include <cstring>
+#include <fstream>
 #include <nlohmann/json.hpp>
 
+#include "core/error.h"
 #include "os/file_descriptor.h"
 
 namespace prostore::cli {
@@ -31,6 +35,17 @@ void print_line(const std::string& line) {
 
 void print_json(const Json& json) {
   print_line(json.dump(-1, ' ', false, Json::error_handler_t::replace));
+}
+
+void write_file(const std::string& path, const std::string& text) {
+  std::ofstream file(path, std::ios::binary);
+  if (!file) {
+    throw InputError(
+        fmt::format("cannot make {}: {}; choose another path", path, std::strerror(errno)));
+  }
+  if (!(file << text).flush()) {
+    throw_system_failure("cannot write " + path);
+  }
 }
 
 std::string format_table(const Table& rows) {

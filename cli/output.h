@@ -14,6 +14,9 @@ using Table = std::vector<std::vector<std::string>>;
 void print_line(const std::string& line);
 void print_json(const Json& json);
 
+// Throws InputError if the file cannot be made, and Failure if it cannot be written.
+void write_file(const std::string& path, const std::string& text);
+
 // Aligned columns, without a newline at the end.
 std::string format_table(const Table& rows);
 

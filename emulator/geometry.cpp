@@ -31,6 +31,12 @@ Geometry::Geometry(const Profile& profile) : surfaces_(profile.surfaces), layout
   for (const Zone& zone : layout_.zones) {
     starts_.push_back(start);
     start = start + zone.length;
+    std::vector<Shift>& shifts = shifts_.emplace_back();
+    std::int64_t slipped = 0;
+    for (const Slip& slip : zone.slips) {
+      shifts.push_back({slip.position - slipped, slipped + slip.length.count()});
+      slipped = shifts.back().by;
+    }
   }
   if (layout_.zones.empty()) {
     generate_zones(profile);
@@ -59,6 +65,7 @@ void Geometry::generate_zones(const Profile& profile) {
     }
     starts_.push_back(start);
     start = start + zone.length;
+    shifts_.emplace_back();
     layout_.zones.push_back(std::move(zone));
   }
   layout_.zones.back().length = end - starts_.back();
@@ -74,26 +81,33 @@ Geometry::Stretch Geometry::skip_spares(const Zone& zone, std::int64_t usable) c
           per_group - usable % per_group};
 }
 
-Geometry::Stretch Geometry::place(const Zone& zone, Sectors offset) const {
-  std::int64_t usable = (zone.reserved + offset).count();
+Geometry::Stretch Geometry::skip_slips(std::size_t index, std::int64_t usable) const {
+  const Zone& zone = layout_.zones[index];
   Stretch stretch = skip_spares(zone, usable);
-  const bool local = layout_.slips_use_spares && zone.spare_group != Sectors{};
-  const Position group_start =
-      local ? stretch.position - stretch.position % zone.spare_group.count() : 0;
-
-  auto slip = std::ranges::lower_bound(zone.slips, group_start, {}, &Slip::position);
-  for (; slip != zone.slips.end() && slip->position <= stretch.position; ++slip) {
-    if (layout_.slips_use_spares) {
+  auto slip = zone.slips.begin();
+  if (zone.spare_group == Sectors{}) {
+    const std::vector<Shift>& shifts = shifts_[index];
+    const auto next = std::ranges::upper_bound(shifts, usable, {}, &Shift::from);
+    stretch.position += next == shifts.begin() ? 0 : std::prev(next)->by;
+    slip += next - shifts.begin();
+  } else if (layout_.slips_use_spares) {
+    const Position group = stretch.position - stretch.position % zone.spare_group.count();
+    slip = std::ranges::lower_bound(zone.slips, group, {}, &Slip::position);
+    for (; slip != zone.slips.end() && slip->position <= stretch.position; ++slip) {
       stretch.position += slip->length.count();
-    } else {
-      usable += slip->length.count();
-      stretch = skip_spares(zone, usable);
+    }
+  } else {
+    for (; slip != zone.slips.end() && slip->position <= stretch.position; ++slip) {
+      stretch = skip_spares(zone, usable += slip->length.count());
     }
   }
   if (slip != zone.slips.end()) {
     stretch.length = std::min(stretch.length, slip->position - stretch.position);
   }
+  return stretch;
+}
 
+Geometry::Stretch Geometry::follow_remaps(const Zone& zone, Stretch stretch) {
   const auto remap =
       std::ranges::upper_bound(zone.remaps, stretch.position, {},
                                [](const Remap& bad) { return bad.position + bad.length.count(); });
@@ -108,8 +122,10 @@ Geometry::Stretch Geometry::place(const Zone& zone, Sectors offset) const {
 
 Location Geometry::locate(Lba lba) const {
   const auto next_zone = std::ranges::upper_bound(starts_, lba);
-  const Zone& zone = layout_.zones[next_zone - starts_.begin() - 1];
-  const Stretch stretch = place(zone, lba - *std::prev(next_zone));
+  const std::size_t index = next_zone - starts_.begin() - 1;
+  const Zone& zone = layout_.zones[index];
+  const std::int64_t usable = (zone.reserved + (lba - starts_[index])).count();
+  const Stretch stretch = follow_remaps(zone, skip_slips(index, usable));
   const std::int64_t in_zone = next_zone == starts_.end() ? kEndless : (*next_zone - lba).count();
 
   const std::int64_t track = stretch.position / zone.track_sectors;

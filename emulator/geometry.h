@@ -48,14 +48,22 @@ class Geometry {
     std::int64_t length;
   };
 
+  // From this usable sector of a zone on, its slips have moved sectors by this much.
+  struct Shift {
+    std::int64_t from;
+    std::int64_t by;
+  };
+
   void generate_zones(const Profile& profile);
   Stretch skip_spares(const Zone& zone, std::int64_t usable) const;
-  Stretch place(const Zone& zone, Sectors offset) const;
+  Stretch skip_slips(std::size_t index, std::int64_t usable) const;
+  static Stretch follow_remaps(const Zone& zone, Stretch stretch);
 
   int surfaces_;
   int cylinders_ = 0;
   Layout layout_;
-  std::vector<Lba> starts_;
+  std::vector<Lba> starts_;  // Both by zone.
+  std::vector<std::vector<Shift>> shifts_;
 };
 
 }  // namespace prostore

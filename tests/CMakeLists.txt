@@ -12,12 +12,12 @@ function(prostore_tests name)
   file(GLOB sources CONFIGURE_DEPENDS ${patterns})
   add_executable(${name} ${sources})
   target_link_libraries(${name}
-    PRIVATE prostore_experiments fmt::fmt nlohmann_json::nlohmann_json rapidcheck GTest::gmock_main)
+    PRIVATE prostore_calibration prostore_experiments fmt::fmt nlohmann_json::nlohmann_json rapidcheck GTest::gmock_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 180 LABELS ${name})
 endfunction()
 
 # On the virtual clock.
-prostore_tests(unit_tests apps core emulator engine experiments initiator_shim monitors scheduler
+prostore_tests(unit_tests apps calibration core emulator engine experiments initiator_shim monitors scheduler
                target traces)
 
 # The built command, with a real tgtd and real clients.
