@@ -2,6 +2,7 @@ cmake_minimum_required(VERSION 3.25)
 project(prostore VERSION 0.1.0 LANGUAGES CXX)
 
 option(PROSTORE_TESTS "Build the tests" OFF)
+option(PROSTORE_BENCH "Build the benchmarks" OFF)
 option(PROSTORE_WERROR "Treat warnings as errors" OFF)
 option(PROSTORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
 set(PROSTORE_TGT_MODULE_DIR /usr/lib/tgt/backing-store CACHE PATH "Where tgtd looks for modules")
@@ -32,6 +33,10 @@ foreach(folder core os emulator scheduler monitors apps engine target initiator_
                calibration experiments cli)
   add_subdirectory(${folder})
 endforeach()
+
+if(PROSTORE_BENCH)
+  add_subdirectory(bench)
+endif()
 
 if(PROSTORE_TESTS)
   enable_testing()

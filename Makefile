@@ -8,7 +8,7 @@ CMAKE_FLAGS ?=
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
 
-.PHONY: all demo test lint format install install-tgt-module clean
+.PHONY: all demo test bench lint format install install-tgt-module clean
 .NOTPARALLEL:
 
 all:
@@ -25,9 +25,16 @@ test:
 	@cmake --build $(BUILD) -j $(JOBS)
 	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
 
+bench:
+	@scripts/install-packages build bench
+	@$(configure) -DPROSTORE_BENCH=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS) --target prostore bench_hot_paths bench_live
+	@$(BUILD)/bench_hot_paths
+	@$(BUILD)/bench_live
+
 lint:
-	@scripts/install-packages build test lint
-	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
+	@scripts/install-packages build test bench lint
+	@$(configure) -DPROSTORE_TESTS=ON -DPROSTORE_BENCH=ON >/dev/null
 	@clang-format --dry-run --Werror $(sources)
 	shellcheck .ci/run scripts/*
 	@printf '%s\n' $(filter %.cpp,$(sources)) | xargs -P $(JOBS) -n 1 clang-tidy --quiet -p $(BUILD)

@@ -32,6 +32,9 @@ void call(const Options& options, const std::string& method) {
     }
   }
   const Json result = options.connect().call(method, parameters);
+  if (const auto late = result.value("late_seconds", std::int64_t{0}); late > 0) {
+    spdlog::warn("the host did not keep up with the model during {} s; see lateness_us", late);
+  }
   if (options.json) {
     print_json(result);
   } else if (method == "config") {

@@ -35,7 +35,7 @@ Duration Mechanics::positioning_time(const Location& target, Op op, Instant star
   return movement + rotational_delay(target, start + movement);
 }
 
-Sweep Mechanics::sweep(const Access& access) {
+Sweep Mechanics::sweep(const HeadAccess& access) {
   Sweep sweep{.reached = access.extent.start, .end = access.start};
   while (sweep.reached < access.extent.end()) {
     const Location place = geometry_.locate(sweep.reached);

@@ -7,7 +7,7 @@
 namespace prostore {
 
 // What the head is asked to do with consecutive sectors.
-struct Access {
+struct HeadAccess {
   Extent extent;
   Op op = Op::kRead;
   Instant start;                      // The arm may move from then,
@@ -48,7 +48,7 @@ class Mechanics {
 
   // A sweep that met its deadline, resumed from `reached` at `end`, takes the same course as one
   // that never stopped.
-  Sweep sweep(const Access& access);
+  Sweep sweep(const HeadAccess& access);
 
  private:
   Duration movement_time(Track target, Op op) const;

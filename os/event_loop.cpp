@@ -24,8 +24,9 @@ EventLoop::EventLoop()
 Instant EventLoop::wall_time() const { return Instant(std::chrono::steady_clock::now() - origin_); }
 
 // Setting a timerfd also clears its readiness, so it is never read.
-void EventLoop::arm() {
-  const Instant deadline = clock_.next_deadline().value_or(Instant::max());
+void EventLoop::arm(Duration lead) {
+  const std::optional<Instant> next = clock_.next_deadline();
+  const Instant deadline = next ? *next - lead : Instant::max();
   if (deadline == armed_for_) {
     return;
   }

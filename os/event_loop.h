@@ -27,7 +27,8 @@ class EventLoop {
   // that may have started a timer.
   int fd() const { return epoll_.get(); }
   void run_ready() { run_once(0); }
-  void arm();
+  // With a `lead`, the descriptor becomes readable that long before the next deadline.
+  void arm(Duration lead = {});
 
  private:
   friend class Watch;

@@ -1,5 +1,5 @@
 prostore_library(target
-  SOURCES file_store.cpp served_disk.cpp store_syncer.cpp target_config.cpp
+  SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
           control/control_server.cpp control/json_rpc.cpp
           scsi/cdb.cpp scsi/volume.cpp

@@ -40,6 +40,7 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Bytes size) {
 ServedDisk::ServedDisk(Clock& clock, TargetConfig config)
     : config_(sized_to_store(std::move(config))),
       engine_(clock, config_.engine),
-      store_(open_store(config_, engine_.lun_size() * engine_.luns())) {}
+      store_(open_store(config_, engine_.lun_size() * engine_.luns())),
+      lateness_(canonical_name(config_.engine.disk) != kNoDisk) {}
 
 }  // namespace prostore

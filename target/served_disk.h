@@ -2,9 +2,9 @@
 
 #include <memory>
 
-#include "core/histogram.h"
 #include "emulator/store.h"
 #include "engine/engine.h"
+#include "target/lateness.h"
 #include "target/target_config.h"
 
 namespace prostore {
@@ -17,8 +17,8 @@ class ServedDisk {
 
   Engine& engine() { return engine_; }
   Store& store() { return *store_; }
-  // How long after its modelled time each command was handed back to tgtd.
-  Histogram& lateness() { return lateness_; }
+  const TargetConfig& config() const { return config_; }
+  Lateness& lateness() { return lateness_; }
 
   // With the tunables as they are now.
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
@@ -27,7 +27,7 @@ class ServedDisk {
   TargetConfig config_;
   Engine engine_;
   std::unique_ptr<Store> store_;
-  Histogram lateness_;
+  Lateness lateness_;
 };
 
 }  // namespace prostore

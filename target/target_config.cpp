@@ -19,6 +19,8 @@ void TargetConfig::declare(Settings& settings) {
   settings.declare("memory-limit", memory_limit, {kPageSize, kLargestSize},
                    "Most data to hold in RAM (default: half of the machine's)");
   settings.declare("control", control, "Path of the control socket");
+  settings.declare("spin", spin, {0s, 1s},
+                   "How long before an answer is due to stop sleeping, and poll the clock");
   settings.declare("listen", listen,
                    "HOST:PORT; port 0 is any free one (default: 127.0.0.1:3260 if it is free)");
   settings.declare("allow-remote", allow_remote,
@@ -50,7 +52,7 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   std::vector<Assignment> values = fixed.snapshot();
   // These stand for defaults, and cannot be written as values.
   std::erase_if(values,
-                [](const Assignment& unset) { return unset.value.empty() || unset.value == "0"; });
+                [](const Assignment& unset) { return unset.value.empty() || (unset.value == "0" && unset.key != "spin"); });
   for (Assignment& tunable : tunables.snapshot()) {
     values.push_back(std::move(tunable));
   }

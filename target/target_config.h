@@ -17,6 +17,7 @@ struct TargetConfig {
   std::string store;   // Empty: RAM.
   Bytes memory_limit;  // Zero: half of the machine's.
   std::string control;
+  Duration spin = 500us;
 
   // Only `prostore serve` uses these; a plain tgtd has its own.
   std::string listen;

@@ -49,7 +49,8 @@ Json get_all(const Engine& engine) {
 
 Json stats(ServedDisk& disk) {
   Json stats = statistics(disk.engine());
-  stats["lateness_us"] = in_microseconds(disk.lateness());
+  stats["lateness_us"] = in_microseconds(disk.lateness().histogram());
+  stats["late_seconds"] = disk.lateness().bad_seconds();
   stats["store"] = {{"kind", disk.store().persistent() ? "file" : "ram"},
                     {"allocated_bytes", disk.store().allocated().count()}};
   return stats;

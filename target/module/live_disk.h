@@ -32,6 +32,8 @@ class LiveDisk {
 
   void finish_in_time(tgt::Command& command, const Timing& timing);
   bool has_commands() const { return spare_.size() < tasks_.size(); }
+  // An idle disk sleeps through to its timers.
+  Duration spin_wanted() const { return has_commands() ? disk_.config().spin : Duration{}; }
 
  private:
   struct Task {

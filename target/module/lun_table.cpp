@@ -8,7 +8,10 @@
 namespace prostore {
 
 LunTable::LunTable(tgt::Handler intercept)
-    : loop_([this] { drop_unused_disks(); }), intercept_(intercept) {}
+    : loop_([this] {
+ drop_unused_disks();
+ return spin_wanted();
+ }), intercept_(intercept) {}
 
 Bytes LunTable::open(tgt::Unit& unit, const std::string& path) {
   Entry& entry = units_.at(&unit);
@@ -52,6 +55,14 @@ void LunTable::drop_unused_disks() {
   std::erase_if(disks_, [this](const auto& entry) {
     return !entry.second.has_commands() && !is_served(entry.second, std::nullopt);
   });
+}
+
+Duration LunTable::spin_wanted() const {
+  Duration longest{};
+  for (const auto& [key, disk] : disks_) {
+    longest = std::max(longest, disk.spin_wanted());
+  }
+  return longest;
 }
 
 void LunTable::abandon() {

@@ -42,6 +42,7 @@ class LunTable {
   bool is_served(const LiveDisk& disk, std::optional<int> lun) const;
   int choose_lun(LiveDisk& disk, std::optional<int> wanted) const;
   void drop_unused_disks();
+  Duration spin_wanted() const;
 
   TgtLoop loop_;
   tgt::Handler intercept_;

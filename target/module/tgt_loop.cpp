@@ -12,7 +12,7 @@ void log_to_tgtd(std::string_view message) {
                  message.data());
 }
 
-TgtLoop::TgtLoop(std::function<void()> on_settled) : on_settled_(std::move(on_settled)) {
+TgtLoop::TgtLoop(std::function<Duration()> on_settled) : on_settled_(std::move(on_settled)) {
   tgt::tgt_init_sched_event(
       &settling_,
       [](tgt::ScheduledEvent* event) { static_cast<Settling*>(event)->loop->settle(false); },
@@ -43,12 +43,16 @@ void TgtLoop::settle(bool poll) noexcept {
       const Finished next = finished_.front();
       finished_.pop_front();
       if (next.deadline.lateness != nullptr) {
-        next.deadline.lateness->add(events_.wall_time() - next.deadline.due);
+        const Instant now = events_.wall_time();
+        if (const auto warning = next.deadline.lateness->add(now, now - next.deadline.due)) {
+          log_to_tgtd(*warning);
+        }
       }
       tgt::target_cmd_io_done(next.command, tgt::set_result(*next.command, next.result));
     }
-    on_settled_();
-    events_.arm();
+    // A timer that is due within the lead leaves the descriptor readable, so tgtd polls it along
+    // with its sockets, and nothing waits on the spin.
+    events_.arm(on_settled_());
   } catch (const std::exception& error) {
     log_to_tgtd(error.what());
   }

@@ -4,8 +4,8 @@
 #include <functional>
 #include <string_view>
 
-#include "core/histogram.h"
 #include "os/event_loop.h"
+#include "target/lateness.h"
 #include "target/module/tgt_abi.h"
 #include "target/scsi/result.h"
 
@@ -17,7 +17,7 @@ void log_to_tgtd(std::string_view message);
 // When a command was due, and where to record how late it was.
 struct Deadline {
   Instant due;
-  Histogram* lateness = nullptr;
+  Lateness* lateness = nullptr;
 };
 
 // Runs an EventLoop inside tgtd's own. There is one, and it lasts as long as the process.
@@ -26,8 +26,9 @@ struct Deadline {
 // the engine or one of tgtd's calls: they wait here until tgtd is between events.
 class TgtLoop {
  public:
-  // `on_settled` runs whenever every finished command has been handed back.
-  explicit TgtLoop(std::function<void()> on_settled);
+  // `on_settled` runs whenever every finished command has been handed back. It says how long before
+  // the next deadline to stop sleeping: waking takes tens to hundreds of microseconds.
+  explicit TgtLoop(std::function<Duration()> on_settled);
 
   EventLoop& events() { return events_; }
 
@@ -51,7 +52,7 @@ class TgtLoop {
   void settle(bool poll) noexcept;
 
   EventLoop events_;
-  std::function<void()> on_settled_;
+  std::function<Duration()> on_settled_;
   std::deque<Finished> finished_;
   Settling settling_{{}, this};
 };

@@ -5,6 +5,7 @@
 #include <spdlog/spdlog.h>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "target/supervisor/contract.h"
 
 namespace prostore {
@@ -111,6 +112,13 @@ std::string PrivateTgtd::administer(std::vector<std::string> arguments) {
   }
   fail(fmt::format("{} failed: {}", fmt::join(arguments, " "),
                    std::string(absl::StripAsciiWhitespace(outcome.errors))));
+}
+
+// tgtadm lists portals newest first, as "Portal: 127.0.0.1:3260,1".
+int PrivateTgtd::newest_port() {
+  const std::string listing = administer({"--mode", "portal", "--op", "show"});
+  const std::string portal = listing.substr(0, listing.find(','));
+  return parse<int>(portal.substr(portal.rfind(':') + 1));
 }
 
 void PrivateTgtd::read_log() {

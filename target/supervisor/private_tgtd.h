@@ -23,6 +23,10 @@ class PrivateTgtd {
   // Runs tgtadm, and gives what it prints.
   std::string administer(std::vector<std::string> arguments);
 
+  // At first it listens on a free port of 127.0.0.1.
+  int newest_port();
+  pid_t id() const { return process_->id(); }
+
   // Readable when tgtd has logged something, or has exited.
   int log_fd() const { return log_pipe_.read_end.get(); }
   // Passes on the module's messages, and throws if tgtd has exited.

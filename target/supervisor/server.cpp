@@ -26,12 +26,6 @@ void check_iqn(const std::string& iqn) {
   }
 }
 
-// tgtadm lists portals newest first, as "Portal: 127.0.0.1:3260,1".
-int newest_port(const std::string& listing) {
-  const std::string portal = listing.substr(0, listing.find(','));
-  return parse<int>(portal.substr(portal.rfind(':') + 1));
-}
-
 }  // namespace
 
 Server::Server(EventLoop& loop, TargetConfig config) {
@@ -65,13 +59,12 @@ Server::Server(EventLoop& loop, TargetConfig config) {
 }
 
 Portal Server::open_portal(const Portal& wanted) {
-  const std::vector<std::string> show = {"--mode", "portal", "--op", "show"};
-  const Portal first{"127.0.0.1", newest_port(tgtd_->administer(show))};
+  const Portal first{"127.0.0.1", tgtd_->newest_port()};
   tgtd_->administer({"--mode", "portal", "--op", "delete", "--param", "portal=" + first.text()});
   tgtd_->administer(
       {"--mode", "target", "--op", "bind", "--tid", "1", "--initiator-address", "ALL"});
   tgtd_->administer({"--mode", "portal", "--op", "new", "--param", "portal=" + wanted.text()});
-  return {wanted.address, newest_port(tgtd_->administer(show))};
+  return {wanted.address, tgtd_->newest_port()};
 }
 
 Server::ControlSocket::~ControlSocket() { remove_stale_socket(path); }

@@ -22,6 +22,7 @@ class Server {
   // One for each LUN, in order.
   const std::vector<std::string>& urls() const { return urls_; }
   const std::filesystem::path& control_path() const { return control_.path; }
+  pid_t tgtd_id() const { return tgtd_->id(); }
 
  private:
   // tgtd removes its control socket unless it is killed.
