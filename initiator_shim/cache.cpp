@@ -65,11 +65,12 @@ void Cache::load(Extent extent, Cause cause, Done done) {
 void Cache::install(Extent extent, std::span<const std::byte> data) {
   pages_.update(extent, [&](Page& page) {
     const Extent whole = extent_of(page.number);
-    for (Extent sector{whole.start, Sectors{1}}; sector.start < std::min(whole.end(), extent.end());
-         sector.start = sector.end()) {
-      if ((page.valid & mask_of(page.number, sector)) == 0) {
-        std::ranges::copy(slice(data, extent.start, sector),
-                          slice(page.data, whole.start, sector).begin());
+    const Extent sent = whole.intersection(extent);
+    const Sectors step = page.valid == 0 ? sent.length : Sectors{1};
+    for (Extent part{sent.start, step}; part.start < sent.end(); part.start = part.end()) {
+      if ((page.valid & mask_of(page.number, part)) == 0) {
+        std::ranges::copy(slice(data, extent.start, part),
+                          slice(page.data, whole.start, part).begin());
       }
     }
     page.valid |= mask_of(page.number, extent);
@@ -236,7 +237,8 @@ void Cache::prefetch(Extent extent, WriteBack::Pulled done) {
   const Join join([cached, done = std::move(done)](std::error_code /*error*/) { done(*cached); });
   for (Lba start = extent.start; start < extent.end(); start = start + kPrefetchStep) {
     const Extent part = extent.intersection({start, kPrefetchStep});
-    load(part, Cause::kSignal, [cached, part, branch = join.branch()](std::error_code error) {
+    const Done branch = join.branch();
+    load(part, Cause::kSignal, [cached, part, branch](std::error_code error) {
       *cached += error ? Sectors{} : part.length;
       branch(error);
     });
