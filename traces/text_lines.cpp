@@ -10,10 +10,7 @@
 namespace prostore {
 
 TextLines::TextLines(const std::string& path)
-    : name_(display_name(path)),
-      source_(open_text(path)),
-      buffer_(2 * kLongestLine.count()),
-      unread_(buffer_.data(), 0) {
+    : name_(display_name(path)), source_(open_text(path)), buffer_(2 * kLongestLine.count()) {
   const auto lacks_line_feed = [this] { return unread_.find('\n') == std::string_view::npos; };
   while (lacks_line_feed() && size_of(unread_) <= kLongestLine && refill()) {
   }
@@ -44,7 +41,9 @@ std::optional<std::string_view> TextLines::next() {
 std::string TextLines::place() const { return fmt::format("{}:{}", name_, number_); }
 
 bool TextLines::refill() {
-  std::memmove(buffer_.data(), unread_.data(), unread_.size());
+  if (!unread_.empty()) {
+    std::memmove(buffer_.data(), unread_.data(), unread_.size());
+  }
   const std::size_t count = source_->read(std::span(buffer_).subspan(unread_.size()));
   unread_ = {buffer_.data(), unread_.size() + count};
   return count > 0;

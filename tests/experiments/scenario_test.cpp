@@ -17,7 +17,7 @@ std::filesystem::path example(const std::string& name) {
 }
 
 struct ScenarioTest : testing::Test {
-  std::filesystem::path with(const std::string& body) {
+  std::filesystem::path with(const std::string& body) const {
     return write_file(folder.path() / "s.xml", "<scenario>\n" + body + "</scenario>");
   }
 

@@ -9,7 +9,7 @@ namespace {
 
 struct SyntheticClientTest : testing::Test {
   // Against a device of 1 MiB that serves any number of requests at once.
-  std::vector<Access> run(const Workload& workload, Duration service = 10ms) {
+  std::vector<Access> run(const Workload& workload, Duration service = 10ms) const {
     Clock clock;
     std::list<Timer> timers;
     const DataPath path{1_MiB, [&](const Access&, std::span<std::byte>, const Done& done) {
@@ -23,14 +23,14 @@ struct SyntheticClientTest : testing::Test {
     }
     return accesses;
   }
-  std::vector<std::int64_t> offsets_in_kib(const Workload& workload) {
+  std::vector<std::int64_t> offsets_in_kib(const Workload& workload) const {
     std::vector<std::int64_t> offsets;
     for (const Access& access : run(workload)) {
       offsets.push_back(access.offset / 1_KiB);
     }
     return offsets;
   }
-  std::vector<std::int64_t> arrivals_in_ms(const Workload& workload) {
+  std::vector<std::int64_t> arrivals_in_ms(const Workload& workload) const {
     std::vector<std::int64_t> arrivals;
     for (const Access& access : run(workload)) {
       arrivals.push_back(access.arrival.time_since_epoch() / 1ms);

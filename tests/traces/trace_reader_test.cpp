@@ -93,18 +93,19 @@ TEST_F(TraceReaderTest, TimesThatMayBeNanosecondsNeedTheirUnit) {
 
 TEST_F(TraceReaderTest, AFileAsPeopleSaveItReadsAsACleanOne) {
   const std::string clean = kFirst + "\n" + kSecond + "\n";
-  for (const std::string& text : {
-           "\xef\xbb\xbf" + clean,
-           "\xff\xfe" + utf16(clean, true),
-           "\xfe\xff" + utf16(clean, false),
-           utf16(clean, true),
-           kFirst + "\r\n\r\n,,,,,,\r\n" + kSecond + ",,\r\n",
-           kFirst + "\r" + kSecond + "\r",
-           "Export of 2024-01-05,,\n\n" + kHeader + "\n" + kFirst + "\n" + kHeader + "\n" + kSecond,
-           kFirst + "\n# 1 2 3 4\n" + kSecond,
-           std::string("128166386783630075; hm; 0; WRITE; 3164164096; 40960; 2896\n"
-                       "\"128166386783630308\";\"hm\";0;read;512;4096.0;2663\n"),
-       }) {
+  const std::vector<std::string> texts = {
+      "\xef\xbb\xbf" + clean,
+      "\xff\xfe" + utf16(clean, true),
+      "\xfe\xff" + utf16(clean, false),
+      utf16(clean, true),
+      kFirst + "\r\n\r\n,,,,,,\r\n" + kSecond + ",,\r\n",
+      kFirst + "\r" + kSecond + "\r",
+      "Export of 2024-01-05,,\n\n" + kHeader + "\n" + kFirst + "\n" + kHeader + "\n" + kSecond,
+      kFirst + "\n# 1 2 3 4\n" + kSecond,
+      std::string("128166386783630075; hm; 0; WRITE; 3164164096; 40960; 2896\n"
+                  "\"128166386783630308\";\"hm\";0;read;512;4096.0;2663\n"),
+  };
+  for (const std::string& text : texts) {
     const Records records = read(text);
     ASSERT_EQ(records.size(), 2U) << text;
     EXPECT_EQ(records[1].time, 23'300ns);
