@@ -18,7 +18,8 @@ namespace {
 constexpr int kTraceRequests = 1'000'000;
 
 Extent random_page(std::mt19937_64& random, Bytes size) {
-  return extent_of(static_cast<PageNumber>(random() % static_cast<std::uint64_t>(size / kPageSize)));
+  return extent_of(
+      static_cast<PageNumber>(random() % static_cast<std::uint64_t>(size / kPageSize)));
 }
 
 void mechanics_sweep(benchmark::State& state) {

@@ -4,8 +4,6 @@
 #include <sys/socket.h>
 #include <unistd.h>
 
-
-
 #include "bench/live.h"
 #include "core/error.h"
 #include "os/temporary_directory.h"
@@ -48,9 +46,9 @@ double iscsi_perf(const std::string& url, Bytes size, int depth) {
 // It has no random mode, so it takes a stride that scatters the reads.
 double qemu_img(const std::string& url, Bytes size, int depth) {
   const std::int64_t count = size == kPageSize ? 40'000 : 4'000;
-  const std::string output =
-      output_of({"qemu-img", "bench", "-f", "raw", "-d", to_text(depth), "-c", fmt::to_string(count), "-s",
-                 fmt::to_string(size.count()), "-S", fmt::to_string((size * 1009).count()), url});
+  const std::string output = output_of(
+      {"qemu-img", "bench", "-f", "raw", "-d", to_text(depth), "-c", fmt::to_string(count), "-s",
+       fmt::to_string(size.count()), "-S", fmt::to_string((size * 1009).count()), url});
   return double(count) / number_after(output, "Run completed in ");
 }
 
@@ -64,7 +62,8 @@ void compare(const char* client, double (*measure)(const std::string&, Bytes, in
         rates[rival].push_back(measure(rivals[rival].url, size, kDepth));
       }
     }
-    fmt::print("\n{}, {} reads at depth {}, median of {} rounds\n", client, to_text(size), kDepth, kRounds);
+    fmt::print("\n{}, {} reads at depth {}, median of {} rounds\n", client, to_text(size), kDepth,
+               kRounds);
     for (std::size_t rival = 0; rival < rivals.size(); ++rival) {
       std::vector<double> ratios(kRounds);
       std::ranges::transform(rates[0], rates[rival], ratios.begin(), std::divides<>());
@@ -80,7 +79,8 @@ std::string serve_own_stores(PrivateTgtd& tgtd, const std::string& image) {
   const std::string iqn = "iqn.2026-12.local.prostore:rival";
   tgtd.administer({"-m", "target", "-o", "new", "-t", "1", "-T", iqn});
   tgtd.administer({"-m", "logicalunit", "-o", "new", "-t", "1", "-l", "1", "-b", image});
-  tgtd.administer({"-m", "logicalunit", "-o", "new", "-t", "1", "-l", "2", "-E", "null", "-b", "null"});
+  tgtd.administer(
+      {"-m", "logicalunit", "-o", "new", "-t", "1", "-l", "2", "-E", "null", "-b", "null"});
   tgtd.administer({"-m", "target", "-o", "bind", "-t", "1", "-I", "127.0.0.1"});
   return fmt::format("iscsi://127.0.0.1:{}/{}/", tgtd.newest_port(), iqn);
 }
@@ -93,11 +93,11 @@ std::string serve_nbdkit(std::optional<Process>& process) {
   checked(bind(listener.get(), reinterpret_cast<sockaddr*>(&address), size), "bind");
   checked(listen(listener.get(), SOMAXCONN), "listen");
   checked(getsockname(listener.get(), reinterpret_cast<sockaddr*>(&address), &size), "getsockname");
-  process.emplace(Command{
-      .arguments = {"/bin/sh", "-c",
-                    fmt::format("LISTEN_FDS=1 LISTEN_PID=$$ exec nbdkit --exit-with-parent memory {} 3<&0 </dev/null",
-                                kSize.count())},
-      .input = listener.get()});
+  process.emplace(Command{.arguments = {"/bin/sh", "-c",
+                                        fmt::format("LISTEN_FDS=1 LISTEN_PID=$$ exec nbdkit "
+                                                    "--exit-with-parent memory {} 3<&0 </dev/null",
+                                                    kSize.count())},
+                          .input = listener.get()});
   return fmt::format("nbd://127.0.0.1:{}", ntohs(address.sin_port));
 }
 
@@ -112,7 +112,8 @@ void compare_throughput() {
   checked(ftruncate(image.get(), kSize.count()), "ftruncate");
   const TemporaryDirectory folder;
   PrivateTgtd tgtd("tgtd", folder.path());
-  const std::string theirs = serve_own_stores(tgtd, fmt::format("/proc/{}/fd/{}", getpid(), image.get()));
+  const std::string theirs =
+      serve_own_stores(tgtd, fmt::format("/proc/{}/fd/{}", getpid(), image.get()));
   std::optional<Process> nbdkit;
 
   std::vector<Rival> rivals = {{"prostore --disk none", ours.urls()[0]},
@@ -120,7 +121,8 @@ void compare_throughput() {
                                {"tgt null", theirs + "2"},
                                {"nbdkit memory", serve_nbdkit(nbdkit)}};
   for (const std::size_t holds_data : {0, 1, 3}) {
-    output_of({"qemu-io", "-f", "raw", "-c", fmt::format("write {} {}", 0, kSize.count()), rivals[holds_data].url});
+    output_of({"qemu-io", "-f", "raw", "-c", fmt::format("write {} {}", 0, kSize.count()),
+               rivals[holds_data].url});
   }
   compare("iscsi-perf", iscsi_perf, {rivals.begin(), rivals.end() - 1});
   compare("qemu-img bench", qemu_img, rivals);

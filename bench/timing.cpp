@@ -45,7 +45,8 @@ class Reader {
 
  private:
   Sample read_one() {
-    const auto page = static_cast<PageNumber>(random_() % static_cast<std::uint64_t>(link_.lun().size / kPageSize));
+    const auto page = static_cast<PageNumber>(
+        random_() % static_cast<std::uint64_t>(link_.lun().size / kPageSize));
     std::optional<Instant> end;
     const Instant start = loop_.wall_time();
     link_.read(extent_of(page).start, data_, Cause::kDemand, [&](std::error_code error) {
@@ -57,7 +58,8 @@ class Reader {
     loop_.run_until([&end] { return end.has_value(); });
 
     const Json client = stats()["clients"][0];
-    const Duration total = scaled(1us, client["read_latency_us"]["mean"].get<double>() * client["reads"].get<double>());
+    const Duration total = scaled(
+        1us, client["read_latency_us"]["mean"].get<double>() * client["reads"].get<double>());
     return {*end - start, total - std::exchange(modelled_so_far_, total)};
   }
 
@@ -100,12 +102,13 @@ void measure_timing() {
   }
   const Duration transport = median(overheads);
   const auto within = std::ranges::count_if(reader.read(kReads), [transport](const Sample& sample) {
-    return std::chrono::abs(sample.seen - transport - sample.modelled) <= scaled(sample.modelled, kTolerance);
+    return std::chrono::abs(sample.seen - transport - sample.modelled) <=
+           scaled(sample.modelled, kTolerance);
   });
   const Json lateness = reader.stats()["lateness_us"];
   fmt::print("\n{} random 4KiB reads of {}, one at a time\n", kReads, kDefaultDisk);
-  fmt::print("  lateness at the target: median {:.1f} us, p99 {:.1f} us\n", lateness["p50"].get<double>(),
-             lateness["p99"].get<double>());
+  fmt::print("  lateness at the target: median {:.1f} us, p99 {:.1f} us\n",
+             lateness["p50"].get<double>(), lateness["p99"].get<double>());
   fmt::print("  at the client, less {:.0f} us of transport: {:.2f}% within {:.0f}% of the model\n",
              to_microseconds(transport), 100.0 * double(within) / kReads, kTolerance * 100);
 

@@ -51,8 +51,9 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   copy.declare(fixed);
   std::vector<Assignment> values = fixed.snapshot();
   // These stand for defaults, and cannot be written as values.
-  std::erase_if(values,
-                [](const Assignment& unset) { return unset.value.empty() || (unset.value == "0" && unset.key != "spin"); });
+  std::erase_if(values, [](const Assignment& unset) {
+    return unset.value.empty() || (unset.value == "0" && unset.key != "spin");
+  });
   for (Assignment& tunable : tunables.snapshot()) {
     values.push_back(std::move(tunable));
   }

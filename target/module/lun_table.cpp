@@ -9,9 +9,10 @@ namespace prostore {
 
 LunTable::LunTable(tgt::Handler intercept)
     : loop_([this] {
- drop_unused_disks();
- return spin_wanted();
- }), intercept_(intercept) {}
+        drop_unused_disks();
+        return spin_wanted();
+      }),
+      intercept_(intercept) {}
 
 Bytes LunTable::open(tgt::Unit& unit, const std::string& path) {
   Entry& entry = units_.at(&unit);

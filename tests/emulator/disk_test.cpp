@@ -1,49 +1,7 @@
-#include "emulator/disk.h"
-
-#include "emulator/catalog.h"
-#include "tests/support/helpers.h"
+#include "tests/support/disk_test.h"
 
 namespace prostore {
 namespace {
-
-// The toy drive: 10 ms a rotation, 100 sectors a track, 200 us of overhead, 1 us a sector on the
-// bus.
-struct DiskTest : testing::Test, DeviceObserver {
-  DiskTest() { disk.declare(settings); }
-
-  void on_complete(Request& request) override {
-    completed.push_back(request.extent.start.number());
-  }
-  void on_state(const DiskState& now) override { state = now; }
-
-  void set(const std::string& key, const std::string& value) const {
-    settings.apply({"drive." + key, value, ""});
-  }
-  void submit(Op op, Extent extent, bool force_media = false) {
-    disk.submit(
-        requests.emplace_back(Request{.op = op, .extent = extent, .force_media = force_media}));
-  }
-  Duration wait() {
-    const Instant start = clock.now();
-    while (completed.size() < requests.size() && clock.step()) {
-    }
-    EXPECT_EQ(completed.size(), requests.size());
-    return clock.now() - start;
-  }
-  Duration time(Op op, Extent extent, bool force_media = false) {
-    submit(op, extent, force_media);
-    return wait();
-  }
-
-  Clock clock;
-  Disk disk{clock, load_profile(fixture("profile-v1.xml").string()), *this};
-  Settings settings;
-  std::deque<Request> requests;
-  std::vector<std::int64_t> completed;
-  DiskState state;
-};
-
-constexpr Duration kHit = 208us;  // Of eight sectors.
 
 TEST_F(DiskTest, AReadEndsWhenItsLastSectorHasCrossedTheBus) {
   EXPECT_EQ(time(Op::kRead, sectors(50, 8)), 5800us + 1us);
@@ -113,6 +71,28 @@ TEST_F(DiskTest, SptfServesInRotationalOrderAndFcfsInArrivalOrder) {
   EXPECT_THAT(order(), ElementsAre(10, 80, 30, 50));
 }
 
+TEST_F(DiskTest, SstfGoesToTheNearestAndCLookSweepsUpwards) {
+  const auto order = [this](const std::string& policy) {
+    set("queue.policy", policy);
+    for (const std::int64_t start : {500'000, 100'000, 450'000, 900'000, 600'000}) {
+      submit(Op::kWrite, sectors(start, 1));
+    }
+    wait();
+    return std::vector(completed.end() - 4, completed.end());
+  };
+  EXPECT_THAT(order("sstf"), ElementsAre(450'000, 600'000, 900'000, 100'000));
+  EXPECT_THAT(order("c-look"), ElementsAre(600'000, 900'000, 100'000, 450'000));
+}
+
+TEST_F(DiskTest, AZeroLatencyAccessToATrackTakesOneRotationWhereverItLands) {
+  set("buffer.read-ahead", "0");
+  EXPECT_EQ(time(Op::kWrite, sectors(0, 100)), 20ms);
+  set("zero-latency.writes", "on");
+  EXPECT_EQ(time(Op::kWrite, sectors(0, 100)), 10301us);
+  set("zero-latency.reads", "on");
+  EXPECT_EQ(time(Op::kRead, sectors(0, 100)), 10301us);
+}
+
 TEST_F(DiskTest, AgeingServesAFarCommandAmongEndlessNearOnes) {
   constexpr std::int64_t kFar = 1'999'000;
   submit(Op::kWrite, sectors(0, 50));
@@ -167,6 +147,37 @@ TEST_F(DiskTest, AFlushDoesNotWaitForLaterWrites) {
   submit(Op::kWrite, sectors(70, 8));
   wait();
   EXPECT_EQ(state.cached_writes, 1);
+}
+
+struct DiskWithOverheads : DiskTest {
+  DiskWithOverheads() : DiskTest("profile-v1-tables.xml") {}
+};
+
+TEST_F(DiskWithOverheads, AHitsOverheadDependsOnTheCommandBefore) {
+  time(Op::kRead, sectors(20, 10));
+  clock.advance_by(1s);
+  constexpr Duration kBaseAndBus = 100us + 256us;
+  EXPECT_EQ(time(Op::kRead, sectors(30, 10)), kBaseAndBus + 200us);
+  EXPECT_EQ(time(Op::kRead, sectors(50, 10)), kBaseAndBus + 300us);
+}
+
+TEST_F(DiskWithOverheads, AWriteThatWaitsForItsDataCanMissItsSector) {
+  // Sector 22 comes round at 2.2 ms. The first data is there at 1.04 ms, and the last at 2.28 ms.
+  EXPECT_EQ(time(Op::kWrite, sectors(20, 30)), 5200us + 40us);
+  clock.advance_to(Instant{10ms});
+  time(Op::kRead, sectors(20, 1));
+  clock.advance_to(Instant{20ms});
+  set("buffer.write-watermark", "1");
+  EXPECT_EQ(time(Op::kWrite, sectors(20, 30)), 15200us + 40us);
+}
+
+TEST_F(DiskWithOverheads, AReadWatermarkDelaysTheBus) {
+  set("buffer.read-ahead", "0");
+  set("buffer.read-watermark", "0");
+  EXPECT_EQ(time(Op::kRead, sectors(20, 10)), 3200us + 25600ns + 20us);
+  clock.advance_to(Instant{10ms});
+  set("buffer.read-watermark", "1");
+  EXPECT_EQ(time(Op::kRead, sectors(20, 10), true), 3200us + 256us + 20us);
 }
 
 }  // namespace

@@ -2,6 +2,7 @@
 
 #include <absl/strings/str_replace.h>
 
+#include "core/xml.h"
 #include "emulator/catalog.h"
 #include "emulator/datasheet.h"
 #include "tests/support/helpers.h"
@@ -41,14 +42,17 @@ TEST(Catalog, AnUnknownNameGetsTheKnownOnes) {
   EXPECT_THAT(error_from([] { load_profile("floppy"); }), HasSubstr("nearline-8t"));
 }
 
-TEST(Catalog, EveryBuiltInValueStatesItsBasis) {
+TEST(Catalog, EveryValueInABuiltInFileStatesItsBasis) {
   ASSERT_EQ(builtin_profiles().size(), 6U);
   for (const BuiltinProfile& builtin : builtin_profiles()) {
-    Profile profile = load_profile(builtin.name);
-    Settings settings;
-    profile.declare(settings);
+    const Profile profile = load_profile(builtin.name);
     EXPECT_EQ(profile.name, builtin.name);
-    EXPECT_EQ(profile.bases.size(), settings.all().size()) << builtin.name;
+    for (const Assignment& value : parse_xml(builtin.xml, "", {"disk", 1})) {
+      const bool is_text =
+          value.key == "name" || value.key == "description" || value.key == "source";
+      EXPECT_TRUE(is_text || value.key.ends_with(".basis") || profile.bases.contains(value.key))
+          << value.key;
+    }
   }
 }
 

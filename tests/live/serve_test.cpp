@@ -52,6 +52,18 @@ TEST_F(Serve, NoReadIsAnsweredBeforeTheModelSays) {
   EXPECT_LE(client["reads"].get<double>() * modelled_ms / 1000, elapsed);
 }
 
+TEST_F(Serve, WarnsWhenItCannotKeepUp) {
+  serve({});
+  const Background client(command({"iscsi-perf", "-m", "8", "-r", url}));
+  ASSERT_TRUE(eventually([&] { return stats()["demand"]["reads"] > 0; }));
+  kill(server->first_child(), SIGSTOP);
+  std::this_thread::sleep_for(300ms);
+  kill(server->first_child(), SIGCONT);
+  EXPECT_TRUE(
+      eventually([&] { return server->errors().find("cannot keep up") != std::string::npos; }));
+  EXPECT_THAT(shell({kProstore, "ctl", "stats"}).errors, HasSubstr("did not keep up"));
+}
+
 TEST_F(Serve, LunsHoldTheirOwnDataInOneSparseImageAcrossARestart) {
   serve({"--luns", "2", "--size", "1G", "--store", "disk.img"});
   EXPECT_TRUE(qemu_io(server->await_ready(), {"write -P 2 0 64k"}));
