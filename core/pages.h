@@ -1,6 +1,8 @@
 // Arithmetic on 4 KiB pages of a disk.
 #pragma once
 
+#include <algorithm>
+#include <cstddef>
 #include <cstdint>
 #include <span>
 
@@ -25,6 +27,11 @@ template <class Buffer>
 constexpr auto slice(Buffer&& buffer, Lba buffer_start, Extent part) {
   return std::span(buffer).subspan(to_bytes(part.start - buffer_start).count(),
                                    part.bytes().count());
+}
+
+// `to` must have room. GCC 12's std::ranges::copy takes constant bytes one at a time.
+inline void copy_bytes(std::span<const std::byte> from, std::span<std::byte> to) {
+  std::copy(from.begin(), from.end(), to.begin());
 }
 
 }  // namespace prostore

@@ -69,8 +69,7 @@ void Cache::install(Extent extent, std::span<const std::byte> data) {
     const Sectors step = page.valid == 0 ? sent.length : Sectors{1};
     for (Extent part{sent.start, step}; part.start < sent.end(); part.start = part.end()) {
       if ((page.valid & mask_of(page.number, part)) == 0) {
-        std::ranges::copy(slice(data, extent.start, part),
-                          slice(page.data, whole.start, part).begin());
+        copy_bytes(slice(data, extent.start, part), slice(page.data, whole.start, part));
       }
     }
     page.valid |= mask_of(page.number, extent);
@@ -100,9 +99,8 @@ void Cache::fetch(Bytes offset, std::span<std::byte> data, Done done) {
   }
   load(extent, Cause::kDemand, [this, offset, data, done = std::move(done)](std::error_code error) {
     if (!error) {
-      for_each_part(pages_, offset, data, [](Page& /*page*/, auto cached, auto wanted) {
-        std::ranges::copy(cached, wanted.begin());
-      });
+      for_each_part(pages_, offset, data,
+                    [](Page& /*page*/, auto cached, auto wanted) { copy_bytes(cached, wanted); });
     }
     done(error);
   });
@@ -142,7 +140,7 @@ void Cache::start_write(Write write) {
 void Cache::store(const Write& write) {
   const Extent blocks = blocks_covering(write.offset, size_of(write.data), lun().block_size);
   for_each_part(pages_, write.offset, write.data, [blocks](Page& page, auto cached, auto given) {
-    std::ranges::copy(given, cached.begin());
+    copy_bytes(given, cached);
     page.valid |= mask_of(page.number, blocks);
   });
   write_back_.add(blocks);

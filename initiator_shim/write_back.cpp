@@ -127,7 +127,8 @@ void WriteBack::pull(std::optional<Extent> range, Sectors limit, int max_writes,
     const Extent run =
         dirty_.run_at(*page, bounds, std::min(limit.round_up(kPageSectors), kLongestWrite));
     if (!run.empty()) {
-      start(run, Cause::kSignal, [written, run, branch = join.branch()](std::error_code error) {
+      const Done branch = join.branch();
+      start(run, Cause::kSignal, [written, run, branch](std::error_code error) {
         *written += error ? Sectors{} : run.length;
         branch(error);
       });
@@ -145,8 +146,7 @@ void WriteBack::start(Extent extent, Cause cause, Done done) {
   pages_.update(extent, [&](Page& page) {
     const Extent whole = extent_of(page.number);
     const Extent part = whole.intersection(extent);
-    std::ranges::copy(slice(page.data, whole.start, part),
-                      slice(write->data, extent.start, part).begin());
+    copy_bytes(slice(page.data, whole.start, part), slice(write->data, extent.start, part));
     write->ages.push_back(page.age);
     write->oldest_age = std::min(write->oldest_age, page.age.number);
     page.writing |= mask_of(page.number, extent);
