@@ -16,7 +16,7 @@ StoreStatus RamStore::read(Lba start, std::span<std::byte> data) {
     const Extent whole = extent_of(page->first);
     const Extent part = whole.intersection(extent);
     std::ranges::fill(slice(data, start, Extent::between(filled, part.start)), std::byte{});
-    std::ranges::copy(slice(*page->second, whole.start, part), slice(data, start, part).begin());
+    copy_bytes(slice(*page->second, whole.start, part), slice(data, start, part));
     filled = part.end();
   }
   std::ranges::fill(slice(data, start, Extent::between(filled, extent.end())), std::byte{});
@@ -41,7 +41,7 @@ StoreStatus RamStore::write(Lba start, std::span<const std::byte> data) {
     }
     const Extent whole = extent_of(number);
     const Extent part = whole.intersection(extent);
-    std::ranges::copy(slice(data, start, part), slice(*page->second, whole.start, part).begin());
+    copy_bytes(slice(data, start, part), slice(*page->second, whole.start, part));
   }
   return StoreStatus::kOk;
 }

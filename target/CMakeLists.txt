@@ -14,7 +14,7 @@ target_compile_definitions(prostore_supervisor
   PRIVATE PROSTORE_SANITIZER_RUNTIME="${PROSTORE_SANITIZER_RUNTIME}")
 
 add_library(bs_prostore MODULE
-  module/live_disk.cpp module/lun.cpp module/lun_source.cpp module/lun_table.cpp module/module.cpp
+  module/epoll_filter.cpp module/live_disk.cpp module/lun.cpp module/lun_source.cpp module/lun_table.cpp module/module.cpp
   module/signal_channel.cpp module/tgt_check.cpp module/tgt_command.cpp module/tgt_loop.cpp)
 target_link_libraries(bs_prostore
   PRIVATE prostore_target absl::flat_hash_map absl::strings fmt::fmt ${CMAKE_DL_LIBS})

@@ -5,6 +5,7 @@
 //   a different version may be there too, and ends tgtd when its supervisor has gone.
 
 #include <fcntl.h>
+#include <malloc.h>
 #include <sys/epoll.h>
 #include <unistd.h>
 
@@ -61,6 +62,13 @@ int submit(tgt::Command* command) {
   return accepted ? 0 : EIO;
 }
 
+// tgtd allocates a buffer for each command. Left to itself, malloc gives the large ones back to the
+// kernel, and faulting them in again takes most of a large read's time.
+void keep_buffers_mapped() {
+  mallopt(M_MMAP_THRESHOLD, static_cast<int>((16_MiB).count()));
+  mallopt(M_TRIM_THRESHOLD, static_cast<int>((64_MiB).count()));
+}
+
 template <tgt::BackingStore& Store>
 tgt::AdminStatus init(tgt::Unit* unit, const char* options) {
   const bool ready = succeeds([&] {
@@ -68,6 +76,7 @@ tgt::AdminStatus init(tgt::Unit* unit, const char* options) {
       throw InputError("this store is for disks only; leave out --device-type");
     }
     tgt::check_unit(*unit, Store);
+    keep_buffers_mapped();
     Store.opcodes = tgt::get_backingstore_template("rdwr")->opcodes;
     for (const std::uint8_t opcode : {wire::kPollOpcode, wire::kReportOpcode}) {
       Store.opcodes[opcode / 64] |= std::uint64_t{1} << opcode % 64;

@@ -1,5 +1,7 @@
 #include "target/module/tgt_command.h"
 
+#include "core/pages.h"
+
 namespace prostore::tgt {
 
 void set_transferred(DataBuffer& buffer, Bytes size) {
@@ -10,7 +12,7 @@ void set_transferred(DataBuffer& buffer, Bytes size) {
 
 void set_reply(Command& command, std::span<const std::byte> data) {
   const auto room = bytes_of(command.in);
-  std::ranges::copy(data.first(std::min(data.size(), room.size())), room.begin());
+  copy_bytes(data.first(std::min(data.size(), room.size())), room);
   set_transferred(command.in, size_of(data));
 }
 

@@ -166,7 +166,7 @@ Effect Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const st
     const Extent part{rest.start, std::min(rest.length, to_sectors(size_of(batch)))};
     for (Bytes offset; offset < part.bytes(); offset += block_size_) {
       const auto copy = std::span(batch).subspan(offset.count(), block_size_.count());
-      std::ranges::copy(out, copy.begin());
+      copy_bytes(out, copy);
       stamp.store(copy, block++);
     }
     effect.result = write(part.start, slice(batch, part.start, part));

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 #include <sys/epoll.h>
 
+#include <array>
 #include <fstream>
 
 #include "core/error.h"
@@ -16,6 +17,9 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kLongestIqn = 223;  // RFC 7143, 4.2.7.1
+// tgtd's own limits cut a write into pieces of 8 KiB, which arrive more slowly than a drive writes.
+constexpr std::array kBurstLimits{"MaxRecvDataSegmentLength", "FirstBurstLength", "MaxBurstLength"};
+constexpr const char* kBurst = "1048576";
 
 void check_iqn(const std::string& iqn) {
   if (!iqn.starts_with("iqn.") || iqn.size() > kLongestIqn ||
@@ -46,6 +50,10 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   std::ofstream(folder.path() / "config.xml") << xml;
 
   tgtd_->administer({"--mode", "target", "--op", "new", "--tid", "1", "--targetname", config.iqn});
+  for (const char* limit : kBurstLimits) {
+    tgtd_->administer(
+        {"--mode", "target", "--op", "update", "--tid", "1", "--name", limit, "--value", kBurst});
+  }
   for (int lun = 1; lun <= config.engine.luns; ++lun) {
     tgtd_->administer({"--mode", "logicalunit", "--op", "new", "--tid", "1", "--lun", to_text(lun),
                        "--bstype", supervision::kStoreName, "--backing-store", "config.xml"});
