@@ -8,7 +8,7 @@
 
 #include "core/error.h"
 #include "core/text.h"
-#include "core/xml.h"
+#include "core/text_file.h"
 
 namespace prostore::disksim {
 namespace {
@@ -56,7 +56,7 @@ class Tokens {
  private:
   void add_file(const fs::path& path) {
     const fs::path& file = files_.emplace_back(path);
-    const std::string text = read_xml_file(file);
+    const std::string text = read_text_file(file);
     int line = 1;
     bool sourcing = false;
     for (std::size_t at = text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size();) {

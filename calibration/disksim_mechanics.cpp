@@ -6,7 +6,7 @@
 
 #include "calibration/disksim_model.h"
 #include "core/error.h"
-#include "core/xml.h"
+#include "core/text_file.h"
 #include "emulator/geometry.h"
 
 namespace prostore::disksim {
@@ -19,7 +19,7 @@ Duration from_milliseconds(double value) { return Duration(std::llround(value * 
 // A title line, then "DISTANCE, MILLISECONDS" on each.
 std::vector<SeekPoint> read_seek_file(const Node& name) {
   const std::filesystem::path path = name.file.parent_path() / name.word;
-  const std::string text = blaming(name.origin(), [&] { return read_xml_file(path); });
+  const std::string text = blaming(name.origin(), [&] { return read_text_file(path); });
   std::map<int, Duration> times;
   int number = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {

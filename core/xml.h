@@ -3,7 +3,6 @@
 //   <flush pull-size="1M"/>        <flush><pull-size>1M</pull-size></flush>
 #pragma once
 
-#include <filesystem>
 #include <span>
 #include <string>
 #include <string_view>
@@ -21,10 +20,6 @@ struct XmlFormat {
   // `client.2`, and then `client.2.depth`.
   const char* repeated = nullptr;
 };
-
-// Reads a whole file as UTF-8, converting from UTF-16 if a byte-order mark says so.
-// Throws InputError.
-std::string read_xml_file(const std::filesystem::path& path);
 
 // The values in document order, each with its file and line. An empty element assigns an empty
 // value. Throws InputError.

@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "core/error.h"
+#include "core/text_file.h"
 #include "core/xml.h"
 #include "emulator/profile_xml.h"
 
@@ -24,7 +25,7 @@ bool is_profile_path(std::string_view disk) {
 
 std::string profile_xml(std::string_view disk) {
   if (is_profile_path(disk)) {
-    return read_xml_file(disk);
+    return read_text_file(disk);
   }
   std::vector<std::string_view> names;
   for (const BuiltinProfile& profile : builtin_profiles()) {

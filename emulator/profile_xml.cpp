@@ -5,6 +5,8 @@
 #include <fmt/format.h>
 #include <tinyxml2.h>
 
+#include <filesystem>
+
 #include "core/error.h"
 #include "core/xml.h"
 #include "emulator/geometry.h"

@@ -6,6 +6,7 @@
 #include <limits>
 
 #include "core/error.h"
+#include "core/text_file.h"
 #include "core/xml.h"
 
 namespace prostore {
@@ -102,7 +103,7 @@ void Scenario::declare(Settings& settings) {
 
 void Scenario::read(const std::filesystem::path& file) {
   std::vector<Assignment> general;
-  for (Assignment& assignment : parse_xml(read_xml_file(file), file.string(), kScenarioFormat)) {
+  for (Assignment& assignment : parse_xml(read_text_file(file), file.string(), kScenarioFormat)) {
     if (!assignment.key.starts_with(kClientPrefix)) {
       general.push_back(std::move(assignment));
     } else if (const auto [number, own] = split_client_key(assignment); own.key.empty()) {

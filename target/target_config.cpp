@@ -1,5 +1,7 @@
 #include "target/target_config.h"
 
+#include "core/text_file.h"
+
 namespace prostore {
 namespace {
 
@@ -42,7 +44,7 @@ void TargetConfig::assign(std::vector<Assignment> assignments,
 }
 
 void TargetConfig::read(const std::filesystem::path& file) {
-  assign(parse_xml(read_xml_file(file), file.string(), kConfigFormat), file.parent_path());
+  assign(parse_xml(read_text_file(file), file.string(), kConfigFormat), file.parent_path());
 }
 
 std::string TargetConfig::to_xml(const Settings& tunables) const {

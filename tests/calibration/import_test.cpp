@@ -45,6 +45,12 @@ TEST_F(DisksimImport, TakesTheLayoutWithItsDefectsAndSkewUnits) {
   EXPECT_EQ(second_zone.slot, 40 + 12 + 20);
 }
 
+TEST_F(DisksimImport, TakesAnyLineEnds) {
+  const std::string expected = to_xml(import_with().profile);
+  EXPECT_EQ(to_xml(import_with("\n", "\r\n").profile), expected);
+  EXPECT_EQ(to_xml(import_with("\n", "\r").profile), expected);
+}
+
 TEST_F(DisksimImport, EachSparingSchemeLeavesItsOwnNumberOfSectors) {
   const std::array<std::int64_t, 11> expected = {200'000, 199'800, 198'000, 196'000,
                                                  197'998, 198'000, 197'998, 199'996,

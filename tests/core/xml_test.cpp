@@ -1,5 +1,6 @@
 #include "core/xml.h"
 
+#include "core/text_file.h"
 #include "os/temporary_directory.h"
 #include "tests/support/helpers.h"
 
@@ -65,16 +66,16 @@ TEST(Xml, ReadsFilesAsWindowsSavesThem) {
     big += {'\0', letter};
   }
   for (const std::string& saved : {"\xef\xbb\xbf" + xml, little, big}) {
-    EXPECT_THAT(read(read_xml_file(write_file(folder.path() / "f.xml", saved))),
+    EXPECT_THAT(read(read_text_file(write_file(folder.path() / "f.xml", saved))),
                 ElementsAre("f.xml:3 a=1"));
   }
 }
 
 TEST(Xml, RefusesAFileThatIsMissingOrEndless) {
-  EXPECT_THAT(error_from([] { read_xml_file("/no/such.xml"); }),
+  EXPECT_THAT(error_from([] { read_text_file("/no/such.xml"); }),
               HasSubstr("/no/such.xml: No such"));
-  EXPECT_THAT(error_from([] { read_xml_file("/dev/zero"); }), HasSubstr("larger than 4MiB"));
-  EXPECT_THAT(error_from([] { read_xml_file("/"); }), HasSubstr("Is a directory"));
+  EXPECT_THAT(error_from([] { read_text_file("/dev/zero"); }), HasSubstr("larger than 4MiB"));
+  EXPECT_THAT(error_from([] { read_text_file("/"); }), HasSubstr("Is a directory"));
 }
 
 TEST(Xml, WhatItWritesReadsBack) {
