@@ -42,6 +42,7 @@ class Tokens {
   const Token& peek(std::size_t ahead = 0) const {
     return tokens_[std::min(next_ + ahead, tokens_.size() - 1)];
   }
+  const std::deque<fs::path>& files() const { return files_; }
   const Token& take() { return tokens_[std::min(next_++, tokens_.size() - 1)]; }
   bool take_if(std::string_view text) { return peek().text == text && (take(), true); }
 
@@ -58,6 +59,7 @@ class Tokens {
     const fs::path& file = files_.emplace_back(path);
     const std::string text = read_text_file(file);
     int line = 1;
+    int open_blocks = 0;
     bool sourcing = false;
     for (std::size_t at = text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size();) {
       const std::size_t end = text[at] == '#' ? text.find('\n', at)
@@ -72,7 +74,13 @@ class Tokens {
         add_source(file.parent_path() / word, {word, &file, line});
       } else if (!sourcing) {
         tokens_.push_back({word, &file, line});
+        open_blocks += word == "{" ? 1 : word == "}" ? -1 : 0;
       }
+    }
+    // Else the file that pulled this one in would get the blame.
+    if (open_blocks > 0 && &file != &files_.front()) {
+      throw InputError(fmt::format("{}:{}: the file ends inside a block; check that it is whole",
+                                   file.string(), line));
     }
   }
 
@@ -190,6 +198,7 @@ std::int64_t Node::integer(std::int64_t least, std::int64_t most) const {
 File read_file(const fs::path& path) {
   File file;
   Tokens tokens(path);
+  file.paths.assign(tokens.files().begin(), tokens.files().end());
   while (!tokens.peek().text.empty()) {
     if (tokens.take_if("instantiate")) {
       parse_value(tokens, 0);

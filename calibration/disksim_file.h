@@ -31,7 +31,8 @@ struct Node {
 
 struct File {
   std::vector<Node> definitions;
-  std::vector<std::string> instantiated;  // Names of definitions, in order.
+  std::vector<std::filesystem::path> paths;  // Its own, and those that it pulled in.
+  std::vector<std::string> instantiated;     // Names of definitions, in order.
 };
 
 // Follows `source` lines, from the folder of the file that has them. Throws InputError.

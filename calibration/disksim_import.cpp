@@ -169,9 +169,12 @@ void import_queue(const Node& disk, Firmware& firmware, disksim::Notes& notes) {
   constexpr int kSstfByBlock = 4;
   constexpr int kSstfByCylinder = 7;
   constexpr int kFirstSptf = 8;
-  firmware.queue_ageing = 0;
-  firmware.queue_policy = policy == 1                                           ? QueuePolicy::kFcfs
-                          : policy == kSstfByBlock || policy == kSstfByCylinder ? QueuePolicy::kSstf
+  const bool vscan = policy >= 17 && policy <= 19;
+  const bool aged = policy >= 11 && policy <= 16;
+  const bool nearest = policy == kSstfByBlock || policy == kSstfByCylinder || vscan;
+  firmware.queue_ageing = aged ? Firmware{}.queue_ageing : 0;
+  firmware.queue_policy = policy == 1           ? QueuePolicy::kFcfs
+                          : nearest             ? QueuePolicy::kSstf
                           : policy < kFirstSptf ? QueuePolicy::kCLook
                                                 : QueuePolicy::kSptf;
   if (policy != 1) {
@@ -211,6 +214,10 @@ Import import_disksim(const std::filesystem::path& path, const std::string& devi
     profile.bases[key] = Basis::kAssumed;
   }
   result.ignored = disksim::unused_parameters(file);
+  result.inputs = file.paths;
+  if (const Node* curve = disk.at("Model").at("Mechanical Model").find("Full seek curve")) {
+    result.inputs.push_back(curve->file.parent_path() / curve->word);
+  }
   return result;
 }
 

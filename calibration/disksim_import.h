@@ -13,6 +13,7 @@ struct Import {
   Profile profile;
   std::map<std::string, std::vector<std::string>> ignored;  // Parameters, by their block's type.
   std::vector<std::string> notes;
+  std::vector<std::filesystem::path> inputs;
 };
 
 // Turns a DiskSim parameter file, and those that it pulls in, into a profile. `device` names one of

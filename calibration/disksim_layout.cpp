@@ -161,6 +161,12 @@ void choose_capacity(const Node& model, Profile& profile, Notes& notes) {
     room += zone.length;
   }
   Sectors capacity{model.at("Block count").integer(to_sectors(1_MiB).count(), kMostSectors)};
+  if (capacity > room * 2) {
+    model.at("Block count")
+        .refuse(fmt::format(
+            "the zones hold only {} of these sectors; check the count, and that no zone is missing",
+            room.count()));
+  }
   if (capacity > room) {
     notes.push_back(fmt::format(
         "the zones hold {} sectors of the block count's {}, so the last zone is made longer",
@@ -191,8 +197,13 @@ void import_layout(const Node& model, Profile& profile, Notes& notes) {
   profile.layout.slips_use_spares = reader.slips_use_spares();
 
   const Node& zones = layout.at("Zones");
+  std::int64_t last_cylinder = -1;
   for (const Node& zone : zones.children) {
-    profile.layout.zones.push_back(reader.read(zone));
+    if (profile.layout.zones.emplace_back(reader.read(zone)).first_cylinder <= last_cylinder) {
+      notes.push_back(fmt::format("{}: this zone overlaps the one before; check their cylinders",
+                                  zone.origin()));
+    }
+    last_cylinder = zone.at("Last cylinder number").integer(0, Geometry::kMaxCylinders);
   }
   if (profile.layout.zones.empty()) {
     zones.refuse("the list of zones is empty");

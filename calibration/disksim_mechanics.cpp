@@ -16,19 +16,27 @@ constexpr double kLongestMs = 1000;
 
 Duration from_milliseconds(double value) { return Duration(std::llround(value * 1e6)); }
 
-// A title line, then "DISTANCE, MILLISECONDS" on each.
+// "Seek distances measured: COUNT", then "DISTANCE, MILLISECONDS" on each.
 std::vector<SeekPoint> read_seek_file(const Node& name) {
   const std::filesystem::path path = name.file.parent_path() / name.word;
   const std::string text = blaming(name.origin(), [&] { return read_text_file(path); });
   std::map<int, Duration> times;
   int number = 0;
+  int missing = 0;
   for (const absl::string_view line : absl::StrSplit(text, '\n')) {
     ++number;
     const std::vector<std::string> words = absl::StrSplit(
         line.substr(0, line.find('#')), absl::ByAnyChar(",; \t\r"), absl::SkipEmpty());
-    if (words.empty() || (times.empty() && line.find(':') != absl::string_view::npos)) {
+    if (words.empty()) {
       continue;
     }
+    if (const std::size_t colon = line.find(':');
+        times.empty() && colon != absl::string_view::npos) {
+      int stated = 0;
+      missing = absl::SimpleAtoi(line.substr(colon + 1), &stated) ? std::max(stated, 0) : 0;
+      continue;
+    }
+    --missing;
     int distance = 0;
     double time = 0;
     if (words.size() != 2 || !absl::SimpleAtoi(words[0], &distance) ||
@@ -39,6 +47,11 @@ std::vector<SeekPoint> read_seek_file(const Node& name) {
                       path.string(), number));
     }
     times[distance] = from_milliseconds(time);
+  }
+  if (missing > 0) {
+    throw InputError(fmt::format(
+        "{}: it has {} fewer seek times than its first line says; check that it is whole",
+        path.string(), missing));
   }
   times.erase(0);
   if (times.empty()) {

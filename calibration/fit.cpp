@@ -127,7 +127,12 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
   Profile start = prepared;
   start.bases.clear();  // The search copies its profile for every trial.
   std::vector<Knob> knobs = timing_knobs(start);
-  const std::optional<Spindle> spindle = find_spindle(start, trace);
+  // The angles of an assumed layout would point to a false speed.
+  const auto layout = profile.bases.find("zones.table");
+  const std::optional<Spindle> spindle =
+      layout != profile.bases.end() && layout->second == Basis::kPublished
+          ? find_spindle(start, trace)
+          : std::nullopt;
   if (spindle) {
     start.rpm = spindle->rpm;
   } else {

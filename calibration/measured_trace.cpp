@@ -8,6 +8,7 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kMostRequests = 10'000'000;
+constexpr Duration kLongestTrace = 8760h;
 
 }  // namespace
 
@@ -20,6 +21,7 @@ MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& o
   const std::unique_ptr<TraceReader> reader = TraceReader::open(path, options);
   std::optional<int> device;
   Duration last_think{};
+  Duration thinking{};
   while (const std::optional<TraceRecord> record = reader->next()) {
     if (!record->measured) {
       throw refuse("has no measured time; give a disksim-validate or msr trace");
@@ -38,6 +40,10 @@ MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& o
     trace.closed_loop = record->think.has_value();
     const Duration think = record->think.value_or(Duration{});
     const Duration delay = !trace.closed_loop ? record->time : think_first ? think : last_think;
+    if (think > kLongestTrace - thinking) {
+      throw refuse("takes the trace past a year; check that think times are in microseconds");
+    }
+    thinking += think;
     last_think = think;
     trace.requests.push_back({record->op, Extent::covering(record->offset, record->size), delay});
     trace.measured.push_back(*record->measured);

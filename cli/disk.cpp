@@ -6,6 +6,7 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "core/error.h"
 #include "emulator/catalog.h"
 #include "emulator/datasheet.h"
 #include "emulator/geometry.h"
@@ -46,8 +47,12 @@ Json describe(const Datasheet& figures) {
 std::vector<Panel> draw(const Profile& profile) {
   const Geometry geometry(profile);
   Series seeks;
-  for (const SeekPoint& point : SeekCurve(profile.seek, geometry.cylinders()).points()) {
+  const SeekCurve curve(profile.seek, geometry.cylinders());
+  for (const SeekPoint& point : curve.points()) {
     seeks.points.emplace_back(point.distance, to_milliseconds(point.time));
+  }
+  if (const int stroke = geometry.cylinders() - 1; stroke > curve.points().back().distance) {
+    seeks.points.emplace_back(stroke, to_milliseconds(curve.time(stroke)));
   }
   Series rates;
   for (std::size_t index = 0; index < geometry.layout().zones.size(); ++index) {
@@ -98,6 +103,19 @@ void show(const DiskOptions& options) {
   options.show_plot(draw(profile));
 }
 
+void show_xml(const DiskOptions& options) {
+  if (!options.plot.empty()) {
+    throw InputError("--xml draws no plot; leave out one of --xml and --plot");
+  }
+  const std::string text = profile_xml(options.disk);
+  parse_profile(text, options.disk);
+  if (options.json) {
+    print_json({{"xml", text}});
+  } else {
+    fmt::print("{}", text);
+  }
+}
+
 }  // namespace
 
 void DiskOptions::add_disk(const Arguments& command) {
@@ -132,9 +150,7 @@ void add_disk(const Arguments& root) {
   const Arguments shown =
       disk.subcommand("show", "Print a drive's values, and how it performs", [options, xml] {
         if (*xml) {
-          const std::string text = profile_xml(options->disk);
-          parse_profile(text, options->disk);
-          fmt::print("{}", text);
+          show_xml(*options);
         } else {
           show(*options);
         }

@@ -17,6 +17,8 @@ namespace prostore::cli {
 namespace {
 
 constexpr std::size_t kPlotPoints = 500;
+// A demerit above this share of the mean service time is no match at all.
+constexpr double kWorstMatch = 0.25;
 
 struct Options {
   std::string input;
@@ -34,9 +36,9 @@ struct Options {
     return loaded;
   }
 
-  void check_output() const {
-    if (std::error_code absent; std::filesystem::equivalent(input, output, absent)) {
-      throw InputError(fmt::format("-o: {} is the input; choose another file", output));
+  void check_output(const std::filesystem::path& read) const {
+    if (std::error_code absent; std::filesystem::equivalent(read, output, absent)) {
+      throw InputError(fmt::format("-o: {} is an input; choose another file", output));
     }
   }
 };
@@ -49,8 +51,10 @@ void save(const Profile& profile, const std::string& file) {
 }
 
 void import(const DiskOptions& shared, const Options& options) {
-  options.check_output();
   const Import result = import_disksim(options.input, options.device);
+  for (const std::filesystem::path& input : result.inputs) {
+    options.check_output(input);
+  }
   save(result.profile, options.output);
   if (shared.json) {
     print_json({{"name", result.profile.name},
@@ -82,7 +86,7 @@ Json judge(const Profile& profile, const MeasuredTrace& trace) {
 }
 
 void fit(const DiskOptions& shared, const Options& options) {
-  options.check_output();
+  options.check_output(options.input == "-" ? "/dev/stdin" : options.input);
   const Profile profile = load_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
   const std::size_t used = std::min(trace.requests.size(), kMostRequestsToFit);
@@ -99,6 +103,11 @@ void fit(const DiskOptions& shared, const Options& options) {
 
   const Json before = judge(profile, trace);
   const Json after = judge(result.profile, trace);
+  if (after["demerit_ms"] > kWorstMatch * after["measured_mean_ms"].get<double>()) {
+    spdlog::warn(
+        "the fitted profile is still far from the trace; check the unit of its times, and start "
+        "from a profile of that drive");
+  }
   Json changes = Json::object();
   Table rows = {{"", "before", "after"}};
   for (const Fit::Change& change : result.changes) {

@@ -1,11 +1,13 @@
 #include "cli/output.h"
 
 #include <fmt/format.h>
+#include <unistd.h>
 
 #include <algorithm>
 #include <cerrno>
 #include <cstdio>
 #include <cstring>
+#include <filesystem>
 #include <fstream>
 #include <nlohmann/json.hpp>
 
@@ -38,13 +40,27 @@ void print_json(const Json& json) {
 }
 
 void write_file(const std::string& path, const std::string& text) {
-  std::ofstream file(path, std::ios::binary);
+  namespace fs = std::filesystem;
+  std::error_code error;
+  const bool replaces = fs::is_regular_file(path, error) && access(path.c_str(), W_OK) == 0;
+  const fs::path target = replaces ? fs::canonical(path) : fs::path(path);
+  const std::string draft = replaces ? fmt::format("{}.{}~", target.string(), getpid()) : path;
+  std::ofstream file(draft, std::ios::binary);
   if (!file) {
     throw InputError(
         fmt::format("cannot make {}: {}; choose another path", path, std::strerror(errno)));
   }
-  if (!(file << text).flush()) {
-    throw_system_failure("cannot write " + path);
+  error =
+      (file << text).flush() ? std::error_code{} : std::error_code(errno, std::generic_category());
+  if (replaces && !error) {
+    fs::permissions(draft, fs::status(target).permissions(), error);
+    fs::rename(draft, target, error);
+  }
+  if (error) {
+    if (std::error_code ignored; fs::is_regular_file(draft, ignored)) {
+      fs::remove(draft, ignored);
+    }
+    throw Failure(fmt::format("cannot write {}: {}", path, error.message()));
   }
 }
 

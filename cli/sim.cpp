@@ -52,7 +52,10 @@ void print_report(const SimulationResult& result) {
                          plain(signals["pull"]), plain(signals["push"])));
 }
 
-void protect_inputs(const Options& options, const Scenario& scenario) {
+void check_requests_file(const Options& options, const Scenario& scenario) {
+  if (options.requests == "-") {
+    throw InputError("--requests: the results go to standard output; name a file for the rows");
+  }
   const std::string trace = scenario.trace.path == "-" ? "/dev/stdin" : scenario.trace.path;
   for (const std::string& input : {options.file, trace, scenario.engine.disk}) {
     if (std::error_code absent; std::filesystem::equivalent(input, options.requests, absent)) {
@@ -68,7 +71,7 @@ void sim(const Options& options) {
     scenario.read(options.file);
   }
   scenario.assign(options.flags);
-  protect_inputs(options, scenario);
+  check_requests_file(options, scenario);
 
   const SimulationResult result = simulate(scenario, options.requests);
   for (const std::string& note : result.notes) {

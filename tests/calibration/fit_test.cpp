@@ -80,6 +80,15 @@ TEST(Fit, LeavesARightProfileAlone) {
   EXPECT_THAT(fit(datasheet(), measure(datasheet(), 1)).changes, IsEmpty());
 }
 
+TEST(Fit, TakesNoSpeedFromTheAnglesOfAnAssumedLayout) {
+  Profile assumed = datasheet();
+  assumed.bases.clear();
+  MeasuredTrace trace = measure(real_drive(), 1);
+  trace.requests.resize(600);
+  EXPECT_TRUE(fit(datasheet(), trace).spindle.has_value());
+  EXPECT_FALSE(fit(assumed, trace).spindle.has_value());
+}
+
 TEST(Fit, RefusesATraceTooShortToLearnFrom) {
   MeasuredTrace trace = measure(datasheet(), 1);
   trace.requests.resize(10);
@@ -113,6 +122,7 @@ TEST(MeasuredTrace, RefusesOneThatThisDriveCannotHaveServed) {
   };
   EXPECT_THAT(refusal("R Hit 0 8 5000 1\nR Hit 900000 8 5000 1\n"),
               HasSubstr("request 2 ends past the 170MiB"));
+  EXPECT_THAT(refusal("R Hit 0 8 5000 3e13\nR Hit 0 8 5000 3e13\n"), HasSubstr("past a year"));
   EXPECT_THAT(refusal("1.5 0 0 8 1\n"), HasSubstr("has no measured time"));
   EXPECT_THAT(refusal("10,h,0,Read,0,512,9\n20,h,1,Read,0,512,9\n"), HasSubstr("second device"));
 }

@@ -51,6 +51,11 @@ TEST_F(DisksimImport, TakesAnyLineEnds) {
   EXPECT_EQ(to_xml(import_with("\n", "\r").profile), expected);
 }
 
+TEST_F(DisksimImport, NamesTheFileThatIsCutShort) {
+  EXPECT_THAT(refusal_with("measured: 4", "measured: 6"), HasSubstr("toy.seek: it has 2 fewer"));
+  EXPECT_THAT(refusal_with("dm_mech_g1 {", "dm_mech_g1 { a = b {"), HasSubstr("toy.model:"));
+}
+
 TEST_F(DisksimImport, EachSparingSchemeLeavesItsOwnNumberOfSectors) {
   const std::array<std::int64_t, 11> expected = {200'000, 199'800, 198'000, 196'000,
                                                  197'998, 198'000, 197'998, 199'996,

@@ -75,5 +75,24 @@ TEST_F(DiskCommand, NeverWritesOverItsInputOrLeavesAFileAfterAMistake) {
   EXPECT_FALSE(exists(folder / "out.xml"));
 }
 
+TEST_F(DiskCommand, ImportSparesTheFilesThatItPullsIn) {
+  std::filesystem::copy(fixture("disksim"), folder / "in");
+  for (const std::string file : {"in/toy.model", "in/toy.seek"}) {
+    const std::string before = read_file(folder / file);
+    EXPECT_EQ(shell({kProstore, "disk", "import", "in/toy.parv", "-o", file}).status, 2);
+    EXPECT_EQ(read_file(folder / file), before);
+  }
+}
+
+TEST_F(DiskCommand, AWriteThatFailsLeavesTheOldProfile) {
+  write_file(folder / "old.xml", "old");
+  const Words import = {kProstore, "disk", "import", fixture("disksim/toy.parv"), "-o", "old.xml"};
+  EXPECT_EQ(
+      shell(Words{"sh", "-c", "trap '' XFSZ; ulimit -f 1; exec \"$@\"", "sh"} + import).status, 1);
+  EXPECT_EQ(read_file(folder / "old.xml"), "old");
+  EXPECT_EQ(shell(import).status, 0);
+  EXPECT_THAT(read_file(folder / "old.xml"), HasSubstr("<disk"));
+}
+
 }  // namespace
 }  // namespace prostore
