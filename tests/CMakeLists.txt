@@ -5,7 +5,8 @@ include(GoogleTest)
 # The tests' own code is not worth the time that optimising it takes.
 add_compile_options(-O0)
 add_compile_definitions(PROSTORE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
-                        PROSTORE_BINARY_DIR="${PROJECT_BINARY_DIR}")
+                        PROSTORE_BINARY_DIR="${PROJECT_BINARY_DIR}"
+                        PROSTORE_SANITIZER_RUNTIME="${PROSTORE_SANITIZER_RUNTIME}")
 
 function(prostore_tests name)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)

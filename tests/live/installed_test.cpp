@@ -32,7 +32,9 @@ struct Installed : LiveTest {
   }
 
   void start_tgtd() {
-    tgtd.emplace(command(with_module(privately({"tgtd", "-f", "--iscsi", "portal=127.0.0.1:0"}))));
+    const std::string preload = "LD_PRELOAD=" PROSTORE_SANITIZER_RUNTIME;
+    tgtd.emplace(
+        command(with_module(privately({preload, "tgtd", "-f", "--iscsi", "portal=127.0.0.1:0"}))));
     std::string portals;
     ASSERT_TRUE(eventually([&] {
       return !(portals = tgtadm({"-m", "portal", "-o", "show"}).output).empty();

@@ -23,6 +23,9 @@ TEST_F(Serve, DataReadsBackAtBothEndsOfTheDefaultDisk) {
 }
 
 TEST_F(Serve, AnEmptyEightTerabyteLunTakesUnder64Megabytes) {
+#ifdef __SANITIZE_ADDRESS__
+  GTEST_SKIP() << "the sanitizer takes more than that";
+#endif
   serve({});
   EXPECT_THAT(output_of({"iscsi-readcapacity16", url}), HasSubstr("Total size:8000000000000"));
   std::int64_t pages = 0;
