@@ -25,4 +25,6 @@ if(PROSTORE_SANITIZE)
   add_link_options(-fsanitize=address,undefined)
   execute_process(COMMAND ${CMAKE_CXX_COMPILER} -print-file-name=libasan.so
                   OUTPUT_VARIABLE PROSTORE_SANITIZER_RUNTIME OUTPUT_STRIP_TRAILING_WHITESPACE)
+  # ASan looks for the real `throw` at start, before a plain tgtd has loaded the module.
+  string(APPEND PROSTORE_SANITIZER_RUNTIME ":libstdc++.so.6")
 endif()
