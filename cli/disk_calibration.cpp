@@ -36,8 +36,8 @@ struct Options {
     return loaded;
   }
 
-  void check_output(const std::filesystem::path& read) const {
-    if (std::error_code absent; std::filesystem::equivalent(read, output, absent)) {
+  void check_output(const std::string& read) const {
+    if (overwrites(output, read)) {
       throw InputError(fmt::format("-o: {} is an input; choose another file", output));
     }
   }
@@ -86,7 +86,7 @@ Json judge(const Profile& profile, const MeasuredTrace& trace) {
 }
 
 void fit(const DiskOptions& shared, const Options& options) {
-  options.check_output(options.input == "-" ? "/dev/stdin" : options.input);
+  options.check_output(options.input);
   const Profile profile = load_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
   const std::size_t used = std::min(trace.requests.size(), kMostRequestsToFit);

@@ -56,9 +56,8 @@ void check_requests_file(const Options& options, const Scenario& scenario) {
   if (options.requests == "-") {
     throw InputError("--requests: the results go to standard output; name a file for the rows");
   }
-  const std::string trace = scenario.trace.path == "-" ? "/dev/stdin" : scenario.trace.path;
-  for (const std::string& input : {options.file, trace, scenario.engine.disk}) {
-    if (std::error_code absent; std::filesystem::equivalent(input, options.requests, absent)) {
+  for (const std::string& input : {options.file, scenario.trace.path, scenario.engine.disk}) {
+    if (overwrites(options.requests, input)) {
       throw InputError(fmt::format("--requests: {} is an input of this run; choose another file",
                                    options.requests));
     }
