@@ -4,7 +4,7 @@
 
 namespace prostore {
 
-void add_builtin_apps(OpportunityDetector& detector) {
+void add_builtin_apps(OpportunityDetector& detector, const AppContext& /*context*/) {
   detector.add("flush", std::make_unique<OpportunisticFlush>());
 }
 

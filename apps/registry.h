@@ -5,6 +5,6 @@
 namespace prostore {
 
 // Adds every built-in app, disabled. Earlier ones get idle time first.
-void add_builtin_apps(OpportunityDetector& detector);
+void add_builtin_apps(OpportunityDetector& detector, const AppContext& context);
 
 }  // namespace prostore

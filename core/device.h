@@ -1,5 +1,7 @@
 #pragma once
 
+#include <span>
+
 #include "core/request.h"
 
 namespace prostore {
@@ -20,6 +22,34 @@ struct DiskState {
   bool seeking_or_transferring = false;  // Read-ahead does not count: it yields to any command.
   int cached_writes = 0;                 // Acknowledged, and not yet on the media.
   int cylinder = 0;
+};
+
+// What background work can expect to cost. Both are zero on a drive that takes no time.
+struct AccessCost {
+  Duration positioning{};  // An average seek, and half a rotation.
+  Duration per_mebibyte{};
+
+  // How much of each fits in `time`: from one access, or one page, up to `most`.
+  int accesses_in(Duration time, int most) const {
+    return positioning == 0s ? most : int(std::clamp<std::int64_t>(time / positioning, 1, most));
+  }
+  Bytes transfer_in(Duration time, Bytes most) const {
+    constexpr std::int64_t kPagesInAMebibyte = 1_MiB / kPageSize;
+    const std::int64_t pages = time / std::max(per_mebibyte / kPagesInAMebibyte, Duration{1});
+    return pages >= most / kPageSize ? most : kPageSize * std::max<std::int64_t>(pages, 1);
+  }
+};
+
+// A drive's layout and buffer, for whoever works inside it.
+class DriveInternals {
+ public:
+  virtual ~DriveInternals() = default;
+
+  // The consecutive sectors that share a track with `lba`. Empty if the drive has no tracks.
+  virtual Extent track_at(Lba lba) const = 0;
+  // What each segment of the track buffer holds. The last is the next to be evicted.
+  virtual std::span<const Extent> buffer_segments() const = 0;
+  virtual AccessCost typical_cost() const = 0;
 };
 
 class DeviceObserver {

@@ -22,6 +22,16 @@ constexpr PageNumber page_after(Extent extent) {
   return extent.empty() ? page_of(extent.start) : page_of(extent.end() - Sectors{1}) + 1;
 }
 
+// The pages that `extent` touches, and those that it holds whole.
+constexpr Extent pages_around(Extent extent) {
+  return Extent::between(extent_of(page_of(extent.start)).start,
+                         extent_of(page_after(extent)).start);
+}
+constexpr Extent pages_inside(Extent extent) {
+  return Extent::between(Lba::at(extent.start.offset().round_up(kPageSize)),
+                         extent_of(page_of(extent.end())).start);
+}
+
 // The bytes of `part` in a buffer that holds the sectors from `buffer_start`.
 template <class Buffer>
 constexpr auto slice(Buffer&& buffer, Lba buffer_start, Extent part) {

@@ -12,8 +12,9 @@ enum class ClientId : std::uint32_t {};
 
 enum class Op : std::uint8_t { kRead, kWrite, kFlush, kDiscard };
 
-// I/O done for a PUSH or PULL neither ends an idle period nor counts as demand.
-enum class Cause : std::uint8_t { kDemand, kSignal };
+// I/O done for a PUSH or PULL, or by the disk for itself, neither ends an idle period nor counts as
+// demand.
+enum class Cause : std::uint8_t { kDemand, kSignal, kUpkeep };
 
 // A command as the timing model sees it. It carries no data: bytes move to or from the store when
 // a command arrives, and the model only decides when it completes. Whoever submits a request keeps
@@ -24,6 +25,7 @@ struct Request {
   ClientId client{};
   Cause cause = Cause::kDemand;
   bool force_media = false;  // SCSI's FUA: bypass the drive's caches.
+  bool buffer_hit = false;   // Set by the drive, for a read that needed no media.
   Instant arrival;
   std::function<void()> on_done;
 };

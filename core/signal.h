@@ -9,20 +9,52 @@ namespace prostore {
 
 enum class SignalId : std::uint32_t { kNone = 0 };
 
+// A moment in the disk's order of pushes and writes. A later push has a larger stamp.
+enum class Stamp : std::uint64_t { kNone = 0 };
+
 enum class SignalKind : std::uint8_t {
-  kPull = 1,  // Write back dirty sectors.
-  kPush = 2,  // Read sectors into your cache.
+  kPull = 1,    // Write back dirty sectors.
+  kPush = 2,    // Read sectors into your cache.
+  kKeep = 3,    // Take a copy out of the drive's cache, and hold it in a slot.
+  kReturn = 4,  // Hand a slot's copy back.
+  kDrop = 5,    // Forget pushed sectors, which another client has written. It has no answer.
 };
+
+// The room that a shim gives to copies is cut into slots of this size.
+inline constexpr Bytes kSlotSize = 256_KiB;
+inline constexpr int kMostSlots = 1 << 16;
 
 // Advice from the disk to a shim (thesis 2.2). Addresses count from the start of the shim's LUN.
 struct Signal {
   SignalId id = SignalId::kNone;
   SignalKind kind = SignalKind::kPull;
-  std::optional<Lba> start;  // None: a PULL of any dirty sectors, oldest first.
+  std::optional<Lba> start;  // None: a PULL of any dirty sectors, oldest first, or a slot.
   Sectors length;
   int max_writes = 0;  // A PULL's limit on separate writes, and so on seeks. Zero: no limit.
+  Stamp stamp = Stamp::kNone;  // Of a PUSH.
+  int slot = 0;                // Of a KEEP or RETURN.
 
+  bool pulls_any() const { return kind == SignalKind::kPull && !start; }
+  bool names_slot() const { return kind == SignalKind::kKeep || kind == SignalKind::kReturn; }
   bool operator==(const Signal&) const = default;
+};
+
+// Sectors that a shim read for the PUSH with this stamp.
+struct PushedExtent {
+  Extent extent;
+  Stamp stamp = Stamp::kNone;
+
+  bool operator==(const PushedExtent&) const = default;
+};
+
+// What a shim can do, which it says in each report.
+struct ShimTraits {
+  bool checks_pushes = false;  // Before it uses pushed data, it asks whether that is still current.
+  bool wants_drops = false;    // It cannot see pushed data being used, so it has to be told.
+  bool untagged = false;       // It cannot mark the I/O that it does for a signal.
+  Bytes keep_room;
+
+  bool operator==(const ShimTraits&) const = default;
 };
 
 // A shim's answer to a signal or, with no id, its news that it has become dirty.
@@ -30,6 +62,7 @@ struct Report {
   SignalId id = SignalId::kNone;
   Sectors done;
   Sectors dirty;
+  ShimTraits traits;
 
   // Whether a PULL is worth sending after this report. `answers_pull_any` says what it answered:
   // a shim that could write nothing is left alone until it reports again, however dirty it is.

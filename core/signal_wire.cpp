@@ -8,7 +8,10 @@ namespace {
 constexpr Field kCdbOpcode{0, 1};
 constexpr Field kCdbMode{1, 1};
 constexpr Field kCdbVersion{2, 1};
+constexpr Field kCdbContent{3, 1};
+constexpr Field kCdbSlot{4, 2};
 constexpr Field kCdbSize{6, 3};
+constexpr std::size_t kCdbLength = 10;
 constexpr std::uint64_t kVendorSpecificMode = 1;  // SPC-4, READ BUFFER and WRITE BUFFER
 
 constexpr Field kHeaderMagic{0, 4};
@@ -24,10 +27,18 @@ constexpr Field kMaxWrites{2, 2};
 constexpr Field kId{4, 4};
 constexpr Field kStart{8, 8};
 constexpr Field kLength{16, 8};
+constexpr Field kStamp{24, 8};
+constexpr Field kSlot{24, 2};
+constexpr std::uint64_t kAnySectors = 1;
+constexpr std::uint64_t kCheckKind = 0x81;
+
 constexpr Field kDone{8, 8};
 constexpr Field kDirty{16, 8};
-constexpr std::uint64_t kAnySectors = 1;
+constexpr Field kKeepRoom{24, 8};
 constexpr std::uint64_t kReportKind = 0x80;
+constexpr std::uint64_t kChecksPushes = 1;
+constexpr std::uint64_t kWantsDrops = 2;
+constexpr std::uint64_t kUntagged = 4;
 
 using Record = std::span<const std::byte>;
 
@@ -50,7 +61,15 @@ std::vector<std::byte> make_message(std::span<const Item> items, const Encode& e
   return message;
 }
 
-std::optional<std::vector<Record>> split_records(std::span<const std::byte> message) {
+// Saturates, so that no peer can make a sum of addresses overflow.
+Sectors load_sectors(Field field, Record record) {
+  return Sectors(std::min<std::uint64_t>(field.load(record), to_sectors(kLargestSize).count()));
+}
+
+// `decode_record` gives none for a record to skip.
+template <class Item, class Decode>
+std::optional<std::vector<Item>> read_message(std::span<const std::byte> message,
+                                              const Decode& decode_record) {
   if (size_of(message) < kHeaderSize || kHeaderMagic.load(message) != kMagic ||
       kHeaderVersion.load(message) != kVersion) {
     return std::nullopt;
@@ -59,45 +78,110 @@ std::optional<std::vector<Record>> split_records(std::span<const std::byte> mess
   if (count > kMaxRecords || size_of(message) < record_offset(count)) {
     return std::nullopt;
   }
-  std::vector<Record> records(count);
+  std::vector<Item> items;
   for (int index = 0; index < count; ++index) {
-    records[index] = record_at(message, index);
+    if (const std::optional<Item> item = decode_record(record_at(message, index))) {
+      items.push_back(*item);
+    }
   }
-  return records;
+  return items;
 }
 
-// Saturates, so that no peer can make a sum of addresses overflow.
-Sectors load_sectors(Field field, Record record) {
-  return Sectors(std::min<std::uint64_t>(field.load(record), to_sectors(kLargestSize).count()));
+std::optional<Signal> decode_signal(Record record) {
+  Signal signal{.id = static_cast<SignalId>(kId.load(record)),
+                .kind = static_cast<SignalKind>(kKind.load(record)),
+                .length = load_sectors(kLength, record),
+                .max_writes = static_cast<int>(kMaxWrites.load(record))};
+  if (signal.names_slot()) {
+    signal.slot = static_cast<int>(kSlot.load(record));
+    return signal;
+  }
+  if ((kFlags.load(record) & kAnySectors) == 0) {
+    signal.start = Lba{} + load_sectors(kStart, record);
+  }
+  signal.stamp = static_cast<Stamp>(kStamp.load(record));
+  const bool needs_start = signal.kind == SignalKind::kPush || signal.kind == SignalKind::kDrop;
+  return signal.kind == SignalKind::kPull || (needs_start && signal.start) ? std::optional(signal)
+                                                                           : std::nullopt;
+}
+
+std::optional<Report> decode_report(Record record) {
+  if (kKind.load(record) != kReportKind) {
+    return std::nullopt;
+  }
+  const std::uint64_t flags = kFlags.load(record);
+  return Report{.id = static_cast<SignalId>(kId.load(record)),
+                .done = load_sectors(kDone, record),
+                .dirty = load_sectors(kDirty, record),
+                .traits = {.checks_pushes = (flags & kChecksPushes) != 0,
+                           .wants_drops = (flags & kWantsDrops) != 0,
+                           .untagged = (flags & kUntagged) != 0,
+                           .keep_room = to_bytes(load_sectors(kKeepRoom, record))}};
+}
+
+std::optional<PushedExtent> decode_pushed(Record record) {
+  if (kKind.load(record) != kCheckKind) {
+    return std::nullopt;
+  }
+  return PushedExtent{{Lba{} + load_sectors(kStart, record), load_sectors(kLength, record)},
+                      static_cast<Stamp>(kStamp.load(record))};
 }
 
 }  // namespace
 
-Cdb make_cdb(std::uint8_t opcode, Bytes size) {
-  Cdb cdb{};
+std::vector<std::byte> make_cdb(std::uint8_t opcode, Transfer transfer) {
+  std::vector<std::byte> cdb(kCdbLength);
   kCdbOpcode.store(cdb, opcode);
   kCdbMode.store(cdb, kVendorSpecificMode);
   kCdbVersion.store(cdb, kVersion);
-  kCdbSize.store(cdb, size.count());
+  kCdbContent.store(cdb, static_cast<std::uint64_t>(transfer.content));
+  kCdbSlot.store(cdb, transfer.slot);
+  kCdbSize.store(cdb, transfer.size.count());
   return cdb;
 }
 
-std::optional<Bytes> parse_cdb(std::span<const std::byte> cdb) {
-  if (cdb.size() < Cdb{}.size() || kCdbMode.load(cdb) != kVendorSpecificMode ||
+std::optional<Transfer> parse_cdb(std::span<const std::byte> cdb) {
+  if (cdb.size() < kCdbLength || kCdbMode.load(cdb) != kVendorSpecificMode ||
       kCdbVersion.load(cdb) != kVersion) {
     return std::nullopt;
   }
-  return Bytes(kCdbSize.load(cdb));
+  return Transfer{Bytes(kCdbSize.load(cdb)), static_cast<Transfer::Content>(kCdbContent.load(cdb)),
+                  static_cast<int>(kCdbSlot.load(cdb))};
+}
+
+void add(PollReply& reply, Signal signal) {
+  std::vector<Signal>& signals = reply.signals;
+  signals.push_back(signal);
+  if (std::ssize(signals) <= kMaxRecords) {
+    return;
+  }
+  const auto is_drop = [](const Signal& each) { return each.kind == SignalKind::kDrop; };
+  const auto first = std::ranges::find_if(signals, is_drop);
+  const auto second =
+      first == signals.end() ? first : std::find_if(std::next(first), signals.end(), is_drop);
+  if (second == signals.end()) {
+    signals.erase(std::ranges::find_if_not(signals, is_drop));
+    return;
+  }
+  const Lba end = std::max(*first->start + first->length, *second->start + second->length);
+  second->start = std::min(*first->start, *second->start);
+  second->length = end - *second->start;
+  signals.erase(first);
 }
 
 std::vector<std::byte> encode(const PollReply& reply) {
   auto message = make_message(std::span(reply.signals), [](const Signal& signal, auto record) {
     kKind.store(record, static_cast<std::uint64_t>(signal.kind));
-    kFlags.store(record, signal.start ? 0 : kAnySectors);
+    kFlags.store(record, signal.pulls_any() ? kAnySectors : 0);
     kMaxWrites.store(record, signal.max_writes);
     kId.store(record, static_cast<std::uint64_t>(signal.id));
     kStart.store(record, signal.start.value_or(Lba{}).number());
     kLength.store(record, signal.length.count());
+    if (signal.names_slot()) {
+      kSlot.store(record, signal.slot);
+    } else {
+      kStamp.store(record, static_cast<std::uint64_t>(signal.stamp));
+    }
   });
   kHeaderFlags.store(message, reply.wants_report ? kWantsReport : 0);
   return message;
@@ -105,48 +189,41 @@ std::vector<std::byte> encode(const PollReply& reply) {
 
 std::vector<std::byte> encode(std::span<const Report> reports) {
   return make_message(reports, [](const Report& report, auto record) {
+    const ShimTraits& traits = report.traits;
     kKind.store(record, kReportKind);
+    kFlags.store(record, (traits.checks_pushes ? kChecksPushes : 0) |
+                             (traits.wants_drops ? kWantsDrops : 0) |
+                             (traits.untagged ? kUntagged : 0));
     kId.store(record, static_cast<std::uint64_t>(report.id));
     kDone.store(record, report.done.count());
     kDirty.store(record, report.dirty.count());
+    kKeepRoom.store(record, to_sectors(traits.keep_room).count());
+  });
+}
+
+std::vector<std::byte> encode(std::span<const PushedExtent> check) {
+  return make_message(check, [](const PushedExtent& pushed, auto record) {
+    kKind.store(record, kCheckKind);
+    kStart.store(record, pushed.extent.start.number());
+    kLength.store(record, pushed.extent.length.count());
+    kStamp.store(record, static_cast<std::uint64_t>(pushed.stamp));
   });
 }
 
 std::optional<PollReply> decode_poll_reply(std::span<const std::byte> message) {
-  const auto records = split_records(message);
-  if (!records) {
+  auto signals = read_message<Signal>(message, decode_signal);
+  if (!signals) {
     return std::nullopt;
   }
-  PollReply reply{.wants_report = (kHeaderFlags.load(message) & kWantsReport) != 0};
-  for (const Record record : *records) {
-    Signal signal{.id = static_cast<SignalId>(kId.load(record)),
-                  .kind = static_cast<SignalKind>(kKind.load(record)),
-                  .length = load_sectors(kLength, record),
-                  .max_writes = static_cast<int>(kMaxWrites.load(record))};
-    if ((kFlags.load(record) & kAnySectors) == 0) {
-      signal.start = Lba{} + load_sectors(kStart, record);
-    }
-    if (signal.kind == SignalKind::kPull || (signal.kind == SignalKind::kPush && signal.start)) {
-      reply.signals.push_back(signal);
-    }
-  }
-  return reply;
+  return PollReply{(kHeaderFlags.load(message) & kWantsReport) != 0, std::move(*signals)};
 }
 
 std::optional<std::vector<Report>> decode_reports(std::span<const std::byte> message) {
-  const auto records = split_records(message);
-  if (!records) {
-    return std::nullopt;
-  }
-  std::vector<Report> reports;
-  for (const Record record : *records) {
-    if (kKind.load(record) == kReportKind) {
-      reports.push_back({.id = static_cast<SignalId>(kId.load(record)),
-                         .done = load_sectors(kDone, record),
-                         .dirty = load_sectors(kDirty, record)});
-    }
-  }
-  return reports;
+  return read_message<Report>(message, decode_report);
+}
+
+std::optional<std::vector<PushedExtent>> decode_check(std::span<const std::byte> message) {
+  return read_message<PushedExtent>(message, decode_pushed);
 }
 
 }  // namespace prostore::wire

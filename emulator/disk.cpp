@@ -21,6 +21,7 @@ void Disk::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
   reader_.catch_up(clock_.now());
   const Instant parsed = clock_.now() + profile_.command_overhead;
+  request.buffer_hit = false;
 
   if (request.op == Op::kFlush) {
     flushes_.push_back({&request, write_cache_.mark(), parsed});
@@ -31,6 +32,26 @@ void Disk::submit(Request& request) {
     accept_transfer(request, parsed);
   }
   use_head();
+}
+
+// Spare and slipped sectors break a track's run, and each part then counts as a track.
+Extent Disk::track_at(Lba lba) const {
+  const Geometry& geometry = mechanics_.geometry();
+  const Location place = geometry.locate(lba);
+  const Lba end = lba + Sectors{place.run};
+  Lba start = std::max(lba - Sectors{place.sector}, Lba{});
+  for (Lba next = start; next < end; next = next + Sectors{geometry.locate(next).run}) {
+    start = next;
+  }
+  return Extent::between(start, std::min(end, Lba::at(profile_.capacity)));
+}
+
+AccessCost Disk::typical_cost() const {
+  const Location middle = mechanics_.geometry().locate(Lba::at(profile_.capacity / 2));
+  const Duration sector = mechanics_.sector_time(middle);
+  return {mechanics_.seek_curve().time(mechanics_.geometry().cylinders() / 3) +
+              sector * middle.track_sectors / 2,
+          sector * to_sectors(1_MiB).count()};
 }
 
 void Disk::accept_transfer(Request& request, Instant parsed) {
@@ -65,10 +86,10 @@ bool Disk::is_cacheable(const Request& write) const {
 }
 
 bool Disk::answer_from_buffer(Request& read, Instant ready) {
-  if (read.force_media ||
-      !(reader_.hit(read.extent, clock_.now()) || write_cache_.holds(read.extent))) {
+  if (read.force_media || !(reader_.hit(read, clock_.now()) || write_cache_.holds(read.extent))) {
     return false;
   }
+  read.buffer_hit = true;
   ++counters_.buffer_hits;
   completions_.add(read, bus_.transfer(Op::kRead, read.extent.length, ready));
   return true;
@@ -130,7 +151,7 @@ void Disk::start_command(const CommandQueue::Command& command) {
         bus_.earliest_write(length, received, mechanics_.sector_time(command.location)));
     completions_.add(request, std::max(sweep.end, received) + overheads.write_completion);
   } else if (!answer_from_buffer(request, start)) {
-    const MediaReader::Read read = reader_.read(request.extent, request.force_media, start);
+    const MediaReader::Read read = reader_.read(request, start);
     ++counters_.media_reads;
     occupy_head(read.sweep);
     completions_.add(request, bus_.finish_read(length, read, start) + overheads.read_completion);

@@ -22,6 +22,10 @@ class Disk final : public Drive {
   void submit(Request& request) override;
   int queue_depth() const override { return profile_.firmware.queue_depth; }
 
+  Extent track_at(Lba lba) const override;
+  std::span<const Extent> buffer_segments() const override { return reader_.segments(); }
+  AccessCost typical_cost() const override;
+
   DriveIdentity identity() const override {
     return {profile_.name, profile_.rpm, profile_.capacity};
   }

@@ -25,7 +25,7 @@ struct DriveCounters {
 };
 
 // An emulated device, with what the engine needs beyond submitting requests.
-class Drive : public Device {
+class Drive : public Device, public DriveInternals {
  public:
   virtual DriveIdentity identity() const = 0;
   virtual DriveCounters counters() const = 0;

@@ -17,6 +17,10 @@ class InstantDrive final : public Drive {
   void submit(Request& request) override { completions_.add(request, clock_.now()); }
   int queue_depth() const override { return std::numeric_limits<int>::max(); }
 
+  Extent track_at(Lba /*lba*/) const override { return {}; }
+  std::span<const Extent> buffer_segments() const override { return {}; }
+  AccessCost typical_cost() const override { return {}; }
+
   DriveIdentity identity() const override {
     return {.name = std::string(kNoDisk), .rpm = kNominalRpm, .capacity = std::nullopt};
   }

@@ -55,7 +55,11 @@ void MediaReader::catch_up(Instant now) {
   stream_.time = sweep.end;
 }
 
-bool MediaReader::hit(Extent extent, Instant now) {
+bool MediaReader::hit(const Request& read, Instant now) {
+  const Extent extent = read.extent;
+  if (read.cause != Cause::kDemand) {
+    return buffer_.peek(extent) == extent.end();
+  }
   if (buffer_.use(extent) < extent.end()) {
     return false;
   }
@@ -93,13 +97,22 @@ Sectors MediaReader::read_behind(Lba start, const Sweep& sweep) const {
   return std::min(earlier, start - Lba{});
 }
 
-MediaReader::Read MediaReader::read(Extent extent, bool force_media, Instant start) {
-  const Lba missing = force_media || !firmware_.partial_hits ? extent.start : buffer_.use(extent);
+MediaReader::Read MediaReader::read(const Request& read, Instant start) {
+  const Extent extent = read.extent;
+  const bool demand = read.cause == Cause::kDemand;
+  const Lba missing = read.force_media || !firmware_.partial_hits ? extent.start
+                      : demand                                    ? buffer_.use(extent)
+                                                                  : buffer_.peek(extent);
   const bool joins = missing >= stream_.next && continues_at(missing);
   arriving_ = Extent::between(joins ? stream_.next : missing, extent.end());
   const Sweep sweep = mechanics_.sweep({.extent = arriving_,
                                         .start = joins ? stream_.time : start,
                                         .zero_latency = firmware_.zero_latency_reads && !joins});
+  if (!demand) {
+    arriving_ = {};
+    stop();
+    return {sweep, missing - extent.start};
+  }
   if (!joins && missing == extent.start) {
     arriving_ = Extent::between(missing - read_behind(missing, sweep), extent.end());
   }

@@ -7,6 +7,9 @@ namespace prostore {
 
 // Reads the media into the track buffer, and reads on after each read until the head is wanted
 // elsewhere. Read-ahead needs no timer: its progress is worked out when the drive next looks.
+//
+// Only demand shapes the buffer. Any other read promotes no segment (thesis 3.2.4), takes none, and
+// starts no read-ahead.
 class MediaReader {
  public:
   struct Read {
@@ -19,14 +22,16 @@ class MediaReader {
   // Brings read-ahead up to `now`. Call it before the other methods.
   void catch_up(Instant now);
 
-  // Whether the buffer holds all of `extent`. A hit may keep its stream's read-ahead going.
-  bool hit(Extent extent, Instant now);
+  // Whether the buffer holds all of it. A hit may keep its stream's read-ahead going.
+  bool hit(const Request& read, Instant now);
 
   // Whether a read from `start` would join the present stream, and so need no positioning.
   bool continues_at(Lba start) const;
 
-  // Reads what the buffer lacks of `extent`, or with `force_media` all of it.
-  Read read(Extent extent, bool force_media, Instant start);
+  // Reads what the buffer lacks, or with `force_media` everything.
+  Read read(const Request& read, Instant start);
+
+  std::span<const Extent> segments() const { return buffer_.segments(); }
 
   // The drive has taken a write's data.
   void on_write(Extent extent) { buffer_.write(extent, firmware_.buffered_writes); }

@@ -6,7 +6,7 @@
 #include <memory>
 
 #include "core/pages.h"
-#include "emulator/store.h"
+#include "core/store.h"
 
 namespace prostore {
 

@@ -1,6 +1,27 @@
 #include "emulator/track_buffer.h"
 
 namespace prostore {
+namespace {
+
+// `take` gives the extent of a segment that holds some of the sectors before the first missing.
+template <class Segments, class Take>
+Lba first_missing(Extent extent, Segments& segments, Extent written, const Take& take) {
+  Lba next = extent.start;
+  while (next < extent.end()) {
+    const auto holder =
+        std::ranges::find_if(segments, [next](Extent segment) { return segment.contains(next); });
+    if (holder != segments.end()) {
+      next = take(holder).end();
+    } else if (written.contains(next)) {
+      next = written.end();
+    } else {
+      return next;
+    }
+  }
+  return extent.end();
+}
+
+}  // namespace
 
 TrackBuffer::TrackBuffer(int segment_count, Sectors segment_size)
     : segment_size_(segment_size), segments_(segment_count) {}
@@ -17,19 +38,13 @@ void TrackBuffer::append(Extent& segment, Extent extent) const {
 }
 
 Lba TrackBuffer::use(Extent extent) {
-  Lba next = extent.start;
-  while (next < extent.end()) {
-    const auto holder =
-        std::ranges::find_if(segments_, [next](Extent segment) { return segment.contains(next); });
-    if (holder != segments_.end()) {
-      next = promote(holder).end();
-    } else if (written_.contains(next)) {
-      next = written_.end();
-    } else {
-      return next;
-    }
-  }
-  return extent.end();
+  return first_missing(extent, segments_, written_,
+                       [this](Segments::iterator holder) { return promote(holder); });
+}
+
+Lba TrackBuffer::peek(Extent extent) const {
+  return first_missing(extent, segments_, written_,
+                       [](Segments::const_iterator holder) { return *holder; });
 }
 
 void TrackBuffer::fill(Extent extent) {

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <span>
 #include <vector>
 
 #include "emulator/firmware.h"
@@ -15,6 +16,11 @@ class TrackBuffer {
   // The first sector of `extent` that must come from the media, or its end. The segments that hold
   // the sectors before that one count as used.
   Lba use(Extent extent);
+  // The same, without counting as a use.
+  Lba peek(Extent extent) const;
+
+  // Most recently used first.
+  std::span<const Extent> segments() const { return segments_; }
 
   // Records sectors that came off the media. A full segment drops its oldest sectors. Only starting
   // a run counts as a use, so read-ahead alone does not keep a segment.
@@ -33,8 +39,8 @@ class TrackBuffer {
   void append(Extent& segment, Extent extent) const;
 
   Sectors segment_size_;
-  Segments segments_;  // Most recently used first.
-  Extent written_;     // The segment that writes have to themselves.
+  Segments segments_;
+  Extent written_;  // The segment that writes have to themselves.
 };
 
 }  // namespace prostore

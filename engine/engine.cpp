@@ -52,13 +52,20 @@ Engine::Engine(Clock& clock, const EngineConfig& config)
                         [&] { return choose_lun_size(config, drive_->identity()); })),
       scheduler_(make_scheduler(config.scheduler, *drive_)),
       workload_(clock),
-      disk_state_(clock),
+      disk_state_(clock, *drive_),
       actuator_(clock),
-      detector_(clock, workload_, disk_state_, actuator_) {
-  add_builtin_apps(detector_);
+      detector_(clock, workload_, disk_state_, actuator_),
+      media_(invented_, to_sectors(lun_size_)),
+      data_(media_, actuator_, detector_),
+      held_timer_(clock, [this] { acknowledge_held_writes(); }) {
+  add_builtin_apps(detector_,
+                   {clock, disk_state_, actuator_, media_,
+                    [this](Request& request) { submit(request); }, to_sectors(lun_size_)});
+  actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
   detector_.declare(tunables_);
   actuator_.declare(tunables_);
   drive_->declare(tunables_);
+  media_.declare(tunables_);
   for (const Assignment& assignment : config.tunables) {
     configure(assignment);
   }
@@ -78,6 +85,7 @@ void Engine::configure(const Assignment& assignment) {
 void Engine::set(const Assignment& assignment) {
   tunables_.apply(assignment);
   detector_.on_settings_changed();
+  review_held_writes();
 }
 
 void Engine::enable(std::string_view app, bool enabled) {
@@ -92,23 +100,66 @@ void Engine::enable(std::string_view app, bool enabled) {
   throw InputError(fmt::format("unknown app \"{}\"; choose from {}", app, fmt::join(names, ", ")));
 }
 
+void Engine::use_store(Store& store) {
+  media_.forward_to(store);
+  has_store_ = true;
+}
+
 void Engine::submit(Request& request) {
   request.arrival = clock_.now();
-  if (request.cause == Cause::kSignal && !actuator_.awaits_answer_from(request.client)) {
-    request.cause = Cause::kDemand;
+  request.cause = actuator_.cause_of(request);
+  if (!has_store_ && request.cause != Cause::kUpkeep) {
+    invent_data(request);
   }
   workload_.on_arrival(request);
   detector_.on_arrival(request);
   scheduler_->submit(request);
 }
 
+// Only as far as anything could notice, since data is most of what a request would cost.
+void Engine::invent_data(const Request& request) {
+  data_.act_for(request.client);
+  if (request.op == Op::kDiscard) {
+    data_.discard(request.extent);
+  } else if (request.op == Op::kWrite && (media_.armed() || detector_.any_needs_data())) {
+    data_.write(request.extent.start, invented_.invent(request.extent.length, media_.armed()));
+  } else if (request.op == Op::kWrite) {
+    actuator_.on_write(request.client, request.extent);
+  }
+}
+
 void Engine::on_complete(Request& request) {
-  workload_.on_complete(request);
   scheduler_->on_complete(request);
+  if (request.op == Op::kWrite && request.cause != Cause::kUpkeep && detector_.any_running()) {
+    held_writes_.push_back(&request);
+    acknowledge_held_writes();
+  } else {
+    acknowledge(request);
+    review_held_writes();
+  }
+}
+
+void Engine::acknowledge(Request& request) {
+  workload_.on_complete(request);
   detector_.on_complete(request);
   // Moved out first, because the call may destroy the request.
   const std::function<void()> on_done = std::move(request.on_done);
   on_done();
+}
+
+void Engine::acknowledge_held_writes() {
+  while (!held_writes_.empty() && detector_.may_acknowledge_write()) {
+    Request& write = *held_writes_.front();
+    held_writes_.pop_front();
+    acknowledge(write);
+  }
+}
+
+// Through a timer, so that no app runs inside the actuator.
+void Engine::review_held_writes() {
+  if (!held_writes_.empty()) {
+    held_timer_.start_after(0s);
+  }
 }
 
 void Engine::on_state(const DiskState& state) {

@@ -1,13 +1,16 @@
 #pragma once
 
+#include <deque>
 #include <memory>
 #include <string_view>
 #include <vector>
 
 #include "core/clock.h"
 #include "emulator/drive.h"
+#include "emulator/faulty_store.h"
+#include "emulator/invented_store.h"
 #include "engine/engine_config.h"
-#include "monitors/opportunity_detector.h"
+#include "engine/guarded_store.h"
 
 namespace prostore {
 
@@ -29,12 +32,19 @@ class Engine final : private DeviceObserver {
   // demand unless its client has one to answer.
   void submit(Request& request);
 
+  // Gives the disk real bytes, before its first request. Whoever submits a request then moves its
+  // data through `data` first. Without a store, the engine invents what writes would have brought.
+  void use_store(Store& store);
+  bool has_store() const { return has_store_; }
+  GuardedStore& data() { return data_; }
+  const FaultyStore& faults() const { return media_; }
+
   const Settings& tunables() const { return tunables_; }
   // Both throw InputError, and then change nothing.
   void set(const Assignment& assignment);
   void enable(std::string_view app, bool enabled);
 
-  const Clock& clock() const { return clock_; }
+  Clock& clock() const { return clock_; }
   Drive& drive() { return *drive_; }
   const Drive& drive() const { return *drive_; }
   Actuator& actuator() { return actuator_; }
@@ -46,6 +56,10 @@ class Engine final : private DeviceObserver {
  private:
   void on_complete(Request& request) override;
   void on_state(const DiskState& state) override;
+  void invent_data(const Request& request);
+  void acknowledge(Request& request);
+  void acknowledge_held_writes();
+  void review_held_writes();
   void configure(const Assignment& assignment);
 
   Clock& clock_;
@@ -57,6 +71,12 @@ class Engine final : private DeviceObserver {
   DiskStateMonitor disk_state_;
   Actuator actuator_;
   OpportunityDetector detector_;
+  InventedStore invented_;
+  bool has_store_ = false;
+  FaultyStore media_;
+  GuardedStore data_;
+  std::deque<Request*> held_writes_;  // Done, but an app has them wait.
+  Timer held_timer_;
   Settings tunables_;
 };
 

@@ -49,8 +49,11 @@ Json describe(const WorkloadSummary& workload) {
 Json describe(const SignalCounters& signals) {
   return {{"push", signals.pushes},
           {"pull", signals.pulls},
+          {"drop", signals.drops},
           {"answered", signals.answered},
           {"expired", signals.expired},
+          {"checks", signals.checks},
+          {"failed_checks", signals.failed_checks},
           {"bytes_pushed", signals.pushed.count()},
           {"bytes_pulled", signals.pulled.count()}};
 }
@@ -64,6 +67,31 @@ Json describe_apps(const OpportunityDetector& detector) {
     }
   }
   return apps;
+}
+
+Json describe_faults(const Engine& engine) {
+  Json faults = Json::object();
+  for (std::size_t kind = 0; kind < FaultyStore::kNames.size(); ++kind) {
+    faults[std::string(FaultyStore::kNames[kind])] =
+        engine.faults().injected(static_cast<FaultyStore::Kind>(kind));
+  }
+  if (const auto& last = engine.faults().last()) {
+    const Bytes size = engine.lun_size();
+    faults["last"] = {{"kind", FaultyStore::kNames[static_cast<std::size_t>(last->kind)]},
+                      {"lun", last->write.start.offset() / size + 1},
+                      {"offset", (last->write.start.offset() % size).count()},
+                      {"bytes", last->write.bytes().count()}};
+    if (!last->landed.empty()) {
+      faults["last"]["landed_offset"] = (last->landed.start.offset() % size).count();
+      faults["last"]["landed_bytes"] = last->landed.bytes().count();
+    }
+  }
+  return faults;
+}
+
+const char* name_of(SignalKind kind) {
+  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop"};
+  return kNames[static_cast<std::size_t>(kind) - 1];
 }
 
 Json describe(const Shim& shim, const Engine& engine) {
@@ -115,6 +143,8 @@ Json statistics(const Engine& engine) {
   all["workload"] = describe(engine.workload().recent());
   all["signals"] = describe(engine.actuator().counters());
   all["apps"] = describe_apps(engine.detector());
+  all["read_after_write"] = Json(all["apps"]["read-after-write"]);
+  all["faults"] = describe_faults(engine);
   all["clients"] = std::move(clients);
   all["shims"] = std::move(shims);
   return all;
@@ -127,7 +157,7 @@ Json describe(const SignalEvent& event, const Engine& engine) {
   if (event.type != SignalEvent::Type::kBecameDirty) {
     const Signal& signal = event.signal;
     json["id"] = static_cast<std::uint32_t>(signal.id);
-    json["kind"] = signal.kind == SignalKind::kPush ? "push" : "pull";
+    json["kind"] = name_of(signal.kind);
     json["offset"] = signal.start ? Json(signal.start->offset().count()) : Json();
     json["bytes"] = to_bytes(signal.length).count();
   }

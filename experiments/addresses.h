@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/random.h"
+#include "core/random.h"
 #include "experiments/workload.h"
 
 namespace prostore {

@@ -1,35 +1,79 @@
 #include "experiments/engine_link.h"
 
 namespace prostore {
+namespace {
+
+std::error_code error_unless(bool good) {
+  return good ? std::error_code{} : std::make_error_code(std::errc::io_error);
+}
+
+}  // namespace
 
 EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
     : engine_(engine),
       client_(engine.identify(client)),
       first_sector_(engine.volume(lun).start),
-      lun_{.size = engine.lun_size(), .can_discard = true} {}
+      lun_{.size = engine.lun_size(), .can_discard = true},
+      timer_(engine.clock(), [this] { run_first(); }) {}
 
 void EngineLink::read(Lba start, std::span<std::byte> data, Cause cause, Done done) {
-  submit(Op::kRead, {start, to_sectors(size_of(data))}, cause, std::move(done));
+  const StoreStatus status =
+      engine_.has_store() ? engine_.data().read(on_disk(start), data) : StoreStatus::kOk;
+  if (status == StoreStatus::kNotYet) {
+    after(kStoreRetryDelay, [this, start, data, cause, done] { read(start, data, cause, done); });
+  } else {
+    submit(Op::kRead, {start, to_sectors(size_of(data))}, cause, status, std::move(done));
+  }
 }
 
 void EngineLink::write(Lba start, std::span<const std::byte> data, Cause cause, Done done) {
-  submit(Op::kWrite, {start, to_sectors(size_of(data))}, cause, std::move(done));
+  engine_.data().act_for(client_);
+  submit(Op::kWrite, {start, to_sectors(size_of(data))}, cause,
+         engine_.has_store() ? engine_.data().write(on_disk(start), data) : StoreStatus::kOk,
+         std::move(done));
 }
 
-void EngineLink::flush(Done done) { submit(Op::kFlush, {}, Cause::kDemand, std::move(done)); }
+void EngineLink::flush(Done done) {
+  submit(Op::kFlush, {}, Cause::kDemand, StoreStatus::kOk, std::move(done));
+}
 
 void EngineLink::discard(Extent extent, Done done) {
-  submit(Op::kDiscard, extent, Cause::kDemand, std::move(done));
+  engine_.data().act_for(client_);
+  submit(Op::kDiscard, extent, Cause::kDemand,
+         engine_.has_store() ? engine_.data().discard({on_disk(extent.start), extent.length})
+                             : StoreStatus::kOk,
+         std::move(done));
 }
 
-void EngineLink::submit(Op op, Extent extent, Cause cause, Done done) {
-  extent.start = first_sector_ + (extent.start - Lba{});
-  const auto request = requests_.insert(requests_.end(), {op, extent, client_, cause});
-  request->on_done = [this, request, done = std::move(done)] {
+void EngineLink::check(std::span<const PushedExtent> extents, Done done) {
+  answer(engine_.actuator().check(shim_, extents), std::move(done));
+}
+
+void EngineLink::answer(bool good, Done done) {
+  after(kRoundTrip, [good, done = std::move(done)] { done(error_unless(good)); });
+}
+
+void EngineLink::submit(Op op, Extent extent, Cause cause, StoreStatus status, Done done) {
+  const auto request = requests_.insert(
+      requests_.end(), {op, {on_disk(extent.start), extent.length}, client_, cause});
+  request->on_done = [this, request, status, done = std::move(done)] {
     requests_.erase(request);
-    done({});
+    done(error_unless(status == StoreStatus::kOk));
   };
   engine_.submit(*request);
+}
+
+void EngineLink::after(Duration delay, std::function<void()> action) {
+  later_.emplace(engine_.clock().now() + delay, std::move(action));
+  timer_.start_at(later_.begin()->first);
+}
+
+void EngineLink::run_first() {
+  const auto first = later_.extract(later_.begin());
+  if (!later_.empty()) {
+    timer_.start_at(later_.begin()->first);
+  }
+  first.mapped()();
 }
 
 }  // namespace prostore

@@ -1,17 +1,23 @@
 #pragma once
 
 #include <list>
+#include <map>
 
 #include "engine/engine.h"
 #include "initiator_shim/block_link.h"
 
 namespace prostore {
 
-// One client's link to one LUN of an engine, in place of iSCSI. It takes no time of its own, moves
-// no data and never fails.
+// One client's link to one LUN of an engine, in place of iSCSI. Block commands take no time on it,
+// and it moves data only if the engine has a store.
 class EngineLink final : public BlockLink {
  public:
+  static constexpr Duration kRoundTrip = 100us;
+
   EngineLink(Engine& engine, std::string_view client, int lun);
+
+  // Makes it the link of a shim, without which no check succeeds.
+  void set_shim(ShimId shim) { shim_ = shim; }
 
   ClientId client() const { return client_; }
 
@@ -20,15 +26,25 @@ class EngineLink final : public BlockLink {
   void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) override;
   void flush(Done done) override;
   void discard(Extent extent, Done done) override;
+  void check(std::span<const PushedExtent> extents, Done done) override;
+
+  // For a command that does not involve the drive: calls `done` after a round trip.
+  void answer(bool good, Done done);
 
  private:
-  void submit(Op op, Extent extent, Cause cause, Done done);
+  Lba on_disk(Lba lba) const { return first_sector_ + (lba - Lba{}); }
+  void submit(Op op, Extent extent, Cause cause, StoreStatus status, Done done);
+  void after(Duration delay, std::function<void()> action);
+  void run_first();
 
   Engine& engine_;
   ClientId client_;
   Lba first_sector_;
   LunInfo lun_;
+  ShimId shim_{};
   std::list<Request> requests_;
+  std::multimap<Instant, std::function<void()>> later_;
+  Timer timer_;
 };
 
 }  // namespace prostore

@@ -5,15 +5,18 @@ namespace prostore {
 SimulatedShim::SimulatedShim(Clock& clock, Engine& engine, std::string_view client, int lun,
                              const CacheConfig& config)
     : clock_(clock),
+      actuator_(engine.actuator()),
       link_(engine, client, lun),
       cache_(clock, config, link_),
-      handler_(clock, cache_,
-               [this, &engine](const Report& report) { engine.actuator().on_report(id_, report); }),
+      handler_(clock, cache_, *this, config.keep),
       delivery_(clock, [this] { deliver_first(); }),
       id_(engine.actuator().connect({link_.client(), lun, engine.volume(lun),
-                                     [this](const Signal& signal) { send(signal); }})) {}
+                                     [this](const Signal& signal) { transmit(signal); }})) {
+  link_.set_shim(id_);
+  handler_.on_report_wanted();
+}
 
-void SimulatedShim::send(const Signal& signal) {
+void SimulatedShim::transmit(const Signal& signal) {
   if (!frozen_) {
     in_transit_.push_back({signal, clock_.now() + kSignalDelay});
     delivery_.start_at(in_transit_.front().due);

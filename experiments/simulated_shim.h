@@ -3,13 +3,14 @@
 #include <deque>
 
 #include "experiments/engine_link.h"
+#include "initiator_shim/cache.h"
 #include "initiator_shim/signal_handler.h"
 
 namespace prostore {
 
 // The shim's own cache and signal handler, joined to an engine on the virtual clock. Once it is
 // destroyed, the clock must not run again.
-class SimulatedShim {
+class SimulatedShim : private SignalLink {
  public:
   // From the actuator to the handler.
   static constexpr Duration kSignalDelay = 100us;
@@ -30,10 +31,19 @@ class SimulatedShim {
     Instant due;
   };
 
-  void send(const Signal& signal);
+  void transmit(const Signal& signal);
   void deliver_first();
 
+  void send(const Report& report) override { actuator_.on_report(id_, report); }
+  void fetch_copy(int slot, std::span<std::byte> data, Done done) override {
+    link_.answer(actuator_.fetch_copy(id_, slot, data), std::move(done));
+  }
+  void return_copy(int slot, std::span<const std::byte> data, Done done) override {
+    link_.answer(actuator_.return_copy(id_, slot, data), std::move(done));
+  }
+
   Clock& clock_;
+  Actuator& actuator_;
   EngineLink link_;
   Cache cache_;
   SignalHandler handler_;

@@ -1,12 +1,13 @@
 # The cache and the signal handlers make no system calls, so they also run on a virtual clock.
 prostore_library(shim
-  SOURCES cache.cpp dirty_pages.cpp page_table.cpp read_ahead.cpp signal_handler.cpp write_back.cpp
+  SOURCES cache.cpp dirty_pages.cpp keeper.cpp page_table.cpp pushed_pages.cpp read_ahead.cpp
+          signal_handler.cpp write_back.cpp
   USES core)
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 
 prostore_library(initiator
   SOURCES attach/attachment.cpp attach/disk_file.cpp attach/fuse_mount.cpp attach/loop_device.cpp
-          iscsi/link.cpp iscsi/session.cpp iscsi/signal_poller.cpp
+          iscsi/link.cpp iscsi/session.cpp scsi/signal_poller.cpp
   USES os shim
   PRIVATE PkgConfig::fuse3 PkgConfig::libiscsi spdlog::spdlog)
 target_compile_definitions(prostore_initiator PRIVATE FUSE_USE_VERSION=312)

@@ -6,6 +6,7 @@
 #include <system_error>
 
 #include "core/request.h"
+#include "core/signal.h"
 
 namespace prostore {
 
@@ -31,6 +32,8 @@ class BlockLink {
   virtual void flush(Done done) = 0;
   // The extent reads as zeros afterwards.
   virtual void discard(Extent extent, Done done) = 0;
+  // Fails unless nobody has written any of them since its stamp. It does not involve the drive.
+  virtual void check(std::span<const PushedExtent> extents, Done done) = 0;
 };
 
 }  // namespace prostore

@@ -33,14 +33,15 @@ Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
     : config_(config),
       link_(link),
       pages_(config.capacity),
+      pushed_(pages_, link),
       write_back_(clock, config, pages_, link, [this](std::error_code error) { resume(error); }),
       read_ahead_(config, [this](Extent window, Done done) {
-        load(window.intersection(whole_lun()), Cause::kDemand, std::move(done));
+        load(window.intersection(whole_lun()), std::nullopt, std::move(done));
       }) {}
 
 // Calls `done` with all of `extent` in the page table. The pages are pinned meanwhile: were one
 // written, cleaned and evicted, the data that arrives would replace something newer.
-void Cache::load(Extent extent, Cause cause, Done done) {
+void Cache::load(Extent extent, std::optional<Stamp> push, Done done) {
   const Extent missing = pages_.missing(extent).intersection(whole_lun());
   if (missing.empty()) {
     done({});
@@ -49,10 +50,10 @@ void Cache::load(Extent extent, Cause cause, Done done) {
   ++loads_in_flight_;
   pages_.update(extent, [](Page& page) { ++page.pins; });
   const auto data = std::make_shared<std::vector<std::byte>>(missing.bytes().count());
-  link_.read(missing.start, *data, cause,
-             [this, extent, missing, data, done = std::move(done)](std::error_code error) {
+  link_.read(missing.start, *data, push ? Cause::kSignal : Cause::kDemand,
+             [this, extent, missing, data, push, done = std::move(done)](std::error_code error) {
                if (!error) {
-                 install(missing, *data);
+                 install(missing, *data, push.value_or(Stamp::kNone));
                }
                done(error);
                pages_.update(extent, [](Page& page) { --page.pins; });
@@ -61,9 +62,15 @@ void Cache::load(Extent extent, Cause cause, Done done) {
              });
 }
 
-// What the cache already holds is at least as new as what the disk sent.
-void Cache::install(Extent extent, std::span<const std::byte> data) {
+// What the cache already holds is at least as new as what the disk sent, unless it was pushed.
+void Cache::install(Extent extent, std::span<const std::byte> data, Stamp stamp) {
   pages_.update(extent, [&](Page& page) {
+    if (stamp == Stamp::kNone) {
+      page.forget_pushed(mask_of(page.number, extent));
+    } else {
+      page.stamp = page.pushed == 0 ? stamp : std::min(page.stamp, stamp);
+      page.pushed |= static_cast<SectorMask>(mask_of(page.number, extent) & ~page.valid);
+    }
     const Extent whole = extent_of(page.number);
     const Extent sent = whole.intersection(extent);
     const Sectors step = page.valid == 0 ? sent.length : Sectors{1};
@@ -81,29 +88,37 @@ void Cache::read(Bytes offset, std::span<std::byte> data, Done done) {
     done({});
     return;
   }
-  if (discard_) {
-    behind_discard_.emplace_back([this, offset, data, done] { read(offset, data, done); });
-    return;
-  }
   const Extent extent = Extent::covering(offset, size_of(data));
-  ++(pages_.missing(extent).empty() ? counters_.read_hits : counters_.read_misses);
-  read_ahead_.on_read(extent);
-  fetch(offset, data, std::move(done));
+  const auto again = [&] { return [this, offset, data, done] { read(offset, data, done); }; };
+  if (discard_) {
+    behind_discard_.emplace_back(again());
+  } else if (pushed_.any_in(extent)) {
+    pushed_.check(extent, again());
+  } else {
+    ++(pages_.missing(extent).empty() ? counters_.read_hits : counters_.read_misses);
+    read_ahead_.on_read(extent);
+    fetch(offset, data, std::move(done));
+  }
 }
 
 void Cache::fetch(Bytes offset, std::span<std::byte> data, Done done) {
   const Extent extent = Extent::covering(offset, size_of(data));
-  if (auto* waiters = read_ahead_.waiters_for(pages_.missing(extent))) {
-    waiters->emplace_back([this, offset, data, done] { fetch(offset, data, done); });
-    return;
+  const auto again = [&] { return [this, offset, data, done] { fetch(offset, data, done); }; };
+  if (discard_) {
+    behind_discard_.emplace_back(again());
+  } else if (auto* waiters = read_ahead_.waiters_for(pages_.missing(extent))) {
+    waiters->emplace_back(again());
+  } else if (pushed_.any_in(extent)) {
+    pushed_.check(extent, again());  // They came while it waited.
+  } else {
+    load(extent, std::nullopt, [this, offset, data, done = std::move(done)](std::error_code error) {
+      if (!error) {
+        for_each_part(pages_, offset, data,
+                      [](Page& /*page*/, auto cached, auto wanted) { copy_bytes(cached, wanted); });
+      }
+      done(error);
+    });
   }
-  load(extent, Cause::kDemand, [this, offset, data, done = std::move(done)](std::error_code error) {
-    if (!error) {
-      for_each_part(pages_, offset, data,
-                    [](Page& /*page*/, auto cached, auto wanted) { copy_bytes(cached, wanted); });
-    }
-    done(error);
-  });
 }
 
 void Cache::write(Bytes offset, std::span<const std::byte> data, Done done) {
@@ -120,6 +135,7 @@ void Cache::write(Bytes offset, std::span<const std::byte> data, Done done) {
 void Cache::start_write(Write write) {
   const Bytes block = lun().block_size;
   const Extent blocks = blocks_covering(write.offset, size_of(write.data), block);
+  pushed_.forget(blocks);
   const auto lacks_block_at = [&](Bytes edge) {
     return !edge.is_multiple_of(block) &&
            !pages_.missing(blocks_covering(edge, Bytes{}, block)).empty();
@@ -128,7 +144,7 @@ void Cache::start_write(Write write) {
     store(write);
     return;
   }
-  load(blocks, Cause::kDemand, [this, write = std::move(write)](std::error_code error) {
+  load(blocks, std::nullopt, [this, write = std::move(write)](std::error_code error) {
     if (error) {
       write.done(error);
     } else {
@@ -141,6 +157,7 @@ void Cache::store(const Write& write) {
   const Extent blocks = blocks_covering(write.offset, size_of(write.data), lun().block_size);
   for_each_part(pages_, write.offset, write.data, [blocks](Page& page, auto cached, auto given) {
     copy_bytes(given, cached);
+    page.forget_pushed(mask_of(page.number, blocks));
     page.valid |= mask_of(page.number, blocks);
   });
   write_back_.add(blocks);
@@ -221,9 +238,9 @@ void Cache::resume(std::error_code write_error) {
   on_change_();
 }
 
-void Cache::prefetch(Extent extent, WriteBack::Pulled done) {
+void Cache::prefetch(Extent extent, Stamp stamp, Handled done) {
   if (discard_) {
-    behind_discard_.emplace_back([this, extent, done] { prefetch(extent, done); });
+    behind_discard_.emplace_back([this, extent, stamp, done] { prefetch(extent, stamp, done); });
     return;
   }
   // No signal may sweep the whole cache away.
@@ -236,7 +253,7 @@ void Cache::prefetch(Extent extent, WriteBack::Pulled done) {
   for (Lba start = extent.start; start < extent.end(); start = start + kPrefetchStep) {
     const Extent part = extent.intersection({start, kPrefetchStep});
     const Done branch = join.branch();
-    load(part, Cause::kSignal, [cached, part, branch](std::error_code error) {
+    load(part, stamp, [cached, part, branch](std::error_code error) {
       *cached += error ? Sectors{} : part.length;
       branch(error);
     });

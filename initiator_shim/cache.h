@@ -3,6 +3,8 @@
 #include <deque>
 #include <optional>
 
+#include "initiator_shim/client_cache.h"
+#include "initiator_shim/pushed_pages.h"
 #include "initiator_shim/read_ahead.h"
 #include "initiator_shim/write_back.h"
 
@@ -10,15 +12,17 @@ namespace prostore {
 
 struct CacheCounters {
   std::int64_t read_hits = 0;
-  std::int64_t read_misses = 0;
+  std::int64_t read_misses = 0;  // Also of reads that found pushed data out of date.
 };
 
 // A client's write-back cache of one LUN. It makes no system calls. Offsets and sizes need no
 // alignment, but must lie inside the LUN. Any number of operations may be in flight; buffers live
 // until `done` is called, which for a hit is before the call returns.
 //
-// Like a page cache, it does not see what other clients write to sectors that it holds.
-class Cache {
+// Like a page cache, it does not see what other clients write to sectors that it has read or
+// written. Pushed sectors are different: the first read of one asks the disk whether it is still
+// current, so a push never makes a read older than it would have been.
+class Cache final : public ClientCache {
  public:
   Cache(Clock& clock, const CacheConfig& config, BlockLink& link);
 
@@ -32,18 +36,18 @@ class Cache {
   // Makes the writes that have completed durable.
   void sync(Done done);
 
-  // For signals. Each gives the sectors that it dealt with.
-  void prefetch(Extent extent, WriteBack::Pulled done);
-  void pull(std::optional<Extent> range, Sectors limit, int max_writes, WriteBack::Pulled done) {
+  void prefetch(Extent extent, Stamp stamp, Handled done) override;
+  void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override {
     write_back_.pull(range, limit, max_writes, std::move(done));
   }
+  void drop(Extent extent) override { pushed_.forget(extent); }
+  ShimTraits traits() const override { return {.checks_pushes = true}; }
+  Sectors dirty() const override { return write_back_.dirty(); }
+  void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }
 
-  Sectors dirty() const { return write_back_.dirty(); }
   Bytes unwritten() const { return write_back_.held(); }
   Bytes size() const { return pages_.size(); }
   const CacheCounters& counters() const { return counters_; }
-  // `listener` hears whenever `dirty` may have changed, and must not call back in.
-  void on_change(std::function<void()> listener) { on_change_ = std::move(listener); }
 
  private:
   struct Write {
@@ -58,9 +62,10 @@ class Cache {
   };
 
   Extent whole_lun() const { return {Lba{}, to_sectors(lun().size)}; }
-  void load(Extent extent, Cause cause, Done done);
+  // With `push`, it reads for the signal of that stamp.
+  void load(Extent extent, std::optional<Stamp> push, Done done);
+  void install(Extent extent, std::span<const std::byte> data, Stamp stamp);
   void fetch(Bytes offset, std::span<std::byte> data, Done done);
-  void install(Extent extent, std::span<const std::byte> data);
   void start_write(Write write);
   void store(const Write& write);
   void discard_pages(Extent extent, Done done);
@@ -70,6 +75,7 @@ class Cache {
   CacheConfig config_;
   BlockLink& link_;
   PageTable pages_;
+  PushedPages pushed_;
   WriteBack write_back_;
   ReadAhead read_ahead_;
   int loads_in_flight_ = 0;

@@ -1,19 +1,29 @@
 #pragma once
 
 #include "core/settings.h"
+#include "core/signal.h"
 
 namespace prostore {
+
+inline constexpr Bytes kDefaultKeepRoom = 128_MiB;  // The most that the thesis tried (5.6.4).
+
+inline void declare_keep(Settings& settings, Bytes& room) {
+  settings.declare("keep", room, {Bytes{}, kSlotSize * kMostSlots},
+                   "Memory that the disk may use for writes that it has not verified yet");
+}
 
 struct CacheConfig {
   Bytes capacity = 256_MiB;
   Duration expiry = 30s;  // Linux's dirty_expire_centisecs.
   Bytes read_ahead;       // Zero: none.
+  Bytes keep = kDefaultKeepRoom;
 
   void declare(Settings& settings) {
     settings.declare("cache", capacity, {64_KiB, kLargestSize}, "Size of the write-back cache");
     settings.declare("expiry", expiry, {0s, 24h}, "Age at which dirty data is written back");
     settings.declare("read-ahead", read_ahead, {Bytes{}, 16_MiB},
                      "Largest read ahead of a sequential reader; Linux has 128K (default: none)");
+    declare_keep(settings, keep);
   }
 };
 

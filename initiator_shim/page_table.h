@@ -8,6 +8,7 @@
 #include <optional>
 
 #include "core/pages.h"
+#include "core/signal.h"
 
 namespace prostore {
 
@@ -30,6 +31,9 @@ struct Page {
   SectorMask valid = 0;
   SectorMask dirty = 0;
   SectorMask writing = 0;  // A copy of these is on its way to the disk.
+  SectorMask pushed =
+      0;  // Valid, but nobody has asked for these, and they may have been rewritten.
+  Stamp stamp = Stamp::kNone;  // Of the earliest push among those.
   int pins = 0;
   Age age;
   std::optional<std::list<Page*>::iterator> eviction_place;
@@ -37,6 +41,11 @@ struct Page {
 
   // A sector is never in two writes at once, since the disk could reorder them.
   SectorMask writable() const { return dirty & static_cast<SectorMask>(~writing); }
+
+  void forget_pushed(SectorMask sectors) {
+    valid ^= pushed & sectors;
+    pushed &= static_cast<SectorMask>(~sectors);
+  }
 };
 
 // The cached pages, and the order in which clean ones are evicted.

@@ -25,8 +25,7 @@ void ReadAhead::on_read(Extent read) {
     window_ = {};
     return;
   }
-  const Extent pages =
-      Extent::between(extent_of(page_of(read.start)).start, extent_of(page_after(read)).start);
+  const Extent pages = pages_around(read);
   if (window_.empty()) {
     trigger_ = pages.end();
     open({pages.start,

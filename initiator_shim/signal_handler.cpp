@@ -10,8 +10,8 @@ constexpr Duration kRoutineNewsDelay = 250ms;
 
 }  // namespace
 
-SignalHandler::SignalHandler(Clock& clock, Cache& cache, SendReport send)
-    : cache_(cache), send_(std::move(send)), news_timer_(clock, [this] {
+SignalHandler::SignalHandler(Clock& clock, ClientCache& cache, SignalLink& link, Bytes keep_room)
+    : cache_(cache), link_(link), keeper_(link, keep_room), news_timer_(clock, [this] {
         if (has_news()) {
           report({}, false);
         }
@@ -21,14 +21,26 @@ SignalHandler::SignalHandler(Clock& clock, Cache& cache, SendReport send)
 
 void SignalHandler::on_signal(const Signal& signal) {
   const auto answer = [this, signal](Sectors done) {
-    report({.id = signal.id, .done = done}, !signal.start);
+    report({.id = signal.id, .done = done}, signal.pulls_any());
   };
-  if (!signal.start) {
-    cache_.pull(std::nullopt, signal.length, signal.max_writes, answer);
-  } else if (signal.kind == SignalKind::kPull) {
-    cache_.pull(Extent{*signal.start, signal.length}, signal.length, signal.max_writes, answer);
-  } else {
-    cache_.prefetch({*signal.start, signal.length}, answer);
+  const Extent extent{signal.start.value_or(Lba{}), signal.length};
+  switch (signal.kind) {
+    case SignalKind::kPull:
+      cache_.pull(signal.start ? std::optional(extent) : std::nullopt, signal.length,
+                  signal.max_writes, answer);
+      break;
+    case SignalKind::kPush:
+      cache_.prefetch(extent, signal.stamp, answer);
+      break;
+    case SignalKind::kKeep:
+      keeper_.keep(signal.slot, signal.length, answer);
+      break;
+    case SignalKind::kReturn:
+      keeper_.give_back(signal.slot, answer);
+      break;
+    case SignalKind::kDrop:
+      cache_.drop(extent);
+      break;
   }
 }
 
@@ -44,10 +56,12 @@ void SignalHandler::on_cache_changed() {
 
 void SignalHandler::report(Report report, bool answers_pull_any) {
   report.dirty = cache_.dirty();
+  report.traits = cache_.traits();
+  report.traits.keep_room = keeper_.room();
   reported_dirty_ = report.dirty;
   invited_pull_ = report.invites_pull(answers_pull_any);
   news_timer_.cancel();
-  send_(report);
+  link_.send(report);
 }
 
 }  // namespace prostore

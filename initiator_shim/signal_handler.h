@@ -1,19 +1,15 @@
 #pragma once
 
-#include <functional>
-
-#include "core/signal.h"
-#include "initiator_shim/cache.h"
+#include "core/clock.h"
+#include "initiator_shim/keeper.h"
 
 namespace prostore {
 
-// Obeys PUSH and PULL with a cache, and keeps the target told of how dirty that is, so that clean
-// clients are never pulled. It knows nothing of the transport.
+// Obeys signals with a cache, and keeps the target told of how dirty that is, so that clean clients
+// are never pulled. It knows nothing of the transport.
 class SignalHandler {
  public:
-  using SendReport = std::function<void(const Report&)>;
-
-  SignalHandler(Clock& clock, Cache& cache, SendReport send);
+  SignalHandler(Clock& clock, ClientCache& cache, SignalLink& link, Bytes keep_room);
 
   void on_signal(const Signal& signal);
   // The target has no record of this shim.
@@ -24,8 +20,9 @@ class SignalHandler {
   void on_cache_changed();
   void report(Report report, bool answers_pull_any);
 
-  Cache& cache_;
-  SendReport send_;
+  ClientCache& cache_;
+  SignalLink& link_;
+  Keeper keeper_;
   Sectors reported_dirty_;
   bool invited_pull_ = false;
   Timer news_timer_;

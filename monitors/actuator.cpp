@@ -2,7 +2,23 @@
 
 #include <limits>
 
+#include "core/pages.h"
+
 namespace prostore {
+namespace {
+
+bool is_outbound(SignalKind kind) { return kind == SignalKind::kPush || kind == SignalKind::kKeep; }
+
+// Whether a shim that cannot mark its I/O may have made this request for the signal.
+bool could_serve(const Request& request, const Signal& signal, const Shim& shim) {
+  const Extent own = shim.own(request.extent);
+  const bool in_range = !signal.start || !own.intersection({*signal.start, signal.length}).empty();
+  return !own.empty() && in_range &&
+         ((request.op == Op::kRead && signal.kind == SignalKind::kPush) ||
+          (request.op == Op::kWrite && signal.kind == SignalKind::kPull));
+}
+
+}  // namespace
 
 Actuator::Actuator(Clock& clock) : clock_(clock), expiry_(clock, [this] { expire_overdue(); }) {}
 
@@ -13,6 +29,7 @@ void Actuator::declare(Settings& settings) {
 
 ShimId Actuator::connect(Shim shim) {
   const auto id = static_cast<ShimId>(++last_shim_);
+  shim.id = id;
   shims_.emplace(id, std::move(shim));
   return id;
 }
@@ -23,54 +40,128 @@ void Actuator::disconnect(ShimId shim) {
   }
 }
 
-bool Actuator::pull_any(ShimId shim, Sectors length, int max_writes) {
+Shim* Actuator::find(ShimId shim) {
   const auto found = shims_.find(shim);
-  return found != shims_.end() &&
-         send(found->second,
-              {.kind = SignalKind::kPull, .length = length, .max_writes = max_writes});
+  return found == shims_.end() ? nullptr : &found->second;
+}
+
+bool Actuator::pull_any(ShimId shim, Sectors length, int max_writes) {
+  return send(find(shim), {.kind = SignalKind::kPull, .length = length, .max_writes = max_writes});
 }
 
 bool Actuator::pull(ShimId shim, Extent extent) {
-  return send_about(shim, SignalKind::kPull, extent);
+  Shim* to = find(shim);
+  const Extent own = to == nullptr ? Extent{} : to->own(extent);
+  return send(to, {.kind = SignalKind::kPull, .start = own.start, .length = own.length});
 }
 
+// A shim may round a push out to whole pages.
 bool Actuator::push(ShimId shim, Extent extent) {
-  return send_about(shim, SignalKind::kPush, extent);
-}
-
-bool Actuator::send_about(ShimId id, SignalKind kind, Extent extent) {
-  const auto found = shims_.find(id);
-  if (found == shims_.end()) {
+  Shim* to = find(shim);
+  const Extent own = to == nullptr ? Extent{} : to->own(extent);
+  const auto stamp = static_cast<Stamp>(++last_stamp_);
+  if (!send(
+          to,
+          {.kind = SignalKind::kPush, .start = own.start, .length = own.length, .stamp = stamp})) {
     return false;
   }
-  Shim& shim = found->second;
-  const Extent own = extent.intersection(shim.volume);
-  return send(
-      shim, {.kind = kind, .start = Lba{} + (own.start - shim.volume.start), .length = own.length});
-}
-
-bool Actuator::send(Shim& shim, Signal signal) {
-  if (signal.length <= Sectors{} || shim.unanswered.size() >= kMaxUnanswered) {
-    return false;
-  }
-  last_signal_ = last_signal_ % std::numeric_limits<std::uint32_t>::max() + 1;  // Never kNone.
-  signal.id = static_cast<SignalId>(last_signal_);
-  shim.unanswered.push_back({signal, clock_.now()});
-  ++(signal.kind == SignalKind::kPush ? counters_.pushes : counters_.pulls);
-  if (!expiry_.running()) {
-    expiry_.start_after(timeout_);
-  }
-  shim.deliver(signal);
-  publish({SignalEvent::Type::kSent, shim, signal, {}});
+  to->pushes.on_push(pages_around(own), stamp);
   return true;
 }
 
+bool Actuator::keep(ShimId shim, int slot, Copy copy) {
+  const Sectors length = to_sectors(size_of(*copy));
+  return send(find(shim), {.kind = SignalKind::kKeep, .length = length, .slot = slot},
+              std::move(copy));
+}
+
+bool Actuator::recall(ShimId shim, int slot, Sectors length) {
+  return send(find(shim), {.kind = SignalKind::kReturn, .length = length, .slot = slot});
+}
+
+SignalId Actuator::next_id() {
+  last_signal_ = last_signal_ % std::numeric_limits<std::uint32_t>::max() + 1;  // Never kNone.
+  return static_cast<SignalId>(last_signal_);
+}
+
+bool Actuator::send(Shim* shim, Signal signal, Copy copy) {
+  if (shim == nullptr || signal.length <= Sectors{} || shim->unanswered.size() >= kMaxUnanswered) {
+    return false;
+  }
+  signal.id = next_id();
+  shim->unanswered.push_back({signal, clock_.now(), std::move(copy)});
+  ++(is_outbound(signal.kind) ? counters_.pushes : counters_.pulls);
+  if (!expiry_.running()) {
+    expiry_.start_after(timeout_);
+  }
+  deliver(*shim, signal);
+  return true;
+}
+
+void Actuator::deliver(const Shim& shim, const Signal& signal) {
+  shim.deliver(signal);
+  publish({SignalEvent::Type::kSent, shim, signal});
+}
+
+void Actuator::on_write(ClientId writer, Extent extent) {
+  for (auto& [id, shim] : shims_) {
+    const Extent stale = shim.pushes.on_write(shim.own(extent));
+    if (!stale.empty() && shim.traits.wants_drops && shim.client != writer) {
+      ++counters_.drops;
+      deliver(shim, {next_id(), SignalKind::kDrop, stale.start, stale.length});
+    }
+  }
+}
+
+bool Actuator::check(ShimId shim, std::span<const PushedExtent> extents) {
+  Shim* asker = find(shim);
+  ++counters_.checks;
+  if (asker == nullptr || !std::ranges::all_of(extents, [asker](PushedExtent pushed) {
+        return asker->pushes.is_current(pushed);
+      })) {
+    ++counters_.failed_checks;
+    return false;
+  }
+  ++asker->push_hits;
+  return true;
+}
+
+Shim::OpenSignal* Actuator::find_open(ShimId shim, SignalKind kind, int slot, Bytes size) {
+  if (Shim* holder = find(shim)) {
+    for (Shim::OpenSignal& open : holder->unanswered) {
+      if (open.signal.kind == kind && open.signal.slot == slot &&
+          to_bytes(open.signal.length) == size) {
+        return &open;
+      }
+    }
+  }
+  return nullptr;
+}
+
+bool Actuator::fetch_copy(ShimId shim, int slot, std::span<std::byte> data) {
+  const Shim::OpenSignal* open = find_open(shim, SignalKind::kKeep, slot, size_of(data));
+  if (open != nullptr) {
+    copy_bytes(*open->copy, data);
+  }
+  return open != nullptr;
+}
+
+bool Actuator::return_copy(ShimId shim, int slot, std::span<const std::byte> data) {
+  Shim::OpenSignal* open = find_open(shim, SignalKind::kReturn, slot, size_of(data));
+  if (open != nullptr) {
+    open->copy = std::make_shared<std::vector<std::byte>>(data.begin(), data.end());
+  }
+  return open != nullptr;
+}
+
 void Actuator::on_report(ShimId shim, const Report& report) {
-  const auto found = shims_.find(shim);
-  if (found == shims_.end()) {
+  Shim* found = find(shim);
+  if (found == nullptr) {
     return;
   }
-  Shim& sender = found->second;
+  Shim& sender = *found;
+  sender.traits = report.traits;
+  sender.silent = false;
   sender.dirty = std::min(report.dirty, sender.volume.length);
 
   const auto open = std::ranges::find(
@@ -78,17 +169,17 @@ void Actuator::on_report(ShimId shim, const Report& report) {
   if (open == sender.unanswered.end()) {
     sender.worth_pulling = report.invites_pull(false);
     if (sender.worth_pulling) {
-      publish({SignalEvent::Type::kBecameDirty, sender, {}, {}});
+      publish({SignalEvent::Type::kBecameDirty, sender});
     }
     return;
   }
-  const Signal signal = open->signal;
+  const auto [signal, sent, copy] = *open;
   const Sectors done = std::min({report.done, signal.length, sender.volume.length});
   sender.unanswered.erase(open);
-  sender.worth_pulling = report.invites_pull(!signal.start);
+  sender.worth_pulling = report.invites_pull(signal.pulls_any());
   ++counters_.answered;
-  (signal.kind == SignalKind::kPush ? counters_.pushed : counters_.pulled) += to_bytes(done);
-  publish({SignalEvent::Type::kAnswered, sender, signal, done});
+  (is_outbound(signal.kind) ? counters_.pushed : counters_.pulled) += to_bytes(done);
+  publish({SignalEvent::Type::kAnswered, sender, signal, done, copy});
 }
 
 bool Actuator::awaits_answer_from(ClientId client) const {
@@ -97,13 +188,31 @@ bool Actuator::awaits_answer_from(ClientId client) const {
   });
 }
 
+Cause Actuator::cause_of(const Request& request) const {
+  if (request.cause != Cause::kDemand) {
+    return request.cause == Cause::kUpkeep || awaits_answer_from(request.client) ? request.cause
+                                                                                 : Cause::kDemand;
+  }
+  for (const auto& [id, shim] : shims_) {
+    if (shim.traits.untagged && shim.client == request.client) {
+      for (const Shim::OpenSignal& open : shim.unanswered) {
+        if (could_serve(request, open.signal, shim)) {
+          return Cause::kSignal;
+        }
+      }
+    }
+  }
+  return Cause::kDemand;
+}
+
 void Actuator::expire(Shim& shim, Instant sent_by) {
   while (!shim.unanswered.empty() && shim.unanswered.front().sent <= sent_by) {
     const Signal signal = shim.unanswered.front().signal;
     shim.unanswered.erase(shim.unanswered.begin());
     shim.worth_pulling = false;
+    shim.silent = true;
     ++counters_.expired;
-    publish({SignalEvent::Type::kExpired, shim, signal, {}});
+    publish({SignalEvent::Type::kExpired, shim, signal});
   }
 }
 

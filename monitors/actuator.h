@@ -3,34 +3,14 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <span>
 #include <vector>
 
 #include "core/clock.h"
-#include "core/request.h"
 #include "core/settings.h"
-#include "core/signal.h"
+#include "monitors/shim.h"
 
 namespace prostore {
-
-// Ids grow, and are never used again.
-enum class ShimId : std::uint64_t {};
-
-// A client that listens for signals about one LUN.
-struct Shim {
-  struct OpenSignal {
-    Signal signal;
-    Instant sent;
-  };
-
-  ClientId client;
-  int lun;
-  Extent volume;
-  std::function<void(const Signal&)> deliver;  // Must not call back into the actuator.
-
-  bool worth_pulling = false;  // By its last report, which a silence voids.
-  Sectors dirty;
-  std::vector<OpenSignal> unanswered;  // Oldest first.
-};
 
 struct SignalEvent {
   enum class Type { kSent, kAnswered, kExpired, kBecameDirty };
@@ -39,13 +19,17 @@ struct SignalEvent {
   const Shim& shim;
   Signal signal;  // Empty for kBecameDirty.
   Sectors done;
+  Copy copy;  // What a RETURN brought.
 };
 
 struct SignalCounters {
-  std::int64_t pushes = 0;
-  std::int64_t pulls = 0;
+  std::int64_t pushes = 0;  // With KEEPs.
+  std::int64_t pulls = 0;   // With RETURNs.
+  std::int64_t drops = 0;
   std::int64_t answered = 0;
   std::int64_t expired = 0;
+  std::int64_t checks = 0;
+  std::int64_t failed_checks = 0;
   Bytes pushed;  // As the shims reported.
   Bytes pulled;
 };
@@ -66,12 +50,24 @@ class Actuator {
   bool pull_any(ShimId shim, Sectors length, int max_writes);
   bool pull(ShimId shim, Extent extent);
   bool push(ShimId shim, Extent extent);
+  bool keep(ShimId shim, int slot, Copy copy);
+  bool recall(ShimId shim, int slot, Sectors length);
 
   // The rest is for the engine and the transport.
   ShimId connect(Shim shim);
   void disconnect(ShimId shim);
   void on_report(ShimId shim, const Report& report);
   bool awaits_answer_from(ClientId client) const;
+  // What a request that claims a cause, or cannot claim one, is taken for.
+  Cause cause_of(const Request& request) const;
+
+  // Pushed data is current until anyone writes it. `check` takes addresses of the shim's LUN.
+  void on_write(ClientId writer, Extent extent);
+  bool check(ShimId shim, std::span<const PushedExtent> extents);
+
+  // False unless the slot has an unanswered KEEP, or RETURN, of just that size.
+  bool fetch_copy(ShimId shim, int slot, std::span<std::byte> data);
+  bool return_copy(ShimId shim, int slot, std::span<const std::byte> data);
 
   // A listener must not call back into the actuator.
   void add_listener(Listener listener) { listeners_.push_back(std::move(listener)); }
@@ -79,8 +75,11 @@ class Actuator {
   const SignalCounters& counters() const { return counters_; }
 
  private:
-  bool send_about(ShimId id, SignalKind kind, Extent extent);
-  bool send(Shim& shim, Signal signal);
+  Shim* find(ShimId shim);
+  Shim::OpenSignal* find_open(ShimId shim, SignalKind kind, int slot, Bytes size);
+  bool send(Shim* shim, Signal signal, Copy copy = nullptr);
+  void deliver(const Shim& shim, const Signal& signal);
+  SignalId next_id();
   void expire(Shim& shim, Instant sent_by);
   void expire_overdue();
   void publish(const SignalEvent& event) const;
@@ -90,6 +89,7 @@ class Actuator {
   std::map<ShimId, Shim> shims_;
   std::uint64_t last_shim_ = 0;
   std::uint32_t last_signal_ = 0;
+  std::uint64_t last_stamp_ = 0;
   std::vector<Listener> listeners_;
   SignalCounters counters_;
   Timer expiry_;

@@ -8,7 +8,8 @@ namespace prostore {
 // Follows what the drive is doing inside (thesis 2.2).
 class DiskStateMonitor {
  public:
-  explicit DiskStateMonitor(const Clock& clock) : clock_(clock) {}
+  DiskStateMonitor(const Clock& clock, const DriveInternals& drive)
+      : clock_(clock), drive_(drive) {}
 
   void on_state(const DiskState& state) {
     busy_ = busy_time();
@@ -17,6 +18,7 @@ class DiskStateMonitor {
   }
 
   const DiskState& state() const { return state_; }
+  const DriveInternals& drive() const { return drive_; }
 
   // How long the head has worked for commands and cached writes, in all.
   Duration busy_time() const {
@@ -25,6 +27,7 @@ class DiskStateMonitor {
 
  private:
   const Clock& clock_;
+  const DriveInternals& drive_;
   DiskState state_;
   Instant since_;
   Duration busy_{};

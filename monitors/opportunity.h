@@ -5,8 +5,10 @@
 #include <vector>
 
 #include "core/settings.h"
+#include "core/store.h"
 #include "monitors/actuator.h"
 #include "monitors/disk_state_monitor.h"
+#include "monitors/idle_predictor.h"
 #include "monitors/workload_monitor.h"
 
 namespace prostore {
@@ -14,11 +16,23 @@ namespace prostore {
 // A stretch of time without demand, and what the monitors see during it.
 struct IdlePeriod {
   Duration elapsed;
+  IdleForecast forecast;
   const WorkloadMonitor& workload;
   const DiskStateMonitor& disk;
 };
 
-// An app: a use of PUSH and PULL. Its hooks are called only while it is enabled.
+// The disk that an app works in, for one that needs more than its hooks are given.
+struct AppContext {
+  Clock& clock;
+  const DiskStateMonitor& disk;
+  Actuator& actuator;
+  Store& media;                          // The bytes on the platters, damaged or not.
+  std::function<void(Request&)> submit;  // Takes the drive's time, for a request of Cause::kUpkeep.
+  Sectors lun_length;
+};
+
+// An app: a use of PUSH and PULL. Its hooks are called while it is enabled, and after that for as
+// long as it has work to finish. Addresses are the disk's.
 class Opportunity {
  public:
   using Counters = std::vector<std::pair<std::string, std::int64_t>>;
@@ -29,9 +43,29 @@ class Opportunity {
   virtual void declare(Settings& settings, const std::string& prefix) = 0;
   virtual Counters counters() const = 0;
 
-  // The disk is idle, and has finished what earlier signals brought. Send one small piece of work;
-  // the hook is called again when that is done, for as long as the idle period lasts.
-  virtual void on_idle(const IdlePeriod& idle, Actuator& actuator) = 0;
+  // After any change of settings.
+  virtual void on_toggle(bool /*enabled*/) {}
+  virtual bool has_work_to_finish() const { return false; }
+
+  // The disk is idle, and has finished the work of earlier calls. Start one small piece of work, or
+  // none; the hook is called again when that is done, or the forecast has changed.
+  virtual void on_idle(const IdlePeriod& /*idle*/, Actuator& /*actuator*/) {}
+
+  // Requests of every cause.
+  virtual void on_arrival(const Request& /*request*/) {}
+  virtual void on_complete(const Request& /*request*/) {}
+
+  // Clients' data, when it reaches the media or has come from there. `on_read` may correct it.
+  // A simulation has no reads' data, and invents writes' only for an app that needs it.
+  virtual bool needs_data() const { return false; }
+  virtual void on_write(ClientId /*writer*/, Lba /*start*/, std::span<const std::byte> /*data*/) {}
+  virtual void on_discard(Extent /*extent*/) {}
+  virtual StoreStatus on_read(Lba /*start*/, std::span<std::byte> /*data*/) {
+    return StoreStatus::kOk;
+  }
+  // The drive has done a client's write. After a no, it and later writes wait, and the hook is
+  // called again whenever a request completes, a signal ends or a setting changes.
+  virtual bool may_acknowledge_write() { return true; }
 };
 
 }  // namespace prostore

@@ -1,6 +1,14 @@
 #include "monitors/opportunity_detector.h"
 
 namespace prostore {
+namespace {
+
+// An app may hold back when the end of the period is this near. If the end does not come, it is
+// asked again a moment after.
+constexpr Duration kNearEnd = 1s;
+constexpr Duration kMoment = 1ms;
+
+}  // namespace
 
 OpportunityDetector::OpportunityDetector(Clock& clock, const WorkloadMonitor& workload,
                                          const DiskStateMonitor& disk, Actuator& actuator)
@@ -32,10 +40,26 @@ void OpportunityDetector::declare(Settings& settings) {
                    "How long an idle disk waits for a signal's I/O before it tries another client");
 }
 
+bool OpportunityDetector::any_needs_data() const {
+  return any_running_ && std::ranges::any_of(apps_, [](const App& app) {
+           return app.running() && app.opportunity->needs_data();
+         });
+}
+
+bool OpportunityDetector::may_acknowledge_write() {
+  bool allowed = true;
+  for_each_running([&](Opportunity& app) { allowed = app.may_acknowledge_write() && allowed; });
+  return allowed;
+}
+
 void OpportunityDetector::on_arrival(const Request& request) {
   if (request.cause == Cause::kDemand) {
+    if (idle_) {
+      predictor_.add(clock_.now() - quiet_since_);
+    }
     restart_wait();
   }
+  for_each_running([&request](Opportunity& app) { app.on_arrival(request); });
 }
 
 void OpportunityDetector::on_complete(const Request& request) {
@@ -44,10 +68,15 @@ void OpportunityDetector::on_complete(const Request& request) {
   } else if (request.cause == Cause::kSignal && actuator_.awaits_answer_from(request.client)) {
     grace_timer_.start_after(grace_);  // Its report is on the way.
   }
+  for_each_running([&request](Opportunity& app) { app.on_complete(request); });
   offer_soon();
 }
 
 void OpportunityDetector::on_settings_changed() {
+  for (const App& app : apps_) {
+    app.opportunity->on_toggle(app.enabled);
+  }
+  any_running_ = std::ranges::any_of(apps_, &App::running);
   if (idle_) {
     offer_soon();
   } else {
@@ -76,6 +105,9 @@ void OpportunityDetector::on_wait_over() {
 }
 
 void OpportunityDetector::on_signal_event(const SignalEvent& event) {
+  if (event.signal.kind == SignalKind::kDrop) {
+    return;
+  }
   if (event.type == SignalEvent::Type::kSent) {
     grace_timer_.start_after(grace_);
     return;
@@ -92,17 +124,27 @@ bool OpportunityDetector::drained() const {
 
 // Through a timer, so that an app never runs inside the drive or the actuator.
 void OpportunityDetector::offer_soon() {
-  if (idle_ && drained()) {
+  if (any_running_ && idle_ && drained()) {
     offer_timer_.start_after(0s);
   }
 }
 
 void OpportunityDetector::offer() {
-  const IdlePeriod period{clock_.now() - quiet_since_, workload_, disk_};
-  for (const App& app : apps_) {
-    if (app.enabled && idle_ && drained() && !grace_timer_.running()) {
-      app.opportunity->on_idle(period, actuator_);
+  const auto free = [this] {
+    return any_running_ && idle_ && drained() && !grace_timer_.running();
+  };
+  if (!free()) {
+    return;
+  }
+  const Duration elapsed = clock_.now() - quiet_since_;
+  const IdlePeriod period{elapsed, predictor_.forecast(elapsed), workload_, disk_};
+  for_each_running([&](Opportunity& app) {
+    if (free()) {
+      app.on_idle(period, actuator_);
     }
+  });
+  if (free() && period.forecast.remaining < kNearEnd) {
+    offer_timer_.start_after(period.forecast.remaining + kMoment);
   }
 }
 

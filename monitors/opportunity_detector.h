@@ -19,6 +19,8 @@ class OpportunityDetector {
     std::string name;
     std::unique_ptr<Opportunity> opportunity;
     bool enabled = false;
+
+    bool running() const { return enabled || opportunity->has_work_to_finish(); }
   };
 
   OpportunityDetector(Clock& clock, const WorkloadMonitor& workload, const DiskStateMonitor& disk,
@@ -31,6 +33,18 @@ class OpportunityDetector {
   const std::deque<App>& apps() const { return apps_; }
   bool idle() const { return idle_; }
   std::int64_t idle_periods() const { return idle_periods_; }
+
+  bool any_running() const { return any_running_; }
+  bool any_needs_data() const;
+  bool may_acknowledge_write();
+  template <class Visit>
+  void for_each_running(const Visit& visit) {
+    for (auto app = apps_.begin(); any_running_ && app != apps_.end(); ++app) {
+      if (app->running()) {
+        visit(*app->opportunity);
+      }
+    }
+  }
 
   // Call these after the monitors have seen the event.
   void on_arrival(const Request& request);
@@ -52,6 +66,8 @@ class OpportunityDetector {
   const DiskStateMonitor& disk_;
   Actuator& actuator_;
   std::deque<App> apps_;
+  bool any_running_ = false;  // As of the last change of settings; only that can start one.
+  IdlePredictor predictor_;
 
   Duration wait_ = 50ms;
   int max_queue_depth_ = 0;

@@ -45,7 +45,7 @@ void WorkloadMonitor::on_complete(const Request& request) {
     Traffic& traffic = request.op == Op::kRead ? client.reads : client.writes;
     traffic.bytes += request.extent.bytes();
     traffic.latency.add(clock_.now() - request.arrival);
-  } else if (request.op != Op::kDiscard) {
+  } else if (request.op != Op::kDiscard && request.cause == Cause::kSignal) {
     (request.op == Op::kRead ? client.pushed : client.pulled) += request.extent.bytes();
   }
 }

@@ -2,7 +2,7 @@
 
 #include <filesystem>
 
-#include "emulator/store.h"
+#include "core/store.h"
 #include "os/file_descriptor.h"
 
 namespace prostore {

@@ -41,6 +41,8 @@ ServedDisk::ServedDisk(Clock& clock, TargetConfig config)
     : config_(sized_to_store(std::move(config))),
       engine_(clock, config_.engine),
       store_(open_store(config_, engine_.lun_size() * engine_.luns())),
-      lateness_(canonical_name(config_.engine.disk) != kNoDisk) {}
+      lateness_(canonical_name(config_.engine.disk) != kNoDisk) {
+  engine_.use_store(*store_);
+}
 
 }  // namespace prostore

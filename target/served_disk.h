@@ -2,7 +2,7 @@
 
 #include <memory>
 
-#include "emulator/store.h"
+#include "core/store.h"
 #include "engine/engine.h"
 #include "target/lateness.h"
 #include "target/target_config.h"
@@ -16,7 +16,7 @@ class ServedDisk {
   ServedDisk(Clock& clock, TargetConfig config);
 
   Engine& engine() { return engine_; }
-  Store& store() { return *store_; }
+  Store& store() { return *store_; }  // Below the engine, and so below faults and apps.
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
 

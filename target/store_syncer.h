@@ -4,7 +4,7 @@
 #include <thread>
 #include <vector>
 
-#include "emulator/store.h"
+#include "core/store.h"
 #include "os/event_loop.h"
 
 namespace prostore {

@@ -125,4 +125,11 @@ void IscsiLink::discard(Extent extent, Done done) {
   join.close();
 }
 
+void IscsiLink::check(std::span<const PushedExtent> extents, Done done) {
+  const auto message = std::make_shared<std::vector<std::byte>>(wire::encode(extents));
+  const wire::Transfer transfer{size_of(*message), wire::Transfer::Content::kCheck};
+  submit({.cdb = wire::make_cdb(wire::kWriteBuffer, transfer), .out = *message},
+         [message, done = std::move(done)](std::error_code error) { done(error); });
+}
+
 }  // namespace prostore

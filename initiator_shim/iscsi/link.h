@@ -16,6 +16,7 @@ class IscsiLink final : public BlockLink {
   void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) override;
   void flush(Done done) override;
   void discard(Extent extent, Done done) override;
+  void check(std::span<const PushedExtent> extents, Done done) override;
 
  private:
   std::vector<std::byte> block_cdb(std::uint8_t opcode, Extent extent, Cause cause) const;

@@ -1,14 +1,11 @@
 #pragma once
 
-#include <functional>
 #include <list>
 #include <memory>
 #include <optional>
-#include <span>
 #include <string>
-#include <system_error>
-#include <vector>
 
+#include "initiator_shim/scsi/transport.h"
 #include "os/event_loop.h"
 
 struct iscsi_context;
@@ -16,27 +13,17 @@ struct scsi_task;
 
 namespace prostore {
 
-struct ScsiCommand {
-  std::vector<std::byte> cdb;
-  std::span<std::byte> in;  // At most one of these has bytes.
-  std::span<const std::byte> out;
-};
-
 // A login to one LUN through libiscsi, with many commands in flight.
-class IscsiSession {
+class IscsiSession final : public ScsiTransport {
  public:
-  // An illegal request is `operation_not_supported`; a full disk, `no_space_on_device`.
-  using Reply = std::function<void(std::error_code error, Bytes received)>;
-
   // Blocks until it is logged in. Throws InputError or Failure.
   IscsiSession(EventLoop& loop, const std::string& url, const std::string& initiator);
   IscsiSession(const IscsiSession&) = delete;
   IscsiSession& operator=(const IscsiSession&) = delete;
   // Commands still in flight get no reply, and their buffers are left alone.
-  ~IscsiSession();
+  ~IscsiSession() override;
 
-  // `reply` runs from the loop. A command that the target asks to have again is sent again.
-  void submit(ScsiCommand command, Reply reply);
+  void submit(ScsiCommand command, Reply reply) override;
 
   // Once the connection is lost, every command fails.
   bool connected() const { return watch_.has_value(); }

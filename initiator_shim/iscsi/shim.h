@@ -2,7 +2,7 @@
 
 #include "initiator_shim/cache.h"
 #include "initiator_shim/iscsi/link.h"
-#include "initiator_shim/iscsi/signal_poller.h"
+#include "initiator_shim/scsi/signal_poller.h"
 
 namespace prostore {
 
@@ -15,7 +15,7 @@ class IscsiShim {
       : session_(loop, url, initiator),
         link_(loop, session_),
         cache_(loop.clock(), config, link_),
-        poller_(loop.clock(), session_, cache_) {
+        poller_(loop.clock(), session_, cache_, config.keep) {
     loop.run_until([this] { return poller_.state() != SignalPoller::State::kConnecting; });
   }
 

@@ -34,9 +34,10 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       disk_(disk),
       number_(number),
       unit_(unit),
-      volume_(disk.store(), disk.engine().volume(number), block_size_of(unit)),
+      volume_(disk.engine().data(), disk.engine().volume(number), block_size_of(unit)),
       signals_(loop, disk.engine(), number, unit),
-      own_operations_(unit.device_type.operations) {
+      own_operations_(unit.device_type.operations),
+      retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < kSectorSize) {
     throw InputError("a block has at least 512 bytes; change --blocksize");
   }
@@ -46,7 +47,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
   for (const std::uint8_t opcode : kModeSenseAndSelect) {
     operations[opcode].handler = hook;
   }
-  for (const std::uint8_t opcode : {wire::kPollOpcode, wire::kReportOpcode}) {
+  for (const std::uint8_t opcode : {wire::kReadBuffer, wire::kWriteBuffer}) {
     operations[opcode].handler = hook;
   }
   // tgt answers GET LBA STATUS by seeking in the unit's file, and this unit has none.
@@ -108,8 +109,16 @@ void Lun::submit(tgt::Command& command) {
   if (cdb->action != scsi::Action::kRead) {
     tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
   }
+  disk_.engine().data().act_for(client);
   const scsi::Effect effect =
       volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
+  if (effect.result == scsi::kBusy && parked_.size() < LiveDisk::kMaxOutstandingPerClient) {
+    parked_.push_back(&command);
+    if (!retry_timer_.running()) {
+      retry_timer_.start_after(kStoreRetryDelay);
+    }
+    return;
+  }
   const bool durable = effect.op == Op::kFlush ||
                        (effect.writes() && (!reconcile_write_cache() || effect.force_media ||
                                             (unit_.open_flags & O_SYNC) != 0));
@@ -117,16 +126,22 @@ void Lun::submit(tgt::Command& command) {
   disk_.finish_in_time(command, {effect, client, cause, durable});
 }
 
+void Lun::retry_parked() {
+  for (tgt::Command* command : std::exchange(parked_, {})) {
+    submit(*command);
+  }
+}
+
 int Lun::intercept(int host, tgt::Command& command) {
   const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
-  if (opcode == wire::kPollOpcode) {
-    signals_.poll(command);
+  if (opcode == wire::kReadBuffer) {
+    signals_.read_buffer(command);
     TgtLoop::hold(command);
     return 0;
   }
-  if (opcode == wire::kReportOpcode) {
+  if (opcode == wire::kWriteBuffer) {
     tgt::set_transferred(command.in, Bytes{});
-    return tgt::set_result(command, signals_.report(command));
+    return tgt::set_result(command, signals_.write_buffer(command));
   }
   if (opcode == kServiceActionIn) {
     return tgt::set_result(command, get_lba_status(command));

@@ -27,6 +27,7 @@ class Lun {
 
  private:
   void describe_unit();
+  void retry_parked();
   bool reconcile_write_cache();
   scsi::Result get_lba_status(tgt::Command& command);
 
@@ -38,7 +39,9 @@ class Lun {
   SignalChannel signals_;
   std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
-  bool write_cache_shown_ = true;  // tgtd's caching page starts with WCE set.
+  bool write_cache_shown_ = true;      // tgtd's caching page starts with WCE set.
+  std::vector<tgt::Command*> parked_;  // Their data is on its way back from a shim.
+  Timer retry_timer_;
 };
 
 }  // namespace prostore

@@ -78,7 +78,7 @@ tgt::AdminStatus init(tgt::Unit* unit, const char* options) {
     tgt::check_unit(*unit, Store);
     keep_buffers_mapped();
     Store.opcodes = tgt::get_backingstore_template("rdwr")->opcodes;
-    for (const std::uint8_t opcode : {wire::kPollOpcode, wire::kReportOpcode}) {
+    for (const std::uint8_t opcode : {wire::kReadBuffer, wire::kWriteBuffer}) {
       Store.opcodes[opcode / 64] |= std::uint64_t{1} << opcode % 64;
     }
     enter().add(*unit, options == nullptr ? "" : options);

@@ -5,6 +5,8 @@
 namespace prostore {
 namespace {
 
+using Content = wire::Transfer::Content;
+
 constexpr Duration kSweepInterval = 50ms;
 constexpr Duration kPollLife = 1s;
 // A session that has not polled for this long is taken to be gone.
@@ -38,12 +40,29 @@ SignalChannel::Session& SignalChannel::session_of(const tgt::Command& command) {
   return session;
 }
 
-void SignalChannel::poll(tgt::Command& command) {
-  const std::optional<Bytes> room = wire::parse_cdb(tgt::cdb_of(command));
-  if (!room || std::min(*room, size_of(tgt::bytes_of(command.in))) < wire::kMaxMessageSize) {
-    loop_.finish(command, scsi::kInvalidCdbField);
+// A session that is not known is no shim to the actuator, and is asked to report when it next
+// polls.
+ShimId SignalChannel::shim_of(const tgt::Command& command) const {
+  const auto session = sessions_.find(command.nexus);
+  return session == sessions_.end() ? ShimId{} : session->second.shim;
+}
+
+void SignalChannel::read_buffer(tgt::Command& command) {
+  const std::optional<wire::Transfer> transfer = wire::parse_cdb(tgt::cdb_of(command));
+  const auto room = tgt::bytes_of(command.in);
+  if (transfer && transfer->content == Content::kSignals &&
+      std::min(transfer->size, size_of(room)) >= wire::kMaxMessageSize) {
+    poll(command);
     return;
   }
+  const bool fetched = transfer && transfer->content == Content::kCopy &&
+                       transfer->size == size_of(room) &&
+                       engine_.actuator().fetch_copy(shim_of(command), transfer->slot, room);
+  tgt::set_transferred(command.in, size_of(room));
+  loop_.finish(command, fetched ? scsi::kGood : scsi::kInvalidCdbField);
+}
+
+void SignalChannel::poll(tgt::Command& command) {
   Session& session = session_of(command);
   answer(session);
   session.poll = &command;
@@ -57,30 +76,46 @@ void SignalChannel::poll(tgt::Command& command) {
   }
 }
 
-scsi::Result SignalChannel::report(tgt::Command& command) {
-  const auto message = tgt::bytes_of(command.out);
-  if (wire::parse_cdb(tgt::cdb_of(command)) != size_of(message)) {
+scsi::Result SignalChannel::write_buffer(tgt::Command& command) {
+  const auto data = tgt::bytes_of(command.out);
+  const std::optional<wire::Transfer> transfer = wire::parse_cdb(tgt::cdb_of(command));
+  if (!transfer || transfer->size != size_of(data)) {
     return scsi::kInvalidCdbField;
   }
+  switch (transfer->content) {
+    case Content::kSignals:
+      return report(shim_of(command), data);
+    case Content::kCheck:
+      return check(shim_of(command), data);
+    case Content::kCopy:
+      return engine_.actuator().return_copy(shim_of(command), transfer->slot, data)
+                 ? scsi::kGood
+                 : scsi::kInvalidCdbField;
+  }
+  return scsi::kInvalidCdbField;
+}
+
+scsi::Result SignalChannel::report(ShimId shim, std::span<const std::byte> message) {
   const auto reports = wire::decode_reports(message);
   if (!reports) {
     return scsi::kInvalidParameter;
   }
-  // A session that is not known will be asked for a report when it next polls.
-  if (const auto session = sessions_.find(command.nexus); session != sessions_.end()) {
-    for (const Report& report : *reports) {
-      engine_.actuator().on_report(session->second.shim, report);
-    }
+  for (const Report& report : *reports) {
+    engine_.actuator().on_report(shim, report);
   }
   return scsi::kGood;
 }
 
-void SignalChannel::deliver(Session& session, const Signal& signal) {
-  std::vector<Signal>& signals = session.reply.signals;
-  if (std::ssize(signals) == wire::kMaxRecords) {
-    signals.erase(signals.begin());
+scsi::Result SignalChannel::check(ShimId shim, std::span<const std::byte> message) {
+  const auto extents = wire::decode_check(message);
+  if (!extents || extents->empty()) {
+    return scsi::kInvalidParameter;
   }
-  signals.push_back(signal);
+  return engine_.actuator().check(shim, *extents) ? scsi::kGood : scsi::kMiscompare;
+}
+
+void SignalChannel::deliver(Session& session, const Signal& signal) {
+  wire::add(session.reply, signal);
   answer(session);
 }
 

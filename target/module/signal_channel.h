@@ -22,8 +22,8 @@ class SignalChannel {
   ~SignalChannel();
 
   // Finishes the command, now or later.
-  void poll(tgt::Command& command);
-  scsi::Result report(tgt::Command& command);
+  void read_buffer(tgt::Command& command);
+  scsi::Result write_buffer(tgt::Command& command);
 
  private:
   struct Session {
@@ -34,6 +34,10 @@ class SignalChannel {
   };
 
   Session& session_of(const tgt::Command& command);
+  ShimId shim_of(const tgt::Command& command) const;
+  void poll(tgt::Command& command);
+  scsi::Result report(ShimId shim, std::span<const std::byte> message);
+  scsi::Result check(ShimId shim, std::span<const std::byte> message);
   void deliver(Session& session, const Signal& signal);
   void answer(Session& session);
   void sweep();

@@ -6,7 +6,12 @@
 namespace prostore::scsi {
 
 // SAM-5, status codes.
-enum class Status : std::uint8_t { kGood = 0x00, kCheckCondition = 0x02, kTaskSetFull = 0x28 };
+enum class Status : std::uint8_t {
+  kGood = 0x00,
+  kCheckCondition = 0x02,
+  kBusy = 0x08,
+  kTaskSetFull = 0x28
+};
 
 // How a command ends.
 struct Result {
@@ -21,6 +26,7 @@ struct Result {
 
 // SPC-4, sense keys and additional sense codes.
 inline constexpr Result kGood;
+inline constexpr Result kBusy{Status::kBusy};
 inline constexpr Result kQueueFull{Status::kTaskSetFull};
 inline constexpr Result kWriteError{Status::kCheckCondition, 0x03, 0x0c00};
 inline constexpr Result kReadError{Status::kCheckCondition, 0x03, 0x1100};

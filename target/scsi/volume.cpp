@@ -27,6 +27,13 @@ bool all_zero(std::span<const std::byte> data) {
   return std::ranges::all_of(data, [](std::byte byte) { return byte == std::byte{}; });
 }
 
+Result read_result(StoreStatus status) {
+  if (status == StoreStatus::kOk) {
+    return kGood;
+  }
+  return status == StoreStatus::kNotYet ? kBusy : kReadError;
+}
+
 }  // namespace
 
 Result to_result(StoreStatus status) {
@@ -97,13 +104,12 @@ Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
 Result Volume::read(Extent extent, std::span<std::byte> in) {
   const Bytes wanted = std::min(size_of(in), extent.bytes());
   if (wanted.is_multiple_of(kSectorSize)) {
-    return store_.read(extent.start, in.first(wanted.count())) == StoreStatus::kOk ? kGood
-                                                                                   : kReadError;
+    return read_result(store_.read(extent.start, in.first(wanted.count())));
   }
   std::vector<std::byte> sectors(wanted.round_up(kSectorSize).count());
   const StoreStatus status = store_.read(extent.start, sectors);
   std::copy_n(sectors.begin(), wanted.count(), in.begin());
-  return status == StoreStatus::kOk ? kGood : kReadError;
+  return read_result(status);
 }
 
 Result Volume::write(Lba start, std::span<const std::byte> data) {
@@ -112,8 +118,8 @@ Result Volume::write(Lba start, std::span<const std::byte> data) {
 
 Result Volume::compare(Lba start, std::span<const std::byte> data) {
   std::vector<std::byte> stored(data.size());
-  if (store_.read(start, stored) != StoreStatus::kOk) {
-    return kReadError;
+  if (const Result result = read_result(store_.read(start, stored)); !result.good()) {
+    return result;
   }
   const auto difference = std::ranges::mismatch(stored, data).in1;
   if (difference == stored.end()) {
@@ -139,8 +145,8 @@ Effect Volume::compare_and_write(Effect effect, std::span<const std::byte> out) 
 
 Result Volume::or_write(Lba start, std::span<const std::byte> data) {
   std::vector<std::byte> merged(data.size());
-  if (store_.read(start, merged) != StoreStatus::kOk) {
-    return kReadError;
+  if (const Result result = read_result(store_.read(start, merged)); !result.good()) {
+    return result;
   }
   std::ranges::transform(merged, data, merged.begin(), std::bit_or<>());
   return write(start, merged);

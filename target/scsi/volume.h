@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/request.h"
-#include "emulator/store.h"
+#include "core/store.h"
 #include "target/scsi/cdb.h"
 #include "target/scsi/result.h"
 
@@ -33,7 +33,8 @@ class Volume {
   Volume(Store& store, Extent extent, Bytes block_size)
       : store_(store), extent_(extent), block_size_(block_size) {}
 
-  // The buffers have the lengths that the initiator chose, which need not match the CDB.
+  // The buffers have the lengths that the initiator chose, which need not match the CDB. A result
+  // of kBusy means that nothing has changed, and the command can be executed again.
   Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
 
   // GET LBA STATUS. Gives its parameter data, for a buffer of `room` bytes.

@@ -38,9 +38,9 @@ TEST(SignalWire, ReportsHaveTheBytesOfVersionOne) {
 }
 
 TEST(SignalWire, ThePollIsAVendorSpecificReadBuffer) {
-  Cdb cdb = make_cdb(kPollOpcode, kMaxMessageSize);
-  EXPECT_EQ(Buffer(cdb.begin(), cdb.end()), from_hex("3c010100000000081000"));
-  EXPECT_EQ(parse_cdb(cdb), kMaxMessageSize);
+  Buffer cdb = make_cdb(kReadBuffer, {kMaxMessageSize});
+  EXPECT_EQ(cdb, from_hex("3c010100000000081000"));
+  EXPECT_EQ(parse_cdb(cdb), Transfer{kMaxMessageSize});
   cdb[2] = std::byte{2};
   EXPECT_EQ(parse_cdb(cdb), std::nullopt);
 }

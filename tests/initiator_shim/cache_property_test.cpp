@@ -30,7 +30,7 @@ class Scenario {
       case 4:
         return pick(3) == 0 ? start(Op::kDiscard, offset, size) : sync();
       case 5:
-        return cache_.prefetch(extent, ignore);
+        return cache_.prefetch(extent, Stamp{1}, ignore);
       case 6:
         return cache_.pull(pick(2) == 0 ? std::optional(extent) : std::nullopt, extent.length,
                            pick(4), ignore);

@@ -186,7 +186,7 @@ TEST_F(CacheTest, APullOfARangeTakesOnlyThatRange) {
 }
 
 TEST_F(CacheTest, APushNeverReplacesNewerData) {
-  cache.prefetch(sectors(0, 16), [](Sectors /*done*/) {});
+  cache.prefetch(sectors(0, 16), Stamp{1}, [](Sectors /*done*/) {});
   link.act(0);
   write(Bytes{}, 4_KiB, 7);
   link.complete(0);
@@ -194,8 +194,8 @@ TEST_F(CacheTest, APushNeverReplacesNewerData) {
 }
 
 TEST_F(CacheTest, APushIsCutToTheLunAndToHalfTheCache) {
-  cache.prefetch({Lba{}, to_sectors(kLargestSize)}, [](Sectors /*done*/) {});
-  cache.prefetch(sectors(8190, 100), [](Sectors /*done*/) {});
+  cache.prefetch({Lba{}, to_sectors(kLargestSize)}, Stamp{1}, [](Sectors /*done*/) {});
+  cache.prefetch(sectors(8190, 100), Stamp{1}, [](Sectors /*done*/) {});
   EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 256), sectors(8184, 8)));
 }
 

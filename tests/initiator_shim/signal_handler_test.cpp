@@ -1,11 +1,30 @@
 #include "initiator_shim/signal_handler.h"
 
+#include "initiator_shim/cache.h"
 #include "tests/support/fake_link.h"
 
 namespace prostore {
 namespace {
 
-struct SignalHandlerTest : testing::Test {
+struct SignalHandlerTest : testing::Test, SignalLink {
+  void send(const Report& report) override {
+    traits = report.traits;
+    reports.push_back({report.id, report.done, report.dirty});
+  }
+  void fetch_copy(int slot, std::span<std::byte> data, Done done) override {
+    std::ranges::fill(data, static_cast<std::byte>(slot));
+    link.flush(done);
+  }
+  void return_copy(int /*slot*/, std::span<const std::byte> data, Done done) override {
+    returned.assign(data.begin(), data.end());
+    link.flush(done);
+  }
+  Sectors answer_to(SignalKind kind, int slot, Sectors length) {
+    handler.on_signal({.id = SignalId{1}, .kind = kind, .length = length, .slot = slot});
+    link.complete_all();
+    return reports.back().done;
+  }
+
   void write(Bytes offset) {
     cache.write(offset, page, [](std::error_code /*error*/) {});
   }
@@ -14,7 +33,9 @@ struct SignalHandlerTest : testing::Test {
   FakeLink link{1_MiB};
   Cache cache{clock, {}, link};
   std::vector<Report> reports;
-  SignalHandler handler{clock, cache, [this](const Report& report) { reports.push_back(report); }};
+  SignalHandler handler{clock, cache, *this, 1_MiB};
+  ShimTraits traits;
+  Buffer returned;
   Buffer page = filled(kPageSize, 1);
 };
 
@@ -66,6 +87,24 @@ TEST_F(SignalHandlerTest, InvitesAPullAgainASecondAfterOneFailed) {
   EXPECT_EQ(reports.size(), 1U);
   clock.advance_by(2ms);
   EXPECT_EQ(reports.back(), Report{.dirty = Sectors{8}});
+}
+
+TEST_F(SignalHandlerTest, SaysWhatItCanDo) {
+  handler.on_report_wanted();
+  EXPECT_EQ(traits, (ShimTraits{.checks_pushes = true, .keep_room = 1_MiB}));
+}
+
+TEST_F(SignalHandlerTest, HandsEachKeptCopyBackOnce) {
+  EXPECT_EQ(answer_to(SignalKind::kKeep, 2, Sectors{8}), Sectors{8});
+  EXPECT_EQ(answer_to(SignalKind::kKeep, 3, Sectors{16}), Sectors{16});
+  EXPECT_EQ(answer_to(SignalKind::kReturn, 2, Sectors{8}), Sectors{8});
+  EXPECT_EQ(returned, filled(4_KiB, 2));
+  EXPECT_EQ(answer_to(SignalKind::kReturn, 2, Sectors{8}), Sectors{});
+}
+
+TEST_F(SignalHandlerTest, KeepsNoMoreThanItsRoom) {
+  EXPECT_EQ(answer_to(SignalKind::kKeep, 4, Sectors{8}), Sectors{});
+  EXPECT_EQ(answer_to(SignalKind::kKeep, 0, Sectors{513}), Sectors{});
 }
 
 }  // namespace

@@ -38,12 +38,11 @@ struct Scsi : LiveTest {
     return {view.begin(), view.end()};
   }
   static Buffer signal_cdb(std::uint8_t opcode, Bytes size) {
-    const wire::Cdb cdb = wire::make_cdb(opcode, size);
-    return {cdb.begin(), cdb.end()};
+    return wire::make_cdb(opcode, {size});
   }
   Answer poll() { return send(kPoll, wire::kMaxMessageSize); }
 
-  const Buffer kPoll = signal_cdb(wire::kPollOpcode, wire::kMaxMessageSize);
+  const Buffer kPoll = signal_cdb(wire::kReadBuffer, wire::kMaxMessageSize);
   EventLoop loop;
   std::deque<Buffer> buffers;
   std::deque<std::optional<Answer>> answers;
@@ -130,10 +129,9 @@ TEST_F(Scsi, MalformedPollsAndReportsAreRefused) {
   const std::errc illegal = std::errc::operation_not_supported;
   EXPECT_EQ(send(kPoll, Bytes{16}).error, illegal);
   EXPECT_EQ(send(kPoll, Bytes{}, filled(wire::kMaxMessageSize, 0)).error, illegal);
-  EXPECT_EQ(
-      send(signal_cdb(wire::kReportOpcode, Bytes{48}), Bytes{}, filled(Bytes{48}, 0xff)).error,
-      illegal);
-  EXPECT_EQ(send(signal_cdb(wire::kReportOpcode, Bytes{48}), Bytes{48}).error, illegal);
+  EXPECT_EQ(send(signal_cdb(wire::kWriteBuffer, Bytes{48}), Bytes{}, filled(Bytes{48}, 0xff)).error,
+            illegal);
+  EXPECT_EQ(send(signal_cdb(wire::kWriteBuffer, Bytes{48}), Bytes{48}).error, illegal);
   EXPECT_FALSE(poll().error);
 }
 

@@ -43,6 +43,11 @@ class FakeLink final : public BlockLink {
          [this, extent] { std::ranges::fill(slice(bytes, Lba{}, extent), std::byte{}); },
          std::move(done)});
   }
+  // It is pending as a read of nothing.
+  void check(std::span<const PushedExtent> extents, Done done) override {
+    checked.assign(extents.begin(), extents.end());
+    add({Op::kRead, {}, Cause::kDemand, [] {}, std::move(done)});
+  }
 
   // The data moves now, and the completion comes later.
   void act(std::size_t index) {
@@ -72,6 +77,7 @@ class FakeLink final : public BlockLink {
 
   Buffer bytes;
   std::deque<Command> pending;
+  std::vector<PushedExtent> checked;  // By the last check.
 
  private:
   void add(Command command) {

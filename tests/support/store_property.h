@@ -3,7 +3,7 @@
 #include <rapidcheck.h>
 
 #include "core/pages.h"
-#include "emulator/store.h"
+#include "core/store.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -7,7 +7,9 @@
 
 namespace prostore {
 
-enum class StoreStatus { kOk, kNoSpace, kIoError };
+// kNotYet is only for reads: the data is on its way, so ask again after kStoreRetryDelay.
+enum class StoreStatus { kOk, kNoSpace, kIoError, kNotYet };
+inline constexpr Duration kStoreRetryDelay = 1ms;
 
 // The bytes of a disk. What was never written, or was discarded, reads as zeros. Callers keep
 // within the disk, and to one thread except where noted.
@@ -35,6 +37,33 @@ class Store {
   virtual bool persistent() const = 0;
   // Makes earlier writes durable. It blocks, and may be called from another thread.
   virtual StoreStatus sync() = 0;
+};
+
+// The base of a layer over another store.
+class ForwardingStore : public Store {
+ public:
+  explicit ForwardingStore(Store& inner) : inner_(&inner) {}
+
+  void forward_to(Store& inner) { inner_ = &inner; }
+
+  StoreStatus read(Lba start, std::span<std::byte> data) override {
+    return inner_->read(start, data);
+  }
+  StoreStatus write(Lba start, std::span<const std::byte> data) override {
+    return inner_->write(start, data);
+  }
+  StoreStatus discard(Extent extent) override { return inner_->discard(extent); }
+  Run first_run(Extent extent) override { return inner_->first_run(extent); }
+  Bytes allocated() const override { return inner_->allocated(); }
+  bool read_only() const override { return inner_->read_only(); }
+  bool persistent() const override { return inner_->persistent(); }
+  StoreStatus sync() override { return inner_->sync(); }
+
+ protected:
+  Store& inner() { return *inner_; }
+
+ private:
+  Store* inner_;
 };
 
 }  // namespace prostore

@@ -1,0 +1,82 @@
+#pragma once
+
+#include <map>
+#include <utility>
+
+#include "core/units.h"
+
+namespace prostore {
+
+// A value for each sector of some disjoint extents. An extent that is cut leaves its value with
+// each part. A visitor gets (Extent, value) in ascending order, and must not change the map.
+template <class Value>
+class ExtentMap {
+ public:
+  bool empty() const { return runs_.empty(); }
+  std::size_t size() const { return runs_.size(); }
+
+  // Visits the parts of the map that lie in `extent`.
+  template <class Visit>
+  void for_each(Extent extent, const Visit& visit) const {
+    for (auto run = first_in(extent); run != runs_.end() && run->first < extent.end(); ++run) {
+      visit(Extent::between(run->first, run->second.end).intersection(extent), run->second.value);
+    }
+  }
+
+  // Removes those parts, and visits them as they go.
+  template <class Visit>
+  void erase(Extent extent, const Visit& visit) {
+    for (auto run = first_in(extent); run != runs_.end() && run->first < extent.end();) {
+      const auto node = runs_.extract(run++);
+      const Extent whole = Extent::between(node.key(), node.mapped().end);
+      const Value& value = node.mapped().value;
+      insert(Extent::between(whole.start, extent.start), value);
+      insert(Extent::between(extent.end(), whole.end()), value);
+      visit(whole.intersection(extent), value);
+    }
+  }
+  void erase(Extent extent) {
+    erase(extent, [](Extent /*part*/, const Value& /*value*/) {});
+  }
+
+  void assign(Extent extent, Value value) {
+    erase(extent);
+    insert(extent, std::move(value));
+  }
+
+  // Gives `value` to the sectors of `extent` that have none.
+  void fill(Extent extent, const Value& value) {
+    Lba next = extent.start;
+    for (auto run = first_in(extent); run != runs_.end() && run->first < extent.end(); ++run) {
+      insert(Extent::between(next, run->first), value);
+      next = run->second.end;
+    }
+    insert(Extent::between(next, extent.end()), value);
+  }
+
+ private:
+  struct Run {
+    Lba end;
+    Value value;
+  };
+  using Runs = std::map<Lba, Run>;
+
+  typename Runs::const_iterator first_in(Extent extent) const {
+    if (extent.empty()) {
+      return runs_.end();
+    }
+    const auto after = runs_.upper_bound(extent.start);
+    return after != runs_.begin() && std::prev(after)->second.end > extent.start ? std::prev(after)
+                                                                                 : after;
+  }
+
+  void insert(Extent extent, Value value) {
+    if (!extent.empty()) {
+      runs_.emplace(extent.start, Run{extent.end(), std::move(value)});
+    }
+  }
+
+  Runs runs_;
+};
+
+}  // namespace prostore

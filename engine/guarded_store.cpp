@@ -1,0 +1,32 @@
+#include "engine/guarded_store.h"
+
+namespace prostore {
+
+StoreStatus GuardedStore::read(Lba start, std::span<std::byte> data) {
+  StoreStatus status = inner().read(start, data);
+  detector_.for_each_running([&](Opportunity& app) {
+    status = status == StoreStatus::kOk ? app.on_read(start, data) : status;
+  });
+  return status;
+}
+
+// The actuator hears also of a write that fails, which may have changed some of its sectors.
+StoreStatus GuardedStore::write(Lba start, std::span<const std::byte> data) {
+  actuator_.on_write(client_, {start, to_sectors(size_of(data))});
+  const StoreStatus status = inner().write(start, data);
+  if (status == StoreStatus::kOk) {
+    detector_.for_each_running([&](Opportunity& app) { app.on_write(client_, start, data); });
+  }
+  return status;
+}
+
+StoreStatus GuardedStore::discard(Extent extent) {
+  actuator_.on_write(client_, extent);
+  const StoreStatus status = inner().discard(extent);
+  if (status == StoreStatus::kOk) {
+    detector_.for_each_running([extent](Opportunity& app) { app.on_discard(extent); });
+  }
+  return status;
+}
+
+}  // namespace prostore

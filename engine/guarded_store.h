@@ -1,0 +1,28 @@
+#pragma once
+
+#include "core/store.h"
+#include "monitors/opportunity_detector.h"
+
+namespace prostore {
+
+// The media as clients see it: the actuator hears of each write, for the sake of pushed copies,
+// and the apps see all data pass.
+class GuardedStore final : public ForwardingStore {
+ public:
+  GuardedStore(Store& media, Actuator& actuator, OpportunityDetector& detector)
+      : ForwardingStore(media), actuator_(actuator), detector_(detector) {}
+
+  // Whose writes the next ones are.
+  void act_for(ClientId client) { client_ = client; }
+
+  StoreStatus read(Lba start, std::span<std::byte> data) override;
+  StoreStatus write(Lba start, std::span<const std::byte> data) override;
+  StoreStatus discard(Extent extent) override;
+
+ private:
+  Actuator& actuator_;
+  OpportunityDetector& detector_;
+  ClientId client_{};
+};
+
+}  // namespace prostore

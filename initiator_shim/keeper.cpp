@@ -1,0 +1,29 @@
+#include "initiator_shim/keeper.h"
+
+namespace prostore {
+
+void Keeper::keep(int slot, Sectors length, ClientCache::Handled done) {
+  if (slot >= room_ / kSlotSize || length > to_sectors(kSlotSize)) {
+    done({});
+    return;
+  }
+  const Copy copy = std::make_shared<std::vector<std::byte>>(to_bytes(length).count());
+  slots_[slot] = copy;
+  link_.fetch_copy(slot, *copy, [copy, length, done = std::move(done)](std::error_code error) {
+    done(error ? Sectors{} : length);
+  });
+}
+
+void Keeper::give_back(int slot, ClientCache::Handled done) {
+  const auto held = slots_.extract(slot);
+  if (!held) {
+    done({});
+    return;
+  }
+  const Copy copy = held.mapped();
+  link_.return_copy(slot, *copy, [copy, done = std::move(done)](std::error_code error) {
+    done(error ? Sectors{} : to_sectors(size_of(*copy)));
+  });
+}
+
+}  // namespace prostore

@@ -1,0 +1,33 @@
+#pragma once
+
+#include "initiator_shim/scsi/transport.h"
+#include "initiator_shim/signal_handler.h"
+
+namespace prostore {
+
+// The shim's end of the signal channel: it keeps a poll waiting at the target, and sends reports
+// and copies. With a target that is not prostore it gives up after the first poll, and sends
+// nothing else.
+class SignalPoller final : private SignalLink {
+ public:
+  SignalPoller(Clock& clock, ScsiTransport& transport, ClientCache& cache, Bytes keep_room);
+
+  enum class State { kConnecting, kListening, kUnsupported };
+  State state() const { return state_; }
+
+ private:
+  void poll();
+  void on_reply(std::error_code error, Bytes received);
+
+  void send(const Report& report) override;
+  void fetch_copy(int slot, std::span<std::byte> data, Done done) override;
+  void return_copy(int slot, std::span<const std::byte> data, Done done) override;
+
+  ScsiTransport& transport_;
+  SignalHandler handler_;
+  std::vector<std::byte> reply_;
+  State state_ = State::kConnecting;
+  Timer retry_timer_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,20 @@
+#pragma once
+
+#include "core/signal.h"
+#include "initiator_shim/block_link.h"
+
+namespace prostore {
+
+// The way from a signal handler back to the target. As on a BlockLink, buffers live until `done` is
+// called, which is never from inside the call.
+class SignalLink {
+ public:
+  virtual ~SignalLink() = default;
+
+  virtual void send(const Report& report) = 0;
+  // Each works only while the KEEP or RETURN of that slot is unanswered.
+  virtual void fetch_copy(int slot, std::span<std::byte> data, Done done) = 0;
+  virtual void return_copy(int slot, std::span<const std::byte> data, Done done) = 0;
+};
+
+}  // namespace prostore
