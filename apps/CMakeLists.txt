@@ -1,1 +1,5 @@
-prostore_library(apps SOURCES flush.cpp registry.cpp USES core monitors)
+prostore_library(apps
+  SOURCES flush.cpp registry.cpp track_push/track_push.cpp
+          read_after_write/depot.cpp read_after_write/ledger.cpp read_after_write/parcel.cpp
+          read_after_write/read_after_write.cpp read_after_write/verifier.cpp
+  USES core monitors)

@@ -8,7 +8,7 @@ namespace prostore {
 
 // Opportunistic flushing (thesis 3.1, 5.5). Asks clients for dirty data while the disk has nothing
 // better to do, so that their periodic write-back finds little left and never queues ahead of a
-// read. Each pull is small, which bounds the wait of a read that ends the idle period.
+// read. Each pull is sized to end before the idle period does.
 class OpportunisticFlush final : public Opportunity {
  public:
   void declare(Settings& settings, const std::string& prefix) override;
@@ -18,8 +18,9 @@ class OpportunisticFlush final : public Opportunity {
  private:
   std::optional<ShimId> next_with_dirty_data(const Actuator& actuator) const;
 
-  Bytes pull_size_ = 2_MiB;
-  int pull_writes_ = 8;
+  bool predict_ = true;
+  Bytes pull_size_ = 16_MiB;
+  int pull_writes_ = 64;
   ShimId last_pulled_{};
   std::int64_t pulls_ = 0;
 };

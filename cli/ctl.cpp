@@ -105,6 +105,12 @@ void add_ctl(const Arguments& root) {
   set.required("VALUE", parameters["value"], "Its new value");
   method("config", "Print the present settings as a CONFIG.xml");
 
+  const Arguments fault = method("fault", "Make coming writes fail silently");
+  fault.required("KIND", parameters["kind"], "lost-write, torn-write or misdirected-write");
+  fault.optional("--count", parameters["count"], "How many of the next writes (default: 1)");
+  fault.optional("--rate", parameters["rate"], "Or the chance for each write; 0 ends that");
+  fault.optional("--seed", parameters["seed"], "Chooses which writes fail, and where");
+
   const Arguments push = method("push", "Send a PUSH to a LUN's shims");
   const Arguments pull = method("pull", "Send a PULL to a LUN's shims");
   for (const Arguments& signal : {push, pull}) {

@@ -110,6 +110,8 @@ const char* name_of(SignalEvent::Type type) {
       return "expired";
     case SignalEvent::Type::kBecameDirty:
       return "dirty";
+    case SignalEvent::Type::kReturned:
+      return "returned";
   }
   return "";
 }
@@ -131,6 +133,8 @@ Json statistics(const Engine& engine) {
   Json shims = Json::array();
   for (const auto& [id, shim] : engine.actuator().shims()) {
     shims.push_back(describe(shim, engine));
+    shims.back()["keep_bytes"] = shim.traits.keep_room.count();
+    shims.back()["push_hits"] = shim.push_hits;
   }
   Json all = {{"disk", describe_disk(engine)}};
   for (const char* key : {"reads", "writes", "flushes", "bytes_read", "bytes_written"}) {
@@ -143,7 +147,7 @@ Json statistics(const Engine& engine) {
   all["workload"] = describe(engine.workload().recent());
   all["signals"] = describe(engine.actuator().counters());
   all["apps"] = describe_apps(engine.detector());
-  all["read_after_write"] = Json(all["apps"]["read-after-write"]);
+  all["read_after_write"] = all["apps"]["read-after-write"].get<Json>();
   all["faults"] = describe_faults(engine);
   all["clients"] = std::move(clients);
   all["shims"] = std::move(shims);

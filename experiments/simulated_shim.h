@@ -22,6 +22,7 @@ class SimulatedShim : private SignalLink {
   const Cache& cache() const { return cache_; }
   ShimId id() const { return id_; }
 
+  void return_copies(Done done) { handler_.return_copies(std::move(done)); }
   // From now on it hears no signals, like a client that has hung.
   void freeze() { frozen_ = true; }
 

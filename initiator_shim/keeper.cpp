@@ -1,5 +1,9 @@
 #include "initiator_shim/keeper.h"
 
+#include <utility>
+
+#include "initiator_shim/join.h"
+
 namespace prostore {
 
 void Keeper::keep(int slot, Sectors length, ClientCache::Handled done) {
@@ -9,9 +13,10 @@ void Keeper::keep(int slot, Sectors length, ClientCache::Handled done) {
   }
   const Copy copy = std::make_shared<std::vector<std::byte>>(to_bytes(length).count());
   slots_[slot] = copy;
-  link_.fetch_copy(slot, *copy, [copy, length, done = std::move(done)](std::error_code error) {
-    done(error ? Sectors{} : length);
-  });
+  link_.fetch_copy(slot, *copy,
+                   [this, copy, length, done = std::move(done)](std::error_code error) {
+                     done(error || room_ == Bytes{} ? Sectors{} : length);
+                   });
 }
 
 void Keeper::give_back(int slot, ClientCache::Handled done) {
@@ -24,6 +29,17 @@ void Keeper::give_back(int slot, ClientCache::Handled done) {
   link_.return_copy(slot, *copy, [copy, done = std::move(done)](std::error_code error) {
     done(error ? Sectors{} : to_sectors(size_of(*copy)));
   });
+}
+
+void Keeper::close(Done done) {
+  room_ = {};
+  const Join join(std::move(done));
+  for (const auto& [slot, copy] : std::exchange(slots_, {})) {
+    link_.return_copy(slot, *copy, [held = copy, branch = join.branch()](std::error_code error) {
+      branch(error);
+    });
+  }
+  join.close();
 }
 
 }  // namespace prostore

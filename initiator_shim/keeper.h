@@ -21,6 +21,8 @@ class Keeper {
   void keep(int slot, Sectors length, ClientCache::Handled done);
   // Empties the slot.
   void give_back(int slot, ClientCache::Handled done);
+  // Hands every copy back unasked, and has no room from then on.
+  void close(Done done);
 
  private:
   using Copy = std::shared_ptr<std::vector<std::byte>>;

@@ -44,6 +44,11 @@ void SignalHandler::on_signal(const Signal& signal) {
   }
 }
 
+void SignalHandler::return_copies(Done done) {
+  keeper_.close(std::move(done));
+  report({}, false);
+}
+
 bool SignalHandler::has_news() const {
   return cache_.dirty() != reported_dirty_ || (!invited_pull_ && cache_.dirty() > Sectors{});
 }

@@ -14,6 +14,8 @@ class SignalHandler {
   void on_signal(const Signal& signal);
   // The target has no record of this shim.
   void on_report_wanted() { report({}, false); }
+  // Before the shim leaves: the disk may still need the copies that it keeps.
+  void return_copies(Done done);
 
  private:
   bool has_news() const;

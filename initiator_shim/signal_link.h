@@ -12,7 +12,7 @@ class SignalLink {
   virtual ~SignalLink() = default;
 
   virtual void send(const Report& report) = 0;
-  // Each works only while the KEEP or RETURN of that slot is unanswered.
+  // It works only while the slot's KEEP is unanswered.
   virtual void fetch_copy(int slot, std::span<std::byte> data, Done done) = 0;
   virtual void return_copy(int slot, std::span<const std::byte> data, Done done) = 0;
 };

@@ -126,32 +126,32 @@ bool Actuator::check(ShimId shim, std::span<const PushedExtent> extents) {
   return true;
 }
 
-Shim::OpenSignal* Actuator::find_open(ShimId shim, SignalKind kind, int slot, Bytes size) {
-  if (Shim* holder = find(shim)) {
-    for (Shim::OpenSignal& open : holder->unanswered) {
-      if (open.signal.kind == kind && open.signal.slot == slot &&
-          to_bytes(open.signal.length) == size) {
-        return &open;
-      }
-    }
-  }
-  return nullptr;
-}
-
 bool Actuator::fetch_copy(ShimId shim, int slot, std::span<std::byte> data) {
-  const Shim::OpenSignal* open = find_open(shim, SignalKind::kKeep, slot, size_of(data));
-  if (open != nullptr) {
+  const Shim* keeper = find(shim);
+  if (keeper == nullptr) {
+    return false;
+  }
+  const auto open = std::ranges::find_if(keeper->unanswered, [&](const Shim::OpenSignal& each) {
+    return each.copy && each.signal.slot == slot && each.copy->size() == data.size();
+  });
+  if (open != keeper->unanswered.end()) {
     copy_bytes(*open->copy, data);
   }
-  return open != nullptr;
+  return open != keeper->unanswered.end();
 }
 
 bool Actuator::return_copy(ShimId shim, int slot, std::span<const std::byte> data) {
-  Shim::OpenSignal* open = find_open(shim, SignalKind::kReturn, slot, size_of(data));
-  if (open != nullptr) {
-    open->copy = std::make_shared<std::vector<std::byte>>(data.begin(), data.end());
+  const Shim* keeper = find(shim);
+  const Sectors length = to_sectors(size_of(data));
+  if (keeper == nullptr || size_of(data) > kSlotSize || to_bytes(length) != size_of(data)) {
+    return false;
   }
-  return open != nullptr;
+  publish({SignalEvent::Type::kReturned,
+           *keeper,
+           {.kind = SignalKind::kReturn, .length = length, .slot = slot},
+           length,
+           std::make_shared<std::vector<std::byte>>(data.begin(), data.end())});
+  return true;
 }
 
 void Actuator::on_report(ShimId shim, const Report& report) {
@@ -173,13 +173,13 @@ void Actuator::on_report(ShimId shim, const Report& report) {
     }
     return;
   }
-  const auto [signal, sent, copy] = *open;
+  const Signal signal = open->signal;
   const Sectors done = std::min({report.done, signal.length, sender.volume.length});
   sender.unanswered.erase(open);
   sender.worth_pulling = report.invites_pull(signal.pulls_any());
   ++counters_.answered;
   (is_outbound(signal.kind) ? counters_.pushed : counters_.pulled) += to_bytes(done);
-  publish({SignalEvent::Type::kAnswered, sender, signal, done, copy});
+  publish({SignalEvent::Type::kAnswered, sender, signal, done});
 }
 
 bool Actuator::awaits_answer_from(ClientId client) const {

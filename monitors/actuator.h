@@ -13,13 +13,13 @@
 namespace prostore {
 
 struct SignalEvent {
-  enum class Type { kSent, kAnswered, kExpired, kBecameDirty };
+  enum class Type { kSent, kAnswered, kExpired, kBecameDirty, kReturned };
 
   Type type;
   const Shim& shim;
-  Signal signal;  // Empty for kBecameDirty.
+  Signal signal;  // Empty for kBecameDirty. For kReturned, a RETURN that need not have been sent.
   Sectors done;
-  Copy copy;  // What a RETURN brought.
+  Copy copy;  // For kReturned.
 };
 
 struct SignalCounters {
@@ -65,8 +65,9 @@ class Actuator {
   void on_write(ClientId writer, Extent extent);
   bool check(ShimId shim, std::span<const PushedExtent> extents);
 
-  // False unless the slot has an unanswered KEEP, or RETURN, of just that size.
+  // False unless the slot has an unanswered KEEP of just that size.
   bool fetch_copy(ShimId shim, int slot, std::span<std::byte> data);
+  // False for an unknown shim, or a size that no slot has.
   bool return_copy(ShimId shim, int slot, std::span<const std::byte> data);
 
   // A listener must not call back into the actuator.
@@ -76,7 +77,6 @@ class Actuator {
 
  private:
   Shim* find(ShimId shim);
-  Shim::OpenSignal* find_open(ShimId shim, SignalKind kind, int slot, Bytes size);
   bool send(Shim* shim, Signal signal, Copy copy = nullptr);
   void deliver(const Shim& shim, const Signal& signal);
   SignalId next_id();

@@ -28,9 +28,10 @@ IdleForecast IdlePredictor::forecast(Duration elapsed) const {
       rests.push_back(length - elapsed);
     }
   }
-  // A period that has outlasted all others may be just a little late, so trust in it grows slowly.
+  // A period that has outlasted all others may be just a little late, so trust in it grows slowly,
+  // and never far.
   if (rests.empty()) {
-    return {elapsed - longest, (elapsed - longest) / 2};
+    return {elapsed - longest, std::min((elapsed - longest) / 2, kSmallPiece * 2)};
   }
   std::ranges::sort(rests);
   const Duration median = rests[(rests.size() - 1) / 2];

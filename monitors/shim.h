@@ -20,7 +20,7 @@ struct Shim {
   struct OpenSignal {
     Signal signal;
     Instant sent;
-    Copy copy;
+    Copy copy;  // Of a KEEP.
   };
 
   ClientId client;

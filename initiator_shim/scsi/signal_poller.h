@@ -14,6 +14,7 @@ class SignalPoller final : private SignalLink {
 
   enum class State { kConnecting, kListening, kUnsupported };
   State state() const { return state_; }
+  void return_copies(Done done) { handler_.return_copies(std::move(done)); }
 
  private:
   void poll();

@@ -83,6 +83,33 @@ Json send(Engine& engine, SignalKind kind, const Json& parameters) {
   return {{"sent", sent}};
 }
 
+// Faults are tunables, so this only spells their keys.
+Json inject(Engine& engine, const Json& parameters) {
+  const std::string kind = canonical_name(text_of(parameters, "kind"));
+  if (std::ranges::find(FaultyStore::kNames, kind) == FaultyStore::kNames.end()) {
+    throw InputError(fmt::format("unknown fault \"{}\"; choose from {}", kind,
+                                 fmt::join(FaultyStore::kNames, ", ")));
+  }
+  const bool by_rate = has(parameters, "rate");
+  if (by_rate && has(parameters, "count")) {
+    throw InputError("a count and a rate are both given; leave out one of them");
+  }
+  const std::string key = fmt::format("fault.{}.{}", kind, by_rate ? "rate" : "count");
+  const Assignment before{key, engine.tunables().at(key).get()};
+  engine.set({key, by_rate                    ? text_of(parameters, "rate")
+                   : has(parameters, "count") ? text_of(parameters, "count")
+                                              : "1"});
+  try {
+    if (has(parameters, "seed")) {
+      engine.set({"fault.seed", text_of(parameters, "seed")});
+    }
+  } catch (const InputError&) {
+    engine.set(before);
+    throw;
+  }
+  return get(engine, key);
+}
+
 }  // namespace
 
 rpc::Methods control_methods(ServedDisk& disk) {
@@ -115,6 +142,8 @@ rpc::Methods control_methods(ServedDisk& disk) {
   methods["config"] = {{}, [&disk](const Json& /*none*/) {
                          return Json{{"xml", disk.config_xml()}};
                        }};
+  methods["fault"] = {{"kind", "count", "rate", "seed"},
+                      [&engine](const Json& parameters) { return inject(engine, parameters); }};
   methods["push"] = signal(SignalKind::kPush);
   methods["pull"] = signal(SignalKind::kPull);
   return methods;

@@ -23,9 +23,13 @@ struct FlushTest : testing::Test {
   explicit FlushTest(const std::string& disk = "cheetah-10k7")
       : engine(clock, {.disk = disk, .luns = 3}) {
     engine.enable("flush", true);
+    engine.set({"flush.predict", "off", ""});
+    engine.set({"flush.pull-size", "2M", ""});
+    engine.set({"flush.pull-writes", "8", ""});
     engine.actuator().add_listener([this](const SignalEvent& event) {
       if (event.type == SignalEvent::Type::kSent) {
         pulled_luns.push_back(event.shim.lun);
+        largest_pull = std::max(largest_pull, event.signal.max_writes);
       }
     });
   }
@@ -48,6 +52,7 @@ struct FlushTest : testing::Test {
   SimulatedClient second{clock, engine, "second", 2};
   SimulatedClient third{clock, engine, "third", 3};
   std::vector<int> pulled_luns;
+  int largest_pull = 0;
   Buffer page = filled(kPageSize, 0);
   int reads = 0;
 };
@@ -155,6 +160,48 @@ TEST_F(FlushTest, CutsTheWorstReadBesideAWriter) {
   engine.enable("flush", false);
   clock.advance_by(2min);
   EXPECT_GT(worst, with_flush * 7);
+}
+
+struct PredictingFlush : FlushTest {
+  PredictingFlush() {
+    engine.set({"flush.predict", "on", ""});
+    engine.set({"flush.pull-writes", "64", ""});
+  }
+
+  // Reads with this much idle time between them, beside a client that always has dirty pages.
+  // Says how many found the disk at work.
+  int reads_disturbed(int count, Duration idle) {
+    int disturbed = 0;
+    for (; count > 0; --count) {
+      first.dirty_scattered_pages(400);
+      clock.advance_by(idle);
+      disturbed += engine.workload().outstanding() > 0 ? 1 : 0;
+      read();
+    }
+    return disturbed;
+  }
+};
+
+TEST_F(PredictingFlush, EndsItsPullsBeforeAPeriodicReaderReturnsWhereFixedPullsDoNot) {
+  reads_disturbed(1, 300ms);
+  const Bytes before = engine.actuator().counters().pulled;
+  EXPECT_LE(reads_disturbed(20, 300ms), 2);
+  EXPECT_GT(engine.actuator().counters().pulled - before, kPageSize * 40 * 20);
+  engine.set({"flush.predict", "off", ""});
+  EXPECT_GE(reads_disturbed(20, 300ms), 18);
+}
+
+TEST_F(PredictingFlush, PullsGrowWithTheIdlePeriods) {
+  reads_disturbed(5, 100ms);
+  EXPECT_LE(largest_pull, 7);
+  reads_disturbed(2, 2s);
+  EXPECT_EQ(largest_pull, 64);
+}
+
+TEST_F(PredictingFlush, GoesOnWhenThePredictedEndDoesNotCome) {
+  reads_disturbed(5, 52ms);
+  clock.advance_by(20s);
+  EXPECT_EQ(first.cache().unwritten(), Bytes{});
 }
 
 struct FlushWithWriteCache : FlushTest {

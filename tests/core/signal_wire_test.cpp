@@ -37,6 +37,54 @@ TEST(SignalWire, ReportsHaveTheBytesOfVersionOne) {
   EXPECT_EQ(decode_reports(kReports), reports);
 }
 
+TEST(SignalWire, StampsSlotsTraitsAndChecksHaveTheirBytes) {
+  const PollReply reply{
+      .signals = {
+          {SignalId{1}, SignalKind::kPush, Lba{2}, Sectors{3}, 0, Stamp{4}},
+          {.id = SignalId{5}, .kind = SignalKind::kKeep, .length = Sectors{6}, .slot = 7},
+          {.id = SignalId{8}, .kind = SignalKind::kReturn, .length = Sectors{9}, .slot = 10},
+          {SignalId{11}, SignalKind::kDrop, Lba{12}, Sectors{13}}}};
+  const Buffer signals = from_hex(
+      "50524f53010000040000000000000000"
+      "0200000000000001000000000000000200000000000000030000000000000004"
+      "0300000000000005000000000000000000000000000000060007000000000000"
+      "040000000000000800000000000000000000000000000009000a000000000000"
+      "050000000000000b000000000000000c000000000000000d0000000000000000");
+  EXPECT_EQ(encode(reply), signals);
+  EXPECT_EQ(decode_poll_reply(signals), reply);
+
+  const std::vector<Report> reports = {{.traits = {true, false, true, 4_KiB}}};
+  const Buffer traits = from_hex(
+      "50524f53010000010000000000000000"
+      "8005000000000000000000000000000000000000000000000000000000000008");
+  EXPECT_EQ(encode(reports), traits);
+  EXPECT_EQ(decode_reports(traits), reports);
+
+  const std::vector<PushedExtent> extents = {{sectors(1, 2), Stamp{3}}};
+  const Buffer check = from_hex(
+      "50524f53010000010000000000000000"
+      "8100000000000000000000000000000100000000000000020000000000000003");
+  EXPECT_EQ(encode(extents), check);
+  EXPECT_EQ(decode_check(check), extents);
+  EXPECT_EQ(make_cdb(kWriteBuffer, {4_KiB, Transfer::Content::kCopy, 7}),
+            from_hex("3b010102000700100000"));
+}
+
+TEST(SignalWire, AFullReplyLosesAdviceButNoDrop) {
+  PollReply reply;
+  for (int index = 0; index < 200; ++index) {
+    add(reply, {SignalId{1}, index % 2 == 0 ? SignalKind::kDrop : SignalKind::kPush, Lba{index * 8},
+                Sectors{8}});
+  }
+  EXPECT_EQ(std::ssize(reply.signals), kMaxRecords);
+  for (int index = 0; index < 200; index += 2) {
+    EXPECT_TRUE(std::ranges::any_of(reply.signals, [index](const Signal& signal) {
+      return signal.kind == SignalKind::kDrop &&
+             Extent{*signal.start, signal.length}.contains(sectors(index * 8, 8));
+    }));
+  }
+}
+
 TEST(SignalWire, ThePollIsAVendorSpecificReadBuffer) {
   Buffer cdb = make_cdb(kReadBuffer, {kMaxMessageSize});
   EXPECT_EQ(cdb, from_hex("3c010100000000081000"));

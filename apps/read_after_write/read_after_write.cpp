@@ -1,0 +1,163 @@
+#include "apps/read_after_write/read_after_write.h"
+
+#include <limits>
+
+#include "core/pages.h"
+
+namespace prostore {
+namespace {
+
+using Place = Parcel::Place;
+
+// Enough for the drive to sort.
+constexpr int kMostReads = 16;
+
+}  // namespace
+
+ReadAfterWrite::ReadAfterWrite(const AppContext& context)
+    : ledger_(context.lun_length),
+      depot_(ledger_, context.actuator,
+             [this](const Parcel& parcel) {
+               if (parcel.damaged) {
+                 damaged_.push_back(parcel.id);
+                 damaged_timer_.start_after(0s);
+               }
+             }),
+      verifier_(ledger_, context),
+      damaged_timer_(context.clock, [this] { verify_damaged(); }) {}
+
+void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
+  settings.declare_choice(prefix + "mode", mode_, {"best-effort", "strict"},
+                          "Without room for a copy, best-effort drops one and strict verifies now");
+  settings.declare(prefix + "drive-cache", drive_cache_, {kSlotSize * 2, 1_GiB},
+                   "The part of the drive's cache that holds unverified writes");
+}
+
+Opportunity::Counters ReadAfterWrite::counters() const {
+  const auto writes = [this](Fate fate) { return ledger_.settled(fate).writes; };
+  const auto bytes = [this](Fate fate) { return ledger_.settled(fate).bytes.count(); };
+  return {{"verified", writes(Fate::kVerified) + writes(Fate::kRepaired)},
+          {"repaired", writes(Fate::kRepaired)},
+          {"pending", ledger_.pending().writes},
+          {"dropped", writes(Fate::kDropped)},
+          {"superseded", writes(Fate::kSuperseded)},
+          {"unrepairable", writes(Fate::kUnrepairable)},
+          {"bytes_verified", bytes(Fate::kVerified) + bytes(Fate::kRepaired)},
+          {"bytes_pending", ledger_.pending().bytes.count()},
+          {"bytes_dropped", bytes(Fate::kDropped)},
+          {"rewrites", verifier_.rewrites()},
+          {"slots_lost", depot_.lost()}};
+}
+
+bool ReadAfterWrite::has_work_to_finish() const {
+  return ledger_.pending().writes > 0 || verifier_.any_unreadable();
+}
+
+void ReadAfterWrite::on_write(ClientId writer, Lba start, std::span<const std::byte> data) {
+  on_discard({start, to_sectors(size_of(data))});
+  if (enabled_) {
+    ledger_.add(writer, start, data);
+    lend_overflow();
+  }
+}
+
+void ReadAfterWrite::on_discard(Extent extent) {
+  ledger_.settle(extent, Fate::kSuperseded);
+  verifier_.on_overwritten(extent);
+}
+
+// From half full, so that copies are gone before their room is needed.
+void ReadAfterWrite::lend_overflow() {
+  while (ledger_.in_drive() > drive_cache_ / 2 && depot_.lend()) {
+  }
+}
+
+bool ReadAfterWrite::may_acknowledge_write() {
+  const auto overfull = [this] { return ledger_.in_drive() > drive_cache_; };
+  lend_overflow();
+  if (mode_ == Mode::kBestEffort) {
+    while (overfull() && drop_oldest()) {
+    }
+    return true;
+  }
+  if (overfull() && !verifier_.busy()) {
+    verify_oldest(Place::kDrive, kMostReads, drive_cache_);
+  }
+  return !overfull();
+}
+
+bool ReadAfterWrite::drop_oldest() {
+  for (const ParcelId id : ledger_.parcels_at(Place::kDrive)) {
+    if (const Parcel& parcel = *ledger_.find(id); !parcel.pinned()) {
+      ledger_.settle(parcel, Fate::kDropped);
+      return true;
+    }
+  }
+  return false;
+}
+
+// The drive's own copies go first, since they are the ones that a burst of writes would push out.
+void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
+  const AccessCost cost = idle.disk.drive().typical_cost();
+  if (idle.forecast.remaining < cost.positioning || verifier_.busy()) {
+    return;
+  }
+  const int reads = cost.accesses_in(idle.forecast.budget, kMostReads);
+  const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
+  const std::set<ParcelId>& away = ledger_.parcels_at(Place::kShim);
+  if (ledger_.in_drive() == Bytes{} && !away.empty()) {
+    depot_.recall(*ledger_.find(*away.begin()));
+  }
+  if (verify_oldest(Place::kDrive, reads, bytes) == 0) {
+    verify_oldest(Place::kLost, reads, bytes);
+  }
+}
+
+// Gives the number of reads that it started.
+int ReadAfterWrite::verify_oldest(Place place, int reads, Bytes bytes) {
+  int started = 0;
+  const std::set<ParcelId>& parcels = ledger_.parcels_at(place);
+  for (auto id = parcels.begin(); id != parcels.end() && started < reads && bytes > Bytes{}; ++id) {
+    Parcel& parcel = *ledger_.find(*id);
+    started += verifier_.verify(parcel, reads - started);
+    bytes -= to_bytes(parcel.pending);
+  }
+  return started;
+}
+
+void ReadAfterWrite::verify_damaged() {
+  for (const ParcelId id : std::exchange(damaged_, {})) {
+    if (Parcel* parcel = ledger_.find(id)) {
+      verifier_.verify(*parcel, std::numeric_limits<int>::max());
+    }
+  }
+}
+
+// A copy in the drive's cache serves the read. For one at a shim the media will do, unless the
+// checksums say otherwise; only then does the read wait for the shim.
+StoreStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
+  const Extent extent{start, to_sectors(size_of(data))};
+  if (verifier_.any_unreadable(extent)) {
+    return StoreStatus::kIoError;
+  }
+  StoreStatus status = StoreStatus::kOk;
+  for (const Ledger::Piece& piece : ledger_.pieces_in(extent)) {
+    Parcel& parcel = *piece.parcel;
+    const auto sectors = slice(data, start, piece.extent);
+    if (parcel.data) {
+      copy_bytes(parcel.bytes(piece.offset, piece.extent.length), sectors);
+    } else if (!parcel.matches(piece.offset, sectors)) {
+      parcel.damaged = true;
+      if (parcel.place == Place::kShim) {
+        depot_.recall(parcel);
+      }
+      if (parcel.place == Place::kLost) {
+        return StoreStatus::kIoError;
+      }
+      status = StoreStatus::kNotYet;
+    }
+  }
+  return status;
+}
+
+}  // namespace prostore

@@ -1,0 +1,50 @@
+#pragma once
+
+#include "apps/read_after_write/depot.h"
+#include "apps/read_after_write/verifier.h"
+
+namespace prostore {
+
+// Idle read-after-write (thesis 5.6). The drive keeps a copy of each write until it has read the
+// sectors back, which it does when it is idle. Its own cache is too small to wait for that, so the
+// oldest copies go to a shim, and are pulled back when their turn comes.
+//
+// When both are full, best effort drops copies unverified, and strict mode verifies at once and has
+// writes wait. In either mode a read never gets damaged sectors whose copy has not been dropped.
+class ReadAfterWrite final : public Opportunity {
+ public:
+  explicit ReadAfterWrite(const AppContext& context);
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override;
+
+  void on_toggle(bool enabled) override { enabled_ = enabled; }
+  bool has_work_to_finish() const override;
+  void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+
+  bool needs_data() const override { return true; }
+  void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;
+  void on_discard(Extent extent) override;
+  StoreStatus on_read(Lba start, std::span<std::byte> data) override;
+  bool may_acknowledge_write() override;
+
+ private:
+  enum class Mode { kBestEffort, kStrict };
+
+  void lend_overflow();
+  int verify_oldest(Parcel::Place place, int reads, Bytes bytes);
+  void verify_damaged();
+  bool drop_oldest();
+
+  Mode mode_ = Mode::kBestEffort;
+  Bytes drive_cache_ = 2_MiB;
+  bool enabled_ = false;
+
+  Ledger ledger_;
+  Depot depot_;
+  Verifier verifier_;
+  std::vector<ParcelId> damaged_;  // Back from a shim, and to be verified without waiting.
+  Timer damaged_timer_;
+};
+
+}  // namespace prostore

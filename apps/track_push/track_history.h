@@ -1,0 +1,58 @@
+#pragma once
+
+#include <list>
+#include <map>
+
+#include "core/request.h"
+
+namespace prostore {
+
+// How one client has read one track.
+struct TrackUse {
+  Lba next_sequential{-1};
+  int sequential_lead = 0;  // Reads that continued the one before, less those that did not.
+  int hits = 0;             // These two count from the last push.
+  int misses = 0;
+  int pushes = 0;  // Of the whole track.
+
+  bool read_sequentially() const { return sequential_lead >= 0; }
+};
+
+// The tracks that were read last, long after the drive's buffer has lost them.
+class TrackHistory {
+ public:
+  // Counts as a use, and forgets the least recently used tracks beyond `capacity`.
+  TrackUse& obtain(Lba track_start, ClientId client, int capacity) {
+    const auto [entry, is_new] = entries_.try_emplace({track_start, client});
+    if (is_new) {
+      entry->second.place = order_.insert(order_.end(), entry->first);
+    } else {
+      order_.splice(order_.end(), order_, entry->second.place);
+    }
+    for (; std::ssize(order_) > capacity; order_.pop_front()) {
+      entries_.erase(order_.front());
+    }
+    return entry->second.use;
+  }
+
+  // Calls `visit(client, use)` for each client that has read the track.
+  template <class Visit>
+  void for_each_reader(Lba track_start, const Visit& visit) {
+    for (auto entry = entries_.lower_bound({track_start, ClientId{}});
+         entry != entries_.end() && entry->first.first == track_start; ++entry) {
+      visit(entry->first.second, entry->second.use);
+    }
+  }
+
+ private:
+  using Key = std::pair<Lba, ClientId>;
+  struct Entry {
+    TrackUse use;
+    std::list<Key>::iterator place;
+  };
+
+  std::map<Key, Entry> entries_;
+  std::list<Key> order_;  // Least recently used first.
+};
+
+}  // namespace prostore

@@ -1,0 +1,63 @@
+#pragma once
+
+#include <map>
+
+#include "apps/track_push/push_credit.h"
+#include "apps/track_push/track_history.h"
+#include "monitors/opportunity.h"
+
+namespace prostore {
+
+// Track pushing (thesis 3.2). A client's cache is far larger than the drive's buffer, but its
+// read-ahead knows nothing of tracks. Two rules send it the tracks that it is likely to read again:
+//
+// - The thesis's: when a track that has had hits nears eviction, push what the buffer has of it.
+// - Beside a scan a track is evicted, or never read whole, before its second read, so it has no
+//   hits. A track that keeps missing is therefore pushed from the media.
+//
+// Neither pushes a track that was read sequentially, which the client has already.
+class TrackPush final : public Opportunity {
+ public:
+  explicit TrackPush(const AppContext& context)
+      : clock_(context.clock), drive_(context.disk.drive()), actuator_(context.actuator) {}
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override;
+  void on_arrival(const Request& request) override;
+  void on_complete(const Request& request) override;
+
+ private:
+  // Demand reads, with weights that fade.
+  struct RecentReads {
+    double all = 0;
+    double hits = 0;
+    Instant updated;
+  };
+
+  Extent track_of(const Request& request) const;
+  void count_read(bool hit);
+  void push_if_hot(Extent track, const Request& miss, TrackUse& use);
+  void push_transfer_window();
+  void push_buffered(Extent track, Extent buffered);
+  const Shim* shim_for(ClientId client, Lba lba) const;
+  bool push(const Shim& shim, Extent extent);
+
+  const Clock& clock_;
+  const DriveInternals& drive_;
+  Actuator& actuator_;
+
+  int window_ = 4;
+  int min_hits_ = 1;
+  double min_hit_ratio_ = 0.1;
+  int hot_misses_ = 2;
+  int history_size_ = 4096;
+
+  TrackHistory history_;
+  RecentReads recent_;
+  std::map<ShimId, PushCredit> credits_;
+  std::int64_t from_buffer_ = 0;
+  std::int64_t from_media_ = 0;
+  std::int64_t withheld_ = 0;
+};
+
+}  // namespace prostore
