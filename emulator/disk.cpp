@@ -21,7 +21,6 @@ void Disk::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
   reader_.catch_up(clock_.now());
   const Instant parsed = clock_.now() + profile_.command_overhead;
-  request.buffer_hit = false;
 
   if (request.op == Op::kFlush) {
     flushes_.push_back({&request, write_cache_.mark(), parsed});

@@ -107,13 +107,14 @@ void Engine::use_store(Store& store) {
 
 void Engine::submit(Request& request) {
   request.arrival = clock_.now();
+  request.buffer_hit = false;
   request.cause = actuator_.cause_of(request);
   if (!has_store_ && request.cause != Cause::kUpkeep) {
     invent_data(request);
   }
   workload_.on_arrival(request);
-  detector_.on_arrival(request);
   scheduler_->submit(request);
+  detector_.on_arrival(request);
 }
 
 // Only as far as anything could notice, since data is most of what a request would cost.

@@ -51,7 +51,8 @@ class Opportunity {
   // none; the hook is called again when that is done, or the forecast has changed.
   virtual void on_idle(const IdlePeriod& /*idle*/, Actuator& /*actuator*/) {}
 
-  // Requests of every cause.
+  // Requests of every cause. One has arrived when the scheduler has it, so a read that the buffer
+  // can serve at once already says so.
   virtual void on_arrival(const Request& /*request*/) {}
   virtual void on_complete(const Request& /*request*/) {}
 

@@ -7,8 +7,9 @@
 
 namespace prostore {
 
-// Backs off from a client that does not use what it is pushed. A push takes the drive about as long
-// as two small reads, so each must be paid for by two reads that a push served, or would have.
+// Backs off from a client that does not use what it is pushed. A push takes the drive as long as
+// two or three small reads, and displaces cached data, so each must be paid for by four reads that
+// a push served or would have served.
 class PushCredit {
  public:
   // Pays for one push, if it can.
@@ -21,10 +22,10 @@ class PushCredit {
     return true;
   }
 
-  void earn(std::int64_t reads) { reads_ = std::min(reads_ + reads, kMost); }
+  void earn(std::int64_t reads) { reads_ = std::clamp<std::int64_t>(reads_ + reads, 0, kMost); }
 
  private:
-  static constexpr std::int64_t kReadsForAPush = 2;
+  static constexpr std::int64_t kReadsForAPush = 4;
   // Hits come long after their pushes, so a client starts with enough for a working set to show.
   static constexpr std::int64_t kMost = 64 * kReadsForAPush;
 

@@ -57,6 +57,12 @@ void TrackPush::on_arrival(const Request& request) {
        ? use
        : history_.obtain(drive_.track_at(next).start, request.client, history_size_))
       .next_sequential = next;
+
+  // Now, so that the pushed read queues beside this one, and the head comes once for both.
+  if (!request.buffer_hit && !use.read_sequentially()) {
+    ++use.misses;
+    push_if_hot(track, request, use);
+  }
 }
 
 void TrackPush::on_complete(const Request& request) {
@@ -66,12 +72,7 @@ void TrackPush::on_complete(const Request& request) {
   }
   count_read(request.buffer_hit);
   TrackUse& use = history_.obtain(track.start, request.client, history_size_);
-  if (!use.read_sequentially() && request.buffer_hit) {
-    ++use.hits;
-  } else if (!use.read_sequentially()) {
-    ++use.misses;
-    push_if_hot(track, request, use);
-  }
+  use.hits += request.buffer_hit && !use.read_sequentially() ? 1 : 0;
   push_transfer_window();
 }
 
@@ -82,15 +83,17 @@ void TrackPush::count_read(bool hit) {
 
 void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
   const int needed = hot_misses_ << std::min(2 * use.pushes, kMostDoublings);
-  const Shim* shim =
-      hot_misses_ > 0 && use.misses >= needed ? shim_for(miss.client, miss.extent.start) : nullptr;
+  const bool hot = hot_misses_ > 0 && use.misses >= needed;
+  const Shim* shim = hot || use.pushes > 0 ? shim_for(miss.client, miss.extent.start) : nullptr;
   if (shim == nullptr) {
     return;
   }
-  if (use.misses > needed) {
-    credits_[shim->id].earn(1);  // The push that was withheld would have served this read.
+  if (use.pushes > 0) {
+    credits_[shim->id].earn(-1);  // The last push did not serve this read.
+  } else if (use.misses > needed) {
+    credits_[shim->id].earn(1);  // The one that was withheld would have.
   }
-  if (push(*shim, track)) {
+  if (hot && push(*shim, track)) {
     ++from_media_;
     ++use.pushes;
     use.hits = 0;

@@ -130,7 +130,7 @@ TEST_F(TrackPush, StopsForAClientThatNeverUsesAPushAndResumesWhenATrackStaysHot)
   }
   EXPECT_EQ(pushed.size(), 64U);
   EXPECT_EQ(count("track-push", "withheld"), 136);
-  for (const int page : {10, 20}) {
+  for (const int page : {10, 20, 30, 50}) {
     read_elsewhere(20);
     read_page(200, page);
   }
@@ -140,8 +140,9 @@ TEST_F(TrackPush, StopsForAClientThatNeverUsesAPushAndResumesWhenATrackStaysHot)
 TEST_F(TrackPush, GoesOnForAClientThatUsesThem) {
   for (int number = 1; number <= 200; ++number) {
     miss_twice(number);
-    read_page(number, 10);
-    read_page(number, 20);
+    for (const int page : {10, 20, 30, 50}) {
+      read_page(number, page);
+    }
   }
   EXPECT_EQ(pushed.size(), 200U);
 }

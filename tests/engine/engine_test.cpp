@@ -71,6 +71,7 @@ TEST(Engine, APushTurnsALaterReadIntoAHitAndLeavesTheDiskIdle) {
   clock.advance_by(30ms);
   Buffer data = filled(32_KiB, 0);
   client.cache().read(32_KiB, data, [](std::error_code /*error*/) {});
+  clock.advance_by(EngineLink::kRoundTrip);
   EXPECT_EQ(client.cache().counters().read_hits, 1);
   EXPECT_EQ(engine.actuator().counters().pushed, 32_KiB);
   EXPECT_TRUE(engine.detector().idle());

@@ -113,7 +113,8 @@ TEST_F(Scsi, APollIsHeldWhileOtherCommandsGoOnAndThenCarriesASignal) {
   if (signals.empty()) {  // On a slow machine the poll has expired first.
     signals = wire::decode_poll_reply(poll().data).value().signals;
   }
-  EXPECT_THAT(signals, ElementsAre(Signal{SignalId{1}, SignalKind::kPush, Lba{8}, Sectors{16}}));
+  EXPECT_THAT(signals, ElementsAre(Signal{SignalId{1}, SignalKind::kPush, Lba{8}, Sectors{16}, 0,
+                                          Stamp{1}}));
 }
 
 TEST_F(Scsi, APollExpiresAndASilentSessionIsForgotten) {
