@@ -193,6 +193,40 @@ TEST_F(CacheTest, APushNeverReplacesNewerData) {
   EXPECT_EQ(read(Bytes{}, 4_KiB), filled(4_KiB, 7));
 }
 
+TEST_F(CacheTest, AReadThatOverlapsAPushGetsItsOwnDataAndNotThePushsOlder) {
+  cache.prefetch(sectors(0, 8), Stamp{1}, [](Sectors /*done*/) {});
+  link.act(0);
+  link.bytes = filled(4_MiB, 7);
+  const Buffer& data = read(Bytes{}, 4_KiB);
+  link.complete_all();
+  EXPECT_EQ(data, filled(4_KiB, 7));
+}
+
+TEST_F(CacheTest, ChecksAPushedPageOnceWithItsOwnStamp) {
+  cache.prefetch(sectors(0, 16), Stamp{1}, [](Sectors /*done*/) {});
+  cache.prefetch(sectors(16, 8), Stamp{2}, [](Sectors /*done*/) {});
+  link.complete_all();
+  read(Bytes{}, 12_KiB);
+  EXPECT_THAT(link.checked, ElementsAre(PushedExtent{sectors(0, 16), Stamp{1}},
+                                        PushedExtent{sectors(16, 8), Stamp{2}}));
+  link.complete(0);
+  read(Bytes{}, 12_KiB);
+  EXPECT_THAT(link.pending, IsEmpty());
+  EXPECT_EQ(cache.counters().read_hits, 2);
+}
+
+TEST_F(CacheTest, AWriteToPartOfAPushedBlockDoesNotBuildOnIt) {
+  cache.prefetch(sectors(0, 8), Stamp{1}, [](Sectors /*done*/) {});
+  link.complete_all();
+  link.bytes = filled(4_MiB, 7);
+  write(Bytes{}, Bytes{100}, 7);
+  sync();
+  link.complete_all();
+  sync();
+  link.complete_all();
+  EXPECT_EQ(link.bytes, filled(4_MiB, 7));
+}
+
 TEST_F(CacheTest, APushIsCutToTheLunAndToHalfTheCache) {
   cache.prefetch({Lba{}, to_sectors(kLargestSize)}, Stamp{1}, [](Sectors /*done*/) {});
   cache.prefetch(sectors(8190, 100), Stamp{1}, [](Sectors /*done*/) {});
