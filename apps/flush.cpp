@@ -17,7 +17,7 @@ void OpportunisticFlush::declare(Settings& settings, const std::string& prefix) 
 }
 
 void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& actuator) {
-  const auto shim = next_with_dirty_data(actuator);
+  const auto shim = next_with_dirty_data(idle, actuator);
   if (!shim) {
     return;
   }
@@ -36,10 +36,11 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& actuator) {
 }
 
 // Clients take turns. One that is clean, or still owes an answer, is skipped (5.5.1).
-std::optional<ShimId> OpportunisticFlush::next_with_dirty_data(const Actuator& actuator) const {
+std::optional<ShimId> OpportunisticFlush::next_with_dirty_data(const IdlePeriod& idle,
+                                                               const Actuator& actuator) const {
   std::optional<ShimId> first;
   for (const auto& [id, shim] : actuator.shims()) {
-    if (!shim.worth_pulling || !shim.unanswered.empty()) {
+    if (!shim.worth_pulling || !shim.unanswered.empty() || !idle.is_for({shim.client, shim.lun})) {
       continue;
     }
     if (id > last_pulled_) {

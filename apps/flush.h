@@ -16,7 +16,8 @@ class OpportunisticFlush final : public Opportunity {
   void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
 
  private:
-  std::optional<ShimId> next_with_dirty_data(const Actuator& actuator) const;
+  std::optional<ShimId> next_with_dirty_data(const IdlePeriod& idle,
+                                             const Actuator& actuator) const;
 
   bool predict_ = true;
   Bytes pull_size_ = 16_MiB;

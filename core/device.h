@@ -60,6 +60,8 @@ class DeviceObserver {
   virtual void on_complete(Request& request) = 0;
   // Must not call back into the device.
   virtual void on_state(const DiskState& state) = 0;
+  // The head has worked this long on the sectors from `lba`, read-ahead included.
+  virtual void on_head_time(Lba /*lba*/, Duration /*time*/) {}
 };
 
 }  // namespace prostore

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <map>
+#include <optional>
 #include <utility>
 
 #include "core/units.h"
@@ -14,6 +15,14 @@ class ExtentMap {
  public:
   bool empty() const { return runs_.empty(); }
   std::size_t size() const { return runs_.size(); }
+
+  // The extent that holds the sector.
+  std::optional<Extent> run_at(Lba lba) const {
+    const auto run = first_in({lba, Sectors{1}});
+    return run == runs_.end() || run->first > lba
+               ? std::nullopt
+               : std::optional(Extent::between(run->first, run->second.end));
+  }
 
   // Visits the parts of the map that lie in `extent`.
   template <class Visit>

@@ -24,8 +24,9 @@ struct Request {
   Extent extent;
   ClientId client{};
   Cause cause = Cause::kDemand;
-  bool force_media = false;  // SCSI's FUA: bypass the drive's caches.
-  bool buffer_hit = false;   // Set by the drive, for a read that needed no media.
+  bool force_media = false;   // SCSI's FUA: bypass the drive's caches.
+  bool buffer_hit = false;    // Set by the drive, for a read that needed no media.
+  bool of_scheduler = false;  // A prefetch, gathered write or flush that no client sent.
   Instant arrival;
   std::function<void()> on_done;
 };

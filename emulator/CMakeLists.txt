@@ -1,7 +1,7 @@
 prostore_library(emulator
   SOURCES bus.cpp catalog.cpp command_queue.cpp datasheet.cpp disk.cpp faulty_store.cpp
           firmware.cpp geometry.cpp invented_store.cpp mechanics.cpp media_reader.cpp profile.cpp
-          profile_tables.cpp profile_xml.cpp ram_store.cpp seek_curve.cpp track_buffer.cpp write_cache.cpp
+          profile_tables.cpp profile_xml.cpp ram_store.cpp seek_curve.cpp stripe.cpp track_buffer.cpp write_cache.cpp
   USES core
   PRIVATE absl::strings PkgConfig::tinyxml2)
 target_link_libraries(prostore_emulator PUBLIC absl::btree)

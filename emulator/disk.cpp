@@ -19,7 +19,7 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
 
 void Disk::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
-  reader_.catch_up(clock_.now());
+  catch_up();
   const Instant parsed = clock_.now() + profile_.command_overhead;
 
   if (request.op == Op::kFlush) {
@@ -152,7 +152,7 @@ void Disk::start_command(const CommandQueue::Command& command) {
   } else if (!answer_from_buffer(request, start)) {
     const MediaReader::Read read = reader_.read(request, start);
     ++counters_.media_reads;
-    occupy_head(read.sweep);
+    occupy_head(request.extent.start, read.sweep);
     completions_.add(request, bus_.finish_read(length, read, start) + overheads.read_completion);
   }
 }
@@ -165,11 +165,18 @@ Sweep Disk::write_media(Extent extent, Instant start, Instant earliest) {
                                         .earliest = earliest,
                                         .zero_latency = profile_.firmware.zero_latency_writes});
   ++counters_.media_writes;
-  occupy_head(sweep);
+  occupy_head(extent.start, sweep);
   return sweep;
 }
 
-void Disk::occupy_head(const Sweep& sweep) {
+void Disk::catch_up() {
+  if (const std::optional<Sweep> ahead = reader_.catch_up(clock_.now())) {
+    observer_.on_head_time(ahead->reached - Sectors{1}, ahead->duration());
+  }
+}
+
+void Disk::occupy_head(Lba lba, const Sweep& sweep) {
+  observer_.on_head_time(lba, sweep.duration());
   counters_.seek += sweep.seek;
   counters_.rotation += sweep.rotation;
   counters_.transfer += sweep.transfer;
@@ -177,7 +184,7 @@ void Disk::occupy_head(const Sweep& sweep) {
 }
 
 void Disk::on_head_free() {
-  reader_.catch_up(clock_.now());
+  catch_up();
   write_cache_.finish_destage();
   finish_flushes();
   admit_cached_writes();

@@ -34,6 +34,9 @@ class Disk final : public Drive {
   bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 
+  const Firmware& firmware() const { return profile_.firmware; }
+  void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
+
  private:
   struct WaitingWrite {
     Request* request;
@@ -54,7 +57,8 @@ class Disk final : public Drive {
   void use_head();
   void start_command(const CommandQueue::Command& command);
   Sweep write_media(Extent extent, Instant start, Instant earliest);
-  void occupy_head(const Sweep& sweep);
+  void occupy_head(Lba lba, const Sweep& sweep);
+  void catch_up();
   void on_head_free();
 
   Clock& clock_;

@@ -30,6 +30,8 @@ struct Sweep {
   Sectors last_run;  // The sectors after the last break, and when the first of those was finished.
   Instant last_run_first_done;
   Duration last_break{};
+
+  Duration duration() const { return seek + rotation + transfer; }
 };
 
 // The arm and the spindle. The platters' angle is a function of the time alone.

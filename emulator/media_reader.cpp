@@ -32,9 +32,9 @@ Lba MediaReader::limit_after(Lba end) const {
   return std::min(boundary, limit);
 }
 
-void MediaReader::catch_up(Instant now) {
+std::optional<Sweep> MediaReader::catch_up(Instant now) {
   if (stream_.time > now) {
-    return;
+    return std::nullopt;
   }
   if (!arriving_.empty()) {
     buffer_.fill(arriving_);
@@ -45,7 +45,7 @@ void MediaReader::catch_up(Instant now) {
     arriving_ = {};
   }
   if (stream_.next >= stream_.limit || stream_.time == now) {
-    return;
+    return std::nullopt;
   }
   const Sweep sweep = mechanics_.sweep({.extent = Extent::between(stream_.next, stream_.limit),
                                         .start = stream_.time,
@@ -53,6 +53,7 @@ void MediaReader::catch_up(Instant now) {
   buffer_.fill(Extent::between(stream_.next, sweep.reached));
   stream_.next = sweep.reached;
   stream_.time = sweep.end;
+  return sweep;
 }
 
 bool MediaReader::hit(const Request& read, Instant now) {

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <optional>
+
 #include "emulator/mechanics.h"
 #include "emulator/track_buffer.h"
 
@@ -20,7 +22,7 @@ class MediaReader {
   MediaReader(const Profile& profile, Mechanics& mechanics);
 
   // Brings read-ahead up to `now`. Call it before the other methods.
-  void catch_up(Instant now);
+  std::optional<Sweep> catch_up(Instant now);
 
   // Whether the buffer holds all of it. A hit may keep its stream's read-ahead going.
   bool hit(const Request& read, Instant now);

@@ -7,6 +7,7 @@
 #include "core/error.h"
 #include "emulator/disk.h"
 #include "emulator/instant_drive.h"
+#include "emulator/stripe.h"
 
 namespace prostore {
 namespace {
@@ -18,9 +19,16 @@ std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
   if (canonical_name(config.disk) == kNoDisk) {
     return std::make_unique<InstantDrive>(clock, observer);
   }
-  return std::make_unique<Disk>(
-      clock, blaming(config.origin_of("disk"), [&] { return load_profile(config.disk); }),
-      observer);
+  Profile profile = blaming(config.origin_of("disk"), [&] { return load_profile(config.disk); });
+  if (config.disks == 1) {
+    return std::make_unique<Disk>(clock, std::move(profile), observer);
+  }
+  if (!config.stripe_unit.is_multiple_of(kSectorSize) || config.stripe_unit > profile.capacity) {
+    throw InputError(fmt::format("{}: {} is not whole 512-byte sectors of one drive; try 64KiB",
+                                 config.origin_of("stripe-unit"), to_text(config.stripe_unit)));
+  }
+  return std::make_unique<Stripe>(clock, profile, config.disks, to_sectors(config.stripe_unit),
+                                  observer);
 }
 
 Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {
@@ -50,7 +58,13 @@ Engine::Engine(Clock& clock, const EngineConfig& config)
       luns_(config.luns),
       lun_size_(blaming(config.origin_of("size"),
                         [&] { return choose_lun_size(config, drive_->identity()); })),
-      scheduler_(make_scheduler(config.scheduler, *drive_)),
+      sharing_(clock, *drive_, drive_->typical_cost(), luns_, to_sectors(lun_size_),
+               {.finish = [this](Request& request) { finish(request); },
+                .on_spare_time =
+                    [this](const Stream& owner, Duration left) {
+                      detector_.offer_to({owner.client, owner.lun}, left);
+                    }}),
+      head_time_(luns_),
       workload_(clock),
       disk_state_(clock, *drive_),
       actuator_(clock),
@@ -62,10 +76,14 @@ Engine::Engine(Clock& clock, const EngineConfig& config)
                    {clock, disk_state_, actuator_, media_,
                     [this](Request& request) { submit(request); }, to_sectors(lun_size_)});
   actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
+  sharing_.declare(tunables_);
   detector_.declare(tunables_);
   actuator_.declare(tunables_);
   drive_->declare(tunables_);
   media_.declare(tunables_);
+  set({"scheduler", scheduler_names()[static_cast<std::size_t>(config.scheduler)]});
+  const auto shares = config.origins.find("shares");
+  set({"shares", config.shares, shares == config.origins.end() ? "" : shares->second});
   for (const Assignment& assignment : config.tunables) {
     configure(assignment);
   }
@@ -84,6 +102,7 @@ void Engine::configure(const Assignment& assignment) {
 
 void Engine::set(const Assignment& assignment) {
   tunables_.apply(assignment);
+  sharing_.on_settings_changed();
   detector_.on_settings_changed();
   review_held_writes();
 }
@@ -113,7 +132,7 @@ void Engine::submit(Request& request) {
     invent_data(request);
   }
   workload_.on_arrival(request);
-  scheduler_->submit(request);
+  sharing_.submit(request);
   detector_.on_arrival(request);
 }
 
@@ -130,7 +149,14 @@ void Engine::invent_data(const Request& request) {
 }
 
 void Engine::on_complete(Request& request) {
-  scheduler_->on_complete(request);
+  const bool of_scheduler = request.of_scheduler;
+  sharing_.on_complete(request);
+  if (of_scheduler) {
+    publish_state();
+  }
+}
+
+void Engine::finish(Request& request) {
   if (request.op == Op::kWrite && request.cause != Cause::kUpkeep && detector_.any_running()) {
     held_writes_.push_back(&request);
     acknowledge_held_writes();
@@ -164,8 +190,20 @@ void Engine::review_held_writes() {
 }
 
 void Engine::on_state(const DiskState& state) {
+  drive_state_ = state;
+  publish_state();
+}
+
+// To the apps, what the server's cache has on its way is like what the drive's has.
+void Engine::publish_state() {
+  DiskState state = drive_state_;
+  state.cached_writes += sharing_.cache().own_requests();
   disk_state_.on_state(state);
   detector_.on_state();
+}
+
+void Engine::on_head_time(Lba lba, Duration time) {
+  head_time_[std::min<std::int64_t>(lba.offset() / lun_size_, luns_ - 1)] += time;
 }
 
 }  // namespace prostore

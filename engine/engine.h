@@ -51,11 +51,17 @@ class Engine final : private DeviceObserver {
   const Actuator& actuator() const { return actuator_; }
   const WorkloadMonitor& workload() const { return workload_; }
   const DiskStateMonitor& disk_state() const { return disk_state_; }
+  const Sharing& sharing() const { return sharing_; }
+  // The heads' true time on a LUN's sectors, as a mean over the drives. No scheduler sees it.
+  Duration head_time(int lun) const { return head_time_[lun - 1]; }
   const OpportunityDetector& detector() const { return detector_; }
 
  private:
   void on_complete(Request& request) override;
   void on_state(const DiskState& state) override;
+  void on_head_time(Lba lba, Duration time) override;
+  void publish_state();
+  void finish(Request& request);
   void invent_data(const Request& request);
   void acknowledge(Request& request);
   void acknowledge_held_writes();
@@ -66,7 +72,9 @@ class Engine final : private DeviceObserver {
   std::unique_ptr<Drive> drive_;
   int luns_;
   Bytes lun_size_;
-  std::unique_ptr<Scheduler> scheduler_;
+  Sharing sharing_;
+  DiskState drive_state_;
+  std::vector<Duration> head_time_;
   WorkloadMonitor workload_;
   DiskStateMonitor disk_state_;
   Actuator actuator_;

@@ -7,7 +7,13 @@ void EngineConfig::declare(Settings& settings) {
   settings.declare("luns", luns, {1, 255}, "Consecutive LUNs to cut the disk into");
   settings.declare("size", lun_size, {kSectorSize, kLargestSize},
                    "Size of each LUN (default: an equal part of the disk)");
-  settings.declare_choice("scheduler", scheduler, scheduler_names(), "How clients share the disk");
+  settings.declare_choice("scheduler", scheduler, scheduler_names(),
+                          "How clients share the disk: fifo, argon or qbox");
+  settings.declare("shares", shares,
+                   "P,P,...: each LUN's percentage of disk time under argon and qbox");
+  settings.declare("disks", disks, {1, 64}, "Drives of that kind to stripe over, as in RAID 0");
+  settings.declare("stripe-unit", stripe_unit, {kPageSize, 1_GiB},
+                   "Bytes on one drive before the next");
 }
 
 void EngineConfig::assign(const std::vector<Assignment>& assignments, const Settings& fixed) {

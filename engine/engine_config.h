@@ -6,7 +6,7 @@
 
 #include "core/settings.h"
 #include "emulator/catalog.h"
-#include "scheduler/scheduler.h"
+#include "scheduler/sharing.h"
 
 namespace prostore {
 
@@ -14,8 +14,11 @@ namespace prostore {
 struct EngineConfig {
   std::string disk{kDefaultDisk};
   int luns = 1;
-  Bytes lun_size;  // Zero: an equal part of the disk.
-  SchedulerKind scheduler = SchedulerKind::kFifo;
+  Bytes lun_size;                                  // Zero: an equal part of the disk.
+  SchedulerKind scheduler = SchedulerKind::kFifo;  // These two are tunables as well.
+  std::string shares{Shares::kEqual};
+  int disks = 1;
+  Bytes stripe_unit = 64_KiB;
   std::vector<Assignment> tunables;            // Applied in order.
   std::map<std::string, std::string> origins;  // Where the user set each fixed key.
 

@@ -39,6 +39,42 @@ Json describe_disk(const Engine& engine) {
           {"transfer_s", to_seconds(counters.transfer)}};
 }
 
+Json describe_luns(const Engine& engine) {
+  Duration total{};
+  for (int lun = 1; lun <= engine.luns(); ++lun) {
+    total += engine.head_time(lun);
+  }
+  Json luns = Json::array();
+  for (int lun = 1; lun <= engine.luns(); ++lun) {
+    const double time = to_seconds(engine.head_time(lun));
+    luns.push_back({{"lun", lun},
+                    {"head_s", time},
+                    {"head_share", total == 0s ? 0 : time / to_seconds(total)}});
+  }
+  return luns;
+}
+
+Json describe_scheduler(const Engine& engine) {
+  const Sharing& sharing = engine.sharing();
+  Json streams = Json::array();
+  for (const Stream& stream : sharing.streams().all()) {
+    const ServerCache::Counters cache = sharing.cache().counters(stream);
+    streams.push_back({{"client", engine.workload().client(stream.client).name},
+                       {"lun", stream.lun},
+                       {"turns", stream.turns},
+                       {"disk_s", to_seconds(stream.disk_time)},
+                       {"random_cost_us", to_microseconds(stream.cost.random())},
+                       {"mebibyte_cost_us", to_microseconds(stream.cost.sequential())},
+                       {"cache_hits", cache.hits},
+                       {"cache_misses", cache.misses},
+                       {"cache_bytes", sharing.cache().held_by(stream).count()},
+                       {"bytes_prefetched", cache.prefetched.count()}});
+  }
+  return {{"name", scheduler_names()[static_cast<std::size_t>(sharing.kind())]},
+          {"unwritten_bytes", sharing.cache().unwritten().count()},
+          {"streams", std::move(streams)}};
+}
+
 Json describe(const WorkloadSummary& workload) {
   return {{"requests_per_s", workload.requests_per_second},
           {"read_fraction", workload.read_fraction},
@@ -145,6 +181,8 @@ Json statistics(const Engine& engine) {
     all["demand"][key] = total;
   }
   all["workload"] = describe(engine.workload().recent());
+  all["luns"] = describe_luns(engine);
+  all["scheduler"] = describe_scheduler(engine);
   all["signals"] = describe(engine.actuator().counters());
   all["apps"] = describe_apps(engine.detector());
   all["read_after_write"] = all["apps"]["read-after-write"].get<Json>();

@@ -47,7 +47,7 @@ Json describe(const SimulationResult& result) {
   for (const ClientResult& client : result.clients) {
     json["clients"].push_back(describe(client));
   }
-  for (const char* key : {"disk", "signals", "apps"}) {
+  for (const char* key : {"disk", "luns", "scheduler", "signals", "apps"}) {
     json[key] = result.engine[key];
   }
   json["notes"] = result.notes;

@@ -6,9 +6,6 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kHistory = 64;
-// When a period could end at any moment, no piece of work is safe. One of a few seeks delays the
-// next request little, and is much more efficient than a single seek.
-constexpr Duration kSmallPiece = 30ms;
 
 }  // namespace
 

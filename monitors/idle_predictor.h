@@ -15,6 +15,10 @@ struct IdleForecast {
 // exact for a periodic workload, and makes no assumption about any other.
 class IdlePredictor {
  public:
+  // When a period could end at any moment, no piece of work is safe. One of a few seeks delays the
+  // next request little, and is much more efficient than a single seek.
+  static constexpr Duration kSmallPiece = 30ms;
+
   void add(Duration length);
   IdleForecast forecast(Duration elapsed) const;
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <optional>
 #include <string>
 #include <utility>
 #include <vector>
@@ -13,12 +14,24 @@
 
 namespace prostore {
 
-// A stretch of time without demand, and what the monitors see during it.
+// A client on one LUN.
+struct Owner {
+  ClientId client;
+  int lun;
+
+  bool operator==(const Owner&) const = default;
+};
+
+// A stretch of time without demand, and what the monitors see during it. It may be what one client
+// leaves of its turn at the disk, and then it is for that client's work alone.
 struct IdlePeriod {
   Duration elapsed;
   IdleForecast forecast;
   const WorkloadMonitor& workload;
   const DiskStateMonitor& disk;
+  std::optional<Owner> owner;
+
+  bool is_for(Owner other) const { return other == owner.value_or(other); }
 };
 
 // The disk that an app works in, for one that needs more than its hooks are given.

@@ -129,6 +129,18 @@ void OpportunityDetector::offer_soon() {
   }
 }
 
+// In small pieces, since the owner may want it back.
+void OpportunityDetector::offer_to(Owner owner, Duration left) {
+  const IdlePeriod period{
+      {}, {left, std::min(left, IdlePredictor::kSmallPiece)}, workload_, disk_, owner};
+  const int outstanding = workload_.outstanding();
+  for_each_running([&](Opportunity& app) {
+    if (workload_.outstanding() == outstanding && !actuator_.awaits_answer_from(owner.client)) {
+      app.on_idle(period, actuator_);
+    }
+  });
+}
+
 void OpportunityDetector::offer() {
   const auto free = [this] {
     return any_running_ && idle_ && drained() && !grace_timer_.running();

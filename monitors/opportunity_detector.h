@@ -51,6 +51,8 @@ class OpportunityDetector {
   void on_complete(const Request& request);
   void on_state() { offer_soon(); }
   void on_settings_changed();
+  // The scheduler holds the disk this much longer for a client that is not using it.
+  void offer_to(Owner owner, Duration left);
 
  private:
   bool shallow() const { return workload_.outstanding_demand() <= max_queue_depth_; }

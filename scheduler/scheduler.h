@@ -1,8 +1,6 @@
 #pragma once
 
-#include <memory>
-#include <string>
-#include <vector>
+#include <deque>
 
 #include "core/device.h"
 
@@ -16,12 +14,11 @@ class Scheduler {
   virtual void submit(Request& request) = 0;
   // The device has finished a request that this scheduler gave it.
   virtual void on_complete(const Request& request) = 0;
+
+  // For a change of scheduler: gives up the requests that the device has not seen. It may be
+  // destroyed once none is outstanding.
+  virtual std::deque<Request*> take_waiting() = 0;
+  virtual int outstanding() const = 0;
 };
-
-enum class SchedulerKind { kFifo };
-
-// In the order of SchedulerKind.
-std::vector<std::string> scheduler_names();
-std::unique_ptr<Scheduler> make_scheduler(SchedulerKind kind, Device& device);
 
 }  // namespace prostore

@@ -81,7 +81,8 @@ bool ReadAfterWrite::may_acknowledge_write() {
     return true;
   }
   if (overfull() && !verifier_.busy()) {
-    verify_oldest(Place::kDrive, kMostReads, drive_cache_);
+    verify_oldest(
+        Place::kDrive, [](const Parcel& /*any*/) { return true; }, kMostReads, drive_cache_);
   }
   return !overfull();
 }
@@ -104,23 +105,30 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   }
   const int reads = cost.accesses_in(idle.forecast.budget, kMostReads);
   const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
-  const std::set<ParcelId>& away = ledger_.parcels_at(Place::kShim);
-  if (ledger_.in_drive() == Bytes{} && !away.empty()) {
-    depot_.recall(*ledger_.find(*away.begin()));
+  const Filter eligible = [&idle](const Parcel& parcel) {
+    return idle.is_for({parcel.writer, parcel.lun});
+  };
+  if (verify_oldest(Place::kDrive, eligible, reads, bytes) > 0) {
+    return;
   }
-  if (verify_oldest(Place::kDrive, reads, bytes) == 0) {
-    verify_oldest(Place::kLost, reads, bytes);
+  for (const ParcelId id : ledger_.parcels_at(Place::kShim)) {
+    if (Parcel& parcel = *ledger_.find(id); eligible(parcel)) {
+      depot_.recall(parcel);
+      break;
+    }
   }
+  verify_oldest(Place::kLost, eligible, reads, bytes);
 }
 
 // Gives the number of reads that it started.
-int ReadAfterWrite::verify_oldest(Place place, int reads, Bytes bytes) {
+int ReadAfterWrite::verify_oldest(Place place, const Filter& eligible, int reads, Bytes bytes) {
   int started = 0;
   const std::set<ParcelId>& parcels = ledger_.parcels_at(place);
   for (auto id = parcels.begin(); id != parcels.end() && started < reads && bytes > Bytes{}; ++id) {
-    Parcel& parcel = *ledger_.find(*id);
-    started += verifier_.verify(parcel, reads - started);
-    bytes -= to_bytes(parcel.pending);
+    if (Parcel& parcel = *ledger_.find(*id); eligible(parcel)) {
+      started += verifier_.verify(parcel, reads - started);
+      bytes -= to_bytes(parcel.pending);
+    }
   }
   return started;
 }

@@ -30,9 +30,10 @@ class ReadAfterWrite final : public Opportunity {
 
  private:
   enum class Mode { kBestEffort, kStrict };
+  using Filter = std::function<bool(const Parcel&)>;
 
   void lend_overflow();
-  int verify_oldest(Parcel::Place place, int reads, Bytes bytes);
+  int verify_oldest(Parcel::Place place, const Filter& eligible, int reads, Bytes bytes);
   void verify_damaged();
   bool drop_oldest();
 

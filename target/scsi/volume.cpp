@@ -96,7 +96,7 @@ Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
       if ((cdb.flags & kImmediate) != 0) {
         return {.result = kInvalidCdbField};
       }
-      return {.op = Op::kFlush};
+      return {.op = Op::kFlush, .extent = {extent_.start, {}}};
   }
   return {.result = kInvalidOpcode};
 }

@@ -1,0 +1,34 @@
+#pragma once
+
+#include <list>
+
+#include "core/request.h"
+
+namespace prostore {
+
+// The reads and writes that the server's cache makes for a stream, and in that stream's time.
+class OwnRequests {
+ public:
+  using Submit = std::function<void(Request&)>;
+
+  explicit OwnRequests(Submit submit) : submit_(std::move(submit)) {}
+
+  void start(Op op, Extent extent, ClientId client, std::function<void()> done) {
+    const auto request = requests_.insert(
+        requests_.end(), {.op = op, .extent = extent, .client = client, .of_scheduler = true});
+    request->on_done = [this, request, done = std::move(done)] {
+      requests_.erase(request);
+      done();
+    };
+    submit_(*request);
+  }
+  void pass_on(Request& request) const { submit_(request); }
+
+  int outstanding() const { return static_cast<int>(requests_.size()); }
+
+ private:
+  Submit submit_;
+  std::list<Request> requests_;
+};
+
+}  // namespace prostore

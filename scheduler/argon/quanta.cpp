@@ -1,0 +1,66 @@
+#include "scheduler/argon/quanta.h"
+
+#include <limits>
+
+namespace prostore {
+namespace {
+
+// A change of turn costs a seek, and often a rotation while the drive's read-ahead starts again.
+constexpr double kSeeksInAChange = 1.5;
+constexpr Duration kLeastQuantum = 1ms;
+// Bounds a round when the weights are far apart, at the cost of the lightest's efficiency.
+constexpr double kLongestOverShortest = 8;
+constexpr Duration kMostDebt = 10s;
+
+}  // namespace
+
+void Quanta::join(Stream& stream) {
+  Place& place = places_[stream];
+  place = {round_.insert(round_.end(), &stream), std::min(place.balance, Duration{})};
+  turns_until_sizing_ = 0;
+}
+
+void Quanta::leave(Stream& stream) { round_.erase(places_[stream].in_round); }
+
+// Once a round, so that a turn costs the same with any number of streams.
+void Quanta::size_quanta() {
+  Duration backlog{};
+  double heaviest = 0;
+  lightest_ = std::numeric_limits<double>::max();
+  for (const Stream* stream : round_) {
+    backlog = std::max(backlog, stream->backlog);
+    heaviest = std::max(heaviest, streams_.weight(*stream));
+    lightest_ = std::min(lightest_, streams_.weight(*stream));
+  }
+  lightest_ = std::max(lightest_, heaviest / kLongestOverShortest);
+  const Duration change = scaled(drive_.positioning, kSeeksInAChange) + lost_in_draining(backlog);
+  shortest_ =
+      config_.quantum > 0s ? config_.quantum : std::max(config_.amortizing(change), kLeastQuantum);
+  turns_until_sizing_ = round_.size();
+}
+
+Turn Quanta::next() {
+  while (true) {
+    if (turns_until_sizing_ == 0) {
+      size_quanta();
+    }
+    --turns_until_sizing_;
+    Stream& stream = *round_.front();
+    round_.splice(round_.end(), round_, round_.begin());
+    const Duration quantum = std::max(
+        scaled(shortest_, std::min(streams_.weight(stream) / lightest_, kLongestOverShortest)),
+        kLeastQuantum);
+    Duration& balance = places_[stream].balance;
+    balance = std::min(balance + quantum, quantum * 3 / 2);
+    if (balance >= quantum / 2) {
+      return {&stream, balance};
+    }
+  }
+}
+
+void Quanta::charge(Stream& stream, Duration time) {
+  Duration& balance = places_[stream].balance;
+  balance = std::max(balance - time, -kMostDebt);
+}
+
+}  // namespace prostore

@@ -1,0 +1,37 @@
+#include "scheduler/qbox/deadlines.h"
+
+namespace prostore {
+namespace {
+
+// A batch is this many times as long as what its end loses.
+constexpr int kAmortization = 9;
+
+}  // namespace
+
+void QBoxConfig::declare(Settings& settings) {
+  settings.declare("qbox.batch", batch, {1ms, 1min},
+                   "Disk time that a client gets at once; more if it has a deep queue");
+  settings.declare("qbox.patience", patience, {0s, 1s},
+                   "How long the disk waits for the next request of the client that has it");
+}
+
+// Time that a stream left unused is not saved up.
+void Deadlines::join(Stream& stream) {
+  Deadline& deadline = deadlines_[stream];
+  deadline = std::max(deadline, present_);
+  queue_.emplace(deadline, stream.index, &stream);
+}
+
+Turn Deadlines::next() {
+  const auto [deadline, index, stream] = *queue_.begin();
+  present_ = std::max(present_, deadline);
+  return {stream, config_.batch + lost_in_draining(stream->backlog) * kAmortization};
+}
+
+void Deadlines::charge(Stream& stream, Duration time) {
+  auto entry = queue_.extract({deadlines_[stream], stream.index, &stream});
+  std::get<0>(entry.value()) = deadlines_[stream] += to_seconds(time) / streams_.weight(stream);
+  queue_.insert(std::move(entry));
+}
+
+}  // namespace prostore

@@ -1,0 +1,43 @@
+#pragma once
+
+#include <set>
+
+#include "core/settings.h"
+#include "scheduler/turns.h"
+
+namespace prostore {
+
+struct QBoxConfig {
+  Duration batch = 200ms;
+  Duration patience = 3ms;
+
+  void declare(Settings& settings);
+};
+
+// QBox's order (section 2): work that is estimated to cost e moves its stream's deadline on by
+// e / share, and the earliest deadline goes first. The paper's device sorts 200 requests of all
+// streams into runs. Here a stream's requests go in batches, which does that for any device, and
+// lets the measured time correct each estimate afterwards.
+class Deadlines final : public TurnOrder {
+ public:
+  Deadlines(const QBoxConfig& config, const Streams& streams)
+      : config_(config), streams_(streams) {}
+
+  void join(Stream& stream) override;
+  void leave(Stream& stream) override { queue_.erase({deadlines_[stream], stream.index, &stream}); }
+  Turn next() override;
+  void charge(Stream& stream, Duration time) override;
+  Duration patience() const override { return config_.patience; }
+
+ private:
+  // Seconds. Only their order matters.
+  using Deadline = double;
+
+  const QBoxConfig& config_;
+  const Streams& streams_;
+  ByStream<Deadline> deadlines_;
+  std::set<std::tuple<Deadline, std::size_t, Stream*>> queue_;
+  Deadline present_ = 0;  // Of the latest batch.
+};
+
+}  // namespace prostore

@@ -1,0 +1,62 @@
+#pragma once
+
+#include <memory>
+
+#include "scheduler/argon/server_cache.h"
+#include "scheduler/qbox/deadlines.h"
+
+namespace prostore {
+
+enum class SchedulerKind { kFifo, kArgon, kQBox };
+
+// In the order of SchedulerKind.
+std::vector<std::string> scheduler_names();
+
+// All that stands between the clients' requests and the device. Its scheduler can be changed while
+// requests are outstanding: the new one starts when the device has finished the old one's.
+class Sharing {
+ public:
+  struct Hooks {
+    ServerCache::Finish finish;  // For each request that was submitted, and never from inside that.
+    TurnScheduler::OnSpareTime on_spare_time;
+  };
+
+  // Only Argon looks at `drive`.
+  Sharing(Clock& clock, Device& device, AccessCost drive, int luns, Sectors lun_length,
+          Hooks hooks);
+
+  void submit(Request& request);
+  // For each request that the device finishes.
+  void on_complete(Request& request);
+
+  void declare(Settings& settings);
+  void on_settings_changed();
+
+  SchedulerKind kind() const { return kind_; }
+  const Streams& streams() const { return streams_; }
+  const ServerCache& cache() const { return cache_; }
+
+ private:
+  SchedulerKind order_wanted() const;
+  void schedule(Request& request);
+  void change_when_drained();
+
+  Clock& clock_;
+  Device& device_;
+  AccessCost drive_;
+  Sectors lun_length_;
+  Hooks hooks_;
+
+  SchedulerKind kind_ = SchedulerKind::kFifo;
+  ArgonConfig argon_;
+  QBoxConfig qbox_;
+
+  Streams streams_;
+  ServerCache cache_;
+  SchedulerKind order_ = SchedulerKind::kFifo;  // Of `scheduler_`. Argon without quanta has FIFO's.
+  std::unique_ptr<Scheduler> scheduler_;
+  std::optional<std::deque<Request*>> during_change_;
+  Timer change_timer_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,43 @@
+#include "scheduler/stream.h"
+
+namespace prostore {
+namespace {
+
+// A LUN with no share is not starved for good.
+constexpr double kLeastPercentage = 0.1;
+
+}  // namespace
+
+Stream& Streams::of(const Request& request) {
+  const int lun =
+      std::min(static_cast<int>((request.extent.start - Lba{}) / lun_length_) + 1, luns());
+  const auto client = static_cast<std::size_t>(request.client);
+  by_client_.resize(std::max(by_client_.size(), client + 1));
+  std::vector<Stream*>& own = by_client_[client];
+  if (const auto known = std::ranges::find(own, lun, &Stream::lun); known != own.end()) {
+    return **known;
+  }
+  return *own.emplace_back(&streams_.emplace_back(Stream{streams_.size(), request.client, lun}));
+}
+
+void Streams::set_competing(Stream& stream, bool competing) {
+  competing_on_[stream.lun - 1] += int(competing) - int(std::exchange(stream.competing, competing));
+}
+
+double Streams::weight(const Stream& stream) const {
+  return shares_.equal() ? 1
+                         : std::max(shares_.of(stream.lun), kLeastPercentage) / 100 /
+                               std::max(competing_on_[stream.lun - 1], 1);
+}
+
+std::deque<Request*> Streams::take_waiting() {
+  std::deque<Request*> waiting;
+  for (Stream& stream : streams_) {
+    waiting.insert(waiting.end(), stream.waiting.begin(), stream.waiting.end());
+    stream.waiting.clear();
+    set_competing(stream, false);
+  }
+  return waiting;
+}
+
+}  // namespace prostore
