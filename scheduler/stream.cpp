@@ -21,7 +21,9 @@ Stream& Streams::of(const Request& request) {
 }
 
 void Streams::set_competing(Stream& stream, bool competing) {
-  competing_on_[stream.lun - 1] += int(competing) - int(std::exchange(stream.competing, competing));
+  const int change = int(competing) - int(std::exchange(stream.competing, competing));
+  competing_on_[stream.lun - 1] += change;
+  competing_ += change;
 }
 
 double Streams::weight(const Stream& stream) const {

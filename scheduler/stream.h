@@ -39,6 +39,7 @@ class Streams {
   const Shares& shares() const { return shares_; }
   void set_shares(Shares shares) { shares_ = std::move(shares); }
   void set_competing(Stream& stream, bool competing);
+  bool any_competing() const { return competing_ > 0; }
   // A competing stream's claim on the disk, above zero. A LUN's share is split among its streams.
   double weight(const Stream& stream) const;
 
@@ -51,6 +52,7 @@ class Streams {
   std::deque<Stream> streams_;
   std::vector<std::vector<Stream*>> by_client_;
   std::vector<int> competing_on_;  // By LUN.
+  int competing_ = 0;
 };
 
 // Something kept for each stream.

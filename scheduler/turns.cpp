@@ -33,7 +33,6 @@ void TurnScheduler::submit(Request& request) {
     last_demand_ = stream.last_demand = clock_.now();
   }
   stream.waiting.push_back(&request);
-  ++waiting_;
   if (!stream.competing) {
     streams_.set_competing(stream, true);
     order_->join(stream);
@@ -54,7 +53,6 @@ void TurnScheduler::on_complete(const Request& request) {
 }
 
 std::deque<Request*> TurnScheduler::take_waiting() {
-  waiting_ = 0;
   upcoming_.reset();
   if (turn_) {
     turn_->closing = true;
@@ -95,9 +93,8 @@ void TurnScheduler::advance() {
   }
 }
 
-// While nothing waits, the disk stays with its last owner or with nobody.
 std::optional<Turn> TurnScheduler::next_turn() {
-  while (waiting_ > 0) {
+  while (streams_.any_competing()) {
     const Turn turn = order_->next();
     if (keeps_its_place(*turn.stream)) {
       return turn;
@@ -126,7 +123,6 @@ void TurnScheduler::feed() {
          (in_device_.empty() || !used_up())) {
     Request& request = *waiting.front();
     waiting.pop_front();
-    --waiting_;
     dispatch(request);
   }
 }
@@ -147,11 +143,11 @@ void TurnScheduler::renew_or_close() {
   turn_->advance = clock_.now() - turn_->start + advance;
 
   upcoming_ = next_turn();
-  if (upcoming_ && upcoming_->stream != &owner) {
+  if (!upcoming_ || upcoming_->stream != &owner) {
     turn_->closing = true;
     return;
   }
-  const Duration length = upcoming_ ? std::exchange(upcoming_, {})->length : turn_->length;
+  const Duration length = std::exchange(upcoming_, {})->length;
   settle_account();
   turn_ = {&owner, length, clock_.now(), outstanding_, {}, false, turn_->wrote};
 }

@@ -89,7 +89,6 @@ class TurnScheduler final : public Scheduler {
   Instant busy_since_;
   Request flush_;
 
-  int waiting_ = 0;
   int demand_ = 0;  // Waiting or outstanding.
   Instant last_demand_;
   Instant last_lull_ = Instant::min();

@@ -6,7 +6,7 @@ namespace prostore {
 namespace {
 
 // A change of turn costs a seek, and often a rotation while the drive's read-ahead starts again.
-constexpr double kSeeksInAChange = 1.5;
+constexpr double kSeeksInAChange = 2;
 constexpr Duration kLeastQuantum = 1ms;
 // Bounds a round when the weights are far apart, at the cost of the lightest's efficiency.
 constexpr double kLongestOverShortest = 8;
