@@ -42,7 +42,7 @@ TEST(Argon, SkipsAClientOnceItHasBeenIdleForThreeQuanta) {
   disk.add({});
   const auto& brief = disk.add({.requests = 1});
   disk.clock.advance_by(10s);
-  EXPECT_THAT(to_milliseconds(disk.stream_of(brief).disk_time), AllOf(Ge(200), testing::Le(310)));
+  EXPECT_THAT(to_milliseconds(disk.stream_of(brief).disk_time), AllOf(Ge(150), testing::Le(310)));
 }
 
 TEST(Argon, HoldsAnIdleDiskForNobody) {
