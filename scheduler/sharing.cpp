@@ -2,6 +2,7 @@
 
 #include "scheduler/argon/quanta.h"
 #include "scheduler/fifo.h"
+#include "scheduler/qbox/throughput.h"
 
 namespace prostore {
 
@@ -67,8 +68,11 @@ void Sharing::on_complete(Request& request) {
   }
 }
 
-SchedulerKind Sharing::order_wanted() const {
-  return kind_ == SchedulerKind::kArgon && !argon_.quanta ? SchedulerKind::kFifo : kind_;
+Sharing::Order Sharing::order_wanted() const {
+  if (kind_ == SchedulerKind::kQBox) {
+    return qbox_.basis == QBoxConfig::Basis::kTime ? Order::kDeadlines : Order::kThroughput;
+  }
+  return kind_ == SchedulerKind::kArgon && argon_.quanta ? Order::kQuanta : Order::kArrival;
 }
 
 void Sharing::on_settings_changed() {
@@ -89,13 +93,16 @@ void Sharing::change_when_drained() {
   };
   order_ = order_wanted();
   switch (order_) {
-    case SchedulerKind::kFifo:
+    case Order::kArrival:
       scheduler_ = std::make_unique<FifoScheduler>(device_);
       break;
-    case SchedulerKind::kArgon:
+    case Order::kQuanta:
       scheduler_ = in_turns(std::make_unique<Quanta>(argon_, streams_, drive_));
       break;
-    case SchedulerKind::kQBox:
+    case Order::kThroughput:
+      scheduler_ = std::make_unique<ThroughputScheduler>(device_, streams_);
+      break;
+    case Order::kDeadlines:
       scheduler_ = in_turns(std::make_unique<Deadlines>(qbox_, streams_));
       break;
   }

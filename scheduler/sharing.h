@@ -37,7 +37,9 @@ class Sharing {
   const ServerCache& cache() const { return cache_; }
 
  private:
-  SchedulerKind order_wanted() const;
+  enum class Order { kArrival, kQuanta, kDeadlines, kThroughput };
+
+  Order order_wanted() const;
   void schedule(Request& request);
   void change_when_drained();
 
@@ -53,7 +55,7 @@ class Sharing {
 
   Streams streams_;
   ServerCache cache_;
-  SchedulerKind order_ = SchedulerKind::kFifo;  // Of `scheduler_`. Argon without quanta has FIFO's.
+  Order order_ = Order::kArrival;  // Of `scheduler_`.
   std::unique_ptr<Scheduler> scheduler_;
   std::optional<std::deque<Request*>> during_change_;
   Timer change_timer_;

@@ -9,6 +9,8 @@ constexpr int kAmortization = 9;
 }  // namespace
 
 void QBoxConfig::declare(Settings& settings) {
+  settings.declare_choice("qbox.basis", basis, {"time", "throughput"},
+                          "What shares are of: time, or throughput for comparison");
   settings.declare("qbox.batch", batch, {1ms, 1min},
                    "Disk time that a client gets at once; more if it has a deep queue");
   settings.declare("qbox.patience", patience, {0s, 1s},

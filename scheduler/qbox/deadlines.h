@@ -8,6 +8,9 @@
 namespace prostore {
 
 struct QBoxConfig {
+  enum class Basis { kTime, kThroughput };
+
+  Basis basis = Basis::kTime;
   Duration batch = 200ms;
   Duration patience = 3ms;
 

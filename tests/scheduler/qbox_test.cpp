@@ -62,6 +62,14 @@ TEST(QBox, LearnsWhatRequestsCostFromCompletions) {
   EXPECT_NEAR(to_milliseconds(disk.stream_of(scan).cost.sequential()), time_of(scan, 1_MiB), 2);
 }
 
+TEST(QBox, ByThroughputItSharesBytesAndNotTime) {
+  SharedDisk disk({{"scheduler", "qbox"}, {"qbox.basis", "throughput"}, {"shares", "75,25"}}, 2);
+  const auto& scan = disk.add({.pattern = Pattern::kSequential, .depth = 128});
+  const auto& reader = disk.add({.depth = 128});
+  EXPECT_LT(disk.head_shares_over(30s)[0], 30);
+  EXPECT_NEAR(double(scan.bytes.count()) / double(reader.bytes.count()), 3, 0.1);
+}
+
 TEST(CostEstimate, SeparatesTheTwoCostsFromMixedWindows) {
   CostEstimate cost;
   for (int window = 0; window < 400; ++window) {

@@ -11,6 +11,8 @@ TEST(Sharing, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
                                            {"scheduler", "argon"},
                                            {"scheduler", "qbox"},
                                            {"argon.quanta", "off"},
+                                           {"qbox.basis", "throughput"},
+                                           {"qbox.basis", "time"},
                                            {"argon.quanta", "on"},
                                            {"argon.cache", "0"},
                                            {"argon.cache", "100K"},
