@@ -8,6 +8,7 @@ namespace prostore::cli {
 void add_serve(const Arguments& root);
 void add_ctl(const Arguments& root);
 void add_attach(const Arguments& root);
+void add_agent(const Arguments& root);
 void add_sim(const Arguments& root);
 void add_disk(const Arguments& root);
 void add_demo(const Arguments& root);

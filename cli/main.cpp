@@ -6,6 +6,7 @@ int main(int argc, char** argv) {
     cli::add_serve(root);
     cli::add_ctl(root);
     cli::add_attach(root);
+    cli::add_agent(root);
     cli::add_sim(root);
     cli::add_disk(root);
     cli::add_demo(root);

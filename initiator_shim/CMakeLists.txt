@@ -5,9 +5,12 @@ prostore_library(shim
   USES core)
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 
+add_subdirectory(page_cache)
+
 prostore_library(initiator
-  SOURCES attach/attachment.cpp attach/disk_file.cpp attach/fuse_mount.cpp attach/loop_device.cpp
+  SOURCES agent/agent.cpp agent/scsi_disk.cpp agent/sg_transport.cpp
+          attach/attachment.cpp attach/disk_file.cpp attach/fuse_mount.cpp attach/loop_device.cpp
           iscsi/link.cpp iscsi/session.cpp scsi/signal_poller.cpp
-  USES os shim
+  USES os page_cache shim
   PRIVATE PkgConfig::fuse3 PkgConfig::libiscsi spdlog::spdlog)
 target_compile_definitions(prostore_initiator PRIVATE FUSE_USE_VERSION=312)

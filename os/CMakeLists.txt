@@ -1,4 +1,5 @@
 prostore_library(os
-  SOURCES event_loop.cpp file_descriptor.cpp line_reader.cpp process.cpp signals.cpp unix_socket.cpp
+  SOURCES block_device.cpp event_loop.cpp file_descriptor.cpp line_reader.cpp process.cpp signals.cpp
+          unix_socket.cpp
   USES core
   PRIVATE absl::strings Threads::Threads)

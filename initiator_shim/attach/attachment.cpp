@@ -26,8 +26,9 @@ std::string default_initiator() {
 class Attachment {
  public:
   explicit Attachment(const AttachConfig& config)
-      : shim_(loop_, config.url, config.initiator.empty() ? default_initiator() : config.initiator,
-              config.cache),
+      : kernel_(loop_, /*untagged=*/false),
+        shim_(loop_, config.url, config.initiator.empty() ? default_initiator() : config.initiator,
+              config.cache, config.loop ? &kernel_ : nullptr),
         stop_(loop_),
         file_{.cache = shim_.cache()},
         mount_(loop_, config.folder, file_),
@@ -40,6 +41,7 @@ class Attachment {
       prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
       device_.attach(loop_, path_, shim_.cache().lun());
       path_ = device_.path();
+      reach_page_cache(config.kernel);
     }
   }
 
@@ -47,6 +49,11 @@ class Attachment {
 
   void serve_then_detach() {
     run_until([this] { return !mount_.mounted(); });
+    // First, since the loop device's number may be someone else's as soon as it is let go.
+    if (kernel_.running()) {
+      kernel_.start_stopping();
+      run_until([this] { return !kernel_.running(); });
+    }
     if (device_.attached()) {
       device_.start_detach();
       run_until([this] { return !device_.attached(); });
@@ -60,6 +67,16 @@ class Attachment {
   }
 
  private:
+  void reach_page_cache(const KernelCacheConfig& config) {
+    try {
+      if (shim_.gets_signals()) {
+        kernel_.start(BlockDevice::at(path_), config);
+      }
+    } catch (const std::runtime_error& error) {
+      spdlog::warn("signals will not reach the kernel's page cache: {}", error.what());
+    }
+  }
+
   // A new request to stop, or the loss of the target, ends any wait.
   void run_until(const std::function<bool()>& done) {
     loop_.run_until([&] { return done() || stop_.count() > stops_seen_ || !shim_.connected(); });
@@ -86,6 +103,7 @@ class Attachment {
   }
 
   EventLoop loop_;
+  KernelCache kernel_;  // Destroyed after the mount too: its child may be waiting on that.
   IscsiShim shim_;
   StopRequests stop_;  // After the login, so that Ctrl-C can end one that hangs.
   int stops_seen_ = 0;
@@ -101,6 +119,7 @@ void AttachConfig::declare(Settings& settings) {
   settings.declare("initiator", initiator, "This client's iSCSI name (default: a unique one)");
   cache.declare(settings);
   settings.declare("loop", loop, "Also make a block device; needs root");
+  kernel.declare(settings);
 }
 
 void run_attachment(const AttachConfig& config,

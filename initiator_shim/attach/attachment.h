@@ -4,6 +4,7 @@
 #include <string>
 
 #include "initiator_shim/cache_config.h"
+#include "initiator_shim/page_cache/kernel_cache.h"
 
 namespace prostore {
 
@@ -13,6 +14,7 @@ struct AttachConfig {
   std::string initiator;  // Empty: a name made from the host and the process.
   CacheConfig cache;
   bool loop = false;
+  KernelCacheConfig kernel;
 
   void declare(Settings& settings);
 };

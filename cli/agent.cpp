@@ -1,0 +1,26 @@
+#include "initiator_shim/agent/agent.h"
+
+#include <memory>
+
+#include "cli/commands.h"
+#include "cli/output.h"
+
+namespace prostore::cli {
+
+void add_agent(const Arguments& root) {
+  struct Options {
+    AgentConfig config;
+    Settings settings;
+  };
+  const auto options = std::make_shared<Options>();
+  const Arguments command = root.subcommand(
+      "agent", "Obey signals with the kernel's page cache, for a LUN that open-iscsi attached",
+      [options] {
+        run_agent(options->config, [&] { print_line("ready " + options->config.device); });
+      });
+  command.required("DEVICE", options->config.device, "The disk, such as /dev/sdb");
+  options->config.declare(options->settings);
+  command.settings(options->settings);
+}
+
+}  // namespace prostore::cli

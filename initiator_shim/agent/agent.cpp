@@ -1,0 +1,85 @@
+#include "initiator_shim/agent/agent.h"
+
+#include <spdlog/spdlog.h>
+
+#include "core/error.h"
+#include "initiator_shim/agent/scsi_disk.h"
+#include "initiator_shim/agent/sg_transport.h"
+#include "initiator_shim/scsi/signal_poller.h"
+#include "os/signals.h"
+
+namespace prostore {
+namespace {
+
+constexpr Duration kCheckInterval = 1s;
+
+class Agent {
+ public:
+  explicit Agent(const AgentConfig& config)
+      : disk_(config.device),
+        stop_(loop_),
+        cache_(loop_, /*untagged=*/true),
+        check_timer_(loop_.clock(), [this] { check(); }) {
+    std::filesystem::current_path("/");  // It may have been on the disk.
+    cache_.start(disk_.device(), config.kernel);
+    transport_.emplace(loop_, [this](sg_io_hdr& command) { return disk_.execute(command); });
+    poller_.emplace(loop_.clock(), *transport_, cache_, config.keep);
+    loop_.run_until([this] { return poller_->state() != SignalPoller::State::kConnecting; });
+    if (poller_->state() == SignalPoller::State::kUnsupported) {
+      refuse();
+    }
+  }
+
+  void run() {
+    check_timer_.start_after(kCheckInterval);
+    loop_.run_until([this] { return stop_.count() > 0 || !cache_.running(); });
+    if (stop_.count() == 0) {
+      throw Failure("the process that reaches the page cache has ended; start the agent again");
+    }
+  }
+
+ private:
+  [[noreturn]] void refuse() const {
+    const std::error_code error = transport_->poll_error();
+    if (!error || error == std::errc::operation_not_supported) {
+      throw InputError(fmt::format(
+          "{} is not a prostore disk, and sends no signals; give a LUN of `prostore serve`",
+          disk_.name()));
+    }
+    throw Failure(
+        fmt::format("cannot poll {}: {}; check its session with `iscsiadm -m session -P 3`",
+                    disk_.name(), error.message()));
+  }
+
+  // A lost session may come back under the same device, so only the loss of the device ends this.
+  void check() {
+    disk_.check();
+    const std::error_code error = transport_->poll_error();
+    if (error && !failing_) {
+      spdlog::warn("cannot poll {}: {}; trying again each second", disk_.name(), error.message());
+    } else if (!error && failing_) {
+      spdlog::info("{} answers again", disk_.name());
+    }
+    failing_ = static_cast<bool>(error);
+    check_timer_.start_at(loop_.wall_time() + kCheckInterval);
+  }
+
+  ScsiDisk disk_;
+  EventLoop loop_;
+  StopRequests stop_;
+  KernelCache cache_;
+  std::optional<SgTransport> transport_;  // Its threads start after the cache has forked.
+  std::optional<SignalPoller> poller_;
+  Timer check_timer_;
+  bool failing_ = false;
+};
+
+}  // namespace
+
+void run_agent(const AgentConfig& config, const std::function<void()>& on_ready) {
+  Agent agent(config);
+  on_ready();
+  agent.run();
+}
+
+}  // namespace prostore

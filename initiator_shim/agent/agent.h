@@ -1,0 +1,26 @@
+#pragma once
+
+#include <functional>
+#include <string>
+
+#include "initiator_shim/cache_config.h"
+#include "initiator_shim/page_cache/kernel_cache.h"
+
+namespace prostore {
+
+struct AgentConfig {
+  std::string device;
+  Bytes keep = kDefaultKeepRoom;
+  KernelCacheConfig kernel;
+
+  void declare(Settings& settings) {
+    declare_keep(settings, keep);
+    kernel.declare(settings);
+  }
+};
+
+// Obeys signals with the kernel's page cache of a LUN that the kernel attached, until it is asked
+// to stop. Calls `on_ready` once the target knows of it. Throws InputError or Failure.
+void run_agent(const AgentConfig& config, const std::function<void()>& on_ready);
+
+}  // namespace prostore

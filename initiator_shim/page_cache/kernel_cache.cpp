@@ -1,0 +1,112 @@
+#include "initiator_shim/page_cache/kernel_cache.h"
+
+#include <spdlog/spdlog.h>
+#include <sys/epoll.h>
+#include <sys/socket.h>
+#include <unistd.h>
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+// Signals expire at the target, so a child that is stuck would otherwise collect them without end.
+constexpr std::size_t kMostJobs = 128;
+
+}  // namespace
+
+void KernelCache::start(const BlockDevice& disk, const KernelCacheConfig& config) {
+  std::array<int, 2> ends{};
+  checked(socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_CLOEXEC, 0, ends.data()),
+          "cannot make a socket");
+  socket_ = FileDescriptor(ends[0]);
+  FileDescriptor theirs(ends[1]);
+  child_.emplace([&] {
+    dup2(theirs.get(), STDIN_FILENO);
+    dup2(STDERR_FILENO, STDOUT_FILENO);
+    closefrom(STDERR_FILENO + 1);
+    return worker::serve(STDIN_FILENO, disk, !config.no_cachestat);
+  });
+  theirs.close();
+  watch_.emplace(loop_, socket_.get(), EPOLLIN,
+                 [this](std::uint32_t /*events*/) { on_readable(); });
+  loop_.run_until([this] { return ready_ || !running(); });
+  if (!ready_) {
+    throw Failure(failure_.empty() ? "the page cache's process ended at once" : failure_);
+  }
+}
+
+void KernelCache::start_stopping() const { shutdown(socket_.get(), SHUT_WR); }
+
+void KernelCache::prefetch(Extent extent, Stamp /*stamp*/, Handled done) {
+  add({{.kind = SignalKind::kPush, .range = extent}, std::move(done)});
+}
+
+void KernelCache::pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) {
+  add({{SignalKind::kPull, range, limit, max_writes}, std::move(done)});
+}
+
+// A DROP is more than advice, so one that finds no room joins the last.
+void KernelCache::drop(Extent extent) {
+  if (jobs_.size() >= kMostJobs && jobs_.back().order.kind == SignalKind::kDrop) {
+    const Extent last = *jobs_.back().order.range;
+    jobs_.back().order.range =
+        Extent::between(std::min(last.start, extent.start), std::max(last.end(), extent.end()));
+  } else {
+    add({{.kind = SignalKind::kDrop, .range = extent}, [](Sectors /*done*/) {}});
+  }
+}
+
+void KernelCache::add(Job job) {
+  if (!running() || (jobs_.size() >= kMostJobs && job.order.kind != SignalKind::kDrop)) {
+    job.done({});
+    return;
+  }
+  jobs_.push_back(std::move(job));
+  if (jobs_.size() == 1) {
+    send_first();
+  }
+}
+
+// If this fails the child is ending, and its socket will say so.
+void KernelCache::send_first() const {
+  send(socket_.get(), &jobs_.front().order, sizeof(worker::Order), MSG_NOSIGNAL);
+}
+
+void KernelCache::on_readable() {
+  worker::News news;
+  if (recv(socket_.get(), &news, sizeof news, 0) != sizeof news) {
+    on_end();
+    return;
+  }
+  if (news.failure[0] != 0) {
+    failure_ = news.failure.data();
+    return;
+  }
+  ready_ = true;
+  dirty_ = news.dirty;
+  if (!news.done) {
+    on_change_();
+    return;
+  }
+  const Job job = std::move(jobs_.front());
+  jobs_.pop_front();
+  if (!jobs_.empty()) {
+    send_first();
+  }
+  job.done(*news.done);
+}
+
+void KernelCache::on_end() {
+  if (ready_ && !failure_.empty()) {
+    spdlog::error("{}", failure_);
+  }
+  watch_.reset();
+  dirty_ = {};
+  for (const Job& job : std::exchange(jobs_, {})) {
+    job.done({});
+  }
+  on_change_();
+}
+
+}  // namespace prostore

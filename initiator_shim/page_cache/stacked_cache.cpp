@@ -1,0 +1,42 @@
+#include "initiator_shim/page_cache/stacked_cache.h"
+
+namespace prostore {
+
+// The upper is asked only for what the lower got; any more would be read as demand.
+void StackedCache::prefetch(Extent extent, Stamp stamp, Handled done) {
+  lower_.prefetch(extent, stamp, [this, extent, stamp, done](Sectors fetched) {
+    if (fetched == Sectors{}) {
+      done({});
+      return;
+    }
+    upper_.prefetch({extent.start, std::min(fetched, extent.length)}, stamp,
+                    [done, fetched](Sectors /*cached*/) { done(fetched); });
+  });
+}
+
+// What the lower holds is the older, so the upper only makes up the rest.
+void StackedCache::pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) {
+  const auto pull_lower = [this, range, limit, max_writes, done](Sectors /*moved*/) {
+    lower_.pull(range, limit, max_writes, done);
+  };
+  const Sectors wanted = range ? limit : limit - lower_.dirty();
+  const Sectors moving = std::min(wanted, lower_room_ - lower_.dirty());
+  if (moving > Sectors{}) {
+    upper_.pull(range, moving, max_writes, pull_lower);
+  } else {
+    pull_lower({});
+  }
+}
+
+// In this order, or the upper could read the old data back from the lower.
+void StackedCache::drop(Extent extent) {
+  lower_.drop(extent);
+  upper_.drop(extent);
+}
+
+void StackedCache::on_change(std::function<void()> listener) {
+  upper_.on_change(listener);
+  lower_.on_change(std::move(listener));
+}
+
+}  // namespace prostore

@@ -1,0 +1,28 @@
+#pragma once
+
+#include "initiator_shim/client_cache.h"
+
+namespace prostore {
+
+// Two caches of one LUN as one. The upper reads from and writes to the lower, and only the lower
+// talks to the target, so it is the one that can mark I/O as a signal's.
+class StackedCache final : public ClientCache {
+ public:
+  // `lower_room` is how dirty the lower may get before it writes back unasked.
+  StackedCache(ClientCache& upper, ClientCache& lower, Sectors lower_room)
+      : upper_(upper), lower_(lower), lower_room_(lower_room) {}
+
+  void prefetch(Extent extent, Stamp stamp, Handled done) override;
+  void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override;
+  void drop(Extent extent) override;
+  ShimTraits traits() const override { return upper_.traits(); }
+  Sectors dirty() const override { return upper_.dirty() + lower_.dirty(); }
+  void on_change(std::function<void()> listener) override;
+
+ private:
+  ClientCache& upper_;
+  ClientCache& lower_;
+  Sectors lower_room_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <sys/types.h>
+
+#include <filesystem>
+#include <string>
+#include <vector>
+
+#include "core/units.h"
+#include "os/file_descriptor.h"
+
+namespace prostore {
+
+// A disk or a partition, as sysfs describes it. It does not hold the device open.
+class BlockDevice {
+ public:
+  struct Traffic {
+    Bytes read;  // Completed since the device appeared; zero if its `iostats` is off.
+    Bytes written;
+    int reads_in_flight = 0;
+    int writes_in_flight = 0;
+  };
+
+  // Follows symbolic links. Throws InputError unless `path` is a block device that exists.
+  static BlockDevice at(const std::filesystem::path& path);
+
+  dev_t number() const { return number_; }
+  const std::filesystem::path& node() const { return node_; }
+  const std::filesystem::path& sysfs_folder() const { return folder_; }
+  bool exists() const { return !attribute("dev").empty(); }
+
+  // Itself, unless it is a partition.
+  BlockDevice whole_disk() const;
+  std::vector<BlockDevice> partitions() const;
+  // Its place on the whole disk.
+  Extent extent() const;
+  Traffic traffic() const;
+  // The first line of a file in its sysfs folder; empty if there is none.
+  std::string attribute(const std::string& name) const;
+
+  // For reading. Empty, with errno set, if that fails or the node is now another device's.
+  FileDescriptor open() const;
+
+ private:
+  explicit BlockDevice(std::filesystem::path folder);
+
+  std::filesystem::path folder_;
+  std::filesystem::path node_;
+  dev_t number_ = 0;
+};
+
+}  // namespace prostore
