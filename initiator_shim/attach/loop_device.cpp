@@ -36,8 +36,9 @@ Loop configure_loop(const std::filesystem::path& file, const LunInfo& lun) {
   const FileDescriptor backing(checked(open(file.c_str(), access), "cannot open the FUSE file"));
   loop_config config{.fd = static_cast<std::uint32_t>(backing.get()),
                      .block_size = static_cast<std::uint32_t>(lun.block_size.count())};
-  // Without direct I/O the device would do one request at a time.
-  config.info.lo_flags = LO_FLAGS_AUTOCLEAR | LO_FLAGS_DIRECT_IO;
+  // Without direct I/O the device would do one request at a time. Without the scan, a
+  // partition that someone adds would outlive it.
+  config.info.lo_flags = LO_FLAGS_AUTOCLEAR | LO_FLAGS_DIRECT_IO | LO_FLAGS_PARTSCAN;
 
   // Another program may take a free device first.
   for (int attempt = 1;; ++attempt) {

@@ -13,10 +13,15 @@ constexpr std::size_t kMostChunks = 1 << 17;
 constexpr Duration kScanDelay = 10ms;
 constexpr Duration kSlice = 1ms;
 constexpr int kRestPerWork = 9;
-// Rechecks go on when nothing else does, so they get far less.
-constexpr int kRestPerRecheck = 200;
+constexpr int kRestPerDirtyRecheck = 20;
+constexpr int kRestPerCleanRecheck = 200;  // These go on for as long as a file is open.
 constexpr Duration kShortestRecheckRest = 1s;
 constexpr Duration kLongestRecheckRest = 30s;
+
+// A program that closes a file and opens it again at once looks like one that opened and closed it.
+// So the last few files that were dirty are rechecked for a while as if they were open.
+constexpr std::size_t kMostLingering = 16;
+constexpr Duration kLingering = 30s;
 
 Duration processor_time() { return std::clock() * (Duration(1s) / CLOCKS_PER_SEC); }
 
@@ -35,9 +40,11 @@ DirtyTracker::DirtyTracker(EventLoop& loop, const DiskFiles& files,
 void DirtyTracker::on_use(FileId file, bool written) {
   if (written) {
     enqueue(file);
+    linger(file);
   }
   if (!rechecking_ && !recheck_timer_.running()) {
-    recheck_timer_.start_after(kShortestRecheckRest);
+    rechecked_at_ = loop_.wall_time();
+    plan_recheck();
   }
 }
 
@@ -52,7 +59,16 @@ void DirtyTracker::enqueue(FileId file) {
   }
 }
 
+void DirtyTracker::linger(FileId file) {
+  lingering_[file] = loop_.wall_time() + kLingering;
+  if (lingering_.size() > kMostLingering) {
+    lingering_.erase(
+        std::ranges::min_element(lingering_, {}, [](const auto& entry) { return entry.second; }));
+  }
+}
+
 void DirtyTracker::forget(FileId file) {
+  lingering_.erase(file);
   if (const auto waiting = scan_of_.extract(file)) {
     scans_.erase(waiting.mapped());
   }
@@ -137,18 +153,31 @@ void DirtyTracker::work_a_while() {
   if (rechecking_) {
     recheck_cost_ += cost;
     rechecking_ = !scans_.empty();
-    recheck_timer_.start_after(
-        std::clamp(recheck_cost_ * kRestPerRecheck, kShortestRecheckRest, kLongestRecheckRest));
+    rechecked_at_ = loop_.wall_time();
   }
+  plan_recheck();
   on_scan_();
+}
+
+void DirtyTracker::plan_recheck() {
+  const Duration rest =
+      recheck_cost_ * (ledger_.total() > Bytes{} ? kRestPerDirtyRecheck : kRestPerCleanRecheck);
+  recheck_timer_.start_at(rechecked_at_ +
+                          std::clamp(rest, kShortestRecheckRest, kLongestRecheckRest));
 }
 
 void DirtyTracker::recheck() {
   recheck_cost_ = {};
-  for (const std::vector<FileId>& group : {ledger_.files(), files_.held_open()}) {
-    for (const FileId file : group) {
-      enqueue(file);
-    }
+  for (const FileId file : ledger_.files()) {
+    enqueue(file);
+    linger(file);
+  }
+  for (const FileId file : files_.held_open()) {
+    enqueue(file);
+  }
+  std::erase_if(lingering_, [this](const auto& entry) { return entry.second < loop_.wall_time(); });
+  for (const auto& [file, until] : lingering_) {
+    enqueue(file);
   }
   rechecking_ = work_timer_.running();
 }

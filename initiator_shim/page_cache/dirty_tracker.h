@@ -39,9 +39,11 @@ class DirtyTracker {
   };
 
   void enqueue(FileId file);
+  void linger(FileId file);
   Bytes step(const FileDescriptor& file, Scan& scan, Bytes end);
   bool advance(Scan& scan, Instant deadline);
   void work_a_while();
+  void plan_recheck();
   void recheck();
 
   EventLoop& loop_;
@@ -51,10 +53,12 @@ class DirtyTracker {
   DirtyLedger ledger_;
   std::list<Scan> scans_;
   std::map<FileId, std::list<Scan>::iterator> scan_of_;
+  std::map<FileId, Instant> lingering_;  // Until when.
   Timer work_timer_;
   Timer recheck_timer_;
   bool rechecking_ = false;
   Duration recheck_cost_{};
+  Instant rechecked_at_;
 };
 
 }  // namespace prostore

@@ -75,8 +75,10 @@ struct KernelPages : LiveTest, testing::WithParamInterface<bool> {
     int block = 0;
     checked(ioctl(file.get(), FIBMAP, &block), "map");
     const Bytes place = volume + kPageSize * block;
-    checked(fallocate(open_file(folder / "mount/disk").get(),
-                      FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, place.count(), size.count()),
+    const FileDescriptor lun = open_file(folder / "mount/disk");
+    checked(fsync(lun.get()), "sync");
+    checked(fallocate(lun.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE, place.count(),
+                      size.count()),
             "punch");
     posix_fadvise(file.get(), 0, 0, POSIX_FADV_DONTNEED);
     EXPECT_TRUE(other_client("write", value, place, size));
@@ -182,7 +184,9 @@ TEST_P(KernelPages, SignalsReachAPartitionThatIsOpen) {
   EXPECT_EQ(send("pull", 64_KiB, 72_MiB), 64_KiB);
   EXPECT_TRUE(disk_has(7, 72_MiB, 64_KiB));
 
-  read_at(partition, Bytes{}, 4_KiB);
+  // It may have been opened before it was watched.
+  char byte = 0;
+  ASSERT_EQ(read(holder.get(), &byte, 1), 1);
   EXPECT_EQ(send("push", 64_KiB, 80_MiB), 64_KiB);
   EXPECT_EQ(cached(partition, 16_MiB, 64_KiB), 64_KiB);
   EXPECT_EQ(cached(device, 80_MiB, 64_KiB), Bytes{});
