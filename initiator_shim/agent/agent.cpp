@@ -36,9 +36,20 @@ class Agent {
     if (stop_.count() == 0) {
       throw Failure("the process that reaches the page cache has ended; start the agent again");
     }
+    leave();
   }
 
  private:
+  // The last report says that nothing is dirty, so no PULL is wasted. A second request to stop ends
+  // the wait.
+  void leave() {
+    cache_.start_stopping();
+    loop_.run_until([this] { return !cache_.running() || stop_.count() > 1; });
+    bool returned = false;
+    poller_->return_copies([&returned](std::error_code /*error*/) { returned = true; });
+    loop_.run_until([&] { return returned || stop_.count() > 1; });
+  }
+
   [[noreturn]] void refuse() const {
     const std::error_code error = transport_->poll_error();
     if (!error || error == std::errc::operation_not_supported) {

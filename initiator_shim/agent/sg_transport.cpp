@@ -74,7 +74,7 @@ void SgTransport::run(Lane& lane) {
   std::unique_lock lock(mutex_);
   while (true) {
     lane.wake.wait(lock, [&] { return stopping_ || !lane.waiting.empty(); });
-    if (stopping_) {
+    if (stopping_ && (lane.waiting.empty() || &lane != &lanes_[kReports])) {
       return;
     }
     Job job = std::move(lane.waiting.front());

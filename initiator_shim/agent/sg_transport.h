@@ -26,8 +26,8 @@ class SgTransport final : public ScsiTransport {
   SgTransport(EventLoop& loop, Ioctl ioctl);
   SgTransport(const SgTransport&) = delete;
   SgTransport& operator=(const SgTransport&) = delete;
-  // Waits for the commands in flight, which cannot be recalled. They get no reply, and their
-  // buffers are left alone.
+  // Sends the reports that wait, and waits for the commands in flight, which cannot be recalled.
+  // None gets a reply, and their buffers are left alone.
   ~SgTransport() override;
 
   void submit(ScsiCommand command, Reply reply) override;

@@ -58,6 +58,8 @@ class Attachment {
       device_.start_detach();
       run_until([this] { return !device_.attached(); });
     }
+    shim_.return_copies([this](std::error_code /*error*/) { copies_returned_ = true; });
+    run_until([this] { return copies_returned_; });
     write_back();
     if (device_.attached()) {
       throw Failure(fmt::format(
@@ -107,6 +109,7 @@ class Attachment {
   IscsiShim shim_;
   StopRequests stop_;  // After the login, so that Ctrl-C can end one that hangs.
   int stops_seen_ = 0;
+  bool copies_returned_ = false;
   DiskFile file_;
   LoopDevice device_;  // Destroyed after the mount, whose end frees a keeper that waits on it.
   FuseMount mount_;

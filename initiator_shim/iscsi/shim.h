@@ -24,6 +24,7 @@ class IscsiShim {
   Cache& cache() { return cache_; }
   bool connected() const { return session_.connected(); }
   bool gets_signals() const { return poller_.state() == SignalPoller::State::kListening; }
+  void return_copies(Done done) { poller_.return_copies(std::move(done)); }
 
  private:
   ClientCache& signalled_cache(ClientCache* above, const CacheConfig& config) {

@@ -86,7 +86,8 @@ void DiskFiles::review_mounts(Volume& volume, const std::vector<Mount>& table) {
   const dev_t number = volume.device.number();
   const auto warn_once = [&](const Mount& mount, const std::string& cause) {
     if (warned_of_.insert(number).second) {
-      spdlog::warn("signals cannot reach the files in {}: {}; use ext4 or XFS", mount.point, cause);
+      spdlog::warn("signals cannot reach the files in {}: {}; that needs root, and ext4 or XFS",
+                   mount.point, cause);
     }
   };
   std::vector<Mount> mounts;

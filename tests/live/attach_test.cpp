@@ -15,9 +15,7 @@ struct Attach : LiveTest {
   }
   void TearDown() override {
     file.close();
-    if (exists(files / "lost+found")) {
-      shell({"umount", files});
-    }
+    unmount_files();
     if (client) {
       client->stop();
     }
@@ -39,6 +37,12 @@ struct Attach : LiveTest {
     Buffer data(size.count());
     data.resize(checked(pread(file.get(), data.data(), data.size(), offset.count()), "read"));
     return data;
+  }
+  // A pull that has a file open at that instant makes one attempt fail.
+  bool unmount_files() const {
+    return eventually([this] {
+      return !exists(files / "lost+found") || shell({"umount", files}).status == 0;
+    });
   }
   bool is_mounted() const { return read_file("/proc/mounts").find(mount) != std::string::npos; }
   bool target_knows_of(Bytes dirty) const {
@@ -144,6 +148,19 @@ TEST_F(Attach, WritesBackWhenStopped) {
   EXPECT_TRUE(qemu_io(url, {"read -P 7 0 1M"}));
 }
 
+TEST_F(Attach, HandsBackTheDisksCopiesWhenStopped) {
+  serve({"--disk", "none", "--size", "1G", "--enable", "read-after-write", "--set",
+         "idle.wait=1min"});
+  attach();
+  ctl({"fault", "lost-write"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 7 0 256k", "write -P 8 1M 1M"}));
+  ASSERT_TRUE(eventually([this] { return stats()["signals"]["bytes_pushed"] >= 256 << 10; }));
+  EXPECT_EQ(client->stop(), 0);
+  ASSERT_TRUE(eventually([this] { return stats()["shims"].empty(); }));
+  EXPECT_EQ(stats()["read_after_write"]["slots_lost"], 0);
+  EXPECT_TRUE(qemu_io(url, {"read -P 7 0 256k"}));
+}
+
 TEST_F(Attach, WritesBackWhenSomeoneUnmountsIt) {
   serve({});
   attach_and_open();
@@ -232,7 +249,7 @@ TEST_F(AttachLoop, Ext4SurvivesUnmountDetachAttachAndFsck) {
   output_of({"mkfs.ext4", "-q", device});
   output_of({"mount", device, files});
   output_of({"cp", "-r", source, kProstore, files});
-  output_of({"umount", files});
+  ASSERT_TRUE(unmount_files());
   EXPECT_EQ(client->stop(), 0);
   EXPECT_TRUE(eventually([this] { return !has_loop_device(); }));
 

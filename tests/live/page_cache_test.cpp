@@ -27,7 +27,9 @@ struct KernelPages : LiveTest, testing::WithParamInterface<bool> {
   }
   void TearDown() override {
     if (client) {
-      shell({"umount", "-q", files});
+      eventually([this] {
+        return !exists(files / "lost+found") || shell({"umount", files}).status == 0;
+      });
       client->stop();
     }
   }
