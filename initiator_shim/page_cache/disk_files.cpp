@@ -86,8 +86,7 @@ void DiskFiles::review_mounts(Volume& volume, const std::vector<Mount>& table) {
   const dev_t number = volume.device.number();
   const auto warn_once = [&](const Mount& mount, const std::string& cause) {
     if (warned_of_.insert(number).second) {
-      spdlog::warn("signals cannot reach the files in {}: {}; that needs root, and ext4 or XFS",
-                   mount.point, cause);
+      spdlog::warn("signals cannot reach the files in {}: {}", mount.point, cause);
     }
   };
   std::vector<Mount> mounts;
@@ -97,7 +96,7 @@ void DiskFiles::review_mounts(Volume& volume, const std::vector<Mount>& table) {
       mounts.insert(mount.shows_root ? mounts.begin() : mounts.end(), mount);
       volume.mounted = true;
     } else if (mount.source == volume.device.node()) {
-      warn_once(mount, mount.type + " does not say where on the disk they are");
+      warn_once(mount, mount.type + " does not say where on the disk they are; use ext4 or XFS");
       volume.mounted = true;
     }
   }
@@ -116,7 +115,7 @@ void DiskFiles::review_mounts(Volume& volume, const std::vector<Mount>& table) {
                                          listener_.on_use(file.id, use.written);
                                        });
     } catch (const Failure& failure) {
-      warn_once(mounts.front(), failure.what());
+      warn_once(mounts.front(), std::string(failure.what()) + "; run as root, on ext4 or XFS");
     }
   }
 }
