@@ -1,11 +1,14 @@
 #include <spdlog/spdlog.h>
 
 #include <memory>
+#include <nlohmann/json.hpp>
 
 #include "cli/commands.h"
 #include "cli/engine_flags.h"
 #include "cli/output.h"
+#include "core/error.h"
 #include "os/signals.h"
+#include "target/control/control_client.h"
 #include "target/supervisor/server.h"
 
 namespace prostore::cli {
@@ -15,6 +18,20 @@ struct Options {
   std::string file;
   std::vector<Assignment> flags;
 };
+
+// The good copies of unverified writes go with the server.
+void warn_of_unverified_writes(const Server& server, const std::string& store) {
+  try {
+    const Json stats = ControlClient(server.control_path()).call("stats", Json::object());
+    if (const auto pending = stats["read_after_write"]["pending"].get<std::int64_t>();
+        pending > 0) {
+      spdlog::warn("{} write(s) to {} were not verified yet; any that failed stay wrong", pending,
+                   store);
+    }
+  } catch (const Failure& error) {
+    spdlog::debug("{}", error.what());
+  }
+}
 
 void serve(const Options& options) {
   TargetConfig config;
@@ -32,6 +49,9 @@ void serve(const Options& options) {
     print_line("ready " + url);
   }
   loop.run_until([&stop] { return stop.count() > 0; });
+  if (!config.store.empty()) {
+    warn_of_unverified_writes(server, config.store);
+  }
 }
 
 }  // namespace

@@ -23,6 +23,13 @@ class ExtentMap {
     }
   }
 
+  // The first of those parts; empty if there is none.
+  Extent first_part_in(Extent extent) const {
+    const auto run = first_in(extent);
+    return run == runs_.end() ? Extent{}
+                              : Extent::between(run->first, run->second.end).intersection(extent);
+  }
+
   // Removes those parts, and visits them as they go.
   template <class Visit>
   void erase(Extent extent, const Visit& visit) {

@@ -64,6 +64,9 @@ class Settings {
          }});
   }
 
+  // For a value with a spelling of its own.
+  void add(Setting setting);
+
   const std::vector<Setting>& all() const { return settings_; }
   // Null for an unknown key.
   const Setting* find(std::string_view key) const;
@@ -83,7 +86,6 @@ class Settings {
     return std::is_same_v<T, Duration> ? Setting::Type::kTime : Setting::Type::kNumber;
   }
 
-  void add(Setting setting);
   [[noreturn]] static void refuse_range(std::string_view text, const std::string& min,
                                         const std::string& max);
   static std::size_t index_of_choice(std::string_view text, const std::vector<std::string>& names);

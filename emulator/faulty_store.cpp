@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <limits>
-#include <utility>
 #include <vector>
 
 #include "core/pages.h"
@@ -25,7 +24,12 @@ void FaultyStore::declare(Settings& settings) {
     settings.declare(prefix + "rate", plans_[kind].rate, {0, 1},
                      "The chance that any other write does");
   }
-  settings.declare("fault.seed", seed_, {0, kMost}, "Chooses which writes fail, and where");
+  settings.add({"fault.seed", "Chooses which writes fail, and where; giving it again starts over",
+                Setting::Type::kNumber, [this] { return to_text(seed_); },
+                [this](std::string_view text) {
+                  seed_ = parse<int>(text);
+                  random_ = Random(seed_);
+                }});
 }
 
 bool FaultyStore::armed() const {
@@ -34,9 +38,6 @@ bool FaultyStore::armed() const {
 }
 
 std::optional<FaultyStore::Kind> FaultyStore::choose_fault() {
-  if (std::exchange(seed_in_use_, seed_) != seed_) {
-    random_ = Random(seed_);
-  }
   auto* plan = std::ranges::find_if(plans_, [](const Plan& each) { return each.count > 0; });
   if (plan != plans_.end()) {
     --plan->count;

@@ -47,7 +47,6 @@ class FaultyStore final : public ForwardingStore {
   Sectors lun_length_;
   std::array<Plan, kNames.size()> plans_;
   int seed_ = 1;
-  int seed_in_use_ = seed_;
   Random random_{static_cast<std::uint64_t>(seed_)};
   std::optional<Fault> last_;
 };

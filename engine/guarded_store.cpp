@@ -29,4 +29,18 @@ StoreStatus GuardedStore::discard(Extent extent) {
   return status;
 }
 
+// A lost write leaves a hole in the media, where a client must not take zeros for granted.
+Store::Run GuardedStore::first_run(Extent extent) {
+  Run run = inner().first_run(extent);
+  detector_.for_each_running([&](const Opportunity& app) {
+    const Extent guarded =
+        run.allocated ? Extent{} : app.first_guarded_in({extent.start, run.length});
+    if (!guarded.empty()) {
+      run = guarded.start == extent.start ? Run{guarded.length, true}
+                                          : Run{guarded.start - extent.start, false};
+    }
+  });
+  return run;
+}
+
 }  // namespace prostore

@@ -18,6 +18,7 @@ class GuardedStore final : public ForwardingStore {
   StoreStatus read(Lba start, std::span<std::byte> data) override;
   StoreStatus write(Lba start, std::span<const std::byte> data) override;
   StoreStatus discard(Extent extent) override;
+  Run first_run(Extent extent) override;
 
  private:
   Actuator& actuator_;

@@ -6,6 +6,7 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kHistory = 64;
+constexpr std::size_t kFewest = 4;  // Periods that make a forecast worth trusting.
 // When a period could end at any moment, no piece of work is safe. One of a few seeks delays the
 // next request little, and is much more efficient than a single seek.
 constexpr Duration kSmallPiece = 30ms;
@@ -21,21 +22,24 @@ void IdlePredictor::add(Duration length) {
 
 IdleForecast IdlePredictor::forecast(Duration elapsed) const {
   std::vector<Duration> rests;
-  Duration longest{};
+  Duration outlasted{};
   for (const Duration length : lengths_) {
-    longest = std::max(longest, length);
     if (length >= elapsed) {
       rests.push_back(length - elapsed);
+    } else {
+      outlasted = std::max(outlasted, length);
     }
   }
-  // A period that has outlasted all others may be just a little late, so trust in it grows slowly,
-  // and never far.
+  // A period that has outlasted nearly all others may be just a little late, so trust in it grows
+  // slowly, and never far.
+  const Duration wary = std::min((elapsed - outlasted) / 2, kSmallPiece * 2);
   if (rests.empty()) {
-    return {elapsed - longest, std::min((elapsed - longest) / 2, kSmallPiece * 2)};
+    return {elapsed - outlasted, wary};
   }
   std::ranges::sort(rests);
   const Duration median = rests[(rests.size() - 1) / 2];
-  return {median, std::max(rests.front(), std::min(median, kSmallPiece))};
+  const Duration safe = rests.size() < kFewest ? std::min(rests.front(), wary) : rests.front();
+  return {median, std::max(safe, std::min(median, kSmallPiece))};
 }
 
 }  // namespace prostore

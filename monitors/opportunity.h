@@ -64,6 +64,8 @@ class Opportunity {
   virtual StoreStatus on_read(Lba /*start*/, std::span<std::byte> /*data*/) {
     return StoreStatus::kOk;
   }
+  // The first part of `extent` whose reads it may correct; empty if there is none.
+  virtual Extent first_guarded_in(Extent /*extent*/) const { return {}; }
   // The drive has done a client's write. After a no, it and later writes wait, and the hook is
   // called again whenever a request completes, a signal ends or a setting changes.
   virtual bool may_acknowledge_write() { return true; }

@@ -9,15 +9,16 @@ namespace prostore {
 // own LUN, and what comes back must match its checksums.
 class Depot {
  public:
-  // `on_back` hears of each parcel that has come back, or never will. It must not call into the
-  // actuator.
-  Depot(Ledger& ledger, Actuator& actuator, std::function<void(Parcel&)> on_back);
+  // `on_moved` hears of each parcel that has reached a shim or the drive, or is lost. It must not
+  // call into the actuator.
+  Depot(Ledger& ledger, Actuator& actuator, std::function<void(Parcel&)> on_moved);
 
-  // Sends off the oldest sectors of the LUN with most in the drive, among those whose shims have
-  // room. False if it cannot.
+  // Sends off the oldest slotful of a LUN that has one, and a shim to take it. False if none has.
   bool lend();
-  // For a parcel at a shim. It is lost at once if that has gone or fallen silent.
-  void recall(Parcel& parcel);
+  // What a LUN's shims could still take, given time.
+  Bytes room_for(int lun) const;
+  // For a parcel at a shim. False if that has fallen silent. If it has gone, the parcel is lost.
+  bool recall(Parcel& parcel);
 
   std::int64_t lost() const { return lost_; }
 
@@ -27,7 +28,8 @@ class Depot {
     std::vector<int> free;
   };
 
-  const Shim* shim_with_room(int lun);
+  std::int64_t free_slots(const Shim& shim) const;
+  const Shim* shim_with_room(int lun) const;
   std::shared_ptr<const Slot> take_slot(ShimId shim, ParcelId parcel);
   Parcel* parcel_in(ShimId shim, int slot);
   void on_signal(const SignalEvent& event);
@@ -35,7 +37,7 @@ class Depot {
 
   Ledger& ledger_;
   Actuator& actuator_;
-  std::function<void(Parcel&)> on_back_;
+  std::function<void(Parcel&)> on_moved_;
   std::map<ShimId, std::shared_ptr<Room>> rooms_;
   // A slot is not used again while a signal about it is open, even if its parcel has gone.
   std::map<std::pair<ShimId, int>, std::shared_ptr<const Slot>> signalled_;

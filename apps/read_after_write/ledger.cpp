@@ -14,7 +14,7 @@ void Ledger::add(ClientId writer, Lba start, std::span<const std::byte> data) {
   if (extent.empty()) {
     return;
   }
-  settle(extent, Fate::kSuperseded);
+  supersede(extent);
   ++pending_.writes;
   pending_.bytes += extent.bytes();
   const auto write = std::make_shared<Write>(Write{extent.length});
@@ -72,6 +72,41 @@ void Ledger::release(Parcel& parcel, Sectors length) {
   }
 }
 
+// Only pending sectors count against the drive's room, so a parcel that has few left lets go of the
+// others' memory.
+void Ledger::supersede(Extent extent) {
+  std::vector<ParcelId> touched;
+  entries_.for_each(
+      extent, [&touched](Extent, const Entry& entry) { touched.push_back(entry.parcel->id); });
+  settle(extent, Fate::kSuperseded);
+  for (const ParcelId id : touched) {
+    Parcel* parcel = find(id);
+    if (parcel != nullptr && parcel->place == Parcel::Place::kDrive &&
+        parcel->pending * 2 < parcel->length) {
+      gather(*parcel, pieces_of(*parcel));
+    }
+  }
+}
+
+// Makes the pieces all that the parcel has. They may be its own.
+void Ledger::gather(Parcel& parcel, const std::vector<Piece>& pieces) {
+  const auto data = std::make_shared<std::vector<std::byte>>();
+  for (const Piece& piece : pieces) {
+    const auto bytes = piece.parcel->bytes(piece.offset, piece.extent.length);
+    data->insert(data->end(), bytes.begin(), bytes.end());
+  }
+  data->shrink_to_fit();
+  parcel.data = data;
+  parcel.extents.clear();
+  parcel.length = {};
+  for (const Piece& piece : pieces) {
+    std::shared_ptr<Write> write;
+    entries_.erase(piece.extent, [&write](Extent, const Entry& entry) { write = entry.write; });
+    append(parcel, piece.extent, std::move(write));
+    release(*piece.parcel, piece.extent.length);
+  }
+}
+
 void Ledger::settle(Extent extent, Fate fate) {
   entries_.erase(extent, [&](Extent part, const Entry& entry) {
     release(*entry.parcel, part.length);
@@ -125,26 +160,16 @@ Parcel* Ledger::pack(int lun) {
     for (Piece piece : source.pinned() ? std::vector<Piece>{} : pieces_of(source)) {
       piece.extent.length = std::min(piece.extent.length, room);
       room -= piece.extent.length;
-      pieces.push_back(piece);
+      if (!piece.extent.empty()) {
+        pieces.push_back(piece);
+      }
     }
   }
   if (pieces.empty()) {
     return nullptr;
   }
   Parcel& packed = open_parcel(lun, pieces.front().parcel->writer);
-  const auto data = std::make_shared<std::vector<std::byte>>();
-  data->reserve(to_bytes(kSlotSectors - room).count());
-  for (const Piece& piece : pieces) {
-    std::shared_ptr<Write> write;
-    entries_.erase(piece.extent, [&write](Extent, const Entry& entry) { write = entry.write; });
-    if (write) {
-      const auto bytes = piece.parcel->bytes(piece.offset, piece.extent.length);
-      data->insert(data->end(), bytes.begin(), bytes.end());
-      release(*piece.parcel, piece.extent.length);
-      append(packed, piece.extent, std::move(write));
-    }
-  }
-  packed.data = data;
+  gather(packed, pieces);
   return &packed;
 }
 

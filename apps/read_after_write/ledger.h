@@ -35,12 +35,15 @@ class Ledger {
   explicit Ledger(Sectors lun_length) : lun_length_(lun_length) {}
 
   void add(ClientId writer, Lba start, std::span<const std::byte> data);
+  void supersede(Extent extent);
   void settle(Extent extent, Fate fate);
   void settle(const Parcel& parcel, Fate fate);
 
-  // In ascending order. A piece's parcel lasts until the piece is settled or packed.
+  // In ascending order. A piece's parcel lasts until the piece is settled, and its offset until
+  // the next write or packing.
   std::vector<Piece> pieces_in(Extent extent);
   std::vector<Piece> pieces_of(const Parcel& parcel);
+  Extent first_part_in(Extent extent) const { return entries_.first_part_in(extent); }
   Parcel* find(ParcelId id);
 
   // Gathers the oldest sectors that are not pinned from a LUN's shelf into one new parcel. Null if
@@ -70,6 +73,7 @@ class Ledger {
   static std::size_t index(auto enumerator) { return static_cast<std::size_t>(enumerator); }
   Parcel& open_parcel(int lun, ClientId writer);
   void append(Parcel& parcel, Extent extent, std::shared_ptr<Write> write);
+  void gather(Parcel& parcel, const std::vector<Piece>& pieces);
   void count(Parcel& parcel, Sectors change);
   void release(Parcel& parcel, Sectors length);
 
@@ -77,7 +81,7 @@ class Ledger {
   ExtentMap<Entry> entries_;
   std::map<ParcelId, Parcel> parcels_;
   std::uint64_t last_parcel_ = 0;
-  std::array<std::set<ParcelId>, 5> at_;  // By place.
+  std::array<std::set<ParcelId>, 6> at_;  // By place.
   std::map<int, Shelf> shelves_;
   Sectors in_drive_;
   Total pending_;

@@ -25,6 +25,7 @@ struct Parcel {
     kShim,       // From here on the drive has only its checksums.
     kReturning,  // The shim has been asked to hand it back.
     kLost,       // The shim did not.
+    kRescued,    // The shim handed it back unasked. It counts against no limit, and stays put.
   };
 
   ParcelId id;

@@ -11,6 +11,8 @@ using Place = Parcel::Place;
 
 // Enough for the drive to sort.
 constexpr int kMostReads = 16;
+// Writes can arrive faster than a shim fetches them. This much may wait for one that has room.
+constexpr Bytes kLongestBacklog = 64_MiB;
 
 }  // namespace
 
@@ -20,11 +22,11 @@ ReadAfterWrite::ReadAfterWrite(const AppContext& context)
              [this](const Parcel& parcel) {
                if (parcel.damaged) {
                  damaged_.push_back(parcel.id);
-                 damaged_timer_.start_after(0s);
                }
+               follow_up_timer_.start_after(0s);
              }),
       verifier_(ledger_, context),
-      damaged_timer_(context.clock, [this] { verify_damaged(); }) {}
+      follow_up_timer_(context.clock, [this] { follow_up(); }) {}
 
 void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
   settings.declare_choice(prefix + "mode", mode_, {"best-effort", "strict"},
@@ -62,7 +64,7 @@ void ReadAfterWrite::on_write(ClientId writer, Lba start, std::span<const std::b
 }
 
 void ReadAfterWrite::on_discard(Extent extent) {
-  ledger_.settle(extent, Fate::kSuperseded);
+  ledger_.supersede(extent);
   verifier_.on_overwritten(extent);
 }
 
@@ -73,27 +75,35 @@ void ReadAfterWrite::lend_overflow() {
 }
 
 bool ReadAfterWrite::may_acknowledge_write() {
-  const auto overfull = [this] { return ledger_.in_drive() > drive_cache_; };
   lend_overflow();
-  if (mode_ == Mode::kBestEffort) {
-    while (overfull() && drop_oldest()) {
-    }
+  if (ledger_.in_drive() <= drive_cache_) {
     return true;
   }
-  if (overfull() && !verifier_.busy()) {
+  if (mode_ == Mode::kBestEffort) {
+    drop_overflow();
+  } else if (!verifier_.busy()) {
     verify_oldest(Place::kDrive, kMostReads, drive_cache_);
   }
-  return !overfull();
+  return mode_ == Mode::kBestEffort;
 }
 
-bool ReadAfterWrite::drop_oldest() {
-  for (const ParcelId id : ledger_.parcels_at(Place::kDrive)) {
-    if (const Parcel& parcel = *ledger_.find(id); !parcel.pinned()) {
+// Oldest first, among the LUNs that have more than their shims can take.
+void ReadAfterWrite::drop_overflow() {
+  std::map<int, Bytes> beyond_shims;
+  Bytes excess = Bytes{} - drive_cache_;
+  for (const auto& [lun, shelf] : ledger_.shelves()) {
+    const Bytes room = std::min(depot_.room_for(lun), kLongestBacklog);
+    excess += beyond_shims[lun] = std::max(to_bytes(shelf.pending) - room, Bytes{});
+  }
+  const std::set<ParcelId>& parcels = ledger_.parcels_at(Place::kDrive);
+  for (auto id = parcels.begin(); id != parcels.end() && excess > Bytes{};) {
+    const Parcel& parcel = *ledger_.find(*id++);
+    if (Bytes& beyond = beyond_shims[parcel.lun]; beyond > Bytes{} && !parcel.pinned()) {
+      excess -= std::min(beyond, to_bytes(parcel.pending));
+      beyond -= to_bytes(parcel.pending);
       ledger_.settle(parcel, Fate::kDropped);
-      return true;
     }
   }
-  return false;
 }
 
 // The drive's own copies go first, since they are the ones that a burst of writes would push out.
@@ -104,12 +114,16 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   }
   const int reads = cost.accesses_in(idle.forecast.budget, kMostReads);
   const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
-  const std::set<ParcelId>& away = ledger_.parcels_at(Place::kShim);
-  if (ledger_.in_drive() == Bytes{} && !away.empty()) {
-    depot_.recall(*ledger_.find(*away.begin()));
+  for (const Place place : {Place::kDrive, Place::kRescued, Place::kLost}) {
+    if (verify_oldest(place, reads, bytes) > 0) {
+      return;
+    }
   }
-  if (verify_oldest(Place::kDrive, reads, bytes) == 0) {
-    verify_oldest(Place::kLost, reads, bytes);
+  for (const ParcelId id : ledger_.parcels_at(Place::kShim)) {
+    if (depot_.recall(*ledger_.find(id))) {
+      verify_oldest(Place::kLost, reads, bytes);
+      return;
+    }
   }
 }
 
@@ -125,19 +139,27 @@ int ReadAfterWrite::verify_oldest(Place place, int reads, Bytes bytes) {
   return started;
 }
 
-void ReadAfterWrite::verify_damaged() {
+void ReadAfterWrite::follow_up() {
   for (const ParcelId id : std::exchange(damaged_, {})) {
     if (Parcel* parcel = ledger_.find(id)) {
       verifier_.verify(*parcel, std::numeric_limits<int>::max());
     }
   }
+  lend_overflow();
+}
+
+Extent ReadAfterWrite::first_guarded_in(Extent extent) const {
+  const Extent pending = ledger_.first_part_in(extent);
+  const Extent unreadable = verifier_.first_unreadable_in(extent);
+  return unreadable.empty() || (!pending.empty() && pending.start < unreadable.start) ? pending
+                                                                                      : unreadable;
 }
 
 // A copy in the drive's cache serves the read. For one at a shim the media will do, unless the
 // checksums say otherwise; only then does the read wait for the shim.
 StoreStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
-  if (verifier_.any_unreadable(extent)) {
+  if (!verifier_.first_unreadable_in(extent).empty()) {
     return StoreStatus::kIoError;
   }
   StoreStatus status = StoreStatus::kOk;
@@ -148,10 +170,8 @@ StoreStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
       copy_bytes(parcel.bytes(piece.offset, piece.extent.length), sectors);
     } else if (!parcel.matches(piece.offset, sectors)) {
       parcel.damaged = true;
-      if (parcel.place == Place::kShim) {
-        depot_.recall(parcel);
-      }
-      if (parcel.place == Place::kLost) {
+      if ((parcel.place == Place::kShim && !depot_.recall(parcel)) ||
+          parcel.place == Place::kLost) {
         return StoreStatus::kIoError;
       }
       status = StoreStatus::kNotYet;

@@ -26,6 +26,7 @@ class ReadAfterWrite final : public Opportunity {
   void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;
   void on_discard(Extent extent) override;
   StoreStatus on_read(Lba start, std::span<std::byte> data) override;
+  Extent first_guarded_in(Extent extent) const override;
   bool may_acknowledge_write() override;
 
  private:
@@ -33,8 +34,8 @@ class ReadAfterWrite final : public Opportunity {
 
   void lend_overflow();
   int verify_oldest(Parcel::Place place, int reads, Bytes bytes);
-  void verify_damaged();
-  bool drop_oldest();
+  void follow_up();
+  void drop_overflow();
 
   Mode mode_ = Mode::kBestEffort;
   Bytes drive_cache_ = 2_MiB;
@@ -44,7 +45,7 @@ class ReadAfterWrite final : public Opportunity {
   Depot depot_;
   Verifier verifier_;
   std::vector<ParcelId> damaged_;  // Back from a shim, and to be verified without waiting.
-  Timer damaged_timer_;
+  Timer follow_up_timer_;
 };
 
 }  // namespace prostore

@@ -1,5 +1,7 @@
 #include "apps/read_after_write/verifier.h"
 
+#include "core/pages.h"
+
 namespace prostore {
 namespace {
 
@@ -57,8 +59,8 @@ void Verifier::finish(Jobs::iterator job) {
 void Verifier::compare(const Ledger::Piece& piece, int rewrites) {
   Parcel& parcel = *piece.parcel;
   from_media_.resize(piece.extent.bytes().count());
-  if (context_.media.read(piece.extent.start, from_media_) == StoreStatus::kOk &&
-      parcel.matches(piece.offset, from_media_)) {
+  const bool was_read = context_.media.read(piece.extent.start, from_media_) == StoreStatus::kOk;
+  if (was_read && parcel.matches(piece.offset, from_media_)) {
     ledger_.settle(piece.extent, rewrites > 0 ? Fate::kRepaired : Fate::kVerified);
   } else if (parcel.data && rewrites < kMostRewrites) {
     ++rewrites_;
@@ -66,15 +68,20 @@ void Verifier::compare(const Ledger::Piece& piece, int rewrites) {
     context_.media.write(piece.extent.start, parcel.bytes(piece.offset, piece.extent.length));
     start(parcel, piece.extent, Op::kWrite, rewrites + 1);
   } else {
-    unreadable_.assign(piece.extent, {});
-    ledger_.settle(piece.extent, Fate::kUnrepairable);
+    give_up(piece, was_read);
   }
 }
 
-bool Verifier::any_unreadable(Extent extent) const {
-  bool any = false;
-  unreadable_.for_each(extent, [&any](Extent /*part*/, std::monostate /*none*/) { any = true; });
-  return any;
+// Sector by sector, since a torn write has left some of them right.
+void Verifier::give_up(const Ledger::Piece& piece, bool was_read) {
+  for (Sectors done; done < piece.extent.length; done += Sectors{1}) {
+    const Extent sector{piece.extent.start + done, Sectors{1}};
+    if (!was_read || !piece.parcel->matches(piece.offset + done,
+                                            slice(from_media_, piece.extent.start, sector))) {
+      unreadable_.assign(sector, {});
+    }
+  }
+  ledger_.settle(piece.extent, Fate::kUnrepairable);
 }
 
 }  // namespace prostore

@@ -14,14 +14,14 @@ class Verifier {
  public:
   Verifier(Ledger& ledger, AppContext context) : ledger_(ledger), context_(std::move(context)) {}
 
-  // Starts up to `most` reads for a parcel that is in the drive or lost, and says how many. None if
+  // Starts up to `most` reads for a parcel that is not at a shim, and says how many. None if
   // it is being verified already.
   int verify(Parcel& parcel, int most);
   bool busy() const { return !jobs_.empty(); }
 
   // Sectors that are known to be wrong, and cannot be mended.
   bool any_unreadable() const { return !unreadable_.empty(); }
-  bool any_unreadable(Extent extent) const;
+  Extent first_unreadable_in(Extent extent) const { return unreadable_.first_part_in(extent); }
   void on_overwritten(Extent extent) { unreadable_.erase(extent); }
 
   std::int64_t rewrites() const { return rewrites_; }
@@ -37,6 +37,7 @@ class Verifier {
   void start(Parcel& parcel, Extent extent, Op op, int rewrites);
   void finish(Jobs::iterator job);
   void compare(const Ledger::Piece& piece, int rewrites);
+  void give_up(const Ledger::Piece& piece, bool was_read);
 
   Ledger& ledger_;
   AppContext context_;

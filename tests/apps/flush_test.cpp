@@ -194,8 +194,16 @@ TEST_F(PredictingFlush, EndsItsPullsBeforeAPeriodicReaderReturnsWhereFixedPullsD
 TEST_F(PredictingFlush, PullsGrowWithTheIdlePeriods) {
   reads_disturbed(5, 100ms);
   EXPECT_LE(largest_pull, 7);
-  reads_disturbed(2, 2s);
+  reads_disturbed(5, 2s);
   EXPECT_EQ(largest_pull, 64);
+}
+
+TEST_F(PredictingFlush, OneLongPeriodDoesNotMakeALateReaderWaitForALargePull) {
+  clock.advance_by(20s);
+  read();
+  reads_disturbed(10, 200ms);
+  reads_disturbed(1, 220ms);
+  EXPECT_LE(largest_pull, 20);
 }
 
 TEST_F(PredictingFlush, GoesOnWhenThePredictedEndDoesNotCome) {

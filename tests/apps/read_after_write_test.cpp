@@ -1,3 +1,4 @@
+#include "apps/read_after_write/ledger.h"
 #include "tests/support/app_test.h"
 
 namespace prostore {
@@ -116,6 +117,69 @@ TEST_F(ReadAfterWrite, BestEffortCountsWhatNeitherCacheCanHold) {
   EXPECT_EQ(total("verified"), 96);
 }
 
+TEST_F(ReadAfterWrite, BestEffortDropsNothingOfABurstThatTheShimHasRoomFor) {
+  connect(128_MiB);
+  set("drive.write-cache.enabled", "on");
+  const Buffer data = filled(1_MiB, 9);
+  for (int piece = 0; piece < 64; ++piece) {
+    plain.write(Lba::at(1_MiB * piece), data, Cause::kDemand, [](std::error_code /*error*/) {});
+  }
+  clock.advance_by(1min);
+  EXPECT_EQ(total("verified"), 64);
+}
+
+TEST_F(ReadAfterWrite, ALunWithoutAShimCostsAnotherNoneOfItsRoom) {
+  connect(4_MiB);
+  EngineLink other(engine, "other", 2);
+  write(other, Bytes{}, 2_MiB, 9);
+  for (int page = 0; page < 1000; ++page) {
+    write(plain, 8_KiB * page, kPageSize, 9);
+  }
+  EXPECT_EQ(total("dropped"), 0);
+}
+
+TEST(Ledger, AParcelThatIsMostlySupersededHoldsOnlyWhatIsLeft) {
+  Ledger ledger(to_sectors(1_GiB));
+  Buffer data = filled(kSlotSize, 1);
+  data.back() = std::byte{2};
+  ledger.add({}, Lba{}, data);
+  ledger.supersede(sectors(0, 511));
+  const Ledger::Piece piece = ledger.pieces_in(sectors(0, 512)).at(0);
+  EXPECT_EQ(*piece.parcel->data, Buffer(data.end() - 512, data.end()));
+  EXPECT_EQ(piece.offset, Sectors{});
+  EXPECT_EQ(ledger.in_drive(), kSectorSize);
+}
+
+TEST_F(ReadAfterWrite, ALostWriteIsNoHoleWhileItIsPending) {
+  set("fault.lost-write.count", "1");
+  write(plain, 8_KiB, kPageSize, 7);
+  EXPECT_EQ(engine.data().first_run(sectors(0, 100)).length, Sectors{16});
+  EXPECT_TRUE(engine.data().first_run(sectors(16, 100)).allocated);
+  EXPECT_FALSE(engine.data().first_run(sectors(24, 100)).allocated);
+}
+
+TEST_F(ReadAfterWrite, ASilentShimFailsAReadButCanStillHandItsCopiesBack) {
+  lose_a_write_and_lend_it();
+  shim->freeze();
+  EXPECT_THAT(read(plain, Bytes{}), IsEmpty());
+  clock.advance_by(1min);
+  await([this](Done done) { shim->return_copies(std::move(done)); });
+  clock.advance_by(1min);
+  EXPECT_EQ(on_media(Bytes{}), kSevens);
+  EXPECT_EQ(total("pending"), 0);
+}
+
+TEST_F(ReadAfterWrite, OnlyTheSectorsThatATornWriteMissedBecomeUnreadable) {
+  connect(16_MiB);
+  set("fault.torn-write.count", "1");
+  write(plain, Bytes{}, 1_KiB, 7);
+  write_burst(4_MiB);
+  engine.actuator().disconnect(shim->id());
+  clock.advance_by(1min);
+  EXPECT_EQ(read(plain, Bytes{}, kSectorSize), filled(kSectorSize, 7));
+  EXPECT_THAT(read(plain, kSectorSize, kSectorSize), IsEmpty());
+}
+
 TEST_F(ReadAfterWrite, StrictModeDropsNothingAndHoldsNoMoreThanItsRoom) {
   set("read-after-write.mode", "strict");
   connect(4_MiB);
@@ -177,6 +241,7 @@ TEST_F(ReadAfterWrite, AShimThatLeavesInGoodOrderHandsItsCopiesBack) {
   lose_a_write_and_lend_it();
   await([this](Done done) { shim->return_copies(std::move(done)); });
   engine.actuator().disconnect(shim->id());
+  write(plain, 8_GiB, kPageSize, 1);
   clock.advance_by(1min);
   EXPECT_EQ(on_media(Bytes{}), kSevens);
   EXPECT_EQ(total("slots_lost"), 0);

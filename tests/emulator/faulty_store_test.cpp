@@ -77,6 +77,8 @@ TEST_F(FaultyStoreTest, TheSeedDecidesWhichWritesARateHits) {
   EXPECT_NE(failures_of(1000), first);
   set("seed", "1");
   EXPECT_EQ(failures_of(1000), first);
+  set("seed", "1");
+  EXPECT_EQ(failures_of(1000), first);
 }
 
 }  // namespace

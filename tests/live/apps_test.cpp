@@ -88,6 +88,14 @@ TEST_F(Apps, ACopyAtTheShimServesAReadAndMendsTheMedia) {
       serving_signals_until([this] { return stats()["signals"]["bytes_pulled"] == 7 << 20; }));
 }
 
+TEST_F(Apps, AServerThatStopsWithAFileUnverifiedSaysSo) {
+  serve({"--store", "disk.img", "--size", "16M", "--enable", "read-after-write", "--set",
+         "idle.wait=1h"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 7 0 4k"}));
+  EXPECT_EQ(server->stop(), 0);
+  EXPECT_THAT(server->errors(), HasSubstr("1 write(s)"));
+}
+
 TEST_F(Apps, ABadFaultIsRefusedAndArmsNothing) {
   serve({"--disk", "none"});
   for (const Words& words :
