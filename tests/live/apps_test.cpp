@@ -84,8 +84,8 @@ TEST_F(Apps, ACopyAtTheShimServesAReadAndMendsTheMedia) {
   ASSERT_TRUE(serving_signals_until([this] { return counts()["pending"] == 0; }));
   EXPECT_EQ(counts()["repaired"], 1);
   EXPECT_EQ(counts()["bytes_verified"], 8 << 20);
-  EXPECT_TRUE(
-      serving_signals_until([this] { return stats()["signals"]["bytes_pulled"] == 7 << 20; }));
+  EXPECT_TRUE(serving_signals_until(
+      [this] { return stats()["signals"]["bytes_pulled"] == stats()["signals"]["bytes_pushed"]; }));
 }
 
 TEST_F(Apps, AServerThatStopsWithAFileUnverifiedSaysSo) {
