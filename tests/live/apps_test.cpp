@@ -84,8 +84,16 @@ TEST_F(Apps, ACopyAtTheShimServesAReadAndMendsTheMedia) {
   ASSERT_TRUE(serving_signals_until([this] { return counts()["pending"] == 0; }));
   EXPECT_EQ(counts()["repaired"], 1);
   EXPECT_EQ(counts()["bytes_verified"], 8 << 20);
-  EXPECT_TRUE(
-      serving_signals_until([this] { return stats()["signals"]["bytes_pulled"] == 7 << 20; }));
+  EXPECT_TRUE(serving_signals_until(
+      [this] { return stats()["signals"]["bytes_pulled"] == stats()["signals"]["bytes_pushed"]; }));
+}
+
+TEST_F(Apps, AServerThatStopsWithAFileUnverifiedSaysSo) {
+  serve({"--store", "disk.img", "--size", "16M", "--enable", "read-after-write", "--set",
+         "idle.wait=1h"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 7 0 4k"}));
+  EXPECT_EQ(server->stop(), 0);
+  EXPECT_THAT(server->errors(), HasSubstr("1 write(s)"));
 }
 
 TEST_F(Apps, ABadFaultIsRefusedAndArmsNothing) {
