@@ -238,6 +238,17 @@ void Cache::resume(std::error_code write_error) {
   on_change_();
 }
 
+// Every clean sector goes: one that a page cache above has read for a PUSH no longer seems pushed.
+void Cache::drop(Extent extent) {
+  for (Page* page = pages_.next_in(extent, 0); page != nullptr;
+       page = pages_.next_in(extent, page->number + 1)) {
+    const auto clean =
+        static_cast<SectorMask>(mask_of(page->number, extent) & ~(page->dirty | page->writing));
+    page->forget_pushed(clean);
+    page->valid &= static_cast<SectorMask>(~clean);
+  }
+}
+
 void Cache::prefetch(Extent extent, Stamp stamp, Handled done) {
   if (discard_) {
     behind_discard_.emplace_back([this, extent, stamp, done] { prefetch(extent, stamp, done); });

@@ -40,7 +40,7 @@ class Cache final : public ClientCache {
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override {
     write_back_.pull(range, limit, max_writes, std::move(done));
   }
-  void drop(Extent extent) override { pushed_.forget(extent); }
+  void drop(Extent extent) override;
   ShimTraits traits() const override { return {.checks_pushes = true}; }
   Sectors dirty() const override { return write_back_.dirty(); }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }

@@ -13,18 +13,16 @@ struct Apps : LiveTest {
   // Keeps the shim answering meanwhile.
   bool serving_signals_until(const std::function<bool()>& condition) {
     return eventually([&] {
-      loop.run_ready();
+      Timer pause(loop.clock(), [] {});
+      pause.start_at(loop.wall_time() + 50ms);
+      loop.run_until([&pause] { return !pause.running(); });
       return condition();
     });
   }
   bool qemu_io_beside_the_shim(const std::string& operation) {
     Background client(command({"qemu-io", "-f", "raw", url, "-c", operation}));
-    while (is_running(client.id())) {
-      loop.run_ready();
-      loop.arm();
-      std::this_thread::sleep_for(100us);
-    }
-    return client.wait() == 0;
+    return serving_signals_until([&client] { return !is_running(client.id()); }) &&
+           client.wait() == 0;
   }
   Buffer read_page(Bytes offset) {
     Buffer data(kPageSize.count());

@@ -259,6 +259,7 @@ TEST_P(KernelPages, APushFillsTheRawDevicesCacheAndAnotherWriterEvictsIt) {
   EXPECT_TRUE(eventually([this] { return cached(device, 8_MiB, 1_MiB) == 1_MiB - 60_KiB; }));
   EXPECT_TRUE(target_knows_of(4_KiB));
   EXPECT_TRUE(disk_has(6, 8_MiB, 4_KiB));
+  EXPECT_EQ(read_at(device, 8_MiB + 4_KiB, 60_KiB), filled(60_KiB, 6));
 }
 
 TEST_P(KernelPages, HoldsNothingThatKeepsAFileSystemMounted) {
