@@ -29,6 +29,20 @@ function(prostore_library name)
   target_link_libraries(prostore_${name} PUBLIC ${arg_USES} PRIVATE fmt::fmt ${arg_PRIVATE})
 endfunction()
 
+# Compiles files in. `output` has a row {"STEM", "TEXT"} for each, for a table in `target` to include.
+function(prostore_embed target output pattern)
+  file(GLOB files CONFIGURE_DEPENDS ${pattern})
+  set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${files})
+  set(rows "")
+  foreach(file IN LISTS files)
+    cmake_path(GET file STEM name)
+    file(READ ${file} text)
+    string(APPEND rows "{\"${name}\", R\"file(${text})file\"},\n")
+  endforeach()
+  file(CONFIGURE OUTPUT ${output} CONTENT "@rows@" @ONLY)
+  target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+endfunction()
+
 foreach(folder core os emulator scheduler monitors apps engine target initiator_shim traces
                calibration experiments cli)
   add_subdirectory(${folder})

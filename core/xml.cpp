@@ -37,8 +37,11 @@ std::string_view explain(tinyxml2::XMLError error) {
 // Turns the elements of one file into assignments.
 class Flattener {
  public:
-  Flattener(std::string_view file_name, XmlFormat format)
-      : file_name_(file_name), format_(format) {}
+  Flattener(std::string_view file_name, XmlFormat format) : file_name_(file_name) {
+    for (const auto& key : absl::StrSplit(absl::NullSafeStringView(format.repeated), ' ')) {
+      repetitions_[std::string(key)] = 0;
+    }
+  }
 
   std::vector<Assignment> flatten(const tinyxml2::XMLElement& root) && {
     visit(root, "");
@@ -54,12 +57,13 @@ class Flattener {
     }
   }
 
-  bool repeats(const tinyxml2::XMLElement& element) const {
-    return format_.repeated != nullptr && canonical_name(element.Name()) == format_.repeated;
-  }
-
-  void visit_repeated(const tinyxml2::XMLElement& element) {
-    const std::string key = fmt::format("{}.{}", format_.repeated, ++repetitions_);
+  void visit_child(const tinyxml2::XMLElement& element, const std::string& name) {
+    const auto count = repetitions_.find(canonical_name(name));
+    if (count == repetitions_.end()) {
+      visit(element, name);
+      return;
+    }
+    const std::string key = fmt::format("{}.{}", count->first, ++count->second);
     add(key, "", element.GetLineNum());
     if (const std::string text = visit_parts(element, key); !text.empty()) {
       refuse_stray(text, element.GetLineNum());
@@ -75,11 +79,8 @@ class Flattener {
     }
     std::string text;
     for (const auto* node = element.FirstChild(); node != nullptr; node = node->NextSibling()) {
-      const auto* child = node->ToElement();
-      if (child != nullptr && key.empty() && repeats(*child)) {
-        visit_repeated(*child);
-      } else if (child != nullptr) {
-        visit(*child, prefix + child->Name());
+      if (const auto* child = node->ToElement()) {
+        visit_child(*child, prefix + child->Name());
       } else if (node->ToText() != nullptr) {
         text += node->Value();
       }
@@ -106,8 +107,7 @@ class Flattener {
   }
 
   std::string_view file_name_;
-  XmlFormat format_;
-  int repetitions_ = 0;
+  std::map<std::string, int> repetitions_;
   std::vector<Assignment> assignments_;
   std::map<std::string, int> lines_;
 };

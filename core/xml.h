@@ -16,8 +16,8 @@ namespace prostore {
 struct XmlFormat {
   const char* root;
   int version;
-  // A child of the root that may occur many times. The second <client depth="4"/> assigns an empty
-  // `client.2`, and then `client.2.depth`.
+  // The keys of elements that may occur many times, with blanks between them. The second
+  // <client depth="4"/> assigns an empty `client.2`, and then `client.2.depth`.
   const char* repeated = nullptr;
 };
 

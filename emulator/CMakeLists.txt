@@ -6,14 +6,4 @@ prostore_library(emulator
   PRIVATE absl::strings PkgConfig::tinyxml2)
 target_link_libraries(prostore_emulator PUBLIC absl::btree)
 
-# Each file of disks/ becomes a row of the table in catalog.cpp.
-file(GLOB profiles CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/disks/*.xml)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${profiles})
-set(rows "")
-foreach(profile IN LISTS profiles)
-  cmake_path(GET profile STEM name)
-  file(READ ${profile} xml)
-  string(APPEND rows "{\"${name}\", R\"xml(${xml})xml\"},\n")
-endforeach()
-file(CONFIGURE OUTPUT builtin_profiles.inc CONTENT "@rows@" @ONLY)
-target_include_directories(prostore_emulator PRIVATE ${CMAKE_CURRENT_BINARY_DIR})
+prostore_embed(prostore_emulator builtin_profiles.inc ${PROJECT_SOURCE_DIR}/disks/*.xml)
