@@ -10,6 +10,7 @@ void add_ctl(const Arguments& root);
 void add_attach(const Arguments& root);
 void add_sim(const Arguments& root);
 void add_disk(const Arguments& root);
+void add_experiment(const Arguments& root);
 void add_demo(const Arguments& root);
 
 }  // namespace prostore::cli

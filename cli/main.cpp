@@ -8,6 +8,7 @@ int main(int argc, char** argv) {
     cli::add_attach(root);
     cli::add_sim(root);
     cli::add_disk(root);
+    cli::add_experiment(root);
     cli::add_demo(root);
   });
 }

@@ -17,6 +17,11 @@
 namespace prostore::cli {
 namespace {
 
+// In UTF-8 characters.
+std::size_t width_of(const std::string& text) {
+  return std::ranges::count_if(text, [](char byte) { return (byte & 0xc0) != 0x80; });
+}
+
 void add_rows(const Json& json, const std::string& key, Table& rows) {
   if (!json.is_structured()) {
     rows.push_back({key, plain(json)});
@@ -75,14 +80,14 @@ std::string format_table(const Table& rows) {
   for (const auto& row : rows) {
     widths.resize(std::max(widths.size(), row.size()));
     for (std::size_t column = 0; column < row.size(); ++column) {
-      widths[column] = std::max(widths[column], row[column].size());
+      widths[column] = std::max(widths[column], width_of(row[column]));
     }
   }
   std::vector<std::string> lines;
   for (const auto& row : rows) {
     std::string& line = lines.emplace_back();
     for (std::size_t column = 0; column < row.size(); ++column) {
-      line += fmt::format("{:{}}  ", row[column], widths[column]);
+      line += row[column] + std::string(widths[column] - width_of(row[column]) + 2, ' ');
     }
     line.erase(line.find_last_not_of(' ') + 1);
   }

@@ -1,23 +1,9 @@
-// Figures, drawn by gnuplot.
+// A command's plot, in a file or on the terminal.
 #pragma once
 
-#include <string>
-#include <utility>
-#include <vector>
+#include "experiments/publish/plot.h"
 
 namespace prostore::cli {
-
-struct Series {
-  std::string name;
-  std::vector<std::pair<double, double>> points;
-};
-
-struct Panel {
-  std::string title;
-  std::string x_label;
-  std::string y_label;
-  std::vector<Series> series;
-};
 
 // Throws InputError unless the name ends in .svg or .png.
 void check_plot_file(const std::string& file);

@@ -1,10 +1,18 @@
 prostore_library(simulator
   SOURCES addresses.cpp engine_link.cpp placement.cpp recorder.cpp report.cpp request_log.cpp scenario.cpp
-          simulated_shim.cpp simulation.cpp synthetic_client.cpp trace_player.cpp workload.cpp
+          simulated_shim.cpp simulated_testbed.cpp simulation.cpp synthetic_client.cpp testbed.cpp timeline.cpp
+          trace_player.cpp workload.cpp
   USES engine shim traces
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(experiments
-  SOURCES demo.cpp
+  SOURCES demo.cpp live_testbed.cpp
+          lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
+          lab/formula.cpp lab/grid.cpp lab/plan.cpp lab/reductions.cpp lab/runner.cpp
+          publish/csv.cpp publish/escape.cpp publish/html.cpp publish/json.cpp publish/plot.cpp
+          publish/tables.cpp
   USES initiator simulator supervisor
-  PRIVATE nlohmann_json::nlohmann_json)
+  PRIVATE absl::strings nlohmann_json::nlohmann_json Threads::Threads)
+prostore_embed(prostore_experiments builtin_scenarios.inc ${PROJECT_SOURCE_DIR}/scenarios/*.xml)
+prostore_embed(prostore_experiments style_sheets.inc publish/report.css)
+set_source_files_properties(publish/html.cpp PROPERTIES COMPILE_DEFINITIONS PROSTORE_VERSION="${PROJECT_VERSION}")

@@ -21,6 +21,8 @@ struct Access {
 struct AccessHooks {
   std::function<void(const Access&)> on_done = [](const Access& /*access*/) {};
   std::function<void(Access&)> on_start = [](Access& /*access*/) {};
+  // The last request of a closed loop's batch is done. The batch began at `start`.
+  std::function<void(Instant start)> on_batch = [](Instant /*start*/) {};
 };
 
 }  // namespace prostore

@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "experiments/request_log.h"
+#include "experiments/timeline.h"
 #include "monitors/workload_monitor.h"
 
 namespace prostore {
@@ -37,6 +38,10 @@ struct ClientResult {
   int lun = 1;
   Tally tally;
   std::optional<CacheOutcome> cache;
+  std::optional<Histogram> batches;  // The time of each whole batch, in a closed loop with pauses.
+  // Of synthetic clients only: a trace can have too many devices.
+  Timeline request_timeline;
+  Timeline batch_timeline;
 };
 
 // Keeps what the clients of a run saw.

@@ -31,6 +31,10 @@ Json describe(const Tally& tally) {
 Json describe(const ClientResult& client) {
   Json json = {{"name", client.name}, {"lun", client.lun}};
   json.update(describe(client.tally));
+  if (client.batches) {
+    json["batches"] = client.batches->count();
+    json["batch_latency"] = in_milliseconds(*client.batches);
+  }
   if (client.cache) {
     json["cache"] = {{"read_hits", client.cache->read_hits},
                      {"read_misses", client.cache->read_misses},
@@ -47,8 +51,12 @@ Json describe(const SimulationResult& result) {
   for (const ClientResult& client : result.clients) {
     json["clients"].push_back(describe(client));
   }
-  for (const char* key : {"disk", "signals", "apps"}) {
-    json[key] = result.engine[key];
+  // Only a live disk has the last two.
+  for (const char* key :
+       {"disk", "signals", "apps", "read_after_write", "faults", "lateness_us", "late_seconds"}) {
+    if (result.engine.contains(key)) {
+      json[key] = result.engine[key];
+    }
   }
   json["notes"] = result.notes;
   return json;

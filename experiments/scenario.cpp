@@ -1,9 +1,11 @@
 #include "experiments/scenario.h"
 
 #include <absl/strings/ascii.h>
+#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include <limits>
+#include <set>
 
 #include "core/error.h"
 #include "core/text_file.h"
@@ -12,7 +14,12 @@
 namespace prostore {
 namespace {
 
-constexpr XmlFormat kScenarioFormat{.root = "scenario", .version = 1, .repeated = "client"};
+constexpr XmlFormat kScenarioFormat{
+    .root = "scenario",
+    .version = 2,
+    .repeated =
+        "client experiment.variant experiment.sweep experiment.measure experiment.claim "
+        "experiment.figure"};
 constexpr std::string_view kClientPrefix = "client.";
 
 // Splits `client.WHO.KEY` into WHO, and an assignment to KEY.
@@ -23,18 +30,19 @@ std::pair<std::string, Assignment> split_client_key(Assignment assignment) {
   return {rest.substr(0, dot), std::move(assignment)};
 }
 
-std::vector<ClientConfig>::iterator find_client(std::vector<ClientConfig>& clients,
-                                                const std::string& name) {
+template <class Clients>
+auto find_client(Clients& clients, const std::string& name) {
   return std::ranges::find(clients, canonical_name(name),
                            [](const ClientConfig& client) { return canonical_name(client.name); });
 }
 
-// Names go into keys and CSV files as they are.
-bool is_plain_name(const std::string& name) {
-  return !name.empty() && absl::ascii_isalnum(name.front()) &&
-         std::ranges::all_of(name, [](char letter) {
-           return absl::ascii_isalnum(letter) || letter == '-' || letter == '_';
-         });
+const ClientConfig& client_named(const std::vector<ClientConfig>& clients,
+                                 const std::string& name) {
+  const auto client = find_client(clients, name);
+  if (client == clients.end()) {
+    throw InputError(fmt::format("no client is named \"{}\"; use a name from the scenario", name));
+  }
+  return *client;
 }
 
 void check_names(std::vector<ClientConfig>& clients) {
@@ -62,6 +70,8 @@ bool holds_path(const Assignment& assignment) {
 void ClientConfig::declare(Settings& settings) {
   settings.declare("name", name, "Its name in reports; client-1 and so on if it has none");
   settings.declare("lun", lun, {1, 255}, "The LUN that it uses");
+  settings.declare("stand-in", stand_in,
+                   "It stands in for a trace, and is left out if there is one");
   workload.declare(settings);
   cache.declare(settings);
 }
@@ -86,7 +96,7 @@ void ClientConfig::check(int luns, Bytes lun_size) const {
   for (const char* key : {"depth", "think"}) {
     needs(key, !workload.is_open_loop(), "a closed loop; leave out either it or rate");
   }
-  for (const char* key : {"expiry", "read-ahead"}) {
+  for (const char* key : {"expiry", "read-ahead", "keep"}) {
     needs(key, cached(), "a cache; give it one, such as cache=\"64M\"");
   }
   blaming(fmt::format("{}: client {}", origin, name), [&] { workload.region_in(lun_size); });
@@ -97,15 +107,29 @@ void Scenario::declare(Settings& settings) {
   trace.declare(settings);
   settings.declare("duration", duration, {0s, 8760h},
                    "Simulated time in which requests arrive (default: the trace's, or 60s)");
+  settings.declare("until", until, "End the run when this client has made its requests");
+  settings.declare("settle", settle, {0s, 8760h},
+                   "Time that the disk runs on after the last request");
+  settings.declare("only", only, "The clients that take part, as NAME,... (default: all)");
+  settings.declare(
+      "keep", keep, {Bytes{}, kLargestSize},
+      "Give each LUN a shim that makes no requests, with this room for unverified blocks");
   settings.declare("seed", seed, {0, std::numeric_limits<int>::max()},
                    "Chooses the clients' random numbers");
 }
 
 void Scenario::read(const std::filesystem::path& file) {
+  read(parse_scenario(read_text_file(file), file.string()), file.parent_path());
+}
+
+void Scenario::read(const std::vector<Assignment>& content, const std::filesystem::path& folder) {
   std::vector<Assignment> general;
-  for (Assignment& assignment : parse_xml(read_text_file(file), file.string(), kScenarioFormat)) {
+  for (const Assignment& assignment : content) {
+    if (belongs_to_experiment(assignment)) {
+      continue;
+    }
     if (!assignment.key.starts_with(kClientPrefix)) {
-      general.push_back(std::move(assignment));
+      general.push_back(assignment);
     } else if (const auto [number, own] = split_client_key(assignment); own.key.empty()) {
       clients.push_back({.name = "client-" + number, .origin = own.origin});
     } else if (!clients.empty()) {
@@ -114,7 +138,7 @@ void Scenario::read(const std::filesystem::path& file) {
       throw InputError(fmt::format("{}: put {} in a <client> element", own.origin, own.key));
     }
   }
-  assign(general, file.parent_path());
+  assign(general, folder);
 }
 
 void Scenario::assign(const std::vector<Assignment>& assignments,
@@ -140,6 +164,49 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     engine.assign({assignment}, settings);
   }
   check_names(clients);
+}
+
+std::vector<ClientConfig> Scenario::active_clients() const {
+  if (!until.empty()) {
+    blaming(engine.origin_of("until"), [this] {
+      if (client_named(clients, until).workload.requests == 0) {
+        throw InputError(fmt::format(
+            "client {} never finishes; give it a number of requests, or leave out until", until));
+      }
+    });
+  }
+  std::set<std::string> chosen;
+  for (const std::string& name : split_list(only)) {
+    blaming(engine.origin_of("only"), [&] { chosen.insert(client_named(clients, name).name); });
+  }
+  std::vector<ClientConfig> active = clients;
+  std::erase_if(active, [&](const ClientConfig& client) {
+    return (client.stand_in && !trace.path.empty()) ||
+           (!chosen.empty() && !chosen.contains(client.name));
+  });
+  if (active.empty() && trace.path.empty()) {
+    throw InputError("nothing to simulate; give --trace FILE, or a scenario with a <client>");
+  }
+  return active;
+}
+
+std::vector<Assignment> parse_scenario(std::string_view text, std::string_view file_name) {
+  return parse_xml(text, file_name, kScenarioFormat);
+}
+
+bool belongs_to_experiment(const Assignment& assignment) {
+  return assignment.key == "experiment" || assignment.key.starts_with("experiment.");
+}
+
+bool is_plain_name(std::string_view name) {
+  return !name.empty() && absl::ascii_isalnum(name.front()) &&
+         std::ranges::all_of(name, [](char letter) {
+           return absl::ascii_isalnum(letter) || letter == '-' || letter == '_';
+         });
+}
+
+std::vector<std::string> split_list(const std::string& list) {
+  return absl::StrSplit(list, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty());
 }
 
 }  // namespace prostore

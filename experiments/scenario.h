@@ -14,6 +14,7 @@ struct ClientConfig {
   int lun = 1;
   Workload workload;
   CacheConfig cache;
+  bool stand_in = false;                       // For a trace, which takes its place.
   std::string origin;                          // Of its element.
   std::map<std::string, std::string> origins;  // Where the user set each key.
 
@@ -32,15 +33,33 @@ struct Scenario {
   TraceConfig trace;
   std::vector<ClientConfig> clients;
   Duration duration{};  // Zero: see docs/sim.md.
+  std::string until;    // The client whose last request ends the run.
+  Duration settle{};
+  std::string only;  // The clients that take part. Empty: all.
+  Bytes keep;        // Zero: no shim but the clients' own.
   int seed = 1;
 
   // The settings that are neither a client's nor tunables.
   void declare(Settings& settings);
 
-  // Both throw InputError. `client.NAME.KEY` is a setting of the client of that name, and relative
+  // These throw InputError. `client.NAME.KEY` is a setting of the client of that name, and relative
   // paths start from `folder`.
   void read(const std::filesystem::path& file);
+  // From `parse_scenario`. It passes over the experiment.
+  void read(const std::vector<Assignment>& content, const std::filesystem::path& folder);
   void assign(const std::vector<Assignment>& assignments, const std::filesystem::path& folder = {});
+
+  // Those that take part. Throws InputError if there is nothing to run, or a name is unknown.
+  std::vector<ClientConfig> active_clients() const;
 };
+
+// The values of a scenario file. Throws InputError.
+std::vector<Assignment> parse_scenario(std::string_view text, std::string_view file_name);
+bool belongs_to_experiment(const Assignment& assignment);
+
+// Such a name can go into keys, formulas, paths and CSV files as it is.
+bool is_plain_name(std::string_view name);
+// Commas or blanks separate the items.
+std::vector<std::string> split_list(const std::string& list);
 
 }  // namespace prostore

@@ -6,53 +6,72 @@
 #include <xxhash.h>
 
 #include "core/error.h"
-#include "experiments/simulated_shim.h"
+#include "experiments/simulated_testbed.h"
 #include "experiments/synthetic_client.h"
 
 namespace prostore {
 namespace {
 
 constexpr Duration kDefaultDuration = 60s;
-// Half of the clock's range, so that no deadline overflows.
-constexpr Instant kEndOfTime{Duration::max() / 2};
 
-// A synthetic client with its way to the engine.
+// A synthetic client with its way to the disk.
 class Host {
  public:
-  Host(Clock& clock, Engine& engine, const ClientConfig& config, int seed, Recorder& recorder)
-      : result_(recorder.add_client(config.name, config.lun)),
-        endless_(config.workload.requests == 0),
-        // By its name, so that adding a client leaves the others' requests as they were.
-        client_(
-            clock, connect(clock, engine, config), config.workload,
-            XXH3_64bits_withSeed(config.name.data(), config.name.size(), seed),
-            {.on_done = [this, &recorder](const Access& done) { recorder.on_done(result_, done); },
-             .on_start = [&recorder](Access& access) { recorder.on_start(access); }}) {}
+  Host(Testbed& testbed, const ClientConfig& config, Recorder& recorder)
+      : config_(config),
+        recorder_(recorder),
+        result_(recorder.add_client(config.name, config.lun)),
+        cache_(config.cached() ? &testbed.shim(config.name, config.lun, config.cache) : nullptr),
+        path_(cache_ != nullptr ? DataPath::through(*cache_)
+                                : DataPath::through(testbed.link(config.name, config.lun))) {
+    if (config.workload.pause > 0s && !config.workload.is_open_loop()) {
+      result_.batches.emplace();
+    }
+    record_cache();
+  }
 
-  SyntheticClient& client() { return client_; }
-  bool endless() const { return endless_; }
+  void start(Clock& clock, int seed) {
+    const Instant start = clock.now();
+    const auto on_done = [this, start](const Access& access) {
+      recorder_.on_done(result_, access);
+      result_.request_timeline.add({access.arrival - start, access.latency()});
+    };
+    const auto on_batch = [this, start, &clock](Instant began) {
+      result_.batches->add(clock.now() - began);
+      result_.batch_timeline.add({began - start, clock.now() - began});
+    };
+    // By its name, so that adding a client leaves the others' requests as they were.
+    client_.emplace(
+        clock, path_, config_.workload,
+        XXH3_64bits_withSeed(config_.name.data(), config_.name.size(), seed),
+        AccessHooks{on_done, [this](Access& access) { recorder_.on_start(access); }, on_batch});
+  }
+
+  // An earlier end stays.
+  void stop_at(Instant end) {
+    end_ = std::min(end_, end);
+    client_->stop_at(end_);
+  }
+
+  const ClientConfig& config() const { return config_; }
+  bool endless() const { return config_.workload.requests == 0 && end_ == Instant::max(); }
+  bool finished() const { return client_->finished(); }
 
   void record_cache() {
-    if (shim_) {
-      const Cache& cache = shim_->cache();
-      result_.cache = {cache.counters().read_hits, cache.counters().read_misses, cache.unwritten()};
+    if (cache_ != nullptr) {
+      result_.cache = {cache_->counters().read_hits, cache_->counters().read_misses,
+                       cache_->unwritten()};
     }
   }
 
  private:
-  DataPath connect(Clock& clock, Engine& engine, const ClientConfig& config) {
-    if (config.cached()) {
-      return DataPath::through(
-          shim_.emplace(clock, engine, config.name, config.lun, config.cache).cache());
-    }
-    return DataPath::through(link_.emplace(engine, config.name, config.lun));
-  }
-
+  ClientConfig config_;
+  Recorder& recorder_;
   ClientResult& result_;
-  bool endless_;
-  std::optional<SimulatedShim> shim_;
-  std::optional<EngineLink> link_;
-  SyntheticClient client_;
+  Cache* cache_;
+  DataPath path_;
+  std::optional<SyntheticClient> client_;
+  Instant end_ = Instant::max();
 };
 
 // Scaling needs the trace's span before its first request.
@@ -69,57 +88,89 @@ TraceConfig with_span(TraceConfig trace, int luns) {
   return trace;
 }
 
-template <class Source>
-void run_to_end_of(const Source& source, Clock& clock) {
-  while (!source.finished()) {
-    if (!clock.step()) {
-      throw Failure("the simulation stopped with requests unserved; please report this");
+std::vector<ClientConfig> checked_clients(const Scenario& scenario, const DiskShape& disk) {
+  std::vector<ClientConfig> clients = scenario.active_clients();
+  for (const ClientConfig& client : clients) {
+    client.check(disk.luns, disk.lun_size);
+  }
+  return clients;
+}
+
+void connect_keepers(const Scenario& scenario, Testbed& testbed) {
+  for (int lun = 1; scenario.keep > Bytes{} && lun <= testbed.shape().luns; ++lun) {
+    testbed.shim(fmt::format("lun-{}.keeper", lun), lun, {.keep = scenario.keep});
+  }
+}
+
+// Runs the clock until no more requests are to come and all have been served.
+void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts,
+           TracePlayer* player) {
+  Clock& clock = testbed.clock();
+  const Instant start = clock.now();
+  const auto leader =
+      std::ranges::find(hosts, canonical_name(scenario.until),
+                        [](const Host& host) { return canonical_name(host.config().name); });
+  if (leader != hosts.end()) {
+    testbed.run_until([&leader] { return leader->finished(); });
+    for (Host& host : hosts) {
+      host.stop_at(clock.now());
     }
-    if (clock.now() > kEndOfTime) {
-      throw InputError("the run is longer than a century; check the times, or give --duration");
+    if (player != nullptr) {
+      player->stop();
     }
+  }
+  if (player != nullptr) {
+    testbed.run_until([player] { return player->finished(); });
+  }
+  for (Host& host : hosts) {
+    if (host.endless()) {
+      host.stop_at(player != nullptr ? clock.now() : start + kDefaultDuration);
+    }
+  }
+  for (const Host& host : hosts) {
+    testbed.run_until([&host] { return host.finished(); });
   }
 }
 
 }  // namespace
 
-SimulationResult simulate(const Scenario& scenario, const std::string& requests_path) {
+SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
+                              const std::string& requests_path) {
+  const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
   const bool traced = !scenario.trace.path.empty();
-  if (!traced && scenario.clients.empty()) {
-    throw InputError("nothing to simulate; give --trace FILE, or a scenario with a <client>");
-  }
-  Clock clock;
-  Engine engine(clock, scenario.engine);
-  for (const ClientConfig& client : scenario.clients) {
-    client.check(engine.luns(), engine.lun_size());
-  }
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
   auto reader = traced ? TraceReader::open(scenario.trace.path, scenario.trace.options) : nullptr;
+  const TraceConfig trace =
+      traced ? with_span(scenario.trace, testbed.shape().luns) : TraceConfig{};
   Recorder recorder(requests_path);
 
-  const Instant end = scenario.duration > 0s ? Instant{scenario.duration} : Instant::max();
   std::deque<Host> hosts;
-  for (const ClientConfig& client : scenario.clients) {
-    hosts.emplace_back(clock, engine, client, scenario.seed, recorder).client().stop_at(end);
+  for (const ClientConfig& client : clients) {
+    hosts.emplace_back(testbed, client, recorder);
   }
-  SimulationResult result;
+  connect_keepers(scenario, testbed);
+  const Testbed::Ports ports = traced ? testbed.ports() : nullptr;
+
+  const Instant start = testbed.clock().now();
+  for (Host& host : hosts) {
+    host.start(testbed.clock(), scenario.seed);
+    host.stop_at(scenario.duration > 0s ? start + scenario.duration : Instant::max());
+  }
+  std::optional<TracePlayer> player;
   if (traced) {
-    TracePlayer player(clock, engine, std::move(reader), with_span(scenario.trace, engine.luns()),
-                       recorder, end);
-    run_to_end_of(player, clock);
-    result.notes = player.notes();
+    player.emplace(testbed, ports, std::move(reader), trace, recorder,
+                   scenario.duration > 0s ? std::optional(scenario.duration) : std::nullopt);
   }
-  for (Host& host : hosts) {
-    if (host.endless() && end == Instant::max()) {
-      host.client().stop_at(traced ? clock.now() : Instant{kDefaultDuration});
-    }
-  }
-  for (Host& host : hosts) {
-    run_to_end_of(host.client(), clock);
+  serve(scenario, testbed, hosts, player ? &*player : nullptr);
+  if (scenario.settle > 0s) {
+    testbed.run_to(testbed.clock().now() + scenario.settle);
   }
   std::ranges::for_each(hosts, &Host::record_cache);
 
-  result.clients = recorder.finish();
+  SimulationResult result{.clients = recorder.finish(), .engine = testbed.statistics()};
+  if (player) {
+    result.notes = player->notes();
+  }
   for (const ClientResult& client : result.clients) {
     result.total.add(client.tally);
     if (client.tally.latency().count() == 0) {
@@ -127,8 +178,21 @@ SimulationResult simulate(const Scenario& scenario, const std::string& requests_
           fmt::format("client {} starts after the run ends; raise the duration", client.name));
     }
   }
-  result.engine = statistics(engine);
   return result;
+}
+
+SimulationResult simulate(const Scenario& scenario, const std::string& requests_path) {
+  SimulatedTestbed testbed(scenario.engine);
+  return run_scenario(scenario, testbed, requests_path);
+}
+
+SimulationResult rehearse(const Scenario& scenario) {
+  SimulatedTestbed testbed(scenario.engine);
+  Recorder recorder("");
+  for (const ClientConfig& client : checked_clients(scenario, testbed.shape())) {
+    const Host host(testbed, client, recorder);
+  }
+  return {.clients = recorder.finish(), .engine = testbed.statistics()};
 }
 
 }  // namespace prostore

@@ -15,8 +15,16 @@ struct SimulationResult {
   std::vector<std::string> notes;  // What was skipped, moved or assumed. Show them.
 };
 
-// Runs a scenario on a virtual clock until each request has been served, and writes a row for each
-// to `requests_path` unless that is empty. Throws InputError or Failure.
+// Runs a scenario until each request has been served, and writes a row for each to `requests_path`
+// unless that is empty. The testbed must be new, and its clock must not run afterwards.
+// Throws InputError or Failure.
+SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
+                              const std::string& requests_path = "");
+// The same, on a virtual clock.
 SimulationResult simulate(const Scenario& scenario, const std::string& requests_path = "");
+
+// Checks a scenario, apart from its trace, and gives the result of a run in which nothing happens.
+// Throws InputError.
+SimulationResult rehearse(const Scenario& scenario);
 
 }  // namespace prostore

@@ -50,7 +50,8 @@ SyntheticClient::SyntheticClient(Clock& clock, DataPath path, const Workload& wo
       operations_(seed),
       gaps_(operations_.fork()),
       addresses_(workload, path_.size, operations_.fork()),
-      data_(workload.request_size.count(), std::byte{0x5a}),
+      incoming_(workload.request_size.count()),
+      outgoing_(workload.request_size.count(), std::byte{0x5a}),
       timer_(clock, [this] { issue(); }) {
   start_batch(clock.now() + workload.start);
   schedule();
@@ -87,12 +88,13 @@ void SyntheticClient::issue() {
     arrivals_ = {};
   }
   hooks_.on_start(access);
-  path_.start(access, data_, [this, access](std::error_code error) {
-    if (error) {
-      throw Failure("a client's request failed: " + error.message());
-    }
-    on_done(access);
-  });
+  path_.start(access, access.op == Op::kRead ? incoming_ : outgoing_,
+              [this, access](std::error_code error) {
+                if (error) {
+                  throw Failure("a client's request failed: " + error.message());
+                }
+                on_done(access);
+              });
   schedule();
 }
 
@@ -107,6 +109,7 @@ void SyntheticClient::on_done(Access access) {
     if (!between_batches()) {
       arrivals_.push(free);
     } else if (outstanding_ == 0) {
+      hooks_.on_batch(batch_start_);
       start_batch(free + workload_.pause);
     }
   }
@@ -114,6 +117,7 @@ void SyntheticClient::on_done(Access access) {
 }
 
 void SyntheticClient::start_batch(Instant time) {
+  batch_start_ = time;
   for (int thread = 0; thread < (workload_.is_open_loop() ? 1 : workload_.depth); ++thread) {
     arrivals_.push(time);
   }

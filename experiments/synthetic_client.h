@@ -46,11 +46,15 @@ class SyntheticClient {
   Random operations_;
   Random gaps_;
   Addresses addresses_;
-  std::vector<std::byte> data_;  // Nobody looks at it, so all requests share it.
+  // Nobody looks at the data, so all requests share these. Reads stay out of what is written, or a
+  // live disk could lose a write of zeros without any harm to find.
+  std::vector<std::byte> incoming_;
+  std::vector<std::byte> outgoing_;
 
   // The coming arrivals whose times are known: the next of an open loop, and one for each free
   // thread of a closed loop.
   std::priority_queue<Instant, std::vector<Instant>, std::greater<>> arrivals_;
+  Instant batch_start_;
   Instant end_ = Instant::max();
   std::int64_t issued_ = 0;
   int outstanding_ = 0;

@@ -12,6 +12,10 @@ namespace {
 constexpr int kBacklogInTheEngine = 1024;
 constexpr int kDeepestDrive = 65536;
 
+std::string name_of(const Placement::Device& device) {
+  return fmt::format("device-{}", device.number);
+}
+
 }  // namespace
 
 void TraceConfig::declare(Settings& settings) {
@@ -20,24 +24,48 @@ void TraceConfig::declare(Settings& settings) {
   placement.declare(settings);
 }
 
-TracePlayer::TracePlayer(Clock& clock, Engine& engine, std::unique_ptr<TraceReader> reader,
-                         const TraceConfig& config, Recorder& recorder, Instant end)
-    : clock_(clock),
-      engine_(engine),
+std::vector<std::string> clients_of(const TraceConfig& config, int luns) {
+  const auto reader = TraceReader::open(config.path, config.options);
+  Placement placement({.devices = config.placement.devices}, luns, kLargestSize);
+  std::vector<std::string> names;
+  while (std::optional<TraceRecord> record = reader->next()) {
+    if (const auto* device = placement.place(*record);
+        device != nullptr && device->index == names.size()) {
+      names.push_back(name_of(*device));
+    }
+  }
+  return names;
+}
+
+TracePlayer::TracePlayer(Testbed& testbed, Testbed::Ports ports,
+                         std::unique_ptr<TraceReader> reader, const TraceConfig& config,
+                         Recorder& recorder, std::optional<Duration> duration)
+    : clock_(testbed.clock()),
+      ports_(std::move(ports)),
       name_(display_name(config.path)),
       reader_(std::move(reader)),
-      placement_(config.placement, engine.luns(), engine.lun_size()),
+      placement_(config.placement, testbed.shape().luns, testbed.shape().lun_size),
       recorder_(recorder),
-      end_(end),
-      window_(std::min(engine.drive().queue_depth(), kDeepestDrive) + kBacklogInTheEngine),
-      timer_(clock, [this] { issue_due(); }) {
+      start_(clock_.now()),
+      end_(duration ? start_ + *duration : Instant::max()),
+      window_(std::min(testbed.shape().queue_depth, kDeepestDrive) + kBacklogInTheEngine),
+      next_arrival_(start_),
+      timer_(clock_, [this] { issue_due(); }) {
   read_next();
   if (next_device_ == nullptr) {
     throw InputError(fmt::format("{}: no request is left to play: {}", name_,
                                  fmt::join(placement_.notes(), "; ")));
   }
-  arrive_at(Instant{next_->time});
+  arrive_at(start_ + next_->time);
   timer_.start_at(next_arrival_);
+}
+
+void TracePlayer::stop() {
+  if (next_) {
+    end_ = clock_.now();
+    cut_short_ = true;
+    next_.reset();
+  }
 }
 
 void TracePlayer::read_next() {
@@ -71,7 +99,7 @@ void TracePlayer::issue_due() {
     issue();
     read_next();
     if (next_ && !next_->think) {
-      arrive_at(Instant{next_->time});
+      arrive_at(start_ + next_->time);
     }
   }
 }
@@ -88,11 +116,10 @@ void TracePlayer::issue() {
   slot.client = client.result;
   slot.think = next_->think;
   slot.request.op = next_->op;
-  slot.request.extent = Extent::covering(client.first_sector.offset() + next_->offset, next_->size);
-  slot.request.client = client.id;
+  slot.request.extent = Extent::covering(next_->offset, next_->size);
   slot.request.on_done = [this, &slot] { on_done(slot); };
   recorder_.on_start(slot.access);
-  engine_.submit(slot.request);
+  client.port(slot.request);
 }
 
 void TracePlayer::on_done(Slot& slot) {
@@ -109,9 +136,8 @@ const TracePlayer::Client& TracePlayer::client_for(const Placement::Device& devi
   clients_.resize(std::max(clients_.size(), device.index + 1));
   Client& client = clients_[device.index];
   if (client.result == nullptr) {
-    const std::string name = fmt::format("device-{}", device.number);
-    client = {&recorder_.add_client(name, device.lun), engine_.identify(name),
-              engine_.volume(device.lun).start};
+    const std::string name = name_of(device);
+    client = {&recorder_.add_client(name, device.lun), ports_(name, device.lun)};
   }
   return client;
 }
@@ -124,8 +150,8 @@ std::vector<std::string> TracePlayer::notes() const {
         out_of_order_));
   }
   if (cut_short_) {
-    own.push_back(fmt::format("left out what arrives after the duration of {}",
-                              to_text(end_.time_since_epoch())));
+    own.push_back(
+        fmt::format("left out what arrives after the duration of {}", to_text(end_ - start_)));
   }
   if (waited_for_log_) {
     own.emplace_back(

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "engine/engine.h"
 #include "experiments/placement.h"
 #include "experiments/recorder.h"
+#include "experiments/testbed.h"
 
 namespace prostore {
 
@@ -16,18 +16,25 @@ struct TraceConfig {
   void declare(Settings& settings);
 };
 
-// Gives a trace's requests straight to the engine, since they were recorded below any cache. Each
+// Reads the whole trace, and gives the names of the clients that playing it makes. Throws
+// InputError.
+std::vector<std::string> clients_of(const TraceConfig& config, int luns);
+
+// Gives a trace's requests straight to the disk, since they were recorded below any cache. Each
 // device is a client.
 //
-// It reads one request ahead. When the disk falls behind, it keeps more in the engine than the
+// It reads one request ahead. When the disk falls behind, it keeps more outstanding than the
 // drive can queue and leaves the rest in the file. Those keep their arrival times, so first come,
 // first served gives what it would with all of them in memory.
 class TracePlayer {
  public:
-  // No request arrives at `end` or later. This and running the clock throw InputError.
-  TracePlayer(Clock& clock, Engine& engine, std::unique_ptr<TraceReader> reader,
-              const TraceConfig& config, Recorder& recorder, Instant end);
+  // The trace starts now, and no request arrives after `duration` or at its end. This and running
+  // the clock throw InputError.
+  TracePlayer(Testbed& testbed, Testbed::Ports ports, std::unique_ptr<TraceReader> reader,
+              const TraceConfig& config, Recorder& recorder, std::optional<Duration> duration);
 
+  // Leaves out the rest of the trace.
+  void stop();
   bool finished() const { return !next_ && outstanding() == 0; }
   // For the user, once it has finished.
   std::vector<std::string> notes() const;
@@ -35,8 +42,7 @@ class TracePlayer {
  private:
   struct Client {
     ClientResult* result = nullptr;
-    ClientId id{};
-    Lba first_sector;
+    Testbed::Port port;
   };
   struct Slot {
     Request request;
@@ -54,11 +60,12 @@ class TracePlayer {
   const Client& client_for(const Placement::Device& device);
 
   Clock& clock_;
-  Engine& engine_;
+  Testbed::Ports ports_;
   std::string name_;
   std::unique_ptr<TraceReader> reader_;
   Placement placement_;
   Recorder& recorder_;
+  Instant start_;
   Instant end_;
   std::size_t window_;
   std::vector<Client> clients_;  // By the device's index.

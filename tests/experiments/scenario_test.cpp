@@ -58,6 +58,35 @@ TEST_F(ScenarioTest, WithoutADurationClientsRunAsLongAsTheTraceOrAMinute) {
   EXPECT_EQ(run(file, {{"trace", trace}})["requests"], 3 + 100 + 2);
 }
 
+TEST_F(ScenarioTest, TheClientThatUntilNamesEndsTheRunForAll) {
+  const auto file = with(R"(<client name="a" rate="1" requests="100"/><client rate="2"/>)");
+  const auto trace = write_file(folder.path() / "t", "0.0 0 0 8 1\n500000.0 0 0 8 1\n");
+  EXPECT_EQ(run(file, {{"until", "a"}, {"disk", "none"}})["clients"][0]["duration_s"], 99);
+  EXPECT_EQ(run(file, {{"until", "a"}, {"trace", trace}})["requests"], 100 + 199 + 1);
+  EXPECT_THAT(error_from([&] { run(file, {{"until", "client-2"}}); }), HasSubstr("never finishes"));
+}
+
+TEST_F(ScenarioTest, AClientAloneMakesTheRequestsThatItMakesInCompany) {
+  const auto file =
+      with(R"(<client name="a"/><client name="b" read-fraction="0.5" requests="99"/>)");
+  const Json alone = run(file, {{"only", "b"}})["clients"];
+  ASSERT_EQ(alone.size(), 1U);
+  EXPECT_EQ(alone[0]["reads"], run(file)["clients"][1]["reads"]);
+}
+
+TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
+  const auto file =
+      with(R"(<enable>flush</enable><client read-fraction="0" requests="9" cache="1M"/>)");
+  EXPECT_EQ(run(file)["signals"]["bytes_pulled"], 0);
+  EXPECT_EQ(run(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
+}
+
+TEST_F(ScenarioTest, ABatchLastsFromItsFirstArrivalToItsLastCompletion) {
+  const Json client = run(with(R"(<client batch="10" pause="1s" requests="30"/>)"))["clients"][0];
+  EXPECT_EQ(client["batches"], 3);
+  EXPECT_NEAR(client["batch_latency"]["mean_ms"], 10 * client["mean_ms"].get<double>(), 1e-4);
+}
+
 TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
   for (const auto& [client, message] : std::vector<std::pair<std::string, std::string>>{
            {R"(<client dept="2"/>)", "unknown setting \"dept\""},

@@ -1,0 +1,233 @@
+#include <fmt/format.h>
+#include <spdlog/spdlog.h>
+#include <unistd.h>
+
+#include <cstring>
+#include <nlohmann/json.hpp>
+
+#include "cli/commands.h"
+#include "cli/engine_flags.h"
+#include "cli/output.h"
+#include "core/error.h"
+#include "experiments/lab/catalog.h"
+#include "experiments/publish/csv.h"
+#include "experiments/publish/escape.h"
+#include "experiments/publish/html.h"
+#include "experiments/publish/json.h"
+#include "experiments/publish/tables.h"
+
+namespace prostore::cli {
+namespace {
+
+using lab::Findings;
+using lab::Plan;
+
+// For a log, where a line cannot be written over.
+constexpr Duration kTimeBetweenLines = 10s;
+
+struct Options {
+  std::string name;
+  std::vector<Assignment> flags;
+  std::string out;
+  bool live = false;
+  bool json = false;
+};
+
+// On standard error: one line that changes on a terminal, and else a line now and then.
+class ProgressLine {
+ public:
+  explicit ProgressLine(const Plan& plan) : plan_(plan) {
+    fmt::print(stderr, "{}: {}\n", printable(plan.experiment.name), lab::describe_mode(plan));
+  }
+  ProgressLine(const ProgressLine&) = delete;
+  ProgressLine& operator=(const ProgressLine&) = delete;
+  ~ProgressLine() { std::fputs(erase_, stderr); }
+
+  void show(const lab::Progress& progress) const {
+    if (!on_terminal_ && progress.elapsed.value_or(0s) % kTimeBetweenLines != 0s) {
+      return;
+    }
+    std::string state = "done";
+    if (progress.elapsed) {
+      const Scenario& scenario = progress.run.scenario;
+      state = fmt::format("{} s", *progress.elapsed / 1s);
+      if (scenario.duration > 0s) {
+        state += fmt::format(" of about {}", (scenario.duration + scenario.settle) / 1s);
+      }
+    }
+    fmt::print(stderr, "{}[{}/{}] {}: {}{}", erase_, progress.finished + (progress.elapsed ? 1 : 0),
+               plan_.runs.size(), printable(plan_.grid.name_of(progress.run.point)), state,
+               on_terminal_ ? "" : "\n");
+  }
+
+ private:
+  const Plan& plan_;
+  bool on_terminal_ = isatty(STDERR_FILENO) != 0;
+  const char* erase_ = on_terminal_ ? "\r\033[K" : "";
+};
+
+// The files of --out. It finds what would keep them from being written before anything runs.
+class OutputFolder {
+ public:
+  OutputFolder(const std::string& path, const Plan& plan) : path_(path), plan_(plan) {
+    std::vector<std::string> names{kReport, kRuns, kClaims, kResults};
+    for (const lab::Figure& figure : plan.experiment.figures) {
+      require_gnuplot();
+      names.push_back(name_for(figure, "svg"));
+      names.push_back(name_for(figure, "csv"));
+    }
+    for (const std::string& name : names) {
+      refuse_if_input(path_ / name);
+    }
+    std::error_code error;
+    create_directories(path_, error);
+    if (error || access(path.c_str(), W_OK | X_OK) != 0) {
+      throw InputError(fmt::format("--out: cannot write in {}: {}; choose another folder", path,
+                                   error ? error.message() : std::strerror(errno)));
+    }
+  }
+
+  // Gives the report's path.
+  std::string write(const Findings& findings, const Json& json) const {
+    write_file(path_ / kResults, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
+    write_file(path_ / kRuns, lab::runs_csv(plan_, findings));
+    write_file(path_ / kClaims, lab::claims_csv(plan_, findings));
+    std::vector<std::string> drawings;
+    for (const lab::Figure& figure : plan_.experiment.figures) {
+      const Panel& panel = findings.figures[drawings.size()];
+      drawings.push_back(render_figure(panel, fmt::format("figure{}_", drawings.size() + 1)));
+      write_file(path_ / name_for(figure, "csv"), lab::figure_csv(panel));
+      write_file(path_ / name_for(figure, "svg"), drawings.back());
+    }
+    write_file(path_ / kReport, lab::report_html(plan_, findings, drawings));
+    return path_ / kReport;
+  }
+
+ private:
+  static constexpr const char* kReport = "report.html";
+  static constexpr const char* kRuns = "runs.csv";
+  static constexpr const char* kClaims = "claims.csv";
+  static constexpr const char* kResults = "results.json";
+
+  static std::string name_for(const lab::Figure& figure, std::string_view extension) {
+    return fmt::format("figure-{}.{}", figure.name, extension);
+  }
+
+  void refuse_if_input(const std::string& file) const {
+    for (const lab::Run& run : plan_.runs) {
+      for (const std::string& input :
+           {plan_.experiment.file, run.scenario.trace.path, run.scenario.engine.disk}) {
+        if (overwrites(file, input)) {
+          throw InputError(
+              fmt::format("--out: {} is an input of this run; choose another folder", file));
+        }
+      }
+    }
+  }
+
+  std::filesystem::path path_;
+  const Plan& plan_;
+};
+
+void print_findings(const Plan& plan, const Findings& findings) {
+  const lab::Experiment& experiment = plan.experiment;
+  std::string text = experiment.title + (experiment.source.empty() ? "" : "\n" + experiment.source);
+  if (!findings.measures.empty()) {
+    text += "\n\n" + format_table(lab::table_of_runs(plan, findings));
+  }
+  Table claims{{"Claim", "Holds", "Measured", "Needed", "Paper"}};
+  for (const lab::Verdict& verdict : findings.verdicts) {
+    const std::string where = plan.grid.name_of(verdict.worst.point);
+    claims.push_back({verdict.claim.name, verdict.holds() ? "yes" : "NO",
+                      lab::format_measured(verdict) + (where.empty() ? "" : " at " + where),
+                      lab::format_reach(verdict.claim), verdict.claim.paper});
+  }
+  print_line(printable(findings.verdicts.empty() ? text : text + "\n\n" + format_table(claims)));
+}
+
+std::vector<lab::RunResult> execute_with_progress(const Plan& plan) {
+  const ProgressLine line(plan);
+  return lab::execute(plan, [&line](const lab::Progress& progress) { line.show(progress); });
+}
+
+void run_experiment(const Options& options) {
+  const Plan plan =
+      lab::make_plan(lab::load_experiment(options.name),
+                     options.live ? lab::Mode::kLive : lab::Mode::kSimulated, options.flags);
+  lab::assess(plan, lab::rehearse(plan));
+  std::optional<OutputFolder> folder;
+  if (!options.out.empty()) {
+    folder.emplace(options.out, plan);
+  }
+
+  const std::vector<lab::RunResult> results = execute_with_progress(plan);
+  const Findings findings = lab::assess(plan, results);
+  for (const std::string& note : findings.notes) {
+    spdlog::warn("{}", printable(note));
+  }
+  const Json json = lab::describe(plan, results, findings);
+  if (options.json) {
+    print_json(json);
+  } else {
+    print_findings(plan, findings);
+  }
+  if (folder) {
+    fmt::print(stderr, "wrote {}\n", folder->write(findings, json));
+  }
+}
+
+void list(const Options& options) {
+  Json all = Json::array();
+  Table rows;
+  for (const lab::Experiment& experiment : lab::builtin_experiments()) {
+    all.push_back(
+        {{"name", experiment.name}, {"title", experiment.title}, {"source", experiment.source}});
+    rows.push_back({experiment.name, experiment.title});
+  }
+  if (options.json) {
+    print_json({{"experiments", all}});
+  } else {
+    print_line(format_table(rows));
+  }
+}
+
+void show(const Options& options) {
+  const lab::Experiment experiment = lab::load_experiment(options.name);
+  if (options.json) {
+    print_json({{"name", experiment.name}, {"xml", experiment.text}});
+  } else {
+    print_line(experiment.text.substr(0, experiment.text.find_last_not_of('\n') + 1));
+  }
+}
+
+}  // namespace
+
+void add_experiment(const Arguments& root) {
+  const auto options = std::make_shared<Options>();
+  const Arguments group =
+      root.group("experiment", "Test a paper's claims, or your own, simulated or live");
+  group.flag("--json", options->json, "Print JSON");
+  group.subcommand("list", "List the built-in experiments", [options] { list(*options); });
+  group
+      .subcommand("show", "Print an experiment's scenario, to copy and change",
+                  [options] { show(*options); })
+      .required("NAME", options->name, "A built-in experiment");
+
+  const Arguments command = group.subcommand("run", "Run each variant, and judge the claims",
+                                             [options] { run_experiment(*options); });
+  command.required("NAME", options->name, "A built-in experiment, or a scenario's FILE.xml");
+  command.flag("--live", options->live,
+               "Run over iSCSI on the wall clock, against a private server");
+  command.optional("--out", options->out, "Write a report, figures and CSV files into this folder");
+  command.flag("--json", options->json, "Print JSON");
+  Scenario defaults;
+  Settings settings;
+  defaults.declare(settings);
+  add_engine_flags(command, settings, options->flags);
+  command.footer([] {
+    return "The file replaces the defaults shown here, and a flag overrides the file in every "
+           "run.\n`prostore sim --help` lists the keys for --set.";
+  });
+}
+
+}  // namespace prostore::cli

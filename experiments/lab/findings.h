@@ -1,0 +1,31 @@
+#pragma once
+
+#include "experiments/lab/runner.h"
+#include "experiments/publish/plot.h"
+
+namespace prostore::lab {
+
+struct Verdict {
+  Claim claim;
+  Values values;
+  Cell worst;  // The nearest to failing, or the furthest beyond it. It decides.
+
+  bool holds() const { return claim.admits(worst.value); }
+};
+
+// What an experiment's runs amount to. The lists are in the order of the experiment's own.
+struct Findings {
+  std::vector<Values> measures;
+  std::vector<Verdict> verdicts;
+  std::vector<Panel> figures;
+  std::vector<std::string> notes;  // For the user.
+
+  // None if that run has no such value.
+  std::optional<double> measure_at(std::size_t measure, const Point& run) const;
+};
+
+// `results` has one for each run. Those of `rehearse` bring out every mistake in a formula or a
+// figure. Throws InputError.
+Findings assess(const Plan& plan, const std::vector<RunResult>& results);
+
+}  // namespace prostore::lab

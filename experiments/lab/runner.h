@@ -1,0 +1,35 @@
+#pragma once
+
+#include <memory>
+#include <nlohmann/json_fwd.hpp>
+
+#include "experiments/lab/plan.h"
+
+namespace prostore::lab {
+
+struct RunResult {
+  std::vector<ClientResult> clients;
+  Tally total;
+  std::shared_ptr<const nlohmann::ordered_json> json;  // As `sim --json` prints it.
+  // Each number of that, by its dotted key in canonical spelling. A client goes by its name.
+  std::map<std::string, double> readings;
+  std::vector<std::string> notes;
+};
+
+struct Progress {
+  std::size_t finished;  // Runs.
+  const Run& run;        // The one that has just finished, or else that goes on.
+  // While a live run goes on: how long it has.
+  std::optional<Duration> elapsed;
+};
+
+// Checks each run and reads each trace through. The results are those of runs in which nothing
+// happens, so they have the keys that real ones will have. Throws InputError.
+std::vector<RunResult> rehearse(const Plan& plan);
+
+// Simulated runs share the cores, and live ones take turns. `on_progress` is called from any
+// thread, but from one at a time. Throws InputError or Failure.
+std::vector<RunResult> execute(const Plan& plan,
+                               const std::function<void(const Progress&)>& on_progress);
+
+}  // namespace prostore::lab

@@ -1,0 +1,95 @@
+#include "experiments/live_testbed.h"
+
+#include <fmt/format.h>
+
+#include <nlohmann/json.hpp>
+
+#include "core/error.h"
+#include "engine/engine.h"
+#include "initiator_shim/join.h"
+
+namespace prostore {
+namespace {
+
+// A trace's request that is longer still becomes several commands.
+constexpr Bytes kLongestCommand = 16_MiB;
+
+DiskShape shape_of(const EngineConfig& config) {
+  Clock clock;
+  return DiskShape::of(Engine(clock, config));
+}
+
+TargetConfig target_for(const EngineConfig& engine, const std::string& control_path) {
+  TargetConfig config{.engine = engine, .control = control_path, .listen = "127.0.0.1:0"};
+  if (is_profile_path(engine.disk)) {
+    config.engine.disk = std::filesystem::absolute(engine.disk);
+  }
+  return config;
+}
+
+std::string initiator_for(const std::string& client) {
+  return "iqn.2026-12.local.prostore:" + canonical_name(client);
+}
+
+}  // namespace
+
+LiveTestbed::LiveTestbed(const EngineConfig& config, Control control)
+    : shape_(shape_of(config)),
+      server_(loop_,
+              target_for(config, control == Control::kHidden ? folder_.path() / "control" : "")),
+      control_(server_.control_path()) {}
+
+BlockLink& LiveTestbed::link(const std::string& client, int lun) {
+  return logins_.emplace_back(loop_, server_.urls().at(lun - 1), initiator_for(client)).link;
+}
+
+Cache& LiveTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {
+  return shims_.emplace_back(loop_, server_.urls().at(lun - 1), initiator_for(client), config)
+      .cache();
+}
+
+Testbed::Ports LiveTestbed::ports() {
+  incoming_.resize(kLongestCommand.count());
+  outgoing_.resize(kLongestCommand.count(), std::byte{0x5a});
+  std::vector<BlockLink*> links;
+  for (int lun = 1; lun <= shape_.luns; ++lun) {
+    links.push_back(&link(fmt::format("lun-{}.trace", lun), lun));
+  }
+  return [this, links](const std::string& /*client*/, int lun) -> Port {
+    return [this, link = links.at(lun - 1)](Request& request) { submit(*link, request); };
+  };
+}
+
+void LiveTestbed::submit(BlockLink& link, Request& request) {
+  const Join join([on_done = std::move(request.on_done)](std::error_code error) {
+    if (error) {
+      throw Failure("a trace's request failed: " + error.message());
+    }
+    on_done();
+  });
+  Extent rest = request.extent;
+  // Also a request of no bytes is a command, so that it never completes inside this call.
+  do {
+    const Bytes size = std::min(rest.bytes(), kLongestCommand);
+    if (request.op == Op::kRead) {
+      link.read(rest.start, std::span(incoming_).first(size.count()), Cause::kDemand,
+                join.branch());
+    } else {
+      link.write(rest.start, std::span(outgoing_).first(size.count()), Cause::kDemand,
+                 join.branch());
+    }
+    rest = Extent::between(rest.start + to_sectors(size), rest.end());
+  } while (!rest.empty());
+  join.close();
+}
+
+void LiveTestbed::run_until(const std::function<bool()>& done) {
+  loop_.run_until([&] { return stop_.count() > 0 || done(); });
+  if (stop_.count() > 0) {
+    throw Failure("interrupted");
+  }
+}
+
+rpc::Json LiveTestbed::statistics() { return control_.call("stats", rpc::Json::object()); }
+
+}  // namespace prostore

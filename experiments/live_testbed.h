@@ -1,0 +1,59 @@
+#pragma once
+
+#include <deque>
+
+#include "experiments/testbed.h"
+#include "initiator_shim/iscsi/shim.h"
+#include "os/signals.h"
+#include "os/temporary_directory.h"
+#include "target/control/control_client.h"
+#include "target/supervisor/server.h"
+
+namespace prostore {
+
+// A private server on loopback, reached over iSCSI on the wall clock. After SIGINT or SIGTERM,
+// running it throws Failure, so that everything is taken down in order.
+class LiveTestbed final : public Testbed {
+ public:
+  // Whether `prostore ctl` finds it without being told where.
+  enum class Control { kUsualPath, kHidden };
+
+  // Throws InputError or Failure.
+  LiveTestbed(const EngineConfig& config, Control control);
+
+  Clock& clock() override { return loop_.clock(); }
+  const DiskShape& shape() const override { return shape_; }
+  BlockLink& link(const std::string& client, int lun) override;
+  Cache& shim(const std::string& client, int lun, const CacheConfig& config) override;
+  // The clients of a LUN share one login.
+  Ports ports() override;
+  void run_until(const std::function<bool()>& done) override;
+  nlohmann::ordered_json statistics() override;
+
+  ControlClient& control() { return control_; }
+
+ private:
+  struct Login {
+    Login(EventLoop& loop, const std::string& url, const std::string& initiator)
+        : session(loop, url, initiator), link(loop, session) {}
+
+    IscsiSession session;
+    IscsiLink link;
+  };
+
+  void submit(BlockLink& link, Request& request);
+
+  DiskShape shape_;
+  EventLoop loop_;
+  StopRequests stop_{loop_};
+  TemporaryDirectory folder_;
+  Server server_;
+  ControlClient control_;
+  // Nobody looks at a port's data, so all requests share these.
+  std::vector<std::byte> incoming_;
+  std::vector<std::byte> outgoing_;
+  std::deque<Login> logins_;
+  std::deque<IscsiShim> shims_;
+};
+
+}  // namespace prostore

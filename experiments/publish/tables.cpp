@@ -1,0 +1,96 @@
+#include "experiments/publish/tables.h"
+
+#include <fmt/format.h>
+
+#include <cmath>
+#include <set>
+
+namespace prostore::lab {
+namespace {
+
+constexpr int kDigits = 3;
+constexpr int kMostDecimals = 12;
+constexpr const char* kNoValue = "n/a";
+
+int decimals_for(double value) {
+  if (value == std::round(value)) {
+    return 0;
+  }
+  return std::clamp(kDigits - 1 - int(std::floor(std::log10(std::abs(value)))), 0, kDigits);
+}
+
+std::string format_cell(std::optional<double> value, int decimals) {
+  if (!value) {
+    return "";
+  }
+  return std::isfinite(*value) ? fmt::format("{:.{}f}", *value, decimals) : kNoValue;
+}
+
+std::string with_unit(const std::string& number, const std::string& unit) {
+  return number + (unit.empty() || unit == "x" || unit == "%" ? "" : " ") + unit;
+}
+
+}  // namespace
+
+std::string format_measured(const Verdict& verdict) {
+  const double value = verdict.worst.value;
+  if (!std::isfinite(value)) {
+    return kNoValue;
+  }
+  std::string text;
+  for (int decimals = decimals_for(value); decimals <= kMostDecimals; ++decimals) {
+    text = fmt::format("{:.{}f}", value, decimals);
+    if (verdict.claim.admits(parse<double>(text)) == verdict.holds()) {
+      break;
+    }
+  }
+  return with_unit(text, verdict.claim.unit);
+}
+
+std::string format_reach(const Claim& claim) {
+  if (!claim.has("at-most")) {
+    return with_unit("at least " + to_text(claim.at_least), claim.unit);
+  }
+  if (!claim.has("at-least")) {
+    return with_unit("at most " + to_text(claim.at_most), claim.unit);
+  }
+  return with_unit(fmt::format("{} to {}", claim.at_least, claim.at_most), claim.unit);
+}
+
+Rows table_of_runs(const Plan& plan, const Findings& findings) {
+  Rows rows(1 + plan.runs.size());
+  for (std::size_t index = 0; index < plan.grid.axes.size(); ++index) {
+    const Axis& axis = plan.grid.axes[index];
+    rows.front().push_back(axis.title);
+    for (std::size_t run = 0; run < plan.runs.size(); ++run) {
+      const int label = plan.runs[run].point[index];
+      rows[1 + run].push_back(label == kAnywhere ? "" : axis.titles[label]);
+    }
+  }
+  for (std::size_t measure = 0; measure < findings.measures.size(); ++measure) {
+    rows.front().push_back(plan.experiment.measures[measure].heading());
+    // One number of decimals for the column, so that its digits line up.
+    int decimals = 0;
+    for (const Cell& cell : findings.measures[measure]) {
+      decimals = std::max(decimals, std::isfinite(cell.value) ? decimals_for(cell.value) : 0);
+    }
+    for (std::size_t run = 0; run < plan.runs.size(); ++run) {
+      rows[1 + run].push_back(
+          format_cell(findings.measure_at(measure, plan.runs[run].point), decimals));
+    }
+  }
+  return rows;
+}
+
+std::string describe_mode(const Plan& plan) {
+  std::set<int> seeds;
+  for (const Run& run : plan.runs) {
+    seeds.insert(run.scenario.seed);
+  }
+  return fmt::format("{} run{}, {}, with seed{} {}", plan.runs.size(),
+                     plan.runs.size() == 1 ? "" : "s",
+                     plan.mode == Mode::kLive ? "live over iSCSI" : "simulated",
+                     seeds.size() == 1 ? "" : "s", fmt::join(seeds, ", "));
+}
+
+}  // namespace prostore::lab

@@ -1,0 +1,22 @@
+// An experiment's findings as people read them, for the terminal and the report alike.
+#pragma once
+
+#include "experiments/lab/findings.h"
+
+namespace prostore::lab {
+
+// The first row has the headings.
+using Rows = std::vector<std::vector<std::string>>;
+
+// With as many digits as it takes not to round across the threshold.
+std::string format_measured(const Verdict& verdict);
+// "at least 7x"
+std::string format_reach(const Claim& claim);
+
+// A row for each run: a column for each axis of the grid, and then one for each measure.
+Rows table_of_runs(const Plan& plan, const Findings& findings);
+
+// "2 runs, simulated, with seed 1"
+std::string describe_mode(const Plan& plan);
+
+}  // namespace prostore::lab

@@ -1,0 +1,48 @@
+#include "experiments/simulated_testbed.h"
+
+#include <nlohmann/json.hpp>
+
+#include "core/error.h"
+#include "engine/statistics.h"
+
+namespace prostore {
+namespace {
+
+// Half of the clock's range, so that no deadline overflows.
+constexpr Instant kEndOfTime{Duration::max() / 2};
+
+}  // namespace
+
+BlockLink& SimulatedTestbed::link(const std::string& client, int lun) {
+  return links_.emplace_back(engine_, client, lun);
+}
+
+Cache& SimulatedTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {
+  return shims_.emplace_back(clock_, engine_, client, lun, config).cache();
+}
+
+Testbed::Ports SimulatedTestbed::ports() {
+  return [this](const std::string& client, int lun) -> Port {
+    return
+        [this, id = engine_.identify(client), first = engine_.volume(lun).start](Request& request) {
+          request.client = id;
+          request.extent.start = first + (request.extent.start - Lba{});
+          engine_.submit(request);
+        };
+  };
+}
+
+void SimulatedTestbed::run_until(const std::function<bool()>& done) {
+  while (!done()) {
+    if (!clock_.step()) {
+      throw Failure("the simulation stopped with requests unserved; please report this");
+    }
+    if (clock_.now() > kEndOfTime) {
+      throw InputError("the run is longer than a century; check the times, or give --duration");
+    }
+  }
+}
+
+Json SimulatedTestbed::statistics() { return prostore::statistics(engine_); }
+
+}  // namespace prostore

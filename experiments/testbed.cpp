@@ -1,0 +1,17 @@
+#include "experiments/testbed.h"
+
+#include "engine/engine.h"
+
+namespace prostore {
+
+DiskShape DiskShape::of(const Engine& engine) {
+  return {engine.luns(), engine.lun_size(), engine.drive().queue_depth()};
+}
+
+void Testbed::run_to(Instant time) {
+  Timer alarm(clock(), [] {});
+  alarm.start_at(time);
+  run_until([&alarm] { return !alarm.running(); });
+}
+
+}  // namespace prostore

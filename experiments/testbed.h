@@ -1,0 +1,50 @@
+#pragma once
+
+#include <functional>
+#include <nlohmann/json_fwd.hpp>
+#include <string>
+
+#include "core/clock.h"
+#include "initiator_shim/cache.h"
+
+namespace prostore {
+
+class Engine;
+
+struct DiskShape {
+  static DiskShape of(const Engine& engine);
+
+  int luns;
+  Bytes lun_size;
+  int queue_depth;
+};
+
+// A disk, a clock, and the ways to reach the one on the other: all that differs between a simulated
+// run and a live one. Make each connection before any client starts, as a login runs the clock.
+// Connections last as long as the testbed. Every method may throw InputError or Failure.
+class Testbed {
+ public:
+  // Takes requests that carry no data, in the addresses of one LUN.
+  using Port = std::function<void(Request&)>;
+  // Gives a port at any time.
+  using Ports = std::function<Port(const std::string& client, int lun)>;
+
+  virtual ~Testbed() = default;
+
+  virtual Clock& clock() = 0;
+  virtual const DiskShape& shape() const = 0;
+
+  // A client without a cache, which gets no signals.
+  virtual BlockLink& link(const std::string& client, int lun) = 0;
+  virtual Cache& shim(const std::string& client, int lun, const CacheConfig& config) = 0;
+  // For a trace, whose clients are not known until they appear.
+  virtual Ports ports() = 0;
+
+  virtual void run_until(const std::function<bool()>& done) = 0;
+  void run_to(Instant time);
+
+  // As `ctl stats` has them.
+  virtual nlohmann::ordered_json statistics() = 0;
+};
+
+}  // namespace prostore
