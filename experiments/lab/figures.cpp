@@ -37,6 +37,7 @@ std::string label_for(const std::string& formula, const Experiment& experiment) 
 std::vector<Tick> ticks_of(const Axis& axis, Kind kind) {
   const bool to_scale = kind == Kind::kCurve && axis.numeric();
   std::vector<Tick> ticks;
+  ticks.reserve(axis.labels.size());
   for (int index = 0; index < std::ssize(axis.labels); ++index) {
     ticks.push_back({to_scale ? *axis.position(index) : index + 1, axis.titles[index]});
   }

@@ -30,7 +30,10 @@ using Point = std::vector<int>;
 struct Grid {
   std::vector<Axis> axes;
 
-  Point anywhere() const { return Point(axes.size(), kAnywhere); }
+  Point anywhere() const {
+    Point point(axes.size(), kAnywhere);
+    return point;
+  }
   // Throws InputError.
   std::size_t axis_named(const std::string& name) const;
   // As a formula selects it: "on, idle=1s".

@@ -18,8 +18,10 @@ Axis axis_of(const Sweep& sweep, Mode mode) {
     throw InputError(fmt::format("{}: over {} values; leave some out", sweep.origin, kMostRuns));
   }
   Axis axis{sweep.name, sweep.title, labels, labels};
+  std::set<std::string> seen;
   for (int index = 0; index < std::ssize(labels); ++index) {
-    if (axis.index_of(labels[index]) != index) {
+    const std::optional<double> amount = axis.position(index);
+    if (!seen.insert(amount ? to_text(*amount) : canonical_name(labels[index])).second) {
       throw InputError(fmt::format("{}: {} is listed twice; keep one of them",
                                    sweep.place_of(shortened ? "live" : "values"), labels[index]));
     }
