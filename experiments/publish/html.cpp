@@ -86,7 +86,7 @@ std::string runs(const Plan& plan, const Findings& findings) {
   const auto cells = [&plan](const std::vector<std::string>& row, std::string_view tag) {
     std::string html;
     for (std::size_t column = 0; column < row.size(); ++column) {
-      html += element(tag, row[column], column < plan.grid.axes.size() ? "" : "number");
+      html += element(tag, row[column], column < plan.grid.axes.size() ? "label" : "number");
     }
     return html;
   };

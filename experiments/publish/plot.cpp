@@ -17,6 +17,7 @@ namespace {
 
 constexpr int kPanelPixels = 360;
 constexpr int kPanelRows = 20;
+constexpr double kMargin = 0.02;  // Of an axis, beyond its outermost ticks.
 constexpr std::size_t kLongestLabel = 72;
 // Okabe and Ito's colours, which the colour-blind can tell apart.
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
@@ -157,7 +158,11 @@ class Script {
           0.9 * bar_width(panel), panel.ticks.size());
     } else if (panel.ticks.size() > 1) {
       const auto [first, last] = std::ranges::minmax(panel.ticks, {}, &Tick::place);
-      script += fmt::format("set xrange [{:e}:{:e}]\n", first.place, last.place);
+      // A mark on the very edge could be rounded off it.
+      const double factor = panel.log_x ? std::pow(last.place / first.place, kMargin) : 1;
+      const double gap = panel.log_x ? 0 : (last.place - first.place) * kMargin;
+      script += fmt::format("set xrange [{:e}:{:e}]\n", first.place / factor - gap,
+                            last.place * factor + gap);
     }
     std::vector<std::string> ticks;
     for (const Tick& tick : panel.ticks) {

@@ -19,6 +19,19 @@ int decimals_for(double value) {
   return std::clamp(kDigits - 1 - int(std::floor(std::log10(std::abs(value)))), 0, kDigits);
 }
 
+// One number for a whole column, so that its digits line up.
+int decimals_for(const Values& column) {
+  int most = 0;
+  double largest = 0;
+  for (const Cell& cell : column) {
+    if (std::isfinite(cell.value)) {
+      most = std::max(most, decimals_for(cell.value));
+      largest = std::max(largest, std::abs(cell.value));
+    }
+  }
+  return std::min(most, largest < 1 ? kDigits : 2);
+}
+
 std::string format_cell(std::optional<double> value, int decimals) {
   if (!value) {
     return "";
@@ -69,11 +82,7 @@ Rows table_of_runs(const Plan& plan, const Findings& findings) {
   }
   for (std::size_t measure = 0; measure < findings.measures.size(); ++measure) {
     rows.front().push_back(plan.experiment.measures[measure].heading());
-    // One number of decimals for the column, so that its digits line up.
-    int decimals = 0;
-    for (const Cell& cell : findings.measures[measure]) {
-      decimals = std::max(decimals, std::isfinite(cell.value) ? decimals_for(cell.value) : 0);
-    }
+    const int decimals = decimals_for(findings.measures[measure]);
     for (std::size_t run = 0; run < plan.runs.size(); ++run) {
       rows[1 + run].push_back(
           format_cell(findings.measure_at(measure, plan.runs[run].point), decimals));
