@@ -81,6 +81,24 @@ TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
   EXPECT_EQ(run(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
 }
 
+TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
+  const auto file = with(R"(<enable>read-after-write</enable><fault lost-write.count="1"/>)");
+  std::string writes;
+  for (int index = 0; index < 64; ++index) {
+    writes += "0.0 0 " + std::to_string(index * 1000) + " 256 0\n";
+  }
+  const auto outcome = [&](const std::string& keep) {
+    return run(
+        file,
+        {{"trace", write_file(folder.path() / "t", writes)}, {"settle", "1min"}, {"keep", keep}});
+  };
+  EXPECT_GT(outcome("0")["read_after_write"]["dropped"], 0);
+  const Json kept = outcome("16M");
+  EXPECT_EQ(kept["read_after_write"]["verified"], 64);
+  EXPECT_EQ(kept["read_after_write"]["repaired"], 1);
+  EXPECT_TRUE(kept.contains("faults"));
+}
+
 TEST_F(ScenarioTest, ABatchLastsFromItsFirstArrivalToItsLastCompletion) {
   const Json client = run(with(R"(<client batch="10" pause="1s" requests="30"/>)"))["clients"][0];
   EXPECT_EQ(client["batches"], 3);
