@@ -31,6 +31,8 @@ void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
                           "Without room for a copy, best-effort drops one and strict verifies now");
   settings.declare(prefix + "drive-cache", drive_cache_, {kSlotSize * 2, 1_GiB},
                    "The part of the drive's cache that holds unverified writes");
+  settings.declare(prefix + "idle-reads", idle_reads_, {1, kMostReads},
+                   "Most reads at once in idle time; more verify faster, and delay a request more");
 }
 
 Opportunity::Counters ReadAfterWrite::counters() const {
@@ -102,7 +104,7 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   if (idle.forecast.remaining < cost.positioning || verifier_.busy()) {
     return;
   }
-  const int reads = cost.accesses_in(idle.forecast.budget, kMostReads);
+  const int reads = cost.accesses_in(idle.forecast.budget, idle_reads_);
   const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
   const std::set<ParcelId>& away = ledger_.parcels_at(Place::kShim);
   if (ledger_.in_drive() == Bytes{} && !away.empty()) {

@@ -38,6 +38,7 @@ class ReadAfterWrite final : public Opportunity {
 
   Mode mode_ = Mode::kBestEffort;
   Bytes drive_cache_ = 2_MiB;
+  int idle_reads_ = 1;
   bool enabled_ = false;
 
   Ledger ledger_;

@@ -40,6 +40,27 @@ TEST_F(ReadAfterWrite, VerifiesOffTheMediaOnlyOnceTheDiskIsIdle) {
   EXPECT_EQ(engine.workload().client(plain.client()).reads.requests(), 0);
 }
 
+TEST_F(ReadAfterWrite, ARequestThatEndsIdleTimeFindsOneReadAheadOfIt) {
+  // So that long idle periods are forecast.
+  for (int period = 0; period < 5; ++period) {
+    read(plain, 8_GiB);
+    clock.advance_by(1s);
+  }
+  const auto reads_after_interrupting = [this] {
+    write_burst(1_MiB);
+    clock.advance_by(50ms + 1us);
+    const std::int64_t before = total("verified");
+    read(plain, 16_GiB);
+    clock.advance_by(49ms);
+    const std::int64_t ahead = total("verified") - before;
+    clock.advance_by(1s);
+    return ahead;
+  };
+  EXPECT_EQ(reads_after_interrupting(), 1);
+  set("read-after-write.idle-reads", "16");
+  EXPECT_GT(reads_after_interrupting(), 1);
+}
+
 TEST_F(ReadAfterWrite, RepairsEachKindOfFault) {
   int repaired = 0;
   for (const std::string_view kind : FaultyStore::kNames) {
