@@ -19,7 +19,7 @@
 
     <variant name="off" title="Regular disk"/>
     <variant name="on" title="Pro-active disk" enable="flush"/>
-    <live duration="75s"/>
+    <live duration="100s"/>
 
     <measure name="median" title="Median batch" unit="ms"
              value="clients.reader.batch_latency.p50_ms"/>

@@ -1,14 +1,14 @@
 <scenario version="2" disk="cheetah-10k7" settle="5s">
-  <client name="users" stand-in="on" rate="5" spacing="exponential" requests="1500"
+  <client name="users" stand-in="on" rate="2" spacing="exponential" requests="600"
           request-size="8K" read-fraction="0.4">
     <region size="16G"/>
   </client>
-  <client name="commits" stand-in="on" rate="100" spacing="exponential" requests="4000"
-          request-size="32K" read-fraction="0" batch="200" pause="12s" start="8s">
+  <client name="commits" stand-in="on" requests="4000"
+          request-size="32K" read-fraction="0" batch="200" pause="14s" start="8s">
     <region offset="16G" size="4G"/>
   </client>
-  <client name="copies" stand-in="on" rate="100" spacing="exponential" requests="5000"
-          request-size="64K" read-fraction="0" batch="1000" pause="50s" start="1s">
+  <client name="copies" stand-in="on" requests="5000"
+          request-size="64K" read-fraction="0" batch="1000" pause="54s" start="1s">
     <region offset="20G" size="12G"/>
   </client>
 
@@ -19,11 +19,13 @@
       cache holds 2 MB of copies, and the rest wait in a shim that has from 4 to 128 MB of room.
       When both are full, best effort drops copies unverified, and strict mode makes writes wait.
 
-      The thesis plays three traces of Microsoft Research's servers. Give one with --trace. Without
-      it, a generated server stands in: sparse small requests, bursts of 6 MB, and a burst of 64 MB
-      each minute. The share that is verified leaves out writes that were overwritten before their
-      turn, and counts against it those still waiting when the run ends: 5 s after the last request,
-      or in a simulated strict run an hour after it.
+      The thesis plays three traces of Microsoft Research's servers; give one with --trace. Without
+      it, a generated server stands in. It has two small requests a second at random times, a burst
+      of 6 MB four times a minute, and one of 64 MB each minute. A burst makes one write at a time.
+
+      The share that is verified leaves out writes that were overwritten before their turn. It
+      counts against it those still pending when the run ends: 5 s after the last request, or in a
+      simulated strict run an hour after it.
     </about>
 
     <sweep name="room" title="Room in the shim" key="keep"
@@ -33,7 +35,7 @@
     <variant name="idle" title="Best effort" enable="read-after-write"/>
     <variant name="strict" title="Strict" enable="read-after-write" read-after-write.mode="strict"
              settle="1h"/>
-    <live duration="25s" settle="5s"/>
+    <live duration="30s" settle="5s"/>
 
     <measure name="verified" title="Verified" unit="%"
              value="100 * read_after_write.verified[idle|strict] / (read_after_write.verified
@@ -56,7 +58,7 @@
 
     <figure name="verified" along="room" y="verified" log="x"
             title="Writes that were verified (Figure 23 of the thesis)."/>
-    <figure name="cost" along="room" y="response" log="both"
+    <figure name="cost" along="room" y="response" log="x"
             title="What verification costs the foreground (compare Figure 24)."/>
   </experiment>
 </scenario>
