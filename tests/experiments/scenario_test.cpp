@@ -58,6 +58,53 @@ TEST_F(ScenarioTest, WithoutADurationClientsRunAsLongAsTheTraceOrAMinute) {
   EXPECT_EQ(run(file, {{"trace", trace}})["requests"], 3 + 100 + 2);
 }
 
+TEST_F(ScenarioTest, TheClientThatUntilNamesEndsTheRunForAll) {
+  const auto file = with(R"(<client name="a" rate="1" requests="100"/><client rate="2"/>)");
+  const auto trace = write_file(folder.path() / "t", "0.0 0 0 8 1\n500000.0 0 0 8 1\n");
+  EXPECT_EQ(run(file, {{"until", "a"}, {"disk", "none"}})["clients"][0]["duration_s"], 99);
+  EXPECT_EQ(run(file, {{"until", "a"}, {"trace", trace}})["requests"], 100 + 199 + 1);
+  EXPECT_THAT(error_from([&] { run(file, {{"until", "client-2"}}); }), HasSubstr("never finishes"));
+}
+
+TEST_F(ScenarioTest, AClientAloneMakesTheRequestsThatItMakesInCompany) {
+  const auto file =
+      with(R"(<client name="a"/><client name="b" read-fraction="0.5" requests="99"/>)");
+  const Json alone = run(file, {{"only", "b"}})["clients"];
+  ASSERT_EQ(alone.size(), 1U);
+  EXPECT_EQ(alone[0]["reads"], run(file)["clients"][1]["reads"]);
+}
+
+TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
+  const auto file =
+      with(R"(<enable>flush</enable><client read-fraction="0" requests="9" cache="1M"/>)");
+  EXPECT_EQ(run(file)["signals"]["bytes_pulled"], 0);
+  EXPECT_EQ(run(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
+}
+
+TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
+  const auto file = with(R"(<enable>read-after-write</enable><fault lost-write.count="1"/>)");
+  std::string writes;
+  for (int index = 0; index < 64; ++index) {
+    writes += "0.0 0 " + std::to_string(index * 1000) + " 256 0\n";
+  }
+  const auto outcome = [&](const std::string& keep) {
+    return run(
+        file,
+        {{"trace", write_file(folder.path() / "t", writes)}, {"settle", "1min"}, {"keep", keep}});
+  };
+  EXPECT_GT(outcome("0")["read_after_write"]["dropped"], 0);
+  const Json kept = outcome("16M");
+  EXPECT_EQ(kept["read_after_write"]["verified"], 64);
+  EXPECT_EQ(kept["read_after_write"]["repaired"], 1);
+  EXPECT_TRUE(kept.contains("faults"));
+}
+
+TEST_F(ScenarioTest, ABatchLastsFromItsFirstArrivalToItsLastCompletion) {
+  const Json client = run(with(R"(<client batch="10" pause="1s" requests="30"/>)"))["clients"][0];
+  EXPECT_EQ(client["batches"], 3);
+  EXPECT_NEAR(client["batch_latency"]["mean_ms"], 10 * client["mean_ms"].get<double>(), 1e-4);
+}
+
 TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
   for (const auto& [client, message] : std::vector<std::pair<std::string, std::string>>{
            {R"(<client dept="2"/>)", "unknown setting \"dept\""},

@@ -13,18 +13,16 @@ struct Apps : LiveTest {
   // Keeps the shim answering meanwhile.
   bool serving_signals_until(const std::function<bool()>& condition) {
     return eventually([&] {
-      loop.run_ready();
+      Timer pause(loop.clock(), [] {});
+      pause.start_at(loop.wall_time() + 50ms);
+      loop.run_until([&pause] { return !pause.running(); });
       return condition();
     });
   }
   bool qemu_io_beside_the_shim(const std::string& operation) {
     Background client(command({"qemu-io", "-f", "raw", url, "-c", operation}));
-    while (is_running(client.id())) {
-      loop.run_ready();
-      loop.arm();
-      std::this_thread::sleep_for(100us);
-    }
-    return client.wait() == 0;
+    return serving_signals_until([&client] { return !is_running(client.id()); }) &&
+           client.wait() == 0;
   }
   Buffer read_page(Bytes offset) {
     Buffer data(kPageSize.count());
@@ -84,8 +82,16 @@ TEST_F(Apps, ACopyAtTheShimServesAReadAndMendsTheMedia) {
   ASSERT_TRUE(serving_signals_until([this] { return counts()["pending"] == 0; }));
   EXPECT_EQ(counts()["repaired"], 1);
   EXPECT_EQ(counts()["bytes_verified"], 8 << 20);
-  EXPECT_TRUE(
-      serving_signals_until([this] { return stats()["signals"]["bytes_pulled"] == 7 << 20; }));
+  EXPECT_TRUE(serving_signals_until(
+      [this] { return stats()["signals"]["bytes_pulled"] == stats()["signals"]["bytes_pushed"]; }));
+}
+
+TEST_F(Apps, AServerThatStopsWithAFileUnverifiedSaysSo) {
+  serve({"--store", "disk.img", "--size", "16M", "--enable", "read-after-write", "--set",
+         "idle.wait=1h"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 7 0 4k"}));
+  EXPECT_EQ(server->stop(), 0);
+  EXPECT_THAT(server->errors(), HasSubstr("1 write(s)"));
 }
 
 TEST_F(Apps, ABadFaultIsRefusedAndArmsNothing) {
