@@ -24,6 +24,7 @@ Addresses::Addresses(const Workload& workload, Bytes lun_size, Random random)
       blocks_((region_.bytes() - workload.request_size) / step_ + 1),
       zipf_exponent_(workload.zipf_exponent),
       scatter_(scattering_factor(blocks_)),
+      run_(workload.run),
       random_(random) {}
 
 Bytes Addresses::next() { return region_.start.offset() + step_ * next_block(); }
@@ -31,14 +32,22 @@ Bytes Addresses::next() { return region_.start.offset() + step_ * next_block(); 
 std::int64_t Addresses::next_block() {
   switch (pattern_) {
     case Pattern::kRandom:
-      return random_.below(blocks_);
     case Pattern::kZipf:
-      return static_cast<std::int64_t>(static_cast<__int128>(zipf_rank()) * scatter_ % blocks_);
+      return last_block_ = next_in_run();
     case Pattern::kBackward:
       return blocks_ - 1 - count_++ % blocks_;
     default:
       return count_++ % blocks_;
   }
+}
+
+std::int64_t Addresses::next_in_run() {
+  if (count_++ % run_ != 0) {
+    return (last_block_ + 1) % blocks_;
+  }
+  return pattern_ == Pattern::kRandom
+             ? random_.below(blocks_)
+             : static_cast<std::int64_t>(static_cast<__int128>(zipf_rank()) * scatter_ % blocks_);
 }
 
 // Hörmann and Derflinger's rejection-inversion (1996), which needs no table and, unlike Abseil's,

@@ -15,6 +15,7 @@ class Addresses {
 
  private:
   std::int64_t next_block();
+  std::int64_t next_in_run();
   std::int64_t zipf_rank();
 
   Pattern pattern_;
@@ -23,7 +24,9 @@ class Addresses {
   std::int64_t blocks_;  // Those that hold a whole request.
   double zipf_exponent_;
   std::int64_t scatter_;
+  int run_;
   std::int64_t count_ = 0;
+  std::int64_t last_block_ = 0;
   Random random_;
 };
 

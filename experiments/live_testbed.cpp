@@ -90,6 +90,10 @@ void LiveTestbed::run_until(const std::function<bool()>& done) {
   }
 }
 
+void LiveTestbed::set(const Assignment& assignment) {
+  control_.call("set", {{"key", assignment.key}, {"value", assignment.value}});
+}
+
 rpc::Json LiveTestbed::statistics() { return control_.call("stats", rpc::Json::object()); }
 
 }  // namespace prostore

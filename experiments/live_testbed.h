@@ -28,6 +28,7 @@ class LiveTestbed final : public Testbed {
   // The clients of a LUN share one login.
   Ports ports() override;
   void run_until(const std::function<bool()>& done) override;
+  void set(const Assignment& assignment) override;
   nlohmann::ordered_json statistics() override;
 
   ControlClient& control() { return control_; }

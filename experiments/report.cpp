@@ -43,6 +43,19 @@ Json describe(const ClientResult& client) {
   return json;
 }
 
+// Over iSCSI, a client's name ends its initiator name.
+Json as_the_disk_saw(const ClientResult& client, const Json& statistics) {
+  Json json = {{"lun_head_share", statistics["luns"][client.lun - 1]["head_share"]},
+               {"server_cache", {{"hits", 0}, {"misses", 0}}}};
+  for (const Json& stream : statistics["scheduler"]["streams"]) {
+    const auto name = stream["client"].get<std::string>();
+    if (name == client.name || name.ends_with(':' + canonical_name(client.name))) {
+      json["server_cache"] = {{"hits", stream["cache_hits"]}, {"misses", stream["cache_misses"]}};
+    }
+  }
+  return json;
+}
+
 }  // namespace
 
 Json describe(const SimulationResult& result) {
@@ -50,6 +63,7 @@ Json describe(const SimulationResult& result) {
   json["clients"] = Json::array();
   for (const ClientResult& client : result.clients) {
     json["clients"].push_back(describe(client));
+    json["clients"].back().update(as_the_disk_saw(client, result.engine));
   }
   // Only a live disk has the last two.
   for (const char* key : {"disk", "luns", "scheduler", "signals", "apps", "read_after_write",

@@ -18,13 +18,14 @@ constexpr XmlFormat kScenarioFormat{
     .root = "scenario",
     .version = 2,
     .repeated =
-        "client experiment.variant experiment.sweep experiment.measure experiment.claim "
+        "client change experiment.variant experiment.sweep experiment.measure experiment.claim "
         "experiment.figure"};
 constexpr std::string_view kClientPrefix = "client.";
+constexpr std::string_view kChangePrefix = "change.";
 
-// Splits `client.WHO.KEY` into WHO, and an assignment to KEY.
-std::pair<std::string, Assignment> split_client_key(Assignment assignment) {
-  const std::string rest = assignment.key.substr(kClientPrefix.size());
+// Splits `client.WHO.KEY` or `change.WHO.KEY` into WHO, and an assignment to KEY.
+std::pair<std::string, Assignment> split_key(Assignment assignment) {
+  const std::string rest = assignment.key.substr(assignment.key.find('.') + 1);
   const std::size_t dot = rest.find('.');
   assignment.key = dot == std::string::npos ? "" : rest.substr(dot + 1);
   return {rest.substr(0, dot), std::move(assignment)};
@@ -60,6 +61,19 @@ void check_names(std::vector<ClientConfig>& clients) {
   }
 }
 
+void assign_to(Change& change, const Assignment& assignment) {
+  change.origin = change.origin.empty() ? assignment.origin : change.origin;
+  if (assignment.key == "at") {
+    Duration at{};
+    Settings settings;
+    settings.declare("at", at, {0s, 8760h}, "");
+    settings.apply(assignment);
+    change.at = at;
+  } else if (!assignment.key.empty()) {
+    change.tunables.push_back(assignment);
+  }
+}
+
 bool holds_path(const Assignment& assignment) {
   return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
          (assignment.key == "disk" && is_profile_path(assignment.value));
@@ -92,6 +106,9 @@ void ClientConfig::check(int luns, Bytes lun_size) const {
   needs("lun", lun <= luns, fmt::format("a disk with {} LUNs; raise luns from {}", lun, luns));
   needs("stride", workload.pattern == Pattern::kStrided, "pattern=\"strided\"");
   needs("zipf-exponent", workload.pattern == Pattern::kZipf, "pattern=\"zipf\"");
+  needs("run", workload.pattern == Pattern::kRandom || workload.pattern == Pattern::kZipf,
+        "pattern=\"random\" or \"zipf\"");
+  needs("busy", origins.contains("rest"), "a rest to follow it, such as rest=\"1s\"");
   needs("batch", origins.contains("pause"), "a pause to follow it, such as pause=\"1s\"");
   for (const char* key : {"depth", "think"}) {
     needs(key, !workload.is_open_loop(), "a closed loop; leave out either it or rate");
@@ -130,7 +147,7 @@ void Scenario::read(const std::vector<Assignment>& content, const std::filesyste
     }
     if (!assignment.key.starts_with(kClientPrefix)) {
       general.push_back(assignment);
-    } else if (const auto [number, own] = split_client_key(assignment); own.key.empty()) {
+    } else if (const auto [number, own] = split_key(assignment); own.key.empty()) {
       clients.push_back({.name = "client-" + number, .origin = own.origin});
     } else if (!clients.empty()) {
       clients.back().assign(own);
@@ -147,7 +164,7 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
   declare(settings);
   for (Assignment assignment : assignments) {
     if (assignment.key.starts_with(kClientPrefix)) {
-      const auto [name, own] = split_client_key(assignment);
+      const auto [name, own] = split_key(assignment);
       const auto client = find_client(clients, name);
       if (client == clients.end()) {
         throw InputError(
@@ -156,6 +173,11 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
                         own.origin, name));
       }
       client->assign(own);
+      continue;
+    }
+    if (assignment.key.starts_with(kChangePrefix)) {
+      const auto [number, own] = split_key(assignment);
+      assign_to(changes[number], own);
       continue;
     }
     if (holds_path(assignment)) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 #include "engine/engine_config.h"
 #include "experiments/trace_player.h"
@@ -27,13 +28,21 @@ struct ClientConfig {
   void check(int luns, Bytes lun_size) const;
 };
 
+// Tunables that are set while a scenario runs.
+struct Change {
+  std::optional<Duration> at;
+  std::vector<Assignment> tunables;
+  std::string origin;
+};
+
 // A disk and all that uses it. It says nothing of the clock that it runs on.
 struct Scenario {
   EngineConfig engine;
   TraceConfig trace;
   std::vector<ClientConfig> clients;
-  Duration duration{};  // Zero: see docs/sim.md.
-  std::string until;    // The client whose last request ends the run.
+  std::map<std::string, Change> changes;  // By N, as in `change.N.KEY`.
+  Duration duration{};                    // Zero: see docs/sim.md.
+  std::string until;                      // The client whose last request ends the run.
   Duration settle{};
   std::string only;  // The clients that take part. Empty: all.
   Bytes keep;        // Zero: no shim but the clients' own.

@@ -20,6 +20,7 @@ class SimulatedTestbed final : public Testbed {
   Cache& shim(const std::string& client, int lun, const CacheConfig& config) override;
   Ports ports() override;
   void run_until(const std::function<bool()>& done) override;
+  void set(const Assignment& assignment) override { engine_.set(assignment); }
   nlohmann::ordered_json statistics() override;
 
  private:

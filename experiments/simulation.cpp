@@ -96,6 +96,21 @@ std::vector<ClientConfig> checked_clients(const Scenario& scenario, const DiskSh
   return clients;
 }
 
+// On a disk of their own, so that a mistake shows before the run.
+void check_changes(const Scenario& scenario) {
+  for (const auto& [number, change] : scenario.changes) {
+    if (!change.at || change.tunables.empty()) {
+      throw InputError(fmt::format(
+          "{}: a change needs a time and a tunable, as in <change at=\"10s\" scheduler=\"argon\"/>",
+          change.origin));
+    }
+    SimulatedTestbed spare(scenario.engine);
+    for (const Assignment& tunable : change.tunables) {
+      spare.set(tunable);
+    }
+  }
+}
+
 void connect_keepers(const Scenario& scenario, Testbed& testbed) {
   for (int lun = 1; scenario.keep > Bytes{} && lun <= testbed.shape().luns; ++lun) {
     testbed.shim(fmt::format("lun-{}.keeper", lun), lun, {.keep = scenario.keep});
@@ -137,6 +152,7 @@ void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts,
 SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path) {
   const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
+  check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
   auto reader = traced ? TraceReader::open(scenario.trace.path, scenario.trace.options) : nullptr;
@@ -155,6 +171,13 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
   for (Host& host : hosts) {
     host.start(testbed.clock(), scenario.seed);
     host.stop_at(scenario.duration > 0s ? start + scenario.duration : Instant::max());
+  }
+  std::deque<Timer> changes;
+  for (const auto& [number, change] : scenario.changes) {
+    const auto apply = [&testbed, &tunables = change.tunables] {
+      std::ranges::for_each(tunables, [&testbed](const Assignment& each) { testbed.set(each); });
+    };
+    changes.emplace_back(testbed.clock(), apply).start_at(start + *change.at);
   }
   std::optional<TracePlayer> player;
   if (traced) {
@@ -188,6 +211,7 @@ SimulationResult simulate(const Scenario& scenario, const std::string& requests_
 
 SimulationResult rehearse(const Scenario& scenario) {
   SimulatedTestbed testbed(scenario.engine);
+  check_changes(scenario);
   Recorder recorder("");
   for (const ClientConfig& client : checked_clients(scenario, testbed.shape())) {
     const Host host(testbed, client, recorder);

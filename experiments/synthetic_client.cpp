@@ -52,8 +52,9 @@ SyntheticClient::SyntheticClient(Clock& clock, DataPath path, const Workload& wo
       addresses_(workload, path_.size, operations_.fork()),
       incoming_(workload.request_size.count()),
       outgoing_(workload.request_size.count(), std::byte{0x5a}),
+      first_(clock.now() + workload.start),
       timer_(clock, [this] { issue(); }) {
-  start_batch(clock.now() + workload.start);
+  start_batch(first_);
   schedule();
 }
 
@@ -83,7 +84,7 @@ void SyntheticClient::issue() {
   ++issued_;
   const Duration pause = between_batches() ? workload_.pause : 0s;
   if (workload_.is_open_loop()) {
-    arrivals_.push(access.arrival + spaced(std::ceil(1e9 / workload_.rate)) + pause);
+    arrive_at(access.arrival + spaced(std::ceil(1e9 / workload_.rate)) + pause);
   } else if (between_batches()) {
     arrivals_ = {};
   }
@@ -107,7 +108,7 @@ void SyntheticClient::on_done(Access access) {
         std::max(access.completion + spaced(double(workload_.think.count())),
                  access.arrival + kTimeToUseAPage * (access.size.round_up(kPageSize) / kPageSize));
     if (!between_batches()) {
-      arrivals_.push(free);
+      arrive_at(free);
     } else if (outstanding_ == 0) {
       hooks_.on_batch(batch_start_);
       start_batch(free + workload_.pause);
@@ -119,8 +120,15 @@ void SyntheticClient::on_done(Access access) {
 void SyntheticClient::start_batch(Instant time) {
   batch_start_ = time;
   for (int thread = 0; thread < (workload_.is_open_loop() ? 1 : workload_.depth); ++thread) {
-    arrivals_.push(time);
+    arrive_at(time);
   }
+}
+
+// Or at the end of the rest that it falls in.
+void SyntheticClient::arrive_at(Instant time) {
+  const Duration cycle = workload_.busy + workload_.rest;
+  const Duration phase = (time - first_) % cycle;
+  arrivals_.push(phase < workload_.busy ? time : time - phase + cycle);
 }
 
 bool SyntheticClient::between_batches() const {

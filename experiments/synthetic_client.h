@@ -36,6 +36,7 @@ class SyntheticClient {
   void issue();
   void on_done(Access access);
   void start_batch(Instant time);
+  void arrive_at(Instant time);
   bool between_batches() const;
   Duration spaced(double mean_nanoseconds);
 
@@ -58,6 +59,7 @@ class SyntheticClient {
   Instant end_ = Instant::max();
   std::int64_t issued_ = 0;
   int outstanding_ = 0;
+  Instant first_;
   Timer timer_;
 };
 

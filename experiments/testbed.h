@@ -43,6 +43,8 @@ class Testbed {
   virtual void run_until(const std::function<bool()>& done) = 0;
   void run_to(Instant time);
 
+  // Of a tunable.
+  virtual void set(const Assignment& assignment) = 0;
   // As `ctl stats` has them.
   virtual nlohmann::ordered_json statistics() = 0;
 };

@@ -23,6 +23,7 @@ void Workload::declare(Settings& settings) {
                    "From the start of one strided request to the next");
   settings.declare("zipf-exponent", zipf_exponent, {0, 10},
                    "The k-th most popular block has weight 1 / k^exponent");
+  settings.declare("run", run, {1, kMost}, "Consecutive requests from each random or zipf place");
   settings.declare("rate", rate, {0, 1e7}, "Requests a second in an open loop; 0 is a closed loop");
   settings.declare("depth", depth, {1, 1024}, "Requests outstanding in a closed loop");
   settings.declare("think", think, {0s, 24h},
@@ -31,6 +32,10 @@ void Workload::declare(Settings& settings) {
                           "fixed or exponential, for think times and the gaps of an open loop");
   settings.declare("batch", batch, {1, kMost}, "Requests between pauses");
   settings.declare("pause", pause, {0s, 24h}, "Time off after each batch");
+  settings.declare("busy", busy, {1ms, 24h}, "Time between rests");
+  settings.declare(
+      "rest", rest, {0s, 24h},
+      "Time off by the clock, the same for clients with the same busy, rest and start");
   settings.declare("start", start, {0s, 8760h}, "Time of the first request");
   settings.declare("requests", requests, {0, kMost}, "Stop after this many; 0 is no limit");
 }

@@ -17,6 +17,7 @@ struct Workload {
   Bytes region_size;  // Zero: to the end of the LUN.
   Bytes stride = 1_MiB;
   double zipf_exponent = 0.99;
+  int run = 1;
 
   double rate = 0;  // Requests a second. Zero: a closed loop.
   int depth = 1;
@@ -26,6 +27,8 @@ struct Workload {
   Duration pause{};
   Duration start{};
   int requests = 0;  // Zero: no limit.
+  Duration busy = 1s;
+  Duration rest{};
 
   void declare(Settings& settings);
 

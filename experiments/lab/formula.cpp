@@ -5,6 +5,7 @@
 #include <fmt/format.h>
 
 #include <charconv>
+#include <cmath>
 #include <set>
 
 #include "core/error.h"
@@ -106,6 +107,9 @@ class Evaluator {
     if (!accept('(')) {
       return lookup_(word);
     }
+    if (word == "least" || word == "most") {
+      return extreme(word == "least" ? 1 : -1);
+    }
     const Values argument = sum();
     std::vector<std::size_t> axes;
     while (accept(',')) {
@@ -113,6 +117,18 @@ class Evaluator {
     }
     expect(')');
     return reduce(word, argument, axes, grid_);
+  }
+
+  // Of the arguments, run by run. One without a value leaves the result without.
+  Values extreme(double sign) {
+    Values values = sum();
+    while (accept(',')) {
+      values = paired(values, sum(), [sign](double x, double y) {
+        return sign * x < sign * y || std::isnan(x) ? x : y;
+      });
+    }
+    expect(')');
+    return values;
   }
 
   double number() {

@@ -1,0 +1,37 @@
+<scenario version="2" disk="barracuda-250g" luns="2" duration="30min" scheduler="argon">
+  <argon cache="128M"/>
+  <client name="random" lun="1" request-size="64K">
+    <region size="256M"/>
+  </client>
+  <client name="scan" lun="2" pattern="sequential" request-size="64K" depth="2"/>
+
+  <experiment title="Partitions keep a scan out of another client's cache"
+              source="Argon (Wachs et al., FAST 2007), section 5.2 and Figure 5">
+    <about>
+      One client reads at random from twice as much data as the server's cache holds, so that half
+      of its reads hit. A scan that never reads anything twice then shares the cache.
+
+      The paper gives each client a disk; here they share one, in quanta, which leaves the hit rate
+      to the cache alone. It does not give the cache's size. With equal partitions the hit rate can
+      only approach 25%, since the cache starts empty, so it is judged to the nearest point.
+    </about>
+
+    <variant name="alone" title="Alone" only="random"/>
+    <variant name="none" title="No partitions" argon.partition="none"/>
+    <variant name="equal" title="Equal" argon.partition="equal"/>
+    <variant name="workload" title="By workload" argon.partition="workload"/>
+    <live duration="45s" argon.cache="32M" client.random.region.size="64M" argon.access-size="2M"/>
+
+    <measure name="hits" title="Hit rate" unit="%"
+             value="100 * clients.random.server_cache.hits / clients.random.reads"/>
+    <measure name="random" title="Random reader" unit="MB/s" value="clients.random.bytes_per_s / 1e6"/>
+    <measure name="scan" title="Scan" unit="MB/s" value="clients.scan.bytes_per_s / 1e6"/>
+
+    <claim name="equal" title="An equal partition keeps half of the hits"
+           paper="A scan drives 50% to 0; partitioning keeps 25%" value="hits[equal]" unit="%" at-least="24.5"/>
+    <claim name="workload" title="Partitions by workload keep nearly all" paper="Proposed, never built"
+           value="hits[workload]" unit="%" at-least="45"/>
+
+    <figure name="hits" kind="bars" y="hits" title="The random reader's hit rate."/>
+  </experiment>
+</scenario>
