@@ -15,7 +15,8 @@
       the head go back and forth. Argon prefetches megabytes for each, and gives each the disk in turn.
 
       The paper's clients read through Linux's read-ahead; here each keeps two requests in flight,
-      which is what that sends. Each scan is compared with itself alone, since they lie in different
+      which is what that sends. A drive that sorts its queue then stays with one scan until the other
+      has waited for about a second, so FIFO loses speed only with one request in flight. Each scan is compared with itself alone, since they lie in different
       zones. For the curve the quanta are off, so that the prefetch alone does the work.
     </about>
 
@@ -25,6 +26,8 @@
 
     <variant name="alone" title="Alone" over="who" duration="10s"/>
     <variant name="fifo" title="Two, FIFO" over="none" only="s1 s2"/>
+    <variant name="fifo-one" title="Two, FIFO, one in flight" over="none" only="s1 s2" live="off"
+             client.s1.depth="1" client.s2.depth="1"/>
     <variant name="two" title="Two, Argon" over="none" only="s1 s2" scheduler="argon"/>
     <variant name="four" title="Four, Argon" over="none" only="s1 s2 s3 s4" scheduler="argon"/>
     <variant name="eight" title="Eight, Argon" over="none" scheduler="argon"/>
@@ -33,6 +36,7 @@
     <live duration="12s"/>
 
     <measure name="total" title="All scans" unit="MB/s" value="bytes_per_s / 1e6"/>
+    <measure name="worst" title="Worst read" unit="ms" value="max_ms"/>
     <measure name="s1" title="Scan 1" unit="of alone"
              value="clients.s1.bytes_per_s / mean(clients.s1.bytes_per_s[alone])"/>
     <measure name="s2" title="Scan 2" unit="of alone"

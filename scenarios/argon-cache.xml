@@ -1,7 +1,6 @@
-<scenario version="2" disk="barracuda-250g" luns="2" duration="30min" scheduler="argon">
-  <argon cache="128M"/>
+<scenario version="2" disk="barracuda-250g" luns="2" duration="60min" scheduler="argon">
   <client name="random" lun="1" request-size="64K">
-    <region size="256M"/>
+    <region size="512M"/>
   </client>
   <client name="scan" lun="2" pattern="sequential" request-size="64K" depth="2"/>
 
@@ -12,7 +11,7 @@
       of its reads hit. A scan that never reads anything twice then shares the cache.
 
       The paper gives each client a disk; here they share one, in quanta, which leaves the hit rate
-      to the cache alone. It does not give the cache's size. With equal partitions the hit rate can
+      to the cache alone. It does not give the cache's size; this is 256 MiB. With equal partitions the hit rate can
       only approach 25%, since the cache starts empty, so it is judged to the nearest point.
     </about>
 

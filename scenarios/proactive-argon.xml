@@ -14,7 +14,8 @@
 
       With the apps on, the database's tracks are pushed in its own quanta, and the writer's blocks
       are pulled and verified in what it leaves of its own. Each client is compared with itself alone
-      on a regular disk.
+      on a regular disk. The reader gains most: once its table is in its cache it waits for no
+      quantum, and the longer the run, the rarer those first waits are.
     </about>
 
     <sweep name="who" title="Client" key="only" values="reader writer scan"/>

@@ -20,16 +20,16 @@
     <live duration="20s"/>
 
     <measure name="a" title="Stream A" unit="of its share"
-             value="clients.a.bytes_per_s / mean(clients.a.bytes_per_s[alone]) / 0.4"/>
+             value="clients.a.bytes_per_s[throughput|qbox] / mean(clients.a.bytes_per_s[alone]) / 0.4"/>
     <measure name="b" title="Stream B" unit="of its share"
-             value="clients.b.bytes_per_s / mean(clients.b.bytes_per_s[alone]) / 0.3"/>
+             value="clients.b.bytes_per_s[throughput|qbox] / mean(clients.b.bytes_per_s[alone]) / 0.3"/>
     <measure name="random" title="Random stream" unit="IOPS" value="clients.random.requests_per_s"/>
 
     <claim name="isolation" title="Sequential streams keep 0.8 of their share of their speed alone"
            paper="They follow their targets under QBox, and collapse under throughput scheduling"
            value="least(a[qbox], b[qbox])" unit="of its share" at-least="0.8"/>
 
-    <figure name="sequential" kind="bars" y="least(a[throughput|qbox], b[throughput|qbox])"
+    <figure name="sequential" kind="bars" y="least(a, b)"
             y-label="Of its share of its speed alone" title="The slower sequential stream."/>
   </experiment>
 </scenario>

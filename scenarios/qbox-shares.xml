@@ -1,4 +1,4 @@
-<scenario version="2" disk="cheetah-10k7" luns="4" duration="1min" scheduler="qbox" shares="70,10,10,10">
+<scenario version="2" disk="cheetah-10k7" luns="4" duration="48s" scheduler="qbox" shares="70,10,10,10">
   <client name="a" lun="1" depth="50"/>
   <client name="b" lun="2" depth="50" request-size="64K" run="1000000"/>
   <client name="c" lun="3" depth="50" request-size="64K" run="1000000"/>
@@ -23,7 +23,7 @@
     <variant name="gaps" title="Idle gaps" client.a.busy="4250ms" client.a.rest="750ms"
              client.b.busy="4250ms" client.b.rest="750ms" client.c.busy="4250ms" client.c.rest="750ms"
              client.d.busy="4250ms" client.d.rest="750ms"/>
-    <variant name="changing" title="Changing targets" change.1.at="10s" change.1.shares="10,40,25,25"/>
+    <variant name="changing" title="Changing targets" change.1.at="8s" change.1.shares="10,40,25,25"/>
     <variant name="writes" title="Writes" drive.write-cache.enabled="on" client.a.read-fraction="0"
              client.b.read-fraction="0" client.b.region.size="1G"/>
 
@@ -32,7 +32,7 @@
     <measure name="c" title="Stream C" unit="%" value="100 * clients.c.lun_head_share"/>
     <measure name="d" title="Stream D" unit="%" value="100 * clients.d.lun_head_share"/>
     <measure name="error" title="Off 70/10/10/10" unit="points"
-             value="most(a - 70, 70 - a, b - 10, 10 - b, c - 10, 10 - c, d - 10, 10 - d)"/>
+             value="most(a - 70, 70 - a, b - 10, 10 - b, c - 10, 10 - c, d - 10, 10 - d)[plain|mixed|gaps|writes]"/>
 
     <claim name="streams" title="Shares are met for random and sequential streams"
            paper="Close to 70/10/10/10 on 1 and 2 disks" value="error[plain]" unit="points" at-most="3"/>
