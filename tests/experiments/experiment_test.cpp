@@ -189,6 +189,12 @@ TEST(BuiltinExperiment, FlushLatencyHolds) { expect_to_hold("flush-latency"); }
 TEST(BuiltinExperiment, FlushGranularityHolds) { expect_to_hold("flush-granularity"); }
 TEST(BuiltinExperiment, TrackPushOltpHolds) { expect_to_hold("track-push-oltp"); }
 TEST(BuiltinExperiment, IdleReadAfterWriteHolds) { expect_to_hold("idle-read-after-write"); }
+TEST(BuiltinExperiment, ArgonAmortizationHolds) { expect_to_hold("argon-amortization"); }
+TEST(BuiltinExperiment, ArgonCacheHolds) { expect_to_hold("argon-cache"); }
+TEST(BuiltinExperiment, ArgonQuantaHolds) { expect_to_hold("argon-quanta"); }
+TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon"); }
+TEST(BuiltinExperiment, QBoxSharesHolds) { expect_to_hold("qbox-shares"); }
+TEST(BuiltinExperiment, QBoxIsolationHolds) { expect_to_hold("qbox-isolation"); }
 
 }  // namespace
 }  // namespace prostore::lab

@@ -57,6 +57,13 @@ TEST_F(Formula, FunctionsGoAlongTheNamedAxesOrAll) {
   EXPECT_EQ(number("argmax(time[on], room)"), 1 << 20);
 }
 
+TEST_F(Formula, LeastAndMostGoRunByRunAndHideNoMissingValue) {
+  EXPECT_EQ(number("sum(least(time[on], 25, time[off]))"), 55);
+  EXPECT_EQ(number("most(1, 3, 2)"), 3);
+  EXPECT_TRUE(std::isnan(number("least(0 / 0, 1)")));
+  EXPECT_TRUE(std::isnan(number("most(1, 0 / 0)")));
+}
+
 TEST_F(Formula, ATrendFollowsTheSweepsNumbersAndNotTheirOrder) {
   EXPECT_THAT(of("trend(time, room)"), ElementsAre(Pair("on", -1)));
   known["time"][3].value = 5;

@@ -105,6 +105,12 @@ TEST_F(ScenarioTest, ABatchLastsFromItsFirstArrivalToItsLastCompletion) {
   EXPECT_NEAR(client["batch_latency"]["mean_ms"], 10 * client["mean_ms"].get<double>(), 1e-4);
 }
 
+TEST_F(ScenarioTest, AChangeTakesEffectAtItsTime) {
+  const Json result =
+      run(with(R"(<client/><duration>10s</duration><change at="6s" scheduler="qbox"/>)"));
+  EXPECT_NEAR(result["scheduler"]["streams"][0]["disk_s"].get<double>(), 4, 0.3);
+}
+
 TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
   for (const auto& [client, message] : std::vector<std::pair<std::string, std::string>>{
            {R"(<client dept="2"/>)", "unknown setting \"dept\""},
@@ -116,6 +122,8 @@ TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
            {R"(<client read-ahead="1M"/>)", "read-ahead of client client-1 needs a cache"},
            {R"(<client request-size="1000"/>)", "client client-1: request-size 1kB is not a whole"},
            {R"(<client><region offset="9T"/></client>)", "client client-1: its region runs past"},
+           {R"(<client/><change scheduler="qbox"/>)", "a change needs a time"},
+           {R"(<client/><change at="1h" shares="101"/>)", "shares: 101 is not a percentage"},
            {R"(<client>reader</client>)", "stray text \"reader\""},
        }) {
     const auto file = with(client);

@@ -71,6 +71,17 @@ TEST_F(SyntheticClientTest, ZipfGivesEachRankItsWeight) {
   }
 }
 
+TEST_F(SyntheticClientTest, ARunGoesOnFromEachRandomPlace) {
+  const std::vector<std::int64_t> places = offsets_in_kib({.requests = 2});
+  EXPECT_THAT(offsets_in_kib({.run = 2, .requests = 4}),
+              ElementsAre(places[0], places[0] + 4, places[1], places[1] + 4));
+}
+
+TEST_F(SyntheticClientTest, NoRequestArrivesDuringARest) {
+  EXPECT_THAT(arrivals_in_ms({.requests = 5, .busy = 25ms, .rest = 75ms}),
+              ElementsAre(0, 10, 20, 100, 110));
+}
+
 TEST_F(SyntheticClientTest, MixesReadsAndWrites) {
   const auto accesses = run({.read_fraction = 0.7, .requests = 5000});
   EXPECT_NEAR(double(std::ranges::count(accesses, Op::kRead, &Access::op)), 3500, 100);
