@@ -17,7 +17,8 @@ void QBoxConfig::declare(Settings& settings) {
                    "How long the disk waits for the next request of the client that has it");
 }
 
-// Time that a stream left unused is not saved up.
+// Time that a stream left unused is not saved up. It keeps what it is owed for one batch of the
+// others', or it would lose that at every pause.
 void Deadlines::join(Stream& stream) {
   Deadline& deadline = deadlines_[stream];
   deadline = std::max(deadline, present_);
@@ -26,7 +27,7 @@ void Deadlines::join(Stream& stream) {
 
 Turn Deadlines::next() {
   const auto [deadline, index, stream] = *queue_.begin();
-  present_ = std::max(present_, deadline);
+  present_ = std::max(present_, deadline - to_seconds(config_.batch) / streams_.weight(*stream));
   return {stream, config_.batch + lost_in_draining(stream->backlog) * kAmortization};
 }
 

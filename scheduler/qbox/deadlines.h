@@ -40,7 +40,7 @@ class Deadlines final : public TurnOrder {
   const Streams& streams_;
   ByStream<Deadline> deadlines_;
   std::set<std::tuple<Deadline, std::size_t, Stream*>> queue_;
-  Deadline present_ = 0;  // Of the latest batch.
+  Deadline present_ = 0;  // A batch before the latest that has started.
 };
 
 }  // namespace prostore

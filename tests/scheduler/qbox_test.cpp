@@ -41,7 +41,7 @@ TEST(QBox, FollowsSharesThatChangeWhileItRuns) {
   EXPECT_THAT(disk.head_shares_over(40s), ElementsAre(near(25), near(75)));
 }
 
-TEST(QBox, GivesAnIdleStreamsTimeToOthersAndOwesItNothing) {
+TEST(QBox, GivesAnIdleStreamsTimeToOthersAndDoesNotSaveItUp) {
   SharedDisk disk({{"scheduler", "qbox"}, {"shares", "50,50"}}, 2);
   disk.add({});
   disk.add({.start = 30s});
