@@ -52,9 +52,9 @@ Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {
 
 }  // namespace
 
-Engine::Engine(Clock& clock, const EngineConfig& config)
+Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other)
     : clock_(clock),
-      drive_(make_drive(clock, config, *this)),
+      drive_(other.make ? other.make(*this) : make_drive(clock, config, *this)),
       luns_(config.luns),
       lun_size_(blaming(config.origin_of("size"),
                         [&] { return choose_lun_size(config, drive_->identity()); })),
@@ -81,6 +81,9 @@ Engine::Engine(Clock& clock, const EngineConfig& config)
   actuator_.declare(tunables_);
   drive_->declare(tunables_);
   media_.declare(tunables_);
+  for (const Pin& each : other.pins) {
+    pin(each);
+  }
   set({"scheduler", scheduler_names()[static_cast<std::size_t>(config.scheduler)]});
   const auto shares = config.origins.find("shares");
   set({"shares", config.shares, shares == config.origins.end() ? "" : shares->second});
@@ -100,8 +103,21 @@ void Engine::configure(const Assignment& assignment) {
   }
 }
 
+// The value is kept as the tunable spells it.
+void Engine::pin(const Pin& pin) {
+  const Setting& setting = tunables_.at(pin.key);
+  setting.set(pin.value);
+  pins_.push_back({pin.key, setting.get(), pin.refusal});
+}
+
 void Engine::set(const Assignment& assignment) {
   tunables_.apply(assignment);
+  for (const Pin& pin : pins_) {
+    if (const Setting& setting = tunables_.at(pin.key); setting.get() != pin.value) {
+      setting.set(pin.value);
+      blaming(assignment.origin, [&pin] { throw InputError(pin.key + ": " + pin.refusal); });
+    }
+  }
   sharing_.on_settings_changed();
   detector_.on_settings_changed();
   review_held_writes();

@@ -18,8 +18,14 @@ namespace prostore {
 // It is single-threaded and deterministic, and once built it makes no system calls.
 class Engine final : private DeviceObserver {
  public:
+  // A drive that takes the place of the configured one, and what cannot work with it.
+  struct OtherDrive {
+    std::function<std::unique_ptr<Drive>(DeviceObserver&)> make;
+    std::vector<Pin> pins;
+  };
+
   // Throws InputError.
-  Engine(Clock& clock, const EngineConfig& config);
+  Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other = {});
 
   // LUNs count from 1.
   int luns() const { return luns_; }
@@ -67,6 +73,7 @@ class Engine final : private DeviceObserver {
   void acknowledge_held_writes();
   void review_held_writes();
   void configure(const Assignment& assignment);
+  void pin(const Pin& pin);
 
   Clock& clock_;
   std::unique_ptr<Drive> drive_;
@@ -85,6 +92,7 @@ class Engine final : private DeviceObserver {
   GuardedStore data_;
   std::deque<Request*> held_writes_;  // Done, but an app has them wait.
   Timer held_timer_;
+  std::vector<Pin> pins_;
   Settings tunables_;
 };
 

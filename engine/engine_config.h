@@ -10,6 +10,13 @@
 
 namespace prostore {
 
+// A tunable that has to keep one value.
+struct Pin {
+  std::string key;
+  std::string value;
+  std::string refusal;  // The cause and the remedy.
+};
+
 // What is fixed when an engine is built, and the first values of what is not.
 struct EngineConfig {
   std::string disk{kDefaultDisk};

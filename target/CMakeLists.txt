@@ -2,6 +2,8 @@ prostore_library(target
   SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
           control/control_server.cpp control/json_rpc.cpp
+          device/device_command.cpp device/device_config.cpp device/device_drive.cpp
+          device/direct_store.cpp device/job_thread.cpp
           scsi/cdb.cpp scsi/volume.cpp
   USES engine os
   PRIVATE nlohmann_json::nlohmann_json)

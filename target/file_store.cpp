@@ -17,17 +17,13 @@
 namespace prostore {
 namespace {
 
-StoreStatus status_from_errno() {
-  return errno == ENOSPC || errno == EDQUOT ? StoreStatus::kNoSpace : StoreStatus::kIoError;
-}
-
 // Repeats pread or pwrite until the whole buffer has moved.
 template <class Byte, class Call>
 StoreStatus transfer(Call call, int fd, Lba start, std::span<Byte> data) {
   for (off_t offset = start.offset().count(); !data.empty();) {
     const ssize_t moved = call(fd, data.data(), data.size(), offset);
     if (moved <= 0) {
-      return moved == 0 ? StoreStatus::kIoError : status_from_errno();
+      return moved == 0 ? StoreStatus::kIoError : status_of_errno(errno);
     }
     data = data.subspan(moved);
     offset += moved;
@@ -40,6 +36,10 @@ Bytes length_of(const FileDescriptor& file) {
 }
 
 }  // namespace
+
+StoreStatus status_of_errno(int error) {
+  return error == ENOSPC || error == EDQUOT ? StoreStatus::kNoSpace : StoreStatus::kIoError;
+}
 
 Bytes FileStore::existing_size(const std::filesystem::path& path) {
   std::error_code ignored;
@@ -99,7 +99,7 @@ StoreStatus FileStore::discard(Extent extent) {
                                   extent.start.offset().count(), extent.bytes().count()) == 0) {
     return StoreStatus::kOk;
   }
-  return errno == EOPNOTSUPP || errno == EINVAL ? write_zeros(extent) : status_from_errno();
+  return errno == EOPNOTSUPP || errno == EINVAL ? write_zeros(extent) : status_of_errno(errno);
 }
 
 StoreStatus FileStore::write_zeros(Extent extent) {
@@ -135,7 +135,7 @@ Bytes FileStore::allocated() const {
 }
 
 StoreStatus FileStore::sync() {
-  return fdatasync(file_.get()) == 0 ? StoreStatus::kOk : status_from_errno();
+  return fdatasync(file_.get()) == 0 ? StoreStatus::kOk : status_of_errno(errno);
 }
 
 }  // namespace prostore

@@ -7,10 +7,17 @@
 
 namespace prostore {
 
+StoreStatus status_of_errno(int error);
+
 // A raw image: byte N of the disk is byte N of a sparse file or a block device. It is locked
 // against other servers for as long as it is open.
-class FileStore final : public Store {
+class FileStore : public Store {
  public:
+  struct Opened {
+    FileDescriptor file;
+    bool read_only = false;
+  };
+
   // The size of the image at `path`; zero if there is none yet.
   static Bytes existing_size(const std::filesystem::path& path);
 
@@ -26,6 +33,11 @@ class FileStore final : public Store {
   bool read_only() const override { return read_only_; }
   bool persistent() const override { return true; }
   StoreStatus sync() override;
+
+  int fd() const { return file_.get(); }
+
+ protected:
+  explicit FileStore(Opened opened) : file_(std::move(opened.file)), read_only_(opened.read_only) {}
 
  private:
   StoreStatus write_zeros(Extent extent);

@@ -5,6 +5,8 @@
 
 #include "core/error.h"
 #include "emulator/ram_store.h"
+#include "target/device/device_config.h"
+#include "target/device/device_drive.h"
 #include "target/file_store.h"
 
 namespace prostore {
@@ -26,6 +28,11 @@ TargetConfig sized_to_store(TargetConfig config) {
   return config;
 }
 
+TargetConfig sized_to_device(TargetConfig config, const DirectStore& device) {
+  config.engine.lun_size = lun_size_on(device, config);
+  return config;
+}
+
 std::unique_ptr<Store> open_store(const TargetConfig& config, Bytes size) {
   if (!config.store.empty()) {
     return std::make_unique<FileStore>(config.store, size);
@@ -37,12 +44,35 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Bytes size) {
 
 }  // namespace
 
-ServedDisk::ServedDisk(Clock& clock, TargetConfig config)
-    : config_(sized_to_store(std::move(config))),
-      engine_(clock, config_.engine),
-      store_(open_store(config_, engine_.lun_size() * engine_.luns())),
+ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
+    : device_store_(open_device(config)),
+      config_(device_store_ ? sized_to_device(std::move(config), *device_store_)
+                            : sized_to_store(std::move(config))),
+      engine_(loop.clock(), config_.engine, other_drive(loop)),
+      store_(device_store_ ? nullptr : open_store(config_, engine_.lun_size() * engine_.luns())),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk) {
-  engine_.use_store(*store_);
+  engine_.use_store(store());
+}
+
+ServedDisk::~ServedDisk() = default;
+
+Engine::OtherDrive ServedDisk::other_drive(EventLoop& loop) {
+  if (!device_store_) {
+    return {};
+  }
+  const auto make = [this, &loop](DeviceObserver& observer) {
+    auto drive = std::make_unique<DeviceDrive>(
+        loop, *device_store_, std::filesystem::path(config_.device).filename(), observer);
+    device_drive_ = drive.get();
+    return drive;
+  };
+  return {make, pins_of_a_device()};
+}
+
+Store& ServedDisk::store() { return device_store_ ? *device_store_ : *store_; }
+
+Bytes ServedDisk::block_size() const {
+  return device_store_ ? device_store_->block_size() : kSectorSize;
 }
 
 }  // namespace prostore

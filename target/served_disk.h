@@ -4,19 +4,28 @@
 
 #include "core/store.h"
 #include "engine/engine.h"
+#include "os/event_loop.h"
 #include "target/lateness.h"
 #include "target/target_config.h"
 
 namespace prostore {
 
+class DeviceDrive;
+class DirectStore;
+
 // An engine and the store that holds its bytes.
 class ServedDisk {
  public:
   // Throws InputError or Failure.
-  ServedDisk(Clock& clock, TargetConfig config);
+  ServedDisk(EventLoop& loop, TargetConfig config);
+  ~ServedDisk();
 
   Engine& engine() { return engine_; }
-  Store& store() { return *store_; }  // Below the engine, and so below faults and apps.
+  Store& store();  // Below the engine, and so below faults and apps.
+  // Null unless the disk is a real device.
+  DeviceDrive* device() { return device_drive_; }
+  // The least that a LUN's blocks can be.
+  Bytes block_size() const;
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
 
@@ -24,9 +33,13 @@ class ServedDisk {
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
 
  private:
+  Engine::OtherDrive other_drive(EventLoop& loop);
+
+  std::unique_ptr<DirectStore> device_store_;
+  DeviceDrive* device_drive_ = nullptr;  // The engine's.
   TargetConfig config_;
   Engine engine_;
-  std::unique_ptr<Store> store_;
+  std::unique_ptr<Store> store_;  // Null with a device.
   Lateness lateness_;
 };
 

@@ -8,7 +8,7 @@ namespace {
 bool holds_path(const Assignment& assignment) {
   const std::string& key = assignment.key;
   return !assignment.value.empty() &&
-         (key == "store" || key == "control" ||
+         (key == "store" || key == "device" || key == "control" ||
           (key == "disk" && is_profile_path(assignment.value)) ||
           (key == "tgtd" && assignment.value.find('/') != std::string::npos));
 }
@@ -18,6 +18,8 @@ bool holds_path(const Assignment& assignment) {
 void TargetConfig::declare(Settings& settings) {
   engine.declare(settings);
   settings.declare("store", store, "Keep the data in this sparse raw image instead of RAM");
+  settings.declare("device", device,
+                   "Schedule this real file or block device, with no model and no added delay");
   settings.declare("memory-limit", memory_limit, {kPageSize, kLargestSize},
                    "Most data to hold in RAM (default: half of the machine's)");
   settings.declare("control", control, "Path of the control socket");
@@ -56,6 +58,11 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   std::erase_if(values, [](const Assignment& unset) {
     return unset.value.empty() || (unset.value == "0" && unset.key != "spin");
   });
+  if (!device.empty()) {
+    std::erase_if(values, [](const Assignment& value) {
+      return std::ranges::find(kKeysOfTheModel, value.key) != kKeysOfTheModel.end();
+    });
+  }
   for (Assignment& tunable : tunables.snapshot()) {
     values.push_back(std::move(tunable));
   }

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <array>
 #include <filesystem>
 #include <string>
 #include <vector>
@@ -10,6 +11,7 @@
 namespace prostore {
 
 inline constexpr XmlFormat kConfigFormat{.root = "prostore", .version = 1};
+inline constexpr std::array kKeysOfTheModel = {"disk", "disks", "stripe-unit"};
 
 // Everything that describes a served disk. Paths are absolute.
 struct TargetConfig {
@@ -18,6 +20,7 @@ struct TargetConfig {
   Bytes memory_limit;  // Zero: half of the machine's.
   std::string control;
   Duration spin = 500us;
+  std::string device;  // A real one, which takes the place of the disk and the store.
 
   // Only `prostore serve` uses these; a plain tgtd has its own.
   std::string listen;

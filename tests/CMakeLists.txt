@@ -18,8 +18,8 @@ function(prostore_tests name)
 endfunction()
 
 # On the virtual clock.
-prostore_tests(unit_tests apps calibration core emulator engine experiments initiator_shim monitors scheduler
-               target traces)
+prostore_tests(unit_tests apps calibration core emulator engine experiments initiator_shim monitors os
+               scheduler target traces)
 
 # The built command, with a real tgtd and real clients.
 prostore_tests(live_tests live)

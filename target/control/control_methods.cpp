@@ -47,12 +47,30 @@ Json get_all(const Engine& engine) {
   return values;
 }
 
+// Nobody sees inside a real device, and no model says when it is due. A zero would be a claim.
+void blank_what_needs_a_model(Json& stats) {
+  for (Json& lun : stats["luns"]) {
+    lun["head_s"] = lun["head_share"] = nullptr;
+  }
+  for (const char* key :
+       {"cached_writes", "cylinder", "buffer_hits", "seek_s", "rotation_s", "transfer_s"}) {
+    stats["disk"][key] = nullptr;
+  }
+  for (Json& figure : stats["lateness_us"]) {
+    figure = nullptr;
+  }
+}
+
 Json stats(ServedDisk& disk) {
   Json stats = statistics(disk.engine());
   stats["lateness_us"] = in_microseconds(disk.lateness().histogram());
   stats["late_seconds"] = disk.lateness().bad_seconds();
   stats["store"] = {{"kind", disk.store().persistent() ? "file" : "ram"},
                     {"allocated_bytes", disk.store().allocated().count()}};
+  if (disk.device() != nullptr) {
+    stats["store"]["kind"] = "device";
+    blank_what_needs_a_model(stats);
+  }
   return stats;
 }
 

@@ -6,7 +6,7 @@ namespace prostore {
 
 LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
     : loop_(loop),
-      disk_(loop.events().clock(), config),
+      disk_(loop.events(), config),
       syncer_(loop.events(), disk_.store()),
       control_(
           loop.events(), disk_,
@@ -44,6 +44,36 @@ void LiveDisk::finish_in_time(tgt::Command& command, const Timing& timing) {
     });
   }
   submit(task, *effect.op);
+}
+
+void LiveDisk::finish_at_device(tgt::Command& command, const Timing& timing, DeviceCommand work) {
+  const scsi::Effect& effect = timing.effect;
+  if (!effect.op) {
+    loop_.finish(command, effect.result);
+    return;
+  }
+  Task& task = take_task();
+  task = {.command = &command,
+          .request = {.op = *effect.op,
+                      .extent = effect.extent,
+                      .client = timing.client,
+                      .cause = timing.cause,
+                      .force_media = effect.force_media || (timing.durable && effect.writes()),
+                      .on_done = [this, &task] { conclude(task); }},
+          .work = std::move(work)};
+  disk_.device()->attach(task.request, task.work->payload());
+  engine().submit(task.request);
+}
+
+// Pushed copies go out of date only now. Until a write has completed, a pushed read can still get
+// the old data, and no other read has got the new. One that failed may have changed some sectors.
+void LiveDisk::conclude(Task& task) {
+  if (task.work->effect().writes()) {
+    engine().actuator().on_write(task.request.client, task.work->payload().touches);
+  }
+  loop_.finish(*task.command, task.work->conclude());
+  task.work.reset();
+  spare_.push_back(&task);
 }
 
 void LiveDisk::submit(Task& task, Op op) {

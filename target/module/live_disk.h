@@ -4,6 +4,7 @@
 #include <vector>
 
 #include "target/control/control_server.h"
+#include "target/device/device_command.h"
 #include "target/module/tgt_loop.h"
 #include "target/scsi/volume.h"
 #include "target/served_disk.h"
@@ -29,8 +30,12 @@ class LiveDisk {
   Engine& engine() { return disk_.engine(); }
   Store& store() { return disk_.store(); }
   ControlServer& control() { return control_; }
+  bool is_device() { return disk_.device() != nullptr; }
+  Bytes block_size() const { return disk_.block_size(); }
 
   void finish_in_time(tgt::Command& command, const Timing& timing);
+  // For a real device, where no data has moved yet.
+  void finish_at_device(tgt::Command& command, const Timing& timing, DeviceCommand work);
   bool has_commands() const { return spare_.size() < tasks_.size(); }
   // An idle disk sleeps through to its timers.
   Duration spin_wanted() const { return has_commands() ? disk_.config().spin : Duration{}; }
@@ -43,18 +48,21 @@ class LiveDisk {
     std::optional<Op> then_op;
     Instant due;
     int waits;
+    std::optional<DeviceCommand> work;
   };
 
   Task& take_task();
   void submit(Task& task, Op op);
   void end_wait(Task& task);
+  void conclude(Task& task);
 
   TgtLoop& loop_;
+  // Before the disk, which may have I/O in flight on their buffers until it is destroyed.
+  std::deque<Task> tasks_;
+  std::vector<Task*> spare_;
   ServedDisk disk_;
   StoreSyncer syncer_;
   ControlServer control_;
-  std::deque<Task> tasks_;
-  std::vector<Task*> spare_;
 };
 
 }  // namespace prostore

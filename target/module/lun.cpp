@@ -34,12 +34,15 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       disk_(disk),
       number_(number),
       unit_(unit),
-      volume_(disk.engine().data(), disk.engine().volume(number), block_size_of(unit)),
+      volume_(disk.is_device() ? disk.store() : disk.engine().data(), disk.engine().volume(number),
+              block_size_of(unit)),
       signals_(loop, disk.engine(), number, unit),
       own_operations_(unit.device_type.operations),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
-  if (block_size_of(unit) < kSectorSize) {
-    throw InputError("a block has at least 512 bytes; change --blocksize");
+  if (block_size_of(unit) < disk.block_size()) {
+    throw InputError(
+        fmt::format("a block of this disk has at least {0} bytes; give --blocksize {0}",
+                    disk.block_size().count()));
   }
   describe_unit();
 
@@ -109,6 +112,12 @@ void Lun::submit(tgt::Command& command) {
   if (cdb->action != scsi::Action::kRead) {
     tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
   }
+  if (disk_.is_device()) {
+    DeviceCommand work(volume_, *cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
+    const LiveDisk::Timing timing = timing_of(work.effect(), *cdb, client);
+    disk_.finish_at_device(command, timing, std::move(work));
+    return;
+  }
   disk_.engine().data().act_for(client);
   const scsi::Effect effect =
       volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
@@ -119,11 +128,16 @@ void Lun::submit(tgt::Command& command) {
     }
     return;
   }
+  disk_.finish_in_time(command, timing_of(effect, *cdb, client));
+}
+
+LiveDisk::Timing Lun::timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
+                                ClientId client) {
   const bool durable = effect.op == Op::kFlush ||
                        (effect.writes() && (!reconcile_write_cache() || effect.force_media ||
                                             (unit_.open_flags & O_SYNC) != 0));
-  const Cause cause = cdb->group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
-  disk_.finish_in_time(command, {effect, client, cause, durable});
+  const Cause cause = cdb.group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
+  return {effect, client, cause, durable};
 }
 
 void Lun::retry_parked() {

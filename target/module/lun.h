@@ -27,6 +27,8 @@ class Lun {
 
  private:
   void describe_unit();
+  LiveDisk::Timing timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
+                             ClientId client);
   void retry_parked();
   bool reconcile_write_cache();
   scsi::Result get_lba_status(tgt::Command& command);

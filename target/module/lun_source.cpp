@@ -9,10 +9,17 @@ namespace prostore {
 
 LunSource parse_lun_source(const std::string& path, const std::string& options) {
   LunSource source{.disk_key = path};
-  if (path != "ram" && !path.starts_with("ram:")) {
+  if (constexpr std::string_view kDevice = "device:"; path.starts_with(kDevice)) {
+    source.config.device = std::filesystem::weakly_canonical(path.substr(kDevice.size()));
+    if (source.config.device.empty()) {
+      throw InputError("the backing store device: has no path; write device:PATH");
+    }
+    source.disk_key = std::string(kDevice) + source.config.device;
+  } else if (path != "ram" && !path.starts_with("ram:")) {
     if (!std::filesystem::exists(path)) {
       throw InputError(fmt::format(
-          "the backing store {} does not exist; give a CONFIG.xml, an image, or ram", path));
+          "the backing store {} does not exist; give a CONFIG.xml, an image, device:PATH or ram",
+          path));
     }
     source.disk_key = std::filesystem::canonical(path);
     if (canonical_name(path).ends_with(".xml")) {

@@ -57,37 +57,38 @@ std::span<const std::byte> Volume::whole_blocks(std::span<const std::byte> out,
   return out.first(std::min(size_of(out).round_down(block_size_), extent.bytes()).count());
 }
 
-Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
-                       std::span<const std::byte> out) {
+Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
   const bool to_the_end = cdb.action == Action::kWriteSame && cdb.blocks == 0;
   const auto extent =
       locate(cdb.first_block, to_the_end ? block_count() - cdb.first_block : cdb.blocks);
   if (!extent) {
     return {.result = kOutOfRange};
   }
-  const auto data = whole_blocks(out, *extent);
   const bool fua = (cdb.flags & kForceUnitAccess) != 0;
 
   switch (cdb.action) {
     case Action::kRead:
-      return {read(*extent, in), Op::kRead, {}, *extent, fua};
+      return {kGood, Op::kRead, {}, *extent, fua};
     case Action::kWrite:
-      return {write(extent->start, data), Op::kWrite, {}, *extent, fua};
-    case Action::kWriteAndVerify: {
-      const Result written = write(extent->start, data);
-      return {written.good() ? compare(extent->start, data) : written, Op::kWrite, Op::kRead,
-              *extent, true};
-    }
+      return {kGood, Op::kWrite, {}, *extent, fua};
+    case Action::kWriteAndVerify:
+      return {kGood, Op::kWrite, Op::kRead, *extent, true};
     case Action::kVerify:
-      return {compare(extent->start, data), Op::kRead, {}, *extent, true};
+      return {kGood, Op::kRead, {}, *extent, true};
     case Action::kCompareAndWrite:
-      return compare_and_write({kGood, Op::kRead, Op::kWrite, *extent, fua}, out);
+      if (size_of(out) != extent->bytes() * 2) {
+        return {.result = kInvalidCdbField};
+      }
+      [[fallthrough]];
     case Action::kOrWrite:
-      return {or_write(extent->start, data), Op::kRead, Op::kWrite, *extent, fua};
+      return {kGood, Op::kRead, Op::kWrite, *extent, fua};
     case Action::kWriteSame:
-      return write_same(cdb, *extent, out);
+      if (extent->bytes() > kLongestWriteSame || (!out.empty() && size_of(out) != block_size_)) {
+        return {.result = kInvalidCdbField};
+      }
+      return {.op = (cdb.flags & kUnmapBit) != 0 ? Op::kDiscard : Op::kWrite, .extent = *extent};
     case Action::kUnmap:
-      return {.result = unmap(out), .op = Op::kDiscard, .extent = *extent};
+      return {.op = Op::kDiscard, .extent = *extent};
     case Action::kPrefetch:
       // A drive fetches only what its buffer can hold.
       return {.op = Op::kRead,
@@ -99,6 +100,59 @@ Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
       return {.op = Op::kFlush, .extent = {extent_.start, {}}};
   }
   return {.result = kInvalidOpcode};
+}
+
+Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
+                       std::span<const std::byte> out) {
+  Effect effect = plan(cdb, out);
+  if (!effect.op) {
+    return effect;
+  }
+  const Extent extent = effect.extent;
+  const auto data = whole_blocks(out, extent);
+  Result& result = effect.result;
+
+  switch (cdb.action) {
+    case Action::kRead:
+      result = read(extent, in);
+      break;
+    case Action::kWrite:
+      result = write(extent.start, data);
+      break;
+    case Action::kWriteAndVerify:
+      result = write(extent.start, data);
+      result = result.good() ? compare(extent.start, data) : result;
+      break;
+    case Action::kVerify:
+      result = compare(extent.start, data);
+      break;
+    case Action::kCompareAndWrite:
+      return compare_and_write(effect, out);
+    case Action::kOrWrite:
+      result = or_write(extent.start, data);
+      break;
+    case Action::kWriteSame:
+      result = write_same(cdb, extent, out);
+      break;
+    case Action::kUnmap:
+      result = unmap(out);
+      break;
+    case Action::kPrefetch:
+    case Action::kSynchronizeCache:
+      break;
+  }
+  return effect;
+}
+
+Result Volume::scan(Extent extent) {
+  std::vector<std::byte> batch(std::min(extent.bytes(), std::max(1_MiB, block_size_)).count());
+  Result result;
+  for (Extent rest = extent; !rest.empty() && result.good();) {
+    const Extent part{rest.start, std::min(rest.length, to_sectors(size_of(batch)))};
+    result = read(part, batch);
+    rest = Extent::between(part.end(), rest.end());
+  }
+  return result;
 }
 
 Result Volume::read(Extent extent, std::span<std::byte> in) {
@@ -131,9 +185,6 @@ Result Volume::compare(Lba start, std::span<const std::byte> data) {
 }
 
 Effect Volume::compare_and_write(Effect effect, std::span<const std::byte> out) {
-  if (size_of(out) != effect.extent.bytes() * 2) {
-    return {.result = kInvalidCdbField};
-  }
   effect.result = compare(effect.extent.start, out.first(out.size() / 2));
   if (effect.result.good()) {
     effect.result = write(effect.extent.start, out.last(out.size() / 2));
@@ -152,52 +203,66 @@ Result Volume::or_write(Lba start, std::span<const std::byte> data) {
   return write(start, merged);
 }
 
-Effect Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out) {
-  if (extent.bytes() > kLongestWriteSame || (!out.empty() && size_of(out) != block_size_)) {
-    return {.result = kInvalidCdbField};
-  }
+Result Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out) {
   const Field stamp{0, (cdb.flags & kStampPhysical) != 0  ? 8U
                        : (cdb.flags & kStampLogical) != 0 ? 4U
                                                           : 0U};
   // Zeros take the time of a write but no space. As in tgt's own store, UNMAP ignores the data.
-  if (const bool unmap = (cdb.flags & kUnmapBit) != 0;
-      unmap || (all_zero(out) && stamp.size == 0)) {
-    return {to_result(store_.discard(extent)), unmap ? Op::kDiscard : Op::kWrite, {}, extent};
+  if ((cdb.flags & kUnmapBit) != 0 || (all_zero(out) && stamp.size == 0)) {
+    return to_result(store_.discard(extent));
   }
 
-  Effect effect{.op = Op::kWrite, .extent = extent};
+  Result result;
   std::vector<std::byte> batch(std::min(extent.bytes(), std::max(1_MiB, block_size_)).count());
   std::uint64_t block = cdb.first_block;
-  for (Extent rest = extent; !rest.empty() && effect.result.good();) {
+  for (Extent rest = extent; !rest.empty() && result.good();) {
     const Extent part{rest.start, std::min(rest.length, to_sectors(size_of(batch)))};
     for (Bytes offset; offset < part.bytes(); offset += block_size_) {
       const auto copy = std::span(batch).subspan(offset.count(), block_size_.count());
       copy_bytes(out, copy);
       stamp.store(copy, block++);
     }
-    effect.result = write(part.start, slice(batch, part.start, part));
+    result = write(part.start, slice(batch, part.start, part));
     rest = Extent::between(part.end(), rest.end());
   }
-  return effect;
+  return result;
 }
 
-Result Volume::unmap(std::span<const std::byte> parameters) {
+// None unless the whole list is valid.
+std::optional<std::vector<Extent>> Volume::parse_unmap(
+    std::span<const std::byte> parameters) const {
+  std::vector<Extent> extents;
   if (parameters.size() < kListHeaderSize) {
-    return kGood;
+    return extents;
   }
   auto list = parameters.subspan(kListHeaderSize);
   list = list.first(std::min<std::size_t>(list.size(), kUnmapDescriptorBytes.load(parameters)));
-
-  // Nothing is unmapped unless the whole list is valid.
-  std::vector<Extent> extents;
   for (; list.size() >= kDescriptorSize; list = list.subspan(kDescriptorSize)) {
     const auto extent = locate(kDescriptorBlock.load(list), kDescriptorCount.load(list));
     if (!extent) {
-      return kOutOfRange;
+      return std::nullopt;
     }
     extents.push_back(*extent);
   }
-  for (const Extent extent : extents) {
+  return extents;
+}
+
+Extent Volume::span_of_unmap(std::span<const std::byte> parameters) const {
+  Lba first = extent_.end();
+  Lba end = extent_.start;
+  for (const Extent extent : parse_unmap(parameters).value_or(std::vector<Extent>())) {
+    first = std::min(first, extent.start);
+    end = std::max(end, extent.end());
+  }
+  return Extent::between(first, end);
+}
+
+Result Volume::unmap(std::span<const std::byte> parameters) {
+  const auto extents = parse_unmap(parameters);
+  if (!extents) {
+    return kOutOfRange;
+  }
+  for (const Extent extent : *extents) {
     if (const Result result = to_result(store_.discard(extent)); !result.good()) {
       return result;
     }

@@ -36,6 +36,14 @@ class Volume {
   // The buffers have the lengths that the initiator chose, which need not match the CDB. A result
   // of kBusy means that nothing has changed, and the command can be executed again.
   Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
+  // The effect of a command that succeeds, or why its CDB is refused. It moves no data.
+  Effect plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
+  // From the first sector that an UNMAP would discard to the last.
+  Extent span_of_unmap(std::span<const std::byte> parameters) const;
+  // Whether every sector can be read.
+  Result scan(Extent extent);
+
+  Bytes block_size() const { return block_size_; }
 
   // GET LBA STATUS. Gives its parameter data, for a buffer of `room` bytes.
   Result describe_provisioning(std::uint64_t first_block, Bytes room, std::vector<std::byte>& data);
@@ -50,7 +58,8 @@ class Volume {
   Result compare(Lba start, std::span<const std::byte> data);
   Effect compare_and_write(Effect effect, std::span<const std::byte> out);
   Result or_write(Lba start, std::span<const std::byte> data);
-  Effect write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out);
+  Result write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out);
+  std::optional<std::vector<Extent>> parse_unmap(std::span<const std::byte> parameters) const;
   Result unmap(std::span<const std::byte> parameters);
 
   Store& store_;

@@ -46,8 +46,12 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   tgtd_.emplace(config.tgtd, folder.path());
 
   // Building the disk here first reports a mistake with the user's own file, line or flag.
-  const std::string xml = ServedDisk(loop.clock(), config).config_xml();
-  std::ofstream(folder.path() / "config.xml") << xml;
+  Bytes block_size;
+  {
+    const ServedDisk disk(loop, config);
+    std::ofstream(folder.path() / "config.xml") << disk.config_xml();
+    block_size = disk.block_size();
+  }
 
   tgtd_->administer({"--mode", "target", "--op", "new", "--tid", "1", "--targetname", config.iqn});
   for (const char* limit : kBurstLimits) {
@@ -56,7 +60,8 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   }
   for (int lun = 1; lun <= config.engine.luns; ++lun) {
     tgtd_->administer({"--mode", "logicalunit", "--op", "new", "--tid", "1", "--lun", to_text(lun),
-                       "--bstype", supervision::kStoreName, "--backing-store", "config.xml"});
+                       "--bstype", supervision::kStoreName, "--backing-store", "config.xml",
+                       "--blocksize", std::to_string(block_size.count())});
   }
   const Portal portal = open_portal(wanted).reachable();
   for (int lun = 1; lun <= config.engine.luns; ++lun) {

@@ -1,3 +1,4 @@
+#include "tests/support/direct_io.h"
 #include "tests/support/live.h"
 
 namespace prostore {
@@ -80,6 +81,24 @@ TEST_F(Installed, ServesTheSameImageAsTgtsOwnStoreInFourKilobyteBlocks) {
   EXPECT_EQ(read_file(folder / theirs.await_ready()), read_file(image));
   EXPECT_THAT(theirs.errors(), HasSubstr("no signals"));
   EXPECT_EQ(theirs.stop(), 0);
+}
+
+TEST_F(Installed, CutsARealDeviceIntoLuns) {
+  if (!open_direct(filled_file(folder / "disk.img", 2_MiB, 3))) {
+    GTEST_SKIP() << kNeedsDirectIo;
+  }
+  start_target();
+  for (const char* lun : {"1", "2"}) {
+    ASSERT_EQ(add_lun(lun, {"--bstype", "prostore", "-b", "device:disk.img", "--blocksize", "4096",
+                            "--bsopts", "luns=2:scheduler=qbox"}),
+              0);
+  }
+  EXPECT_TRUE(qemu_io(url + "2", {"write -P 4 0 4k", "read -P 3 4k 4k"}));
+  EXPECT_EQ(bytes_in(folder / "disk.img", 1_MiB, 4_KiB), filled(4_KiB, 4));
+  for (const char* lun : {"1", "2"}) {
+    EXPECT_EQ(tgtadm({"-m", "logicalunit", "-o", "delete", "-t", "1", "-l", lun}).status, 0);
+  }
+  EXPECT_TRUE(eventually([this] { return !exists(control); }));
 }
 
 TEST_F(Installed, WorksFromTargetsConf) {

@@ -3,6 +3,7 @@
 
 #include "core/signal_wire.h"
 #include "initiator_shim/iscsi/session.h"
+#include "tests/support/direct_io.h"
 #include "tests/support/live.h"
 
 namespace prostore {
@@ -49,9 +50,8 @@ struct Scsi : LiveTest {
   std::optional<IscsiSession> session;
 };
 
-TEST_F(Scsi, PassesEveryConformanceTestThatTgtsOwnStorePasses) {
-  serve({"--disk", "none", "--size", "1G", "--enable", "flush"});
-  std::istringstream log(shell({"iscsi-test-cu", "--dataloss", "--test", "SCSI", url}).output);
+void expect_conformance(const Outcome& test_run) {
+  std::istringstream log(test_run.output);
   std::set<std::string> failed;
   std::string suite;
   std::string test;
@@ -73,6 +73,21 @@ TEST_F(Scsi, PassesEveryConformanceTestThatTgtsOwnStorePasses) {
               testing::IsSubsetOf({"PrinServiceactionRange.Range", "ProutReserve.OwnershipEA",
                                    "ProutReserve.OwnershipEARO", "ProutReserve.OwnershipWE",
                                    "ProutReserve.OwnershipWERO", "Reserve6.2Initiators"}));
+}
+
+TEST_F(Scsi, PassesEveryConformanceTestThatTgtsOwnStorePasses) {
+  serve({"--disk", "none", "--size", "1G", "--enable", "flush"});
+  expect_conformance(shell({"iscsi-test-cu", "--dataloss", "--test", "SCSI", url}));
+}
+
+TEST_F(Scsi, PassesThemInFrontOfARealDeviceToo) {
+  const std::filesystem::path image = write_file(folder / "disk.img", "");
+  if (!open_direct(image)) {
+    GTEST_SKIP() << kNeedsDirectIo;
+  }
+  resize_file(image, (1_GiB).count());
+  serve({"--device", image, "--scheduler", "qbox"});
+  expect_conformance(shell({"iscsi-test-cu", "--dataloss", "--test", "SCSI", url}));
 }
 
 TEST_F(Scsi, TheCachingPageAndTheTunableAreOneSetting) {

@@ -18,8 +18,8 @@ struct ControlTest : testing::Test {
                 "}");
   }
 
-  Clock clock;
-  ServedDisk disk{clock, {}};
+  EventLoop loop;
+  ServedDisk disk{loop, {}};
   rpc::Methods methods = control_methods(disk);
 };
 

@@ -9,7 +9,7 @@ namespace {
 struct FileStoreTest : testing::Test {
   TemporaryDirectory folder;
   std::filesystem::path image = folder.path() / "disk.img";
-  Clock clock;
+  EventLoop loop;
 };
 
 TEST_F(FileStoreTest, BehavesLikeAByteArray) {
@@ -27,7 +27,7 @@ TEST_F(FileStoreTest, IsSparse) {
 
 TEST_F(FileStoreTest, OpensAVersionOneImageAndTakesItsSize) {
   copy_file(fixture("image-v1.img"), image);
-  ServedDisk disk(clock, {.engine = {.luns = 2}, .store = image});
+  ServedDisk disk(loop, {.engine = {.luns = 2}, .store = image});
   EXPECT_EQ(disk.engine().lun_size(), 4_KiB);
   Buffer sector(512);
   disk.store().read(disk.engine().volume(2).start, sector);
@@ -38,7 +38,7 @@ TEST_F(FileStoreTest, RefusesAnImageOfAnotherSizeAndLeavesItAlone) {
   write_file(image, std::string(4096, 'x'));
   EXPECT_THAT(error_from([&] { FileStore(image, 1_MiB); }),
               HasSubstr("holds 4KiB, but the LUNs add up to 1MiB"));
-  EXPECT_THAT(error_from([&] { ServedDisk(clock, {.engine = {.luns = 3}, .store = image}); }),
+  EXPECT_THAT(error_from([&] { ServedDisk(loop, {.engine = {.luns = 3}, .store = image}); }),
               HasSubstr("not 3 equal LUN(s)"));
   EXPECT_EQ(read_file(image), std::string(4096, 'x'));
 }

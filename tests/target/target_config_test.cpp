@@ -9,13 +9,13 @@ namespace {
 
 struct TargetConfigTest : testing::Test {
   TemporaryDirectory folder;
-  Clock clock;
+  EventLoop loop;
   TargetConfig config;
 };
 
 TEST_F(TargetConfigTest, OpensVersionOneWithPathsFromItsOwnFolder) {
   config.read(fixture("config-v1.xml"));
-  ServedDisk disk(clock, config);
+  ServedDisk disk(loop, config);
   EXPECT_EQ(disk.engine().drive().identity().name, "toy");
   EXPECT_EQ(disk.engine().lun_size(), 64_MiB);
   EXPECT_EQ(disk.engine().tunables().at("flush.enabled").get(), "on");
@@ -26,18 +26,18 @@ TEST_F(TargetConfigTest, OpensVersionOneWithPathsFromItsOwnFolder) {
 TEST_F(TargetConfigTest, FlagsOverrideTheFile) {
   config.read(fixture("config-v1.xml"));
   config.assign({{"luns", "3", "--luns"}, {"idle.wait", "1s", "--set"}}, {});
-  ServedDisk disk(clock, config);
+  ServedDisk disk(loop, config);
   EXPECT_EQ(disk.engine().luns(), 3);
   EXPECT_EQ(disk.engine().tunables().at("idle.wait").get(), "1s");
 }
 
 TEST_F(TargetConfigTest, ADumpLoadsAsTheSameDisk) {
   config.read(fixture("config-v1.xml"));
-  ServedDisk disk(clock, config);
+  ServedDisk disk(loop, config);
   disk.engine().enable("flush", false);
   TargetConfig again;
   again.read(write_file(folder.path() / "dump.xml", disk.config_xml()));
-  EXPECT_EQ(ServedDisk(clock, again).config_xml(), disk.config_xml());
+  EXPECT_EQ(ServedDisk(loop, again).config_xml(), disk.config_xml());
 }
 
 TEST_F(TargetConfigTest, EachMistakeNamesItsLine) {
@@ -45,7 +45,7 @@ TEST_F(TargetConfigTest, EachMistakeNamesItsLine) {
     return error_from([&] {
       TargetConfig bad;
       bad.read(write_file(folder.path() / "bad.xml", "<prostore>\n" + element + "</prostore>"));
-      const ServedDisk disk(clock, bad);
+      const ServedDisk disk(loop, bad);
     });
   };
   EXPECT_THAT(refusal("<luns>0</luns>"), HasSubstr("bad.xml:2: luns: 0 is out of range"));
