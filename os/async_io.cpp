@@ -133,7 +133,7 @@ void AsyncIo::on_result(Operation& operation, std::int64_t result) {
 void AsyncIo::finish(Operation& operation, int error) {
   const Done done = std::move(operation.done);
   operations_.erase(operation.place);
-  done({error, std::generic_category()});
+  done(error == 0 ? std::error_code() : std::error_code(error, std::generic_category()));
 }
 
 }  // namespace prostore

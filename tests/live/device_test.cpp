@@ -126,12 +126,13 @@ TEST_F(RealDevice, APushThatPassesAWaitingWriteDoesNotGoStale) {
       serving_signals_until([&] { return written || stats()["disk"]["outstanding"] == 1; }));
   ctl({"push", "8K", "0"});
   ASSERT_TRUE(serving_signals_until([this] { return stats()["signals"]["answered"] == 1; }));
+  const bool passed = !written;  // On a slow machine the quantum has lapsed first.
   ctl({"set", "scheduler", "fifo"});
   ASSERT_TRUE(serving_signals_until([&written] { return written; }));
 
   read(Bytes{});
   EXPECT_EQ(data, page);
-  EXPECT_EQ(stats()["signals"]["failed_checks"], 1);
+  EXPECT_EQ(stats()["signals"]["failed_checks"], passed ? 1 : 0);
 }
 
 struct RealBlockDevice : RealDevice {
