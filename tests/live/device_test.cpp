@@ -1,6 +1,9 @@
 #include <fmt/format.h>
 
+#include <iterator>
+
 #include "initiator_shim/iscsi/shim.h"
+#include "os/block_device.h"
 #include "tests/support/direct_io.h"
 #include "tests/support/live.h"
 
@@ -8,6 +11,17 @@ namespace prostore {
 namespace {
 
 using testing::ContainsRegex;
+
+constexpr std::uint8_t kWrite = 0x2a;
+
+// Of ten bytes, for the first eight blocks.
+Buffer first_page_cdb(std::uint8_t opcode, std::uint8_t flags) {
+  Buffer cdb = filled(Bytes{10}, 0);
+  cdb[0] = std::byte{opcode};
+  cdb[1] = std::byte{flags};
+  cdb[8] = std::byte{8};
+  return cdb;
+}
 
 struct RealDevice : LiveTest {
   void SetUp() override {
@@ -115,12 +129,9 @@ TEST_F(RealDevice, APushThatPassesAWaitingWriteDoesNotGoStale) {
   ASSERT_TRUE(serving_signals_until([this] { return stats()["shims"].size() == 1; }));
   read(4_MiB);
 
-  Buffer write_first_page = filled(Bytes{10}, 0);
-  write_first_page[0] = std::byte{0x2a};
-  write_first_page[8] = std::byte{8};
   const Buffer page = filled(kPageSize, 7);
   bool written = false;
-  writer.submit({write_first_page, {}, page},
+  writer.submit({first_page_cdb(kWrite, 0), {}, page},
                 [&written](std::error_code error, Bytes /*size*/) { written = !error; });
   ASSERT_TRUE(
       serving_signals_until([&] { return written || stats()["disk"]["outstanding"] == 1; }));
@@ -177,6 +188,38 @@ TEST_F(RealBlockDevice, ServesFourKilobyteBlocksAndKeepsOthersOut) {
   EXPECT_EQ(bytes_in(image, 20_KiB, 4_KiB), filled(4_KiB, 7));
   EXPECT_THAT(refusal_to_serve({"--device", device}), ContainsRegex("^1 .*mounted or in use"));
   EXPECT_THAT(refusal_to_serve({"--device", image}), ContainsRegex("^1 .*in use by /dev/loop"));
+}
+
+TEST_F(RealBlockDevice, FlushesItForWhatHasToBeDurableAndForNothingElse) {
+  set_up_loop({});
+  serve({"--device", device});
+  IscsiSession session(loop, url, "iqn.2026-12.local.prostore:test");
+  const auto flushes = [this] {
+    constexpr int kFlushesField = 15;
+    std::istringstream fields(BlockDevice::at(device).attribute("stat"));
+    return *std::next(std::istream_iterator<std::int64_t>(fields), kFlushesField);
+  };
+  const auto flushes_for = [&](std::uint8_t opcode, std::uint8_t flags, Bytes size) {
+    const std::int64_t before = flushes();
+    const Buffer data = filled(size, 7);
+    bool done = false;
+    session.submit({first_page_cdb(opcode, flags), {}, data},
+                   [&done](std::error_code error, Bytes /*size*/) {
+                     EXPECT_FALSE(error);
+                     done = true;
+                   });
+    loop.run_until([&done] { return done; });
+    return flushes() - before;
+  };
+  constexpr std::uint8_t kSynchronizeCache = 0x35;
+  constexpr std::uint8_t kWriteSame = 0x41;
+  constexpr std::uint8_t kFua = 0x08;
+  EXPECT_EQ(flushes_for(kWrite, 0, kPageSize), 0);
+  EXPECT_GT(flushes_for(kSynchronizeCache, 0, Bytes{}), 0);
+  EXPECT_GT(flushes_for(kWrite, kFua, kPageSize), 0);
+  ctl({"set", "drive.write-cache.enabled", "off"});
+  EXPECT_GT(flushes_for(kWrite, 0, kPageSize), 0);
+  EXPECT_GT(flushes_for(kWriteSame, 0, kSectorSize), 0);
 }
 
 TEST_F(RealBlockDevice, ServesAReadOnlyOneReadOnly) {
