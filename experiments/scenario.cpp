@@ -107,7 +107,7 @@ void ClientConfig::check(int luns, Bytes lun_size) const {
   needs("stride", workload.pattern == Pattern::kStrided, "pattern=\"strided\"");
   needs("zipf-exponent", workload.pattern == Pattern::kZipf, "pattern=\"zipf\"");
   needs("run", workload.pattern == Pattern::kRandom || workload.pattern == Pattern::kZipf,
-        "pattern=\"random\" or \"zipf\"");
+        R"(pattern="random" or "zipf")");
   needs("busy", origins.contains("rest"), "a rest to follow it, such as rest=\"1s\"");
   needs("batch", origins.contains("pause"), "a pause to follow it, such as pause=\"1s\"");
   for (const char* key : {"depth", "think"}) {

@@ -28,6 +28,7 @@ void Sharing::declare(Settings& settings) {
                 Setting::Type::kText, [this] { return streams_.shares().text(); },
                 [this](std::string_view text) {
                   streams_.set_shares(Shares::parse(text, streams_.luns()));
+                  shares_changed_ = true;
                 }});
   argon_.declare(settings);
   qbox_.declare(settings);
@@ -77,7 +78,8 @@ Sharing::Order Sharing::order_wanted() const {
 
 void Sharing::on_settings_changed() {
   cache_.set_enabled(kind_ == SchedulerKind::kArgon && argon_.cache > Bytes{});
-  if (order_wanted() != order_ && !during_change_) {
+  // New shares start afresh too, or debts from the old ones would outlast them.
+  if ((std::exchange(shares_changed_, false) || order_wanted() != order_) && !during_change_) {
     during_change_ = scheduler_->take_waiting();
     change_when_drained();
   }

@@ -52,6 +52,7 @@ class Sharing {
   SchedulerKind kind_ = SchedulerKind::kFifo;
   ArgonConfig argon_;
   QBoxConfig qbox_;
+  bool shares_changed_ = false;
 
   Streams streams_;
   ServerCache cache_;

@@ -37,6 +37,7 @@ std::deque<Request*> Streams::take_waiting() {
   for (Stream& stream : streams_) {
     waiting.insert(waiting.end(), stream.waiting.begin(), stream.waiting.end());
     stream.waiting.clear();
+    stream.demand = 0;
     set_competing(stream, false);
   }
   return waiting;

@@ -20,6 +20,9 @@ struct Stream {
   bool competing = false;  // It has a place in the order of turns.
   std::deque<Request*> waiting;
   Instant last_demand = Instant::min();
+  int demand = 0;       // Waiting or outstanding.
+  Duration last_gap{};  // From the end of its demand to the next.
+  Duration think{};     // The shorter of the last two gaps.
   Lba next_sequential{-1};
 
   CostEstimate cost;
@@ -39,7 +42,7 @@ class Streams {
   const Shares& shares() const { return shares_; }
   void set_shares(Shares shares) { shares_ = std::move(shares); }
   void set_competing(Stream& stream, bool competing);
-  bool any_competing() const { return competing_ > 0; }
+  int competing() const { return competing_; }
   // A competing stream's claim on the disk, above zero. A LUN's share is split among its streams.
   double weight(const Stream& stream) const;
 

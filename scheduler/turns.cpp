@@ -30,6 +30,10 @@ void TurnScheduler::submit(Request& request) {
     if (demand_++ == 0 && clock_.now() >= last_demand_ + kLull) {
       last_lull_ = clock_.now();
     }
+    if (stream.demand++ == 0 && stream.turns > 0) {
+      const Duration gap = clock_.now() - std::max(stream.last_demand, Instant{});
+      stream.think = std::min(gap, std::exchange(stream.last_gap, gap));
+    }
     last_demand_ = stream.last_demand = clock_.now();
   }
   stream.waiting.push_back(&request);
@@ -43,6 +47,7 @@ void TurnScheduler::submit(Request& request) {
 void TurnScheduler::on_complete(const Request& request) {
   if (request.cause == Cause::kDemand) {
     --demand_;
+    turn_->owner->demand = std::max(turn_->owner->demand - 1, 0);
     last_demand_ = turn_->owner->last_demand = clock_.now();
   }
   outstanding_ -= in_device_.front();
@@ -94,7 +99,7 @@ void TurnScheduler::advance() {
 }
 
 std::optional<Turn> TurnScheduler::next_turn() {
-  while (streams_.any_competing()) {
+  while (streams_.competing() > 0) {
     const Turn turn = order_->next();
     if (keeps_its_place(*turn.stream)) {
       return turn;
@@ -111,7 +116,7 @@ bool TurnScheduler::keeps_its_place(const Stream& stream) const {
   const bool at_device = turn_ && turn_->owner == &stream && !in_device_.empty();
   return !stream.waiting.empty() || at_device ||
          (!lull && stream.last_demand >= last_lull_ &&
-          stream.last_demand > now - order_->patience());
+          stream.last_demand > now - order_->patience(stream));
 }
 
 void TurnScheduler::feed() {
@@ -134,7 +139,8 @@ bool TurnScheduler::used_up() const {
          (turn_->wrote && cost.of(turn_->dispatched) >= turn_->length);
 }
 
-// A stream that has the next turn too goes on without emptying the device.
+// A stream that has the next turn too goes on without emptying the device. One that wrote beside
+// others does not, since only the flush shows what it has used.
 void TurnScheduler::renew_or_close() {
   Stream& owner = *turn_->owner;
   owner.backlog += (owner.cost.of({.seeks = outstanding_.seeks}) - owner.backlog) / 2;
@@ -143,7 +149,7 @@ void TurnScheduler::renew_or_close() {
   turn_->advance = clock_.now() - turn_->start + advance;
 
   upcoming_ = next_turn();
-  if (!upcoming_ || upcoming_->stream != &owner) {
+  if (!upcoming_ || upcoming_->stream != &owner || (turn_->wrote && streams_.competing() > 1)) {
     turn_->closing = true;
     return;
   }
@@ -181,7 +187,7 @@ void TurnScheduler::settle_account() {
 void TurnScheduler::wait_for_owner() {
   const Instant now = clock_.now();
   const Instant last = turn_->owner->last_demand;
-  timer_.start_at(std::min({turn_->start + turn_->length, last + order_->patience(),
+  timer_.start_at(std::min({turn_->start + turn_->length, last + order_->patience(*turn_->owner),
                             std::max(last + kSpareAfter, now + kSpareInterval)}));
 }
 

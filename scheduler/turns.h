@@ -9,6 +9,10 @@
 
 namespace prostore {
 
+// Turns are cut short of what efficiency asks, rather than let a request wait longer than this for
+// the next. Initiators give up on a command after 30 s.
+inline constexpr Duration kLongRound = 6s;
+
 struct Turn {
   Stream* stream;
   Duration length;
@@ -30,7 +34,7 @@ class TurnOrder {
   // Disk time that the stream has used. It is negative when it corrects an estimate.
   virtual void charge(Stream& stream, Duration time) = 0;
   // How long after its last demand the disk still waits for a stream that has no request.
-  virtual Duration patience() const = 0;
+  virtual Duration patience(const Stream& stream) const = 0;
 };
 
 // Gives the device to one stream at a time. Then no stream's requests come between another's, and

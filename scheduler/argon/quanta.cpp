@@ -26,16 +26,24 @@ void Quanta::leave(Stream& stream) { round_.erase(places_[stream].in_round); }
 void Quanta::size_quanta() {
   Duration backlog{};
   double heaviest = 0;
+  double total = 0;
   lightest_ = std::numeric_limits<double>::max();
   for (const Stream* stream : round_) {
     backlog = std::max(backlog, stream->backlog);
+    total += streams_.weight(*stream);
     heaviest = std::max(heaviest, streams_.weight(*stream));
     lightest_ = std::min(lightest_, streams_.weight(*stream));
   }
   lightest_ = std::max(lightest_, heaviest / kLongestOverShortest);
-  const Duration change = scaled(drive_.positioning, kSeeksInAChange) + lost_in_draining(backlog);
-  shortest_ =
-      config_.quantum > 0s ? config_.quantum : std::max(config_.amortizing(change), kLeastQuantum);
+  const Duration change = scaled(drive_.positioning, kSeeksInAChange);
+  const Duration most = scaled(kLongRound, lightest_ / total);
+  const auto quantum_for = [&](Duration overhead) {
+    return config_.quantum > 0s
+               ? config_.quantum
+               : std::max(std::min(config_.amortizing(overhead), most), kLeastQuantum);
+  };
+  plain_ = quantum_for(change);
+  shortest_ = quantum_for(change + lost_in_draining(backlog));
   turns_until_sizing_ = round_.size();
 }
 

@@ -18,7 +18,9 @@ class Quanta final : public TurnOrder {
   void leave(Stream& stream) override;
   Turn next() override;
   void charge(Stream& stream, Duration time) override;
-  Duration patience() const override { return shortest_ * config_.idle_quanta; }
+  Duration patience(const Stream& /*stream*/) const override {
+    return plain_ * config_.idle_quanta;
+  }
 
  private:
   struct Place {
@@ -35,6 +37,7 @@ class Quanta final : public TurnOrder {
   ByStream<Place> places_;
   std::size_t turns_until_sizing_ = 0;
   Duration shortest_{};
+  Duration plain_{};     // What that would be without deep queues.
   double lightest_ = 1;  // The weight that gets the shortest quantum.
 };
 

@@ -66,14 +66,18 @@ ServerCache::Run ServerCache::continue_run(const Stream& stream, Extent extent) 
   auto& runs = states_[stream].runs;
   auto* run = std::ranges::find(runs, extent.start, &Run::next);
   if (run == runs.end()) {
-    *--run = {};
+    const Run ended = std::exchange(*--run, {});
+    if (ended.count > config_.run_count) {
+      states_[stream].last_long_run = ended.size;
+    }
   }
   *run = {extent.end(), std::min(run->count, config_.run_count) + 1, run->size + extent.bytes()};
   std::rotate(runs.begin(), run, std::next(run));
   return runs.front();
 }
 
-// A miss in a long enough run reads as much again as the run has had.
+// A miss in a long enough run reads as much again as the run has had. That wastes half a short run,
+// so it stops where the stream's last long run did, and starts small again from there.
 void ServerCache::read(const Stream& stream, Request& request, Run run, Extent lun) {
   Counters& counters = states_[stream].counters;
   const bool served = serve_or_await(stream, request);
@@ -81,8 +85,12 @@ void ServerCache::read(const Stream& stream, Request& request, Run run, Extent l
   if (served) {
     return;
   }
+  const Bytes last = states_[stream].last_long_run;
+  const Bytes likely = run.size > last
+                           ? run.size - last
+                           : std::min(run.size, last - run.size + request.extent.bytes());
   const Bytes size =
-      std::min({run.size, config_.amortized_size(drive_), reads_.share_of(stream) * 4 / 5});
+      std::min({likely, config_.amortized_size(drive_), reads_.share_of(stream) * 4 / 5});
   if (run.count > config_.run_count && size > request.extent.bytes()) {
     const Sectors length = to_sectors(size).round_down(request.extent.length);
     prefetch(stream, lun.intersection({request.extent.start, length}));

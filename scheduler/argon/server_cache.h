@@ -46,6 +46,7 @@ class ServerCache {
   };
   struct State {
     std::array<Run, 4> runs;  // The latest first.
+    Bytes last_long_run;
     Counters counters;
   };
   struct Prefetch {

@@ -5,6 +5,7 @@ namespace {
 
 // A batch is this many times as long as what its end loses.
 constexpr int kAmortization = 9;
+constexpr Duration kRoundTrip = 3ms;  // Of a slow client that does not think at all.
 
 }  // namespace
 
@@ -14,7 +15,7 @@ void QBoxConfig::declare(Settings& settings) {
   settings.declare("qbox.batch", batch, {1ms, 1min},
                    "Disk time that a client gets at once; more if it has a deep queue");
   settings.declare("qbox.patience", patience, {0s, 1s},
-                   "How long the disk waits for the next request of the client that has it");
+                   "Longest think time that the disk waits out for the client that has it");
 }
 
 // Time that a stream left unused is not saved up. It keeps what it is owed for one batch of the
@@ -28,7 +29,17 @@ void Deadlines::join(Stream& stream) {
 Turn Deadlines::next() {
   const auto [deadline, index, stream] = *queue_.begin();
   present_ = std::max(present_, deadline - to_seconds(config_.batch) / streams_.weight(*stream));
-  return {stream, config_.batch + lost_in_draining(stream->backlog) * kAmortization};
+  const double share =
+      streams_.shares().equal() ? 1.0 / streams_.competing() : streams_.weight(*stream);
+  return {stream, std::min(config_.batch + lost_in_draining(stream->backlog) * kAmortization,
+                           scaled(kLongRound, share) + Duration{1})};
+}
+
+// Waiting is charged to the stream, so it is worth it only if the next request will come.
+Duration Deadlines::patience(const Stream& stream) const {
+  return stream.think > config_.patience
+             ? kRoundTrip
+             : std::min(kRoundTrip, config_.patience) + stream.think * 2;
 }
 
 void Deadlines::charge(Stream& stream, Duration time) {

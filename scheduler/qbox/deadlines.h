@@ -12,7 +12,7 @@ struct QBoxConfig {
 
   Basis basis = Basis::kTime;
   Duration batch = 200ms;
-  Duration patience = 3ms;
+  Duration patience = 25ms;
 
   void declare(Settings& settings);
 };
@@ -30,7 +30,7 @@ class Deadlines final : public TurnOrder {
   void leave(Stream& stream) override { queue_.erase({deadlines_[stream], stream.index, &stream}); }
   Turn next() override;
   void charge(Stream& stream, Duration time) override;
-  Duration patience() const override { return config_.patience; }
+  Duration patience(const Stream& stream) const override;
 
  private:
   // Seconds. Only their order matters.

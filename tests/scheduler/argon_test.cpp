@@ -70,6 +70,10 @@ TEST(Argon, PrefetchesOnlyOnceARunIsLongEnoughAndNoMoreThanItHasHad) {
   }
 }
 
+TEST(Argon, DoesNotPrefetchPastWhereAStreamsRunsEnd) {
+  EXPECT_THAT(speeds_together(kArgon, {{.request_size = 256_KiB, .run = 10}}), Each(Ge(0.95)));
+}
+
 TEST(Argon, SizesAccessesFromTheDriveAndTheEfficiency) {
   const AccessCost drive{10ms, 10ms};
   EXPECT_EQ(ArgonConfig{.efficiency = 0.5}.amortized_size(drive), 1_MiB);

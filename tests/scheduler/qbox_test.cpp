@@ -50,6 +50,32 @@ TEST(QBox, GivesAnIdleStreamsTimeToOthersAndDoesNotSaveItUp) {
   EXPECT_THAT(disk.head_shares_over(20s), ElementsAre(near(50), near(50)));
 }
 
+TEST(QBox, AClientThatThinksKeepsItsShare) {
+  EXPECT_GT(speeds_together({{"scheduler", "qbox"}, {"shares", "90,10"}},
+                            {{.think = 10ms}, {.depth = 32}})[0],
+            0.8);
+}
+
+TEST(QBox, ADebtDoesNotOutlastTheSharesThatMadeIt) {
+  SharedDisk disk({{"scheduler", "qbox"}, {"shares", "100,0"}}, 2);
+  disk.add({});
+  disk.add({});
+  disk.clock.advance_by(1s);
+  disk.set("shares", "50,50");
+  EXPECT_THAT(disk.head_shares_over(10s), ElementsAre(near(50), near(50)));
+}
+
+TEST(QBox, AWriterDoesNotFillTheDrivesCacheInOneTurn) {
+  SharedDisk disk({{"scheduler", "qbox"},
+                   {"drive.write-cache.enabled", "on"},
+                   {"drive.write-cache.entries", "1000"}},
+                  2);
+  const auto& reader = disk.add({});
+  disk.add({.read_fraction = 0});
+  disk.clock.advance_by(30s);
+  EXPECT_LT(reader.latency.max(), 1s);
+}
+
 TEST(QBox, LearnsWhatRequestsCostFromCompletions) {
   SharedDisk disk({{"scheduler", "qbox"}}, 2);
   const auto& reader = disk.add({});

@@ -65,6 +65,19 @@ TEST(Sharing, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
   }));
 }
 
+TEST(Sharing, OneDeepQueueAmongManyClientsDoesNotMakeARoundEndless) {
+  for (const char* scheduler : {"argon", "qbox"}) {
+    SharedDisk disk({{"scheduler", scheduler}}, 1);
+    disk.add({.depth = 32}, 1);
+    const auto& one = disk.add({}, 1);
+    for (int client = 0; client < 62; ++client) {
+      disk.add({}, 1);
+    }
+    disk.clock.advance_by(2min);
+    EXPECT_LT(one.latency.max(), 13s) << scheduler;
+  }
+}
+
 // A client with dirty pages and a slow trickle of reads, beside one that keeps the disk busy.
 struct SpareTime : testing::Test {
   SpareTime() {
