@@ -1,6 +1,7 @@
 #include "apps/registry.h"
 
 #include "apps/flush.h"
+#include "apps/pricing/pricing.h"
 #include "apps/read_after_write/read_after_write.h"
 #include "apps/track_push/track_push.h"
 
@@ -10,6 +11,7 @@ void add_builtin_apps(OpportunityDetector& detector, const AppContext& context) 
   detector.add("flush", std::make_unique<OpportunisticFlush>());
   detector.add("track-push", std::make_unique<TrackPush>(context));
   detector.add("read-after-write", std::make_unique<ReadAfterWrite>(context));
+  detector.add("pricing", std::make_unique<Pricing>(context));
 }
 
 }  // namespace prostore

@@ -22,6 +22,7 @@ struct DiskState {
   bool seeking_or_transferring = false;  // Read-ahead does not count: it yields to any command.
   int cached_writes = 0;                 // Acknowledged, and not yet on the media.
   int cylinder = 0;
+  double write_cache_fill = 0;  // From 0 to 1, by bytes or by entries, whichever is more.
 };
 
 // What background work can expect to cost. Both are zero on a drive that takes no time.

@@ -3,6 +3,7 @@
 #include <cstdint>
 #include <optional>
 
+#include "core/price.h"
 #include "core/units.h"
 
 namespace prostore {
@@ -18,6 +19,7 @@ enum class SignalKind : std::uint8_t {
   kKeep = 3,    // Take a copy out of the drive's cache, and hold it in a slot.
   kReturn = 4,  // Hand a slot's copy back.
   kDrop = 5,    // Forget pushed sectors, which another client has written. It has no answer.
+  kPrice = 6,   // What write-back and read-ahead cost now. It has no answer.
 };
 
 // The room that a shim gives to copies is cut into slots of this size.
@@ -33,6 +35,7 @@ struct Signal {
   int max_writes = 0;  // A PULL's limit on separate writes, and so on seeks. Zero: no limit.
   Stamp stamp = Stamp::kNone;  // Of a PUSH.
   int slot = 0;                // Of a KEEP or RETURN.
+  Prices prices;               // Of a PRICE.
 
   bool pulls_any() const { return kind == SignalKind::kPull && !start; }
   bool names_slot() const { return kind == SignalKind::kKeep || kind == SignalKind::kReturn; }

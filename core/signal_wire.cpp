@@ -29,6 +29,9 @@ constexpr Field kStart{8, 8};
 constexpr Field kLength{16, 8};
 constexpr Field kStamp{24, 8};
 constexpr Field kSlot{24, 2};
+constexpr Field kWriteBackPrice{8, 4};
+constexpr Field kReadAheadPrice{12, 4};
+constexpr Field kLease{16, 2};
 constexpr std::uint64_t kAnySectors = 1;
 constexpr std::uint64_t kCheckKind = 0x81;
 
@@ -66,6 +69,10 @@ Sectors load_sectors(Field field, Record record) {
   return Sectors(std::min<std::uint64_t>(field.load(record), to_sectors(kLargestSize).count()));
 }
 
+Price load_price(Field field, Record record) {
+  return std::min(Price(field.load(record)), kHighestPrice);
+}
+
 // `decode_record` gives none for a record to skip.
 template <class Item, class Decode>
 std::optional<std::vector<Item>> read_message(std::span<const std::byte> message,
@@ -88,6 +95,13 @@ std::optional<std::vector<Item>> read_message(std::span<const std::byte> message
 }
 
 std::optional<Signal> decode_signal(Record record) {
+  if (static_cast<SignalKind>(kKind.load(record)) == SignalKind::kPrice) {
+    return Signal{
+        .id = static_cast<SignalId>(kId.load(record)),
+        .kind = SignalKind::kPrice,
+        .prices = {load_price(kWriteBackPrice, record), load_price(kReadAheadPrice, record),
+                   std::chrono::milliseconds(kLease.load(record))}};
+  }
   Signal signal{.id = static_cast<SignalId>(kId.load(record)),
                 .kind = static_cast<SignalKind>(kKind.load(record)),
                 .length = load_sectors(kLength, record),
@@ -151,6 +165,9 @@ std::optional<Transfer> parse_cdb(std::span<const std::byte> cdb) {
 
 void add(PollReply& reply, Signal signal) {
   std::vector<Signal>& signals = reply.signals;
+  if (signal.kind == SignalKind::kPrice) {
+    std::erase_if(signals, [](const Signal& each) { return each.kind == SignalKind::kPrice; });
+  }
   signals.push_back(signal);
   if (std::ssize(signals) <= kMaxRecords) {
     return;
@@ -175,6 +192,12 @@ std::vector<std::byte> encode(const PollReply& reply) {
     kFlags.store(record, signal.pulls_any() ? kAnySectors : 0);
     kMaxWrites.store(record, signal.max_writes);
     kId.store(record, static_cast<std::uint64_t>(signal.id));
+    if (signal.kind == SignalKind::kPrice) {
+      kWriteBackPrice.store(record, signal.prices.write_back.count());
+      kReadAheadPrice.store(record, signal.prices.read_ahead.count());
+      kLease.store(record, signal.prices.lease / 1ms);
+      return;
+    }
     kStart.store(record, signal.start.value_or(Lba{}).number());
     kLength.store(record, signal.length.count());
     if (signal.names_slot()) {

@@ -44,6 +44,7 @@ struct PollReply {
 };
 
 // A reply that is full loses its oldest signal. That may be only advice: DROPs are merged instead.
+// A PRICE replaces the one before it.
 void add(PollReply& reply, Signal signal);
 
 // A message holds at most kMaxRecords.

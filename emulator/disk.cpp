@@ -133,7 +133,8 @@ void Disk::use_head() {
   }
   observer_.on_state({.seeking_or_transferring = head_busy_.running(),
                       .cached_writes = write_cache_.entries(),
-                      .cylinder = mechanics_.head().cylinder});
+                      .cylinder = mechanics_.head().cylinder,
+                      .write_cache_fill = write_cache_.fill()});
 }
 
 void Disk::start_command(const CommandQueue::Command& command) {

@@ -21,6 +21,7 @@ class RamStore final : public Store {
   StoreStatus discard(Extent extent) override;
   Run first_run(Extent extent) override;
   Bytes allocated() const override { return kPageSize * std::ssize(pages_); }
+  double fill() const { return double(allocated().count()) / double(limit_.count()); }
   bool read_only() const override { return false; }
   bool persistent() const override { return false; }
   StoreStatus sync() override { return StoreStatus::kOk; }

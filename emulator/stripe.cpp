@@ -57,6 +57,7 @@ void Stripe::Member::on_state(const DiskState& now) {
     all.seeking_or_transferring =
         all.seeking_or_transferring || member.state.seeking_or_transferring;
     all.cached_writes += member.state.cached_writes;
+    all.write_cache_fill = std::max(all.write_cache_fill, member.state.write_cache_fill);
   }
   stripe.observer_.on_state(all);
 }

@@ -7,6 +7,11 @@ bool WriteCache::holds(Extent extent) const {
   return std::ranges::any_of(waiting_, covers) || (destaging_ && covers(*destaging_));
 }
 
+double WriteCache::fill() const {
+  return std::max(double(entries()) / firmware_.write_cache_entries,
+                  double(used_.count()) / double(firmware_.write_cache_size.count()));
+}
+
 bool WriteCache::has_room_for(Extent extent) const {
   return entries() == 0 || (entries() < firmware_.write_cache_entries &&
                             used_ + extent.bytes() <= firmware_.write_cache_size);

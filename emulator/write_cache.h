@@ -28,6 +28,7 @@ class WriteCache {
 
   int entries() const { return static_cast<int>(waiting_.size()) + (destaging_ ? 1 : 0); }
   bool holds(Extent extent) const;
+  double fill() const;
 
   // An empty cache has room for anything.
   bool has_room_for(Extent extent) const;

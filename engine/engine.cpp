@@ -72,9 +72,15 @@ Engine::Engine(Clock& clock, const EngineConfig& config)
       media_(invented_, to_sectors(lun_size_)),
       data_(media_, actuator_, detector_),
       held_timer_(clock, [this] { acknowledge_held_writes(); }) {
+  gauges_.queue_length = [this] {
+    return workload_.outstanding() + sharing_.cache().own_requests();
+  };
+  gauges_.write_cache_fill = [this] {
+    return std::max(drive_state_.write_cache_fill, sharing_.cache().unwritten_share());
+  };
   add_builtin_apps(detector_,
                    {clock, disk_state_, actuator_, media_,
-                    [this](Request& request) { submit(request); }, to_sectors(lun_size_)});
+                    [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_});
   actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
   sharing_.declare(tunables_);
   detector_.declare(tunables_);

@@ -37,6 +37,7 @@ class Engine final : private DeviceObserver {
   void use_store(Store& store);
   bool has_store() const { return has_store_; }
   GuardedStore& data() { return data_; }
+  Gauges& gauges() { return gauges_; }
   const FaultyStore& faults() const { return media_; }
 
   const Settings& tunables() const { return tunables_; }
@@ -77,6 +78,7 @@ class Engine final : private DeviceObserver {
   std::vector<Duration> head_time_;
   WorkloadMonitor workload_;
   DiskStateMonitor disk_state_;
+  Gauges gauges_;
   Actuator actuator_;
   OpportunityDetector detector_;
   InventedStore invented_;

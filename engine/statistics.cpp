@@ -86,6 +86,7 @@ Json describe(const SignalCounters& signals) {
   return {{"push", signals.pushes},
           {"pull", signals.pulls},
           {"drop", signals.drops},
+          {"price", signals.prices},
           {"answered", signals.answered},
           {"expired", signals.expired},
           {"checks", signals.checks},
@@ -126,7 +127,7 @@ Json describe_faults(const Engine& engine) {
 }
 
 const char* name_of(SignalKind kind) {
-  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop"};
+  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price"};
   return kNames[static_cast<std::size_t>(kind) - 1];
 }
 

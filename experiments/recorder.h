@@ -31,6 +31,7 @@ struct CacheOutcome {
   std::int64_t read_hits = 0;
   std::int64_t read_misses = 0;
   Bytes unwritten;
+  std::int64_t blocked_writes = 0;
 };
 
 struct ClientResult {

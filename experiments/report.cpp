@@ -38,7 +38,8 @@ Json describe(const ClientResult& client) {
   if (client.cache) {
     json["cache"] = {{"read_hits", client.cache->read_hits},
                      {"read_misses", client.cache->read_misses},
-                     {"unwritten_bytes", client.cache->unwritten.count()}};
+                     {"unwritten_bytes", client.cache->unwritten.count()},
+                     {"blocked_writes", client.cache->blocked_writes}};
   }
   return json;
 }

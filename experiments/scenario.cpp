@@ -72,6 +72,7 @@ void ClientConfig::declare(Settings& settings) {
   settings.declare("lun", lun, {1, 255}, "The LUN that it uses");
   settings.declare("stand-in", stand_in,
                    "It stands in for a trace, and is left out if there is one");
+  settings.declare("cache-of", cache_of, "An earlier client whose cache and login it shares");
   workload.declare(settings);
   cache.declare(settings);
 }
@@ -96,7 +97,10 @@ void ClientConfig::check(int luns, Bytes lun_size) const {
   for (const char* key : {"depth", "think"}) {
     needs(key, !workload.is_open_loop(), "a closed loop; leave out either it or rate");
   }
-  for (const char* key : {"expiry", "read-ahead", "keep"}) {
+  needs("cache-of", cache_of.empty() || !cached(),
+        "no cache of its own; leave out either it or cache");
+  for (const char* key :
+       {"expiry", "read-ahead", "keep", "flush-point", "memory-k", "read-ahead-k"}) {
     needs(key, cached(), "a cache; give it one, such as cache=\"64M\"");
   }
   blaming(fmt::format("{}: client {}", origin, name), [&] { workload.region_in(lun_size); });

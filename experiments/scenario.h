@@ -14,8 +14,9 @@ struct ClientConfig {
   int lun = 1;
   Workload workload;
   CacheConfig cache;
-  bool stand_in = false;                       // For a trace, which takes its place.
-  std::string origin;                          // Of its element.
+  std::string cache_of;   // The client on whose machine it runs, and whose cache it uses.
+  bool stand_in = false;  // For a trace, which takes its place.
+  std::string origin;     // Of its element.
   std::map<std::string, std::string> origins;  // Where the user set each key.
 
   void declare(Settings& settings);

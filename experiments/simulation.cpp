@@ -17,11 +17,12 @@ constexpr Duration kDefaultDuration = 60s;
 // A synthetic client with its way to the disk.
 class Host {
  public:
-  Host(Testbed& testbed, const ClientConfig& config, Recorder& recorder)
+  // `cache` may be null.
+  Host(Testbed& testbed, const ClientConfig& config, Cache* cache, Recorder& recorder)
       : config_(config),
         recorder_(recorder),
         result_(recorder.add_client(config.name, config.lun)),
-        cache_(config.cached() ? &testbed.shim(config.name, config.lun, config.cache) : nullptr),
+        cache_(cache),
         path_(cache_ != nullptr ? DataPath::through(*cache_)
                                 : DataPath::through(testbed.link(config.name, config.lun))) {
     if (config.workload.pause > 0s && !config.workload.is_open_loop()) {
@@ -54,13 +55,14 @@ class Host {
   }
 
   const ClientConfig& config() const { return config_; }
+  Cache* cache() const { return cache_; }
   bool endless() const { return config_.workload.requests == 0 && end_ == Instant::max(); }
   bool finished() const { return client_->finished(); }
 
   void record_cache() {
     if (cache_ != nullptr) {
       result_.cache = {cache_->counters().read_hits, cache_->counters().read_misses,
-                       cache_->unwritten()};
+                       cache_->unwritten(), cache_->counters().blocked_writes};
     }
   }
 
@@ -73,6 +75,31 @@ class Host {
   std::optional<SyntheticClient> client_;
   Instant end_ = Instant::max();
 };
+
+Cache* cache_for(const ClientConfig& client, Testbed& testbed, const std::deque<Host>& earlier) {
+  if (client.cache_of.empty()) {
+    return client.cached() ? &testbed.shim(client.name, client.lun, client.cache) : nullptr;
+  }
+  for (const Host& host : earlier) {
+    if (canonical_name(host.config().name) == canonical_name(client.cache_of) &&
+        host.cache() != nullptr && host.config().lun == client.lun) {
+      return host.cache();
+    }
+  }
+  throw InputError(fmt::format(
+      "{}: client {} cannot use the cache of \"{}\"; name an earlier client that takes part, has a "
+      "cache and is on LUN {}",
+      client.origins.at("cache-of"), client.name, client.cache_of, client.lun));
+}
+
+std::deque<Host> connect_hosts(const std::vector<ClientConfig>& clients, Testbed& testbed,
+                               Recorder& recorder) {
+  std::deque<Host> hosts;
+  for (const ClientConfig& client : clients) {
+    hosts.emplace_back(testbed, client, cache_for(client, testbed, hosts), recorder);
+  }
+  return hosts;
+}
 
 // Scaling needs the trace's span before its first request.
 TraceConfig with_span(TraceConfig trace, int luns) {
@@ -144,10 +171,7 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
       traced ? with_span(scenario.trace, testbed.shape().luns) : TraceConfig{};
   Recorder recorder(requests_path);
 
-  std::deque<Host> hosts;
-  for (const ClientConfig& client : clients) {
-    hosts.emplace_back(testbed, client, recorder);
-  }
+  std::deque<Host> hosts = connect_hosts(clients, testbed, recorder);
   connect_keepers(scenario, testbed);
   const Testbed::Ports ports = traced ? testbed.ports() : nullptr;
 
@@ -189,9 +213,7 @@ SimulationResult simulate(const Scenario& scenario, const std::string& requests_
 SimulationResult rehearse(const Scenario& scenario) {
   SimulatedTestbed testbed(scenario.engine);
   Recorder recorder("");
-  for (const ClientConfig& client : checked_clients(scenario, testbed.shape())) {
-    const Host host(testbed, client, recorder);
-  }
+  connect_hosts(checked_clients(scenario, testbed.shape()), testbed, recorder);
   return {.clients = recorder.finish(), .engine = testbed.statistics()};
 }
 

@@ -1,7 +1,7 @@
 # The cache and the signal handlers make no system calls, so they also run on a virtual clock.
 prostore_library(shim
-  SOURCES cache.cpp dirty_pages.cpp keeper.cpp page_table.cpp pushed_pages.cpp read_ahead.cpp
-          signal_handler.cpp write_back.cpp
+  SOURCES bidder.cpp cache.cpp dirty_pages.cpp ghost_caches.cpp keeper.cpp page_table.cpp
+          pushed_pages.cpp read_ahead.cpp signal_handler.cpp write_back.cpp
   USES core)
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 

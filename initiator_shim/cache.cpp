@@ -34,7 +34,9 @@ Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
       link_(link),
       pages_(config.capacity),
       pushed_(pages_, link),
-      write_back_(clock, config, pages_, link, [this](std::error_code error) { resume(error); }),
+      bidder_(clock, config, [this] { on_pace_changed(); }),
+      write_back_(clock, config, pages_, link, bidder_,
+                  [this](std::error_code error) { resume(error); }),
       read_ahead_(config, [this](Extent window, Done done) {
         load(window.intersection(whole_lun()), std::nullopt, std::move(done));
       }) {}
@@ -96,7 +98,9 @@ void Cache::read(Bytes offset, std::span<std::byte> data, Done done) {
     pushed_.check(extent, again());
   } else {
     ++(pages_.missing(extent).empty() ? counters_.read_hits : counters_.read_misses);
-    read_ahead_.on_read(extent);
+    const Bytes held = unwritten();
+    bidder_.on_read(extent, read_ahead_.foreseen(extent), held);
+    read_ahead_.on_read(extent, bidder_.read_ahead_pace(held));
     fetch(offset, data, std::move(done));
   }
 }
@@ -125,6 +129,7 @@ void Cache::write(Bytes offset, std::span<const std::byte> data, Done done) {
   if (data.empty()) {
     done({});
   } else if (discard_ || !throttled_.empty() || unwritten() >= config_.capacity) {
+    counters_.blocked_writes += discard_ ? 0 : 1;
     throttled_.push_back({offset, data, std::move(done)});
   } else {
     start_write({offset, data, std::move(done)});
@@ -247,6 +252,16 @@ void Cache::drop(Extent extent) {
     page->forget_pushed(clean);
     page->valid &= static_cast<SectorMask>(~clean);
   }
+}
+
+void Cache::on_prices(const Prices& prices) {
+  bidder_.on_prices(prices);
+  on_pace_changed();
+}
+
+void Cache::on_pace_changed() {
+  write_back_.review();
+  on_change_();
 }
 
 void Cache::prefetch(Extent extent, Stamp stamp, Handled done) {

@@ -12,7 +12,8 @@ namespace prostore {
 
 struct CacheCounters {
   std::int64_t read_hits = 0;
-  std::int64_t read_misses = 0;  // Also of reads that found pushed data out of date.
+  std::int64_t read_misses = 0;     // Also of reads that found pushed data out of date.
+  std::int64_t blocked_writes = 0;  // They found the cache full of dirty data.
 };
 
 // A client's write-back cache of one LUN. It makes no system calls. Offsets and sizes need no
@@ -41,6 +42,7 @@ class Cache final : public ClientCache {
     write_back_.pull(range, limit, max_writes, std::move(done));
   }
   void drop(Extent extent) override;
+  void on_prices(const Prices& prices) override;
   ShimTraits traits() const override { return {.checks_pushes = true}; }
   Sectors dirty() const override { return write_back_.dirty(); }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }
@@ -70,12 +72,14 @@ class Cache final : public ClientCache {
   void store(const Write& write);
   void discard_pages(Extent extent, Done done);
   void advance_discard();
+  void on_pace_changed();
   void resume(std::error_code write_error);
 
   CacheConfig config_;
   BlockLink& link_;
   PageTable pages_;
   PushedPages pushed_;
+  Bidder bidder_;
   WriteBack write_back_;
   ReadAhead read_ahead_;
   int loads_in_flight_ = 0;

@@ -17,6 +17,11 @@ struct CacheConfig {
   Duration expiry = 30s;  // Linux's dirty_expire_centisecs.
   Bytes read_ahead;       // Zero: none.
   Bytes keep = kDefaultKeepRoom;
+  double flush_point = 0.5;
+  double memory_steepness = 100;
+  double read_ahead_steepness = 2;
+
+  Bytes dirty_limit() const { return Bytes(std::int64_t(double(capacity.count()) * flush_point)); }
 
   void declare(Settings& settings) {
     settings.declare("cache", capacity, {64_KiB, kLargestSize}, "Size of the write-back cache");
@@ -24,6 +29,13 @@ struct CacheConfig {
     settings.declare("read-ahead", read_ahead, {Bytes{}, 16_MiB},
                      "Largest read ahead of a sequential reader; Linux has 128K (default: none)");
     declare_keep(settings, keep);
+    settings.declare("flush-point", flush_point, {0, 0.9},
+                     "Dirty share of the cache at which write-back starts; Linux has 0.1");
+    settings.declare(
+        "memory-k", memory_steepness, {kLeastSteepness, kMostSteepness},
+        "Under pricing: the larger, the fuller the cache before it pays for write-back");
+    settings.declare("read-ahead-k", read_ahead_steepness, {kLeastSteepness, kMostSteepness},
+                     "Under pricing: the larger, the better read-ahead must work to be paid for");
   }
 };
 

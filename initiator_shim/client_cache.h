@@ -23,6 +23,8 @@ class ClientCache {
   virtual void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) = 0;
   // DROP. It also applies to the data of a prefetch that has not ended.
   virtual void drop(Extent extent) = 0;
+  // PRICE.
+  virtual void on_prices(const Prices& prices) = 0;
 
   // Its `keep_room` is left to whoever keeps the copies.
   virtual ShimTraits traits() const = 0;

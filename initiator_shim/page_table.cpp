@@ -62,6 +62,12 @@ void PageTable::trim() {
   }
 }
 
+void PageTable::demote(Page& page) {
+  if (page.eviction_place) {
+    evictable_.splice(evictable_.begin(), evictable_, *page.eviction_place);
+  }
+}
+
 void PageTable::drop(Page& page) {
   assert(page.eviction_place);
   const PageNumber number = page.number;

@@ -74,6 +74,8 @@ class PageTable {
 
   // Evicts the least recently used pages that are clean and unpinned, down to the capacity.
   void trim();
+  // Makes the page the next to be evicted, if it can be.
+  void demote(Page& page);
   // The page must be clean and unpinned.
   void drop(Page& page);
 

@@ -10,31 +10,47 @@ namespace {
 constexpr int kFirstWindowInReads = 4;
 // Two windows are held at once, and must not evict each other before they are read.
 constexpr int kWindowsInTheCache = 4;
+constexpr int kAcceleratedFactor = 8;
+constexpr int kDeferredDivisor = 2;
+constexpr Bytes kLargestWindow = 16_MiB;
 
 }  // namespace
 
 ReadAhead::ReadAhead(const CacheConfig& config, Load load)
-    : limit_(to_sectors(std::min(config.read_ahead, config.capacity / kWindowsInTheCache))
-                 .round_up(kPageSectors)),
+    : ordinary_limit_(config.read_ahead),
+      room_(std::min(config.capacity / kWindowsInTheCache, kLargestWindow)),
       load_(std::move(load)) {}
 
-void ReadAhead::on_read(Extent read) {
+Sectors ReadAhead::limit_at(Pace pace) const {
+  const Bytes wanted = pace == Pace::kAccelerate ? ordinary_limit_ * kAcceleratedFactor
+                       : pace == Pace::kDefer    ? ordinary_limit_ / kDeferredDivisor
+                                                 : ordinary_limit_;
+  return to_sectors(std::min(wanted, room_)).round_up(kPageSectors);
+}
+
+Extent ReadAhead::foreseen(Extent read) const {
+  return window_.empty() ? Extent{} : read.intersection(Extent::between(run_start_, window_.end()));
+}
+
+void ReadAhead::on_read(Extent read, Pace pace) {
+  const Sectors limit = limit_at(pace);
   // Reads that are not aligned to sectors share one with the read before.
   const Lba expected = std::exchange(next_sequential_, read.end());
-  if (limit_ == Sectors{} || (read.start != expected && read.start + Sectors{1} != expected)) {
+  if (limit == Sectors{} || (read.start != expected && read.start + Sectors{1} != expected)) {
     window_ = {};
     return;
   }
   const Extent pages = pages_around(read);
   if (window_.empty()) {
+    run_start_ = pages.start;
     trigger_ = pages.end();
-    open({pages.start,
-          std::max(pages.length, std::min(pages.length * kFirstWindowInReads, limit_))});
+    open(
+        {pages.start, std::max(pages.length, std::min(pages.length * kFirstWindowInReads, limit))});
   }
   while (pages.end() > trigger_) {
     trigger_ = window_.end();
     // A read that is larger than the limit is still made in one piece.
-    open({trigger_, std::max(pages.end() - trigger_, std::min(window_.length * 2, limit_))});
+    open({trigger_, std::max(pages.end() - trigger_, std::min(window_.length * 2, limit))});
   }
 }
 

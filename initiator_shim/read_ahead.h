@@ -3,6 +3,7 @@
 #include <list>
 #include <vector>
 
+#include "initiator_shim/bidder.h"
 #include "initiator_shim/block_link.h"
 #include "initiator_shim/cache_config.h"
 
@@ -11,7 +12,7 @@ namespace prostore {
 // Reads ahead of one sequential reader, in the manner of Linux for one open file. A read that
 // continues the last one opens a window of four times its size. When the reader enters the newest
 // window, the next is loaded, twice as large up to the limit, so the disk stays a window ahead.
-// Any other read closes the window.
+// Any other read closes the window. Under a price the limit is higher or lower (CA-NFS 2.2).
 class ReadAhead {
  public:
   // Brings the extent, or the part of it that is in the LUN, into the cache.
@@ -20,7 +21,9 @@ class ReadAhead {
 
   ReadAhead(const CacheConfig& config, Load load);
 
-  void on_read(Extent read);
+  // The part of a read that lies in the windows opened so far.
+  Extent foreseen(Extent read) const;
+  void on_read(Extent read, Pace pace);
   // Those that are called when a window that overlaps `missing` has arrived or failed. Null if no
   // such window is on its way.
   Waiters* waiters_for(Extent missing);
@@ -31,12 +34,15 @@ class ReadAhead {
     Waiters waiters;
   };
 
+  Sectors limit_at(Pace pace) const;
   void open(Extent window);
 
-  Sectors limit_;
+  Bytes ordinary_limit_;
+  Bytes room_;
   Load load_;
   Lba next_sequential_{-1};
   Extent window_;  // The newest. Empty while reads are not sequential.
+  Lba run_start_;  // Of the first window.
   Lba trigger_;    // A read past here loads the next window.
   std::list<Loading> loading_;
 };

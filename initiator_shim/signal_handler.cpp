@@ -41,6 +41,9 @@ void SignalHandler::on_signal(const Signal& signal) {
     case SignalKind::kDrop:
       cache_.drop(extent);
       break;
+    case SignalKind::kPrice:
+      cache_.on_prices(signal.prices);
+      break;
   }
 }
 

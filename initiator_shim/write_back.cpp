@@ -9,6 +9,11 @@ namespace {
 
 constexpr Sectors kLongestWrite = to_sectors(1_MiB);
 constexpr std::size_t kWritesInFlight = 32;  // Linux's queue depth for an iSCSI LUN.
+// Few, so that little is left in the disk's queue when the price rises.
+constexpr std::size_t kEarlyWritesInFlight = 4;
+constexpr Duration kGatheringTime = 100ms;
+// Under a price only old data expires, in batches: 5 s of 30, as Linux's dirty_writeback_centisecs.
+constexpr int kBatchesInAnExpiry = 6;
 constexpr int kMostWritesInAPull = 4096;
 constexpr Duration kRetryDelay = 1s;
 constexpr Extent kEverywhere{Lba{}, to_sectors(kLargestSize)};
@@ -17,11 +22,12 @@ constexpr std::uint64_t kNoAge = std::numeric_limits<std::uint64_t>::max();
 }  // namespace
 
 WriteBack::WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-                     Done on_progress)
+                     const Bidder& bidder, Done on_progress)
     : clock_(clock),
       config_(config),
       pages_(pages),
       link_(link),
+      bidder_(bidder),
       on_progress_(std::move(on_progress)),
       dirty_(clock, pages),
       review_timer_(clock, [this] {
@@ -47,7 +53,7 @@ void WriteBack::resume() {
 
 void WriteBack::forget(Page& page) {
   pages_.update(extent_of(page.number), [this](Page& same) { dirty_.remove(same, kWholePage); });
-  due_.erase(page.number);
+  on_clean(page);
 }
 
 Bytes WriteBack::held() const {
@@ -58,56 +64,82 @@ Bytes WriteBack::held() const {
   return held;
 }
 
-// Starts whatever is called for, and sets the timer for the next expiry.
+Instant WriteBack::next_expiry() const {
+  const auto page = dirty_.by_age().upper_bound(due_through_);
+  return page == dirty_.by_age().end()
+             ? Instant::max()
+             : std::max(page->second->age.time + config_.expiry, retry_at_);
+}
+
 void WriteBack::review() {
-  const auto next_expiry = [this] {
-    const auto page = dirty_.by_age().upper_bound(due_through_);
-    return page == dirty_.by_age().end()
-               ? Instant::max()
-               : std::max(page->second->age.time + config_.expiry, retry_at_);
-  };
-  const bool crowded =
-      due_.empty() && kPageSize * std::ssize(dirty_.by_age()) > config_.capacity / 2;
-  if (next_expiry() <= clock_.now() || (crowded && !backing_off())) {
-    make_all_due();
+  const Pace pace = bidder_.write_back_pace(held());
+  const bool crowded = pace == Pace::kOrdinary && due_.pages.empty() &&
+                       kPageSize * std::ssize(dirty_.by_age()) > config_.dirty_limit();
+  if (next_expiry() <= clock_.now() && pace != Pace::kOrdinary) {
+    make_due(clock_.now() - config_.expiry + config_.expiry / kBatchesInAnExpiry);
+  } else if (next_expiry() <= clock_.now() || (crowded && !backing_off())) {
+    make_due();
   }
+  Instant next = Instant::max();
   if (!paused_) {
-    write_due_pages();
+    advance(due_, kWritesInFlight);
+    next = pace == Pace::kAccelerate && !backing_off() ? accelerate() : next;
   }
-  if (const Instant next = backing_off() ? retry_at_ : next_expiry(); next != Instant::max()) {
+  next = backing_off() ? retry_at_ : std::min(next, next_expiry());
+  if (next != Instant::max()) {
     review_timer_.start_at(next);
   }
   release_waiters();
 }
 
-void WriteBack::make_all_due() {
-  for (auto page = dirty_.by_age().upper_bound(due_through_); page != dirty_.by_age().end();
-       ++page) {
-    due_.insert(page->second->number);
+// Small writes get a moment to gather into large ones. Returns when that is over, if it waits.
+Instant WriteBack::accelerate() {
+  if (early_.pages.empty() && !dirty_.by_age().empty()) {
+    const Instant gathered = dirty_.by_age().begin()->second->age.time + kGatheringTime;
+    if (clock_.now() < gathered &&
+        dirty() < std::min(kLongestWrite, to_sectors(config_.dirty_limit()))) {
+      return gathered;
+    }
+    for (const auto& [age, page] : dirty_.by_age()) {
+      early_.pages.insert(page->number);
+    }
   }
-  due_through_ = dirty_.newest_age();
+  advance(early_, held() > config_.capacity / 2 ? kWritesInFlight : kEarlyWritesInFlight);
+  return Instant::max();
 }
 
-void WriteBack::write_due_pages() {
-  auto next = due_.lower_bound(sweep_);
-  for (std::size_t skipped = 0; skipped < due_.size() && writes_.size() < kWritesInFlight;) {
-    const PageNumber number = next == due_.end() ? *due_.begin() : *next;
+void WriteBack::make_due(Instant dirtied_by) {
+  auto page = dirty_.by_age().upper_bound(due_through_);
+  for (; page != dirty_.by_age().end() && page->second->age.time <= dirtied_by; ++page) {
+    due_.pages.insert(page->second->number);
+  }
+  due_through_ = page == dirty_.by_age().end() ? dirty_.newest_age() : page->first - 1;
+}
+
+void WriteBack::advance(Sweep& sweep, std::size_t most_in_flight) {
+  for (std::size_t skipped = 0; skipped < sweep.pages.size() && writes_.size() < most_in_flight;) {
+    const auto next = sweep.pages.lower_bound(sweep.position);
+    const PageNumber number = next == sweep.pages.end() ? *sweep.pages.begin() : *next;
     const Extent run = dirty_.run_at(*pages_.find(number), kEverywhere, kLongestWrite);
     if (run.empty()) {
       ++skipped;  // An earlier write of it is still in flight.
-      sweep_ = number + 1;
+      sweep.position = number + 1;
     } else {
       start(run, Cause::kDemand, nullptr);
       skipped = 0;
-      sweep_ = number;
+      sweep.position = number;
     }
-    next = due_.lower_bound(sweep_);
   }
+}
+
+void WriteBack::on_clean(const Page& page) {
+  due_.pages.erase(page.number);
+  early_.pages.erase(page.number);
 }
 
 void WriteBack::write_all(Done done) {
   waiters_.push_back({dirty_.newest_age(), std::move(done)});
-  make_all_due();
+  make_due();
   review();
 }
 
@@ -155,7 +187,7 @@ void WriteBack::start(Extent extent, Cause cause, Done done) {
     page.writing |= mask_of(page.number, extent);
     dirty_.remove(page, mask_of(page.number, extent));
     if (page.dirty == 0) {
-      due_.erase(page.number);
+      on_clean(page);
     }
   });
   link_.write(extent.start, write->data, cause,
@@ -176,6 +208,11 @@ void WriteBack::finish(std::list<Write>::iterator write, std::error_code error) 
       dirty_.add(page, sectors, *age++);
     }
   });
+  for (PageNumber page = page_of(write->extent.start); page < page_after(write->extent); ++page) {
+    if (bidder_.yields_to_reads(page)) {
+      pages_.demote(*pages_.find(page));
+    }
+  }
   if (error) {
     due_through_ = 0;
     retry_at_ = clock_.now() + kRetryDelay;
@@ -200,7 +237,7 @@ std::uint64_t WriteBack::oldest_unwritten() const {
 // because one may ask to wait again.
 void WriteBack::release_waiters() {
   const std::uint64_t oldest = waiters_.empty() ? 0 : oldest_unwritten();
-  const bool all_tried = writes_.empty() && due_.empty();
+  const bool all_tried = writes_.empty() && due_.pages.empty();
   std::vector<Waiter> released;
   while (!waiters_.empty() && (waiters_.front().age < oldest || all_tried)) {
     released.push_back(std::move(waiters_.front()));

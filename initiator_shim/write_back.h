@@ -6,6 +6,7 @@
 #include <list>
 #include <vector>
 
+#include "initiator_shim/bidder.h"
 #include "initiator_shim/block_link.h"
 #include "initiator_shim/cache_config.h"
 #include "initiator_shim/dirty_pages.h"
@@ -13,18 +14,23 @@
 namespace prostore {
 
 // Gets dirty data to the disk. Left alone it does as Linux does with one file: when the oldest data
-// expires, or half the cache is dirty, it writes everything, in ascending order. That burst is what
-// pulls are there to prevent. Data whose write fails stays dirty, and is tried again.
+// expires, or the flush point is passed, it writes everything, in ascending order. That burst is
+// what pulls are there to prevent. Data whose write fails stays dirty, and is tried again.
+//
+// Under a price, the auction takes the place of the flush point (CA-NFS 2.1): data is written as it
+// comes while the bid wins, and held while it loses. What expires or is synced goes regardless.
 class WriteBack {
  public:
   using Pulled = std::function<void(Sectors written)>;
 
   // `on_progress` hears of each write that ends, and of the end of a pause after failures.
   WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-            Done on_progress);
+            const Bidder& bidder, Done on_progress);
 
   // The sectors have new data in the page table.
   void add(Extent extent);
+  // Starts whatever is called for. Only a change of price needs this from outside.
+  void review();
 
   // For a discard: `pause` starts no write until `resume`, and says whether those in flight are
   // clear of `extent`. In between, `forget` takes a page whose data is no longer wanted.
@@ -53,10 +59,17 @@ class WriteBack {
     Done done;
     std::error_code error;
   };
+  // Dirty pages that are to be written in ascending order.
+  struct Sweep {
+    absl::btree_set<PageNumber> pages;
+    PageNumber position = 0;
+  };
 
-  void review();
-  void make_all_due();
-  void write_due_pages();
+  Instant next_expiry() const;
+  Instant accelerate();
+  void make_due(Instant dirtied_by = Instant::max());
+  void advance(Sweep& sweep, std::size_t most_in_flight);
+  void on_clean(const Page& page);
   void start(Extent extent, Cause cause, Done done);
   void finish(std::list<Write>::iterator write, std::error_code error);
   void release_waiters();
@@ -67,11 +80,12 @@ class WriteBack {
   CacheConfig config_;
   PageTable& pages_;
   BlockLink& link_;
+  const Bidder& bidder_;
   Done on_progress_;
   DirtyPages dirty_;
-  absl::btree_set<PageNumber> due_;
+  Sweep due_;
   std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.
-  PageNumber sweep_ = 0;           // Where the ascending sweep over the due pages has got to.
+  Sweep early_;                    // Goes on only while the bid wins.
   std::list<Write> writes_;
   std::deque<Waiter> waiters_;
   bool paused_ = false;

@@ -79,6 +79,13 @@ bool Actuator::recall(ShimId shim, int slot, Sectors length) {
   return send(find(shim), {.kind = SignalKind::kReturn, .length = length, .slot = slot});
 }
 
+void Actuator::advertise(const Prices& prices) {
+  for (const auto& [id, shim] : shims_) {
+    ++counters_.prices;
+    shim.deliver({.id = next_id(), .kind = SignalKind::kPrice, .prices = prices});
+  }
+}
+
 SignalId Actuator::next_id() {
   last_signal_ = last_signal_ % std::numeric_limits<std::uint32_t>::max() + 1;  // Never kNone.
   return static_cast<SignalId>(last_signal_);

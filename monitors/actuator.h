@@ -26,6 +26,7 @@ struct SignalCounters {
   std::int64_t pushes = 0;  // With KEEPs.
   std::int64_t pulls = 0;   // With RETURNs.
   std::int64_t drops = 0;
+  std::int64_t prices = 0;
   std::int64_t answered = 0;
   std::int64_t expired = 0;
   std::int64_t checks = 0;
@@ -52,6 +53,8 @@ class Actuator {
   bool push(ShimId shim, Extent extent);
   bool keep(ShimId shim, int slot, Copy copy);
   bool recall(ShimId shim, int slot, Sectors length);
+  // To every shim. Listeners do not hear of it, since it asks for no work.
+  void advertise(const Prices& prices);
 
   // The rest is for the engine and the transport.
   ShimId connect(Shim shim);

@@ -9,6 +9,7 @@
 #include "core/store.h"
 #include "monitors/actuator.h"
 #include "monitors/disk_state_monitor.h"
+#include "monitors/gauges.h"
 #include "monitors/idle_predictor.h"
 #include "monitors/workload_monitor.h"
 
@@ -42,6 +43,7 @@ struct AppContext {
   Store& media;                          // The bytes on the platters, damaged or not.
   std::function<void(Request&)> submit;  // Takes the drive's time, for a request of Cause::kUpkeep.
   Sectors lun_length;
+  const Gauges& gauges;
 };
 
 // An app: a use of PUSH and PULL. Its hooks are called while it is enabled, and after that for as

@@ -43,6 +43,9 @@ ServedDisk::ServedDisk(Clock& clock, TargetConfig config)
       store_(open_store(config_, engine_.lun_size() * engine_.luns())),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk) {
   engine_.use_store(*store_);
+  if (const auto* ram = dynamic_cast<const RamStore*>(store_.get())) {
+    engine_.gauges().store_fill = [ram] { return ram->fill(); };
+  }
 }
 
 }  // namespace prostore

@@ -12,6 +12,9 @@ namespace {
 
 // Signals expire at the target, so a child that is stuck would otherwise collect them without end.
 constexpr std::size_t kMostJobs = 128;
+// For each low price: about what a drive does before the next one comes.
+constexpr Sectors kAcceleratedLength = to_sectors(8_MiB);
+constexpr int kAcceleratedWrites = 16;
 
 }  // namespace
 
@@ -54,6 +57,14 @@ void KernelCache::drop(Extent extent) {
         Extent::between(std::min(last.start, extent.start), std::max(last.end(), extent.end()));
   } else {
     add({{.kind = SignalKind::kDrop, .range = extent}, [](Sectors /*done*/) {}});
+  }
+}
+
+// The kernel's write-back can be started, but not held back, so it only ever makes the least bid.
+void KernelCache::on_prices(const Prices& prices) {
+  if (prices.write_back <= kLeastBid && dirty_ > Sectors{} && jobs_.empty()) {
+    pull(std::nullopt, kAcceleratedLength, kAcceleratedWrites,
+         [this](Sectors /*done*/) { on_change_(); });
   }
 }
 

@@ -39,6 +39,7 @@ class KernelCache final : public ClientCache {
   void prefetch(Extent extent, Stamp stamp, Handled done) override;
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override;
   void drop(Extent extent) override;
+  void on_prices(const Prices& prices) override;
   ShimTraits traits() const override { return {.wants_drops = true, .untagged = untagged_}; }
   Sectors dirty() const override { return dirty_; }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }

@@ -34,6 +34,14 @@ void StackedCache::drop(Extent extent) {
   upper_.drop(extent);
 }
 
+// What the upper gives up would only pile up in a lower that is behind with its own.
+void StackedCache::on_prices(const Prices& prices) {
+  lower_.on_prices(prices);
+  if (lower_.dirty() < lower_room_) {
+    upper_.on_prices(prices);
+  }
+}
+
 void StackedCache::on_change(std::function<void()> listener) {
   upper_.on_change(listener);
   lower_.on_change(std::move(listener));

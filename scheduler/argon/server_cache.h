@@ -34,6 +34,9 @@ class ServerCache {
 
   int own_requests() const { return requests_.outstanding(); }
   Bytes unwritten() const { return writes_.held(); }
+  double unwritten_share() const {
+    return double(unwritten().count()) / double(std::max(config_.cache, kPageSize).count());
+  }
   Bytes held_by(const Stream& stream) const { return reads_.held_by(stream); }
   Counters counters(const Stream& stream) const;
 

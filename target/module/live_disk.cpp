@@ -10,7 +10,9 @@ LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
       syncer_(loop.events(), disk_.store()),
       control_(
           loop.events(), disk_,
-          config.control.empty() ? free_control_path() : std::filesystem::path(config.control)) {}
+          config.control.empty() ? free_control_path() : std::filesystem::path(config.control)) {
+  engine().gauges().cpu_time = [&loop] { return loop.cpu_time(); };
+}
 
 LiveDisk::Task& LiveDisk::take_task() {
   if (spare_.empty()) {

@@ -2,6 +2,8 @@
 
 #include <sys/epoll.h>
 
+#include <ctime>
+
 #include "target/module/tgt_command.h"
 #include "target/supervisor/contract.h"
 
@@ -23,7 +25,24 @@ TgtLoop::TgtLoop(std::function<Duration()> on_settled) : on_settled_(std::move(o
   checked(tgt::tgt_event_add(events_.fd(), EPOLLIN, on_ready, this), "cannot join tgtd's loop");
 }
 
+Duration TgtLoop::cpu_time() const {
+  timespec used{};
+  clock_gettime(CLOCK_THREAD_CPUTIME_ID, &used);
+  return std::chrono::seconds(used.tv_sec) + Duration(used.tv_nsec) - spun_;
+}
+
+// A pass of tgtd's loop was spin if it began within the lead, and no command came or went in it.
+void TgtLoop::account_for_spin(bool worked, Duration lead) {
+  const Instant now = events_.clock().now();
+  if (spinning_since_ && !worked) {
+    spun_ += now - *spinning_since_;
+  }
+  const std::optional<Instant> next = events_.clock().next_deadline();
+  spinning_since_ = next && *next - lead <= now ? std::optional(now) : std::nullopt;
+}
+
 void TgtLoop::enter() {
+  spinning_since_.reset();
   events_.catch_up();
   tgt::tgt_add_sched_event(&settling_);
 }
@@ -39,6 +58,7 @@ void TgtLoop::settle(bool poll) noexcept {
     } else {
       events_.catch_up();
     }
+    const bool worked = !finished_.empty();
     while (!finished_.empty()) {
       const Finished next = finished_.front();
       finished_.pop_front();
@@ -52,7 +72,9 @@ void TgtLoop::settle(bool poll) noexcept {
     }
     // A timer that is due within the lead leaves the descriptor readable, so tgtd polls it along
     // with its sockets, and nothing waits on the spin.
-    events_.arm(on_settled_());
+    const Duration lead = on_settled_();
+    events_.arm(lead);
+    account_for_spin(worked, lead);
   } catch (const std::exception& error) {
     log_to_tgtd(error.what());
   }

@@ -2,6 +2,7 @@
 
 #include <deque>
 #include <functional>
+#include <optional>
 #include <string_view>
 
 #include "os/event_loop.h"
@@ -32,6 +33,9 @@ class TgtLoop {
 
   EventLoop& events() { return events_; }
 
+  // What tgtd's thread has used, less the time that it spent polling for a deadline.
+  Duration cpu_time() const;
+
   // Call first, whenever tgtd calls the module.
   void enter();
 
@@ -50,10 +54,13 @@ class TgtLoop {
   };
 
   void settle(bool poll) noexcept;
+  void account_for_spin(bool worked, Duration lead);
 
   EventLoop events_;
   std::function<Duration()> on_settled_;
   std::deque<Finished> finished_;
+  std::optional<Instant> spinning_since_;
+  Duration spun_{};
   Settling settling_{{}, this};
 };
 

@@ -21,6 +21,7 @@ struct Layer final : ClientCache {
     answer = std::move(done);
   }
   void drop(Extent /*extent*/) override { log.push_back(name + " drop"); }
+  void on_prices(const Prices& /*prices*/) override { ++prices_heard; }
   ShimTraits traits() const override { return {}; }
   Sectors dirty() const override { return held; }
   void on_change(std::function<void()> listener) override { changed = std::move(listener); }
@@ -29,6 +30,7 @@ struct Layer final : ClientCache {
   std::vector<std::string>& log;
   Handled answer;
   Sectors held;
+  int prices_heard = 0;
   std::function<void()> changed;
 };
 

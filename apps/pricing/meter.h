@@ -1,0 +1,61 @@
+#pragma once
+
+#include <string>
+
+#include "core/clock.h"
+#include "core/request.h"
+#include "core/settings.h"
+#include "monitors/gauges.h"
+
+namespace prostore {
+
+// Of each of the target's resources, from 0 to 1.
+struct Utilization {
+  double disk = 0;
+  double memory = 0;
+  double cpu = 0;
+  double network = 0;
+};
+
+// Measures how much of the target is in use (CA-NFS 3.3). The queue and memory are sampled; CPU
+// time and bytes are summed, and taken over the time that has passed.
+class Meter {
+ public:
+  Meter(const Clock& clock, const Gauges& gauges) : clock_(clock), gauges_(gauges) {}
+
+  void declare(Settings& settings, const std::string& prefix);
+
+  // Begins a period.
+  void restart();
+  void count(const Request& request);
+  void sample();
+
+  int samples() const { return period_.samples; }
+  bool saw_work() const { return period_.requests > 0 || period_.queued > 0; }
+  // The means of the period so far, which must have a sample.
+  Utilization read() const;
+
+ private:
+  struct Period {
+    Instant start;
+    Duration cpu_at_start{};
+    int samples = 0;
+    std::int64_t queued = 0;  // These two are sums over the samples.
+    double memory = 0;
+    std::int64_t requests = 0;
+    Bytes sent;
+    Bytes received;
+  };
+
+  Duration cpu_used() const;
+
+  const Clock& clock_;
+  const Gauges& gauges_;
+  int full_queue_ = 4;
+  Bytes link_rate_ = 1_GiB;
+  Duration request_cpu_ = 25us;
+  Duration mebibyte_cpu_ = 1ms;
+  Period period_;
+};
+
+}  // namespace prostore

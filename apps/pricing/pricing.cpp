@@ -1,0 +1,116 @@
+#include "apps/pricing/pricing.h"
+
+#include <numeric>
+
+namespace prostore {
+namespace {
+
+constexpr int kSamplesInAnInterval = 10;
+// Long enough that a late renewal or two changes nothing.
+constexpr int kIntervalsInALease = 5;
+
+// A price from one interval alone would swing with the work that it lets through (3.3).
+Utilization smoothed(const Utilization& before, const Utilization& now) {
+  return {std::midpoint(before.disk, now.disk), std::midpoint(before.memory, now.memory),
+          std::midpoint(before.cpu, now.cpu), std::midpoint(before.network, now.network)};
+}
+
+}  // namespace
+
+Pricing::Pricing(const AppContext& context)
+    : actuator_(context.actuator),
+      gauges_(context.gauges),
+      meter_(context.clock, context.gauges),
+      sampler_(context.clock, [this] { tick(); }) {
+  actuator_.add_listener([this](const SignalEvent& event) {
+    if (event.shim.worth_pulling) {
+      wake();
+    }
+  });
+}
+
+void Pricing::declare(Settings& settings, const std::string& prefix) {
+  settings.declare(prefix + "interval", interval_, {10ms, 10s},
+                   "Time between prices; each lapses after five of these");
+  for (const auto& [resource, steepness] : {std::pair{"disk", &disk_steepness_},
+                                            {"memory", &memory_steepness_},
+                                            {"cpu", &cpu_steepness_},
+                                            {"network", &network_steepness_}}) {
+    settings.declare(prefix + resource + ".k", *steepness, {kLeastSteepness, kMostSteepness},
+                     "The larger, the nearer to full use this resource's price starts to rise");
+  }
+  meter_.declare(settings, prefix);
+}
+
+Opportunity::Counters Pricing::counters() const {
+  const ResourcePrices now = prices();
+  return {{"write_back_ppm", now.write_back().count()},
+          {"read_ahead_ppm", now.read_ahead().count()},
+          {"disk_ppm", now.disk.count()},
+          {"memory_ppm", now.memory.count()},
+          {"cpu_ppm", now.cpu.count()},
+          {"network_ppm", now.network.count()}};
+}
+
+void Pricing::on_toggle(bool enabled) {
+  enabled_ = enabled;
+  if (!enabled) {
+    sleep();
+  } else if (gauges_.queue_length() > 0 || any_shim_is_dirty()) {
+    wake();
+  }
+}
+
+void Pricing::on_arrival(const Request& request) {
+  if (request.cause != Cause::kUpkeep) {
+    wake();
+    meter_.count(request);
+  }
+}
+
+Pricing::ResourcePrices Pricing::prices() const {
+  const Utilization used = used_.value_or(Utilization{});
+  return {price_at(used.disk, disk_steepness_), price_at(used.memory, memory_steepness_),
+          price_at(used.cpu, cpu_steepness_), price_at(used.network, network_steepness_)};
+}
+
+bool Pricing::any_shim_is_dirty() const {
+  return std::ranges::any_of(actuator_.shims(),
+                             [](const auto& entry) { return entry.second.worth_pulling; });
+}
+
+// Through the timer, since a listener must not call the actuator.
+void Pricing::wake() {
+  if (enabled_ && !sampler_.running()) {
+    meter_.restart();
+    sampler_.start_after(0s);
+  }
+}
+
+void Pricing::sleep() {
+  sampler_.cancel();
+  used_.reset();
+}
+
+// The first price goes out at once, ahead of the write-back that a burst of writes would start.
+void Pricing::tick() {
+  sampler_.start_after(interval_ / kSamplesInAnInterval);
+  meter_.sample();
+  if (used_ && meter_.samples() < kSamplesInAnInterval) {
+    return;
+  }
+  if (meter_.saw_work() || any_shim_is_dirty()) {
+    advertise();
+  } else {
+    sleep();
+  }
+}
+
+void Pricing::advertise() {
+  used_ = used_ ? smoothed(*used_, meter_.read()) : meter_.read();
+  meter_.restart();
+  const ResourcePrices now = prices();
+  actuator_.advertise({now.write_back(), now.read_ahead(), interval_ * kIntervalsInALease});
+}
+
+}  // namespace prostore

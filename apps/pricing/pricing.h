@@ -1,0 +1,54 @@
+#pragma once
+
+#include "apps/pricing/meter.h"
+#include "monitors/opportunity.h"
+
+namespace prostore {
+
+// Congestion pricing (CA-NFS 3). Tells every shim what write-back and read-ahead cost, which is
+// the price of the most congested resource that each needs. The shims decide what to do about it.
+// It runs only while there are requests, or dirty data that could become some.
+class Pricing final : public Opportunity {
+ public:
+  explicit Pricing(const AppContext& context);
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override;
+  void on_toggle(bool enabled) override;
+  void on_arrival(const Request& request) override;
+
+ private:
+  struct ResourcePrices {
+    Price disk;
+    Price memory;
+    Price cpu;
+    Price network;
+
+    Price read_ahead() const { return std::max({disk, cpu, network}); }
+    Price write_back() const { return std::max(read_ahead(), memory); }
+  };
+
+  ResourcePrices prices() const;
+  bool any_shim_is_dirty() const;
+  void wake();
+  void sleep();
+  void tick();
+  void advertise();
+
+  Actuator& actuator_;
+  const Gauges& gauges_;
+  Meter meter_;
+
+  bool enabled_ = false;
+  Duration interval_ = 100ms;
+  // Every request slows the others on a disk; the rest work well until they are nearly full (3.2).
+  double disk_steepness_ = 2;
+  double memory_steepness_ = 1000;
+  double cpu_steepness_ = 1000;
+  double network_steepness_ = 1000;
+
+  std::optional<Utilization> used_;  // Smoothed. None until the first price after a silence.
+  Timer sampler_;
+};
+
+}  // namespace prostore

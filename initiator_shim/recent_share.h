@@ -1,0 +1,41 @@
+#pragma once
+
+#include <cmath>
+
+#include "core/clock.h"
+
+namespace prostore {
+
+// The share of recent events that were of some kind. Events fade with time, and so does the share
+// once they stop.
+class RecentShare {
+ public:
+  explicit RecentShare(const Clock& clock) : clock_(clock) {}
+
+  void add(std::int64_t matching, std::int64_t all) {
+    const double left = weight_left();
+    matching_ = matching_ * left + double(matching);
+    all_ = all_ * left + double(all);
+    last_ = clock_.now();
+  }
+
+  double value() const {
+    const double left = weight_left();
+    return matching_ * left / std::max(all_ * left, kFewest);
+  }
+
+ private:
+  static constexpr Duration kHalfLife = 1s;
+  static constexpr double kFewest = 16;  // Fewer events than this say little.
+
+  double weight_left() const {
+    return std::exp2(-to_seconds(clock_.now() - last_) / to_seconds(kHalfLife));
+  }
+
+  const Clock& clock_;
+  Instant last_;
+  double matching_ = 0;
+  double all_ = 0;
+};
+
+}  // namespace prostore
