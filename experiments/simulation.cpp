@@ -89,7 +89,7 @@ Cache* cache_for(const ClientConfig& client, Testbed& testbed, const std::deque<
   throw InputError(fmt::format(
       "{}: client {} cannot use the cache of \"{}\"; name an earlier client that takes part, has a "
       "cache and is on LUN {}",
-      client.origins.at("cache-of"), client.name, client.cache_of, client.lun));
+      client.origin, client.name, client.cache_of, client.lun));
 }
 
 std::deque<Host> connect_hosts(const std::vector<ClientConfig>& clients, Testbed& testbed,

@@ -54,7 +54,7 @@ class Meter {
   int full_queue_ = 4;
   Bytes link_rate_ = 1_GiB;
   Duration request_cpu_ = 25us;
-  Duration mebibyte_cpu_ = 1ms;
+  Duration mebibyte_cpu_ = 500us;
   Period period_;
 };
 

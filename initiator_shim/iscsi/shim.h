@@ -31,7 +31,7 @@ class IscsiShim {
     if (above == nullptr) {
       return cache_;
     }
-    return stack_.emplace(*above, cache_, to_sectors(config.dirty_limit()));
+    return stack_.emplace(*above, cache_, to_sectors(config.capacity / 2));
   }
 
   IscsiSession session_;

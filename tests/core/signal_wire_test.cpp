@@ -70,6 +70,26 @@ TEST(SignalWire, StampsSlotsTraitsAndChecksHaveTheirBytes) {
             from_hex("3b010102000700100000"));
 }
 
+TEST(SignalWire, APriceHasItsBytesAndCannotPassTheHighest) {
+  const PollReply reply{.signals = {{.id = SignalId{3},
+                                     .kind = SignalKind::kPrice,
+                                     .prices = {kHighestPrice, Price{0x1234}, 500ms}}}};
+  Buffer message = from_hex(
+      "50524f53010000010000000000000000"
+      "0600000000000003000f42400000123401f40000000000000000000000000000");
+  EXPECT_EQ(encode(reply), message);
+  EXPECT_EQ(decode_poll_reply(message), reply);
+  message[24] = std::byte{0xff};
+  EXPECT_EQ(decode_poll_reply(message), reply);
+}
+
+TEST(SignalWire, AReplyHoldsOnlyTheNewestPrice) {
+  PollReply reply;
+  add(reply, {SignalId{1}, SignalKind::kPrice});
+  add(reply, {SignalId{2}, SignalKind::kPrice});
+  EXPECT_THAT(reply.signals, ElementsAre(testing::Field(&Signal::id, SignalId{2})));
+}
+
 TEST(SignalWire, AFullReplyLosesAdviceButNoDrop) {
   PollReply reply;
   for (int index = 0; index < 200; ++index) {

@@ -74,6 +74,17 @@ TEST_F(ScenarioTest, AClientAloneMakesTheRequestsThatItMakesInCompany) {
   EXPECT_EQ(alone[0]["reads"], run(file)["clients"][1]["reads"]);
 }
 
+TEST_F(ScenarioTest, AClientReadsWhatAnotherPutInTheirSharedCache) {
+  const auto file = with(R"(
+      <client name="a" pattern="sequential" read-fraction="0" requests="9" cache="1M"/>
+      <client name="b" pattern="sequential" start="1s" requests="9" cache-of="a"/>)");
+  EXPECT_EQ(run(file)["clients"][1]["cache"]["read_hits"], 9);
+  EXPECT_THAT(error_from([&] {
+                run(file, {{"only", "b"}});
+              }),
+              HasSubstr("s.xml:4: client b cannot use the cache of \"a\""));
+}
+
 TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
   const auto file =
       with(R"(<enable>flush</enable><client read-fraction="0" requests="9" cache="1M"/>)");

@@ -20,7 +20,7 @@ class Scenario {
     const Bytes size = std::min(pick(2) == 0 ? Bytes{1 + pick(20'000)} : 8_KiB, kLunSize - offset);
     const Extent extent = Extent::covering(offset, size);
     const auto ignore = [](Sectors /*done*/) {};
-    switch (pick(14)) {
+    switch (pick(15)) {
       case 0:
       case 1:
       case 2:
@@ -40,6 +40,8 @@ class Scenario {
       case 9:
         scanned_ = (scanned_ + kPageSize) % kLunSize;
         return start(Op::kRead, scanned_, kPageSize);
+      case 10:
+        return priced_ ? cache_.on_prices({any_price(), any_price(), 1s * pick(40)}) : move_link();
       default:
         return move_link();
     }
@@ -64,6 +66,8 @@ class Scenario {
     Bytes offset;
     Buffer data;
   };
+
+  static Price any_price() { return kHighestPrice / 4 * pick(5); }
 
   void start(Op op, Bytes offset, Bytes size) {
     for (const Operation& other : operations_) {
@@ -126,6 +130,7 @@ class Scenario {
   Buffer model_ = filled(kLunSize, 0);
   std::list<Operation> operations_;
   Bytes scanned_;  // Where a sequential reader has got to.
+  bool priced_ = pick(2) == 0;
   int syncs_ = 0;
   int changes_ = 0;
 };

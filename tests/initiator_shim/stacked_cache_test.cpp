@@ -84,6 +84,14 @@ TEST_F(Stack, DropsFromTheBottomUp) {
   EXPECT_THAT(log, ElementsAre("lower drop", "upper drop"));
 }
 
+TEST_F(Stack, PricesReachTheUpperOnlyWhileTheLowerHasRoom) {
+  stack.on_prices({});
+  lower.held = Sectors{1000};
+  stack.on_prices({});
+  EXPECT_EQ(lower.prices_heard, 2);
+  EXPECT_EQ(upper.prices_heard, 1);
+}
+
 TEST_F(Stack, IsAsDirtyAsBothTogether) {
   std::vector<Sectors> heard;
   stack.on_change([&] { heard.push_back(stack.dirty()); });

@@ -8,7 +8,7 @@ namespace {
 struct Apps : LiveTest {
   void start(const Words& flags) {
     serve(Words{"--disk", "cheetah-10k7", "--size", "1G"} + flags);
-    shim.emplace(loop, url, "iqn.2026-12.local.prostore:shim", CacheConfig{});
+    shim.emplace(loop, url, "iqn.2026-12.local.prostore:shim", CacheConfig{.expiry = 1h});
   }
   // Keeps the shim answering meanwhile.
   bool serving_signals_until(const std::function<bool()>& condition) {
@@ -51,6 +51,21 @@ TEST_F(Apps, AHotTrackIsPushedAndNeverGoesStale) {
   EXPECT_EQ(shim->cache().counters().read_hits, 1);
   EXPECT_EQ(read_page(8_KiB), filled(kPageSize, 7));
   EXPECT_EQ(stats()["signals"]["failed_checks"], 1);
+}
+
+TEST_F(Apps, AShimHoldsItsWritesAtAHighPriceAndSendsThemAtALowOne) {
+  // Half of the store is taken, so memory has a price for as long as its k is small.
+  start({"--memory-limit", "8M", "--set", "pricing.memory.k=1"});
+  ASSERT_TRUE(qemu_io(url, {"write 16M 4M"}));
+  ctl({"enable", "pricing"});
+  shim->cache().write(Bytes{}, filled(kPageSize, 7), [](std::error_code /*error*/) {});
+  ASSERT_TRUE(serving_signals_until([this] { return stats()["signals"]["price"] > 5; }));
+  EXPECT_EQ(stats()["apps"]["pricing"]["memory_ppm"], 500'000);
+  EXPECT_EQ(shim->cache().unwritten(), kPageSize);
+
+  ctl({"set", "pricing.memory.k", "1000000"});
+  EXPECT_TRUE(serving_signals_until([this] { return shim->cache().unwritten() == Bytes{}; }));
+  EXPECT_TRUE(qemu_io(url, {"read -P 7 0 4k"}));
 }
 
 TEST_F(Apps, ALostWriteIsRepairedOnlyWithReadAfterWriteOn) {

@@ -127,6 +127,15 @@ TEST_P(KernelPages, APullWritesTheRawDevicesOldestPages) {
   EXPECT_EQ(stats()["demand"]["writes"], 0);
 }
 
+TEST_P(KernelPages, ALowPriceBringsThemToTheDiskWithoutAPull) {
+  fill(device, 8_MiB, 1_MiB, 7);
+  ASSERT_TRUE(target_knows_of(1_MiB));
+  ctl({"enable", "pricing"});
+  EXPECT_TRUE(eventually([this] { return stats()["demand"]["bytes_written"] == 1 << 20; }));
+  EXPECT_TRUE(disk_has(7, 8_MiB, 1_MiB));
+  EXPECT_EQ(stats()["signals"]["pull"], 0);
+}
+
 TEST_P(KernelPages, FlushingCleansFilesWithoutDemandWrites) {
   make_ext4(device);
   fill(files / "large", Bytes{}, 6_MiB, 7);
