@@ -3,8 +3,9 @@
 namespace prostore {
 namespace {
 
-// The bid is the highest at this share, so that write-back runs before any writer has to wait.
-constexpr double kFullShare = 0.9;
+// From this dirty share on a client pays any price. A congested disk is slow to take the data, and
+// the rest of the cache keeps writers from waiting meanwhile.
+constexpr double kFullShare = 0.75;
 constexpr int kGhostsInTheCache = 4;
 // A miss costs as much as a thousand hits, so a cache is precious when this share of the reads
 // depends on it.
@@ -56,8 +57,10 @@ double Bidder::dirty_share(Bytes unwritten) const {
 }
 
 Price Bidder::write_back_bid(Bytes unwritten) const {
-  return bid_at(std::max(dirty_share(unwritten) / kFullShare, at_stake_.value() / kPreciousShare),
-                config_.memory_steepness);
+  const double dirty = dirty_share(unwritten);
+  return dirty >= kFullShare ? kHighestPrice
+                             : bid_at(std::max(dirty, at_stake_.value() / kPreciousShare),
+                                      config_.memory_steepness);
 }
 
 Price Bidder::read_ahead_bid(Bytes unwritten) const {

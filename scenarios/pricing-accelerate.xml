@@ -21,6 +21,7 @@
       The paper's 2 GB of memory and of file are both a quarter of that here. It gives no sizes for
       the reader, which here reads 64 KiB at random from data that takes 90% of the cache, and uses
       each piece for 1 ms. The writer makes 50 MiB/s, the rate of a client in section 4.1.2.
+      The third variant writes back at once without prices, to show what that alone is worth.
     </about>
 
     <variant name="off" title="Flush at a tenth"/>

@@ -12,11 +12,10 @@
       disk is in use, and holds the data until the reader is done or the data expires.
 
       The paper gives neither the drive nor the reader's size. Here the drive is a Cheetah 10K.7,
-      which reorders its queue, and the reader makes 2,000 reads of 4 KiB, one at a time. Alone,
-      they take about as long as the file takes to reach the disk. That choice matters: deferral
-      moves the writes and does not save them, so the sweep also has readers that outlast the 30 s
-      expiry. The writer does not sync. The third variant has the shim's own flush point of one
-      half, which this file never passes.
+      which reorders its queue, and the reader makes 2,000 reads of 4 KiB, one at a time, which
+      alone take 12 s. That choice matters: deferral moves the writes and does not save them, so the
+      sweep also has a reader that outlasts the 30 s expiry. The writer does not sync. The third
+      variant has the shim's own flush point of one half, which this file never passes.
     </about>
 
     <variant name="off" title="Flush at a tenth"/>

@@ -187,6 +187,7 @@ void expect_to_hold(const std::string& name) {
 
 TEST(BuiltinExperiment, FlushLatencyHolds) { expect_to_hold("flush-latency"); }
 TEST(BuiltinExperiment, FlushGranularityHolds) { expect_to_hold("flush-granularity"); }
+TEST(BuiltinExperiment, PricingAccelerateHolds) { expect_to_hold("pricing-accelerate"); }
 TEST(BuiltinExperiment, TrackPushOltpHolds) { expect_to_hold("track-push-oltp"); }
 TEST(BuiltinExperiment, IdleReadAfterWriteHolds) { expect_to_hold("idle-read-after-write"); }
 
