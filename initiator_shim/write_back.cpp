@@ -73,12 +73,18 @@ Instant WriteBack::next_expiry() const {
 
 void WriteBack::review() {
   const Pace pace = bidder_.write_back_pace(held());
+  // A burst that began without a price is called off; what has expired becomes due again below.
+  if (pace != Pace::kOrdinary && waiters_.empty() && std::exchange(bursting_, false)) {
+    due_.pages.clear();
+    due_through_ = 0;
+  }
   const bool crowded = pace == Pace::kOrdinary && due_.pages.empty() &&
                        kPageSize * std::ssize(dirty_.by_age()) > config_.dirty_limit();
   if (next_expiry() <= clock_.now() && pace != Pace::kOrdinary) {
     make_due(clock_.now() - config_.expiry + config_.expiry / kBatchesInAnExpiry);
   } else if (next_expiry() <= clock_.now() || (crowded && !backing_off())) {
     make_due();
+    bursting_ = true;
   }
   Instant next = Instant::max();
   if (!paused_) {

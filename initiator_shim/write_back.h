@@ -85,7 +85,8 @@ class WriteBack {
   DirtyPages dirty_;
   Sweep due_;
   std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.
-  Sweep early_;                    // Goes on only while the bid wins.
+  bool bursting_ = false;  // Pages may be due that have not expired, and that no sync waits for.
+  Sweep early_;            // Goes on only while the bid wins.
   std::list<Write> writes_;
   std::deque<Waiter> waiters_;
   bool paused_ = false;

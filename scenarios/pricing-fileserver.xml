@@ -1,4 +1,4 @@
-<scenario version="2" disk="cheetah-10k7" luns="8" size="480M" duration="90s"
+<scenario version="2" disk="cheetah-10k7" luns="8" size="480M" duration="60s"
           only="c1,c2,c3,c4,c5,c6,c7,c8">
   <client name="c1" lun="1" read-fraction="0.5" request-size="2560K" depth="9"
           cache="128M" read-ahead="128K" flush-point="0.1"/>

@@ -67,6 +67,25 @@ TEST_F(Bidding, ARisingPriceStopsWriteBackThatHasBegun) {
   EXPECT_EQ(cache.unwritten(), 4_KiB * 6);
 }
 
+TEST_F(Bidding, APriceThatComesLateCallsOffABurstButNotASync) {
+  for (int page = 0; page < 129; ++page) {
+    write(8_KiB * page, 4_KiB);
+  }
+  ask(kCongested, 1s);
+  link.complete_all();
+  EXPECT_EQ(cache.unwritten(), 4_KiB * (129 - 32));
+
+  clock.advance_by(1s);
+  for (int page = 0; page < 32; ++page) {
+    write(8_KiB * page, 4_KiB);
+  }
+  cache.sync([](std::error_code /*error*/) {});
+  write(4_MiB, 4_KiB);
+  ask(kCongested);
+  link.complete_all();
+  EXPECT_EQ(cache.unwritten(), 4_KiB);
+}
+
 TEST_F(Bidding, ANearlyFullCacheOutbidsAnyPriceBeforeAWriterWaits) {
   ask(kHighestPrice);
   for (Bytes offset; offset < 8_MiB; offset += 32_KiB) {
