@@ -16,6 +16,9 @@
       alone take 12 s. That choice matters: deferral moves the writes and does not save them, so the
       sweep also has a reader that outlasts the 30 s expiry. The writer does not sync. The third
       variant has the shim's own flush point of one half, which this file never passes.
+
+      In a live run both clients share one thread, which a writer at the speed of memory would take
+      for seconds. There it makes about 100 MiB/s, as the paper's Gigabit Ethernet would allow.
     </about>
 
     <variant name="off" title="Flush at a tenth"/>
@@ -23,6 +26,7 @@
     <variant name="half" title="Flush at a half" client.writer.flush-point="0.5" over="none"
              live="off"/>
     <sweep name="reads" key="client.reader.requests" values="2000 8000" live="2000"/>
+    <live client.writer.think="600us"/>
 
     <measure name="reading" title="Reader's time" unit="s" value="clients.reader.duration_s"/>
     <measure name="worst" title="Worst read" unit="ms" value="clients.reader.max_ms"/>
