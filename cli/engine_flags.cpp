@@ -14,7 +14,7 @@ void add_engine_flags(const Arguments& command, const Settings& settings,
       [take](const std::string& apps) {
         take({"enable", apps, "--enable"});
       },
-      "Apps to start with: flush, track-push, read-after-write");
+      "Apps to start with: flush, track-push, read-after-write, pricing");
   command.each(
       "--set", "KEY=VALUE",
       [take](const std::string& text) { take(parse_assignment(text, "--set")); },
