@@ -52,6 +52,9 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
       store_(device_store_ ? nullptr : open_store(config_, engine_.lun_size() * engine_.luns())),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk) {
   engine_.use_store(store());
+  if (const auto* ram = dynamic_cast<const RamStore*>(store_.get())) {
+    engine_.gauges().store_fill = [ram] { return ram->fill(); };
+  }
 }
 
 ServedDisk::~ServedDisk() = default;

@@ -21,6 +21,7 @@ struct Layer final : ClientCache {
     answer = std::move(done);
   }
   void drop(Extent /*extent*/) override { log.push_back(name + " drop"); }
+  void on_prices(const Prices& /*prices*/) override { ++prices_heard; }
   ShimTraits traits() const override { return {}; }
   Sectors dirty() const override { return held; }
   void on_change(std::function<void()> listener) override { changed = std::move(listener); }
@@ -29,6 +30,7 @@ struct Layer final : ClientCache {
   std::vector<std::string>& log;
   Handled answer;
   Sectors held;
+  int prices_heard = 0;
   std::function<void()> changed;
 };
 
@@ -80,6 +82,14 @@ TEST_F(Stack, APushMovesUpOnlyWhatTheLowerGot) {
 TEST_F(Stack, DropsFromTheBottomUp) {
   stack.drop(sectors(0, 8));
   EXPECT_THAT(log, ElementsAre("lower drop", "upper drop"));
+}
+
+TEST_F(Stack, PricesReachTheUpperOnlyWhileTheLowerHasRoom) {
+  stack.on_prices({});
+  lower.held = Sectors{1000};
+  stack.on_prices({});
+  EXPECT_EQ(lower.prices_heard, 2);
+  EXPECT_EQ(upper.prices_heard, 1);
 }
 
 TEST_F(Stack, IsAsDirtyAsBothTogether) {
