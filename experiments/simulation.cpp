@@ -128,7 +128,7 @@ void check_changes(const Scenario& scenario) {
   for (const auto& [number, change] : scenario.changes) {
     if (!change.at || change.tunables.empty()) {
       throw InputError(fmt::format(
-          "{}: a change needs a time and a tunable, as in <change at=\"10s\" scheduler=\"argon\"/>",
+          R"({}: a change needs a time and a tunable, as in <change at="10s" scheduler="argon"/>)",
           change.origin));
     }
     SimulatedTestbed spare(scenario.engine);

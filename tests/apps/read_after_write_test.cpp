@@ -288,7 +288,7 @@ TEST(SimulatedReadAfterWrite, FindsFaultsInDataThatTheEngineInvents) {
     engine.submit(write);
     clock.advance_by(1s);
   }
-  EXPECT_THAT(engine.detector().apps().back().opportunity->counters(),
+  EXPECT_THAT(engine.detector().apps()[2].opportunity->counters(),
               testing::Contains(testing::Pair("repaired", 3)));
 }
 

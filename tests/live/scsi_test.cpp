@@ -80,12 +80,15 @@ TEST_F(Scsi, PassesEveryConformanceTestThatTgtsOwnStorePasses) {
   expect_conformance(shell({"iscsi-test-cu", "--dataloss", "--test", "SCSI", url}));
 }
 
+// In memory: the suite's synced writes would stall a slow disk, and every other test with it.
 TEST_F(Scsi, PassesThemInFrontOfARealDeviceToo) {
-  const std::filesystem::path image = write_file(folder / "disk.img", "");
+  const FileDescriptor memory(open("/dev/shm", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
+  const std::filesystem::path image =
+      "/proc/" + std::to_string(getpid()) + "/fd/" + std::to_string(memory.get());
   if (!open_direct(image)) {
-    GTEST_SKIP() << kNeedsDirectIo;
+    GTEST_SKIP() << "needs O_DIRECT in /dev/shm, which came with Linux 6.6";
   }
-  resize_file(image, (1_GiB).count());
+  resize_file(image, (128_MiB).count());
   serve({"--device", image, "--scheduler", "qbox"});
   expect_conformance(shell({"iscsi-test-cu", "--dataloss", "--test", "SCSI", url}));
 }
