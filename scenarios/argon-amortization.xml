@@ -1,4 +1,4 @@
-<scenario version="2" disk="barracuda-250g" luns="8" duration="60s">
+<scenario version="2" disk="barracuda-250g" luns="8" duration="80s">
   <client name="s1" lun="1" pattern="sequential" request-size="64K" depth="2"/>
   <client name="s2" lun="2" pattern="sequential" request-size="64K" depth="2"/>
   <client name="s3" lun="3" pattern="sequential" request-size="64K" depth="2"/>
@@ -16,24 +16,25 @@
 
       The paper's clients read through Linux's read-ahead; here each keeps two requests in flight,
       which is what that sends. A drive that sorts its queue then stays with one scan until the other
-      has waited for about a second, so FIFO loses speed only with one request in flight. Each scan is compared with itself alone, since they lie in different
-      zones. For the curve the quanta are off, so that the prefetch alone does the work.
+      has waited for about half a second, so FIFO loses speed only with one request in flight. Each scan is compared with itself alone, since they lie in different
+      zones. For the curve the quanta are off, so that the prefetch alone does the work. Runs
+      last about forty rounds of quanta, so that one quantum more or less hardly counts.
     </about>
 
     <sweep name="who" title="Scan" key="only" values="s1 s2 s3 s4 s5 s6 s7 s8"/>
     <sweep name="prefetch" title="Prefetch size" key="argon.access-size"
            values="256K 512K 1M 2M 4M 8M 16M 32M 64M" live="1M 8M"/>
 
-    <variant name="alone" title="Alone" over="who" duration="10s"/>
-    <variant name="fifo" title="Two, FIFO" over="none" only="s1 s2"/>
+    <variant name="alone" title="Alone" over="who" duration="5s"/>
+    <variant name="fifo" title="Two, FIFO" over="none" only="s1 s2" duration="15s"/>
     <variant name="fifo-one" title="Two, FIFO, one in flight" over="none" only="s1 s2" live="off"
              client.s1.depth="1" client.s2.depth="1"/>
-    <variant name="two" title="Two, Argon" over="none" only="s1 s2" scheduler="argon"/>
-    <variant name="four" title="Four, Argon" over="none" only="s1 s2 s3 s4" scheduler="argon"/>
+    <variant name="two" title="Two, Argon" over="none" only="s1 s2" scheduler="argon" duration="20s"/>
+    <variant name="four" title="Four, Argon" over="none" only="s1 s2 s3 s4" scheduler="argon"
+             duration="40s"/>
     <variant name="eight" title="Eight, Argon" over="none" scheduler="argon"/>
     <variant name="prefetch" title="Two, prefetch only" over="prefetch" only="s1 s2" scheduler="argon"
-             argon.quanta="off"/>
-    <live duration="12s"/>
+             argon.quanta="off" duration="12s"/>
 
     <measure name="total" title="All scans" unit="MB/s" value="bytes_per_s / 1e6"/>
     <measure name="worst" title="Worst read" unit="ms" value="max_ms"/>
