@@ -51,12 +51,14 @@ class ProgressLine {
     if (progress.elapsed) {
       const Scenario& scenario = progress.run.scenario;
       state = fmt::format("{} s", *progress.elapsed / 1s);
-      if (scenario.duration > 0s) {
+      if (progress.preparing) {
+        state = "preparing the file system, " + state;
+      } else if (scenario.duration > 0s && !scenario.program.exists()) {
         state += fmt::format(" of about {}", (scenario.duration + scenario.settle) / 1s);
       }
     }
     fmt::print(stderr, "{}[{}/{}] {}: {}{}", erase_, progress.finished + (progress.elapsed ? 1 : 0),
-               plan_.runs.size(), printable(plan_.grid.name_of(progress.run.point)), state,
+               plan_.trials(), printable(plan_.grid.name_of(progress.run.point)), state,
                on_terminal_ ? "" : "\n");
   }
 
@@ -136,10 +138,13 @@ void print_findings(const Plan& plan, const Findings& findings) {
     text += "\n\n" + format_table(lab::table_of_runs(plan, findings));
   }
   Table claims{{"Claim", "Holds", "Measured", "Needed", "Paper"}};
-  for (const lab::Verdict& verdict : findings.verdicts) {
+  for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
+    const lab::Verdict& verdict = findings.verdicts[claim];
+    const std::string range = lab::format_range(findings, claim);
     const std::string where = plan.grid.name_of(verdict.worst.point);
     claims.push_back({verdict.claim.name, verdict.holds() ? "yes" : "NO",
-                      lab::format_measured(verdict) + (where.empty() ? "" : " at " + where),
+                      lab::format_measured(verdict) + (where.empty() ? "" : " at " + where) +
+                          (range.empty() ? "" : " (" + range + ")"),
                       lab::format_reach(verdict.claim), verdict.claim.paper});
   }
   print_line(printable(findings.verdicts.empty() ? text : text + "\n\n" + format_table(claims)));
@@ -150,20 +155,29 @@ std::vector<lab::RunResult> execute_with_progress(const Plan& plan) {
   return lab::execute(plan, [&line](const lab::Progress& progress) { line.show(progress); });
 }
 
+void warn(const std::string& note) { spdlog::warn("{}", printable(note)); }
+
 void run_experiment(const Options& options) {
   const Plan plan =
       lab::make_plan(lab::load_experiment(options.name),
                      options.live ? lab::Mode::kLive : lab::Mode::kSimulated, options.flags);
-  lab::assess(plan, lab::rehearse(plan));
+  const std::vector<lab::RunResult> blanks = lab::rehearse(plan);
+  lab::assess(plan, blanks);
   std::optional<OutputFolder> folder;
   if (!options.out.empty()) {
     folder.emplace(options.out, plan);
   }
 
+  // What is known already should not wait for runs that may take an hour.
+  const std::vector<std::string>& early_notes = blanks.front().notes;
+  std::ranges::for_each(early_notes, warn);
+
   const std::vector<lab::RunResult> results = execute_with_progress(plan);
   const Findings findings = lab::assess(plan, results);
   for (const std::string& note : findings.notes) {
-    spdlog::warn("{}", printable(note));
+    if (std::ranges::count(early_notes, note) == 0) {
+      warn(note);
+    }
   }
   const Json json = lab::describe(plan, results, findings);
   if (options.json) {
@@ -200,6 +214,38 @@ void show(const Options& options) {
   }
 }
 
+// Short spellings of keys of --set.
+void add_shorthands(const Arguments& command, std::vector<Assignment>& flags) {
+  const auto add = [&](const std::string& flag, const std::string& placeholder,
+                       const std::string& key, const std::string& help) {
+    command.each(
+        flag, placeholder,
+        [&flags, flag, key](const std::string& value) {
+          flags.push_back({key, value, flag});
+        },
+        help);
+  };
+  add("--repeats", "N", "repeats", "Make each run this many times, and report the spread");
+  add("--apps", "APP,...", "variant.on.enable", "The apps that the variant `on` turns on");
+  ProgramConfig defaults;
+  Settings program;
+  defaults.declare(program);
+  for (const auto& [key, placeholder] : {std::pair<std::string, const char*>{"command", "LINE"},
+                                         {"prepare", "LINE"},
+                                         {"memory", "SIZE"},
+                                         {"file-size", "SIZE"},
+                                         {"source", "PATH"}}) {
+    add("--" + key, placeholder, "program." + key, program.at(key).help);
+  }
+  command.each(
+      "--reading", "NAME=PATTERN",
+      [&flags](const std::string& text) {
+        flags.push_back(parse_assignment(text, "--reading"));
+        flags.back().key.insert(0, "program.reading.");
+      },
+      "Report a number that the program prints, as in 'tps=([0-9.]+) per second'");
+}
+
 }  // namespace
 
 void add_experiment(const Arguments& root) {
@@ -220,6 +266,7 @@ void add_experiment(const Arguments& root) {
                "Run over iSCSI on the wall clock, against a private server");
   command.optional("--out", options->out, "Write a report, figures and CSV files into this folder");
   command.flag("--json", options->json, "Print JSON");
+  add_shorthands(command, options->flags);
   Scenario defaults;
   Settings settings;
   defaults.declare(settings);

@@ -1,7 +1,7 @@
 prostore_library(simulator
-  SOURCES addresses.cpp engine_link.cpp placement.cpp recorder.cpp report.cpp request_log.cpp scenario.cpp
-          simulated_shim.cpp simulated_testbed.cpp simulation.cpp synthetic_client.cpp testbed.cpp timeline.cpp
-          trace_player.cpp workload.cpp
+  SOURCES addresses.cpp engine_link.cpp placement.cpp program_config.cpp recorder.cpp report.cpp
+          request_log.cpp scenario.cpp simulated_shim.cpp simulated_testbed.cpp simulation.cpp
+          synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
   USES engine shim traces
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
@@ -9,6 +9,9 @@ prostore_library(experiments
   SOURCES demo.cpp live_testbed.cpp
           lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
           lab/formula.cpp lab/grid.cpp lab/plan.cpp lab/reductions.cpp lab/runner.cpp
+          program/iozone.cpp program/job.cpp program/kernel_compile.cpp program/live_run.cpp
+          program/mounted_lun.cpp program/prerequisites.cpp program/reading.cpp program/shell.cpp
+          program/sparse_image.cpp
           publish/csv.cpp publish/escape.cpp publish/html.cpp publish/json.cpp publish/plot.cpp
           publish/tables.cpp
   USES initiator simulator supervisor

@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "engine/engine.h"
 #include "initiator_shim/join.h"
 
 namespace prostore {
@@ -14,38 +13,34 @@ namespace {
 // A trace's request that is longer still becomes several commands.
 constexpr Bytes kLongestCommand = 16_MiB;
 
-DiskShape shape_of(const EngineConfig& config) {
-  Clock clock;
-  return DiskShape::of(Engine(clock, config));
-}
-
-TargetConfig target_for(const EngineConfig& engine, const std::string& control_path) {
-  TargetConfig config{.engine = engine, .control = control_path, .listen = "127.0.0.1:0"};
+TargetConfig target_for(const EngineConfig& engine, const std::string& store,
+                        const std::string& control_path) {
+  TargetConfig config{
+      .engine = engine, .store = store, .control = control_path, .listen = "127.0.0.1:0"};
   if (is_profile_path(engine.disk)) {
     config.engine.disk = std::filesystem::absolute(engine.disk);
   }
   return config;
 }
 
-std::string initiator_for(const std::string& client) {
+}  // namespace
+
+std::string LiveTestbed::initiator_for(const std::string& client) {
   return "iqn.2026-12.local.prostore:" + canonical_name(client);
 }
 
-}  // namespace
-
-LiveTestbed::LiveTestbed(const EngineConfig& config, Control control)
-    : shape_(shape_of(config)),
-      server_(loop_,
-              target_for(config, control == Control::kHidden ? folder_.path() / "control" : "")),
+LiveTestbed::LiveTestbed(const EngineConfig& config, Control control, const std::string& store)
+    : shape_(DiskShape::of(config)),
+      server_(loop_, target_for(config, store,
+                                control == Control::kHidden ? folder_.path() / "control" : "")),
       control_(server_.control_path()) {}
 
 BlockLink& LiveTestbed::link(const std::string& client, int lun) {
-  return logins_.emplace_back(loop_, server_.urls().at(lun - 1), initiator_for(client)).link;
+  return logins_.emplace_back(loop_, url(lun), initiator_for(client)).link;
 }
 
 Cache& LiveTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {
-  return shims_.emplace_back(loop_, server_.urls().at(lun - 1), initiator_for(client), config)
-      .cache();
+  return shims_.emplace_back(loop_, url(lun), initiator_for(client), config).cache();
 }
 
 Testbed::Ports LiveTestbed::ports() {

@@ -18,8 +18,10 @@ class LiveTestbed final : public Testbed {
   // Whether `prostore ctl` finds it without being told where.
   enum class Control { kUsualPath, kHidden };
 
-  // Throws InputError or Failure.
-  LiveTestbed(const EngineConfig& config, Control control);
+  // Without a `store`, the disk is blank. Throws InputError or Failure.
+  LiveTestbed(const EngineConfig& config, Control control, const std::string& store = "");
+
+  static std::string initiator_for(const std::string& client);
 
   Clock& clock() override { return loop_.clock(); }
   const DiskShape& shape() const override { return shape_; }
@@ -32,6 +34,8 @@ class LiveTestbed final : public Testbed {
   nlohmann::ordered_json statistics() override;
 
   ControlClient& control() { return control_; }
+  EventLoop& loop() { return loop_; }
+  const std::string& url(int lun) const { return server_.urls().at(lun - 1); }
 
  private:
   struct Login {

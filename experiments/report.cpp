@@ -73,6 +73,9 @@ Json describe(const SimulationResult& result) {
       json[key] = result.engine[key];
     }
   }
+  if (!result.program.is_null()) {
+    json["program"] = result.program;
+  }
   json["notes"] = result.notes;
   return json;
 }

@@ -16,12 +16,15 @@ namespace {
 
 constexpr XmlFormat kScenarioFormat{
     .root = "scenario",
-    .version = 2,
+    .version = 3,
     .repeated =
         "client change experiment.variant experiment.sweep experiment.measure experiment.claim "
         "experiment.figure"};
 constexpr std::string_view kClientPrefix = "client.";
 constexpr std::string_view kChangePrefix = "change.";
+constexpr std::string_view kProgramPrefix = "program.";
+// For `only`, unless a client has the name.
+constexpr std::string_view kNobody = "none";
 
 // Splits `client.WHO.KEY` or `change.WHO.KEY` into WHO, and an assignment to KEY.
 std::pair<std::string, Assignment> split_key(Assignment assignment) {
@@ -76,6 +79,7 @@ void assign_to(Change& change, const Assignment& assignment) {
 
 bool holds_path(const Assignment& assignment) {
   return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
+         (assignment.key == "program.source" && !assignment.value.empty()) ||
          (assignment.key == "disk" && is_profile_path(assignment.value));
 }
 
@@ -187,6 +191,11 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     if (holds_path(assignment)) {
       assignment.value = folder / assignment.value;
     }
+    if ((assignment.key + '.').starts_with(kProgramPrefix)) {
+      assignment.key.erase(0, kProgramPrefix.size());
+      program.assign(assignment);
+      continue;
+    }
     engine.assign({assignment}, settings);
   }
   check_names(clients);
@@ -201,6 +210,10 @@ std::vector<ClientConfig> Scenario::active_clients() const {
       }
     });
   }
+  if (program.exists() && canonical_name(only) == kNobody &&
+      find_client(clients, only) == clients.end()) {
+    return {};
+  }
   std::set<std::string> chosen;
   for (const std::string& name : split_list(only)) {
     blaming(engine.origin_of("only"), [&] { chosen.insert(client_named(clients, name).name); });
@@ -210,7 +223,7 @@ std::vector<ClientConfig> Scenario::active_clients() const {
     return (client.stand_in && !trace.path.empty()) ||
            (!chosen.empty() && !chosen.contains(client.name));
   });
-  if (active.empty() && trace.path.empty()) {
+  if (active.empty() && trace.path.empty() && !program.exists()) {
     throw InputError("nothing to simulate; give --trace FILE, or a scenario with a <client>");
   }
   return active;

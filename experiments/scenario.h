@@ -4,6 +4,7 @@
 #include <optional>
 
 #include "engine/engine_config.h"
+#include "experiments/program_config.h"
 #include "experiments/trace_player.h"
 #include "experiments/workload.h"
 #include "initiator_shim/cache_config.h"
@@ -41,6 +42,7 @@ struct Scenario {
   EngineConfig engine;
   TraceConfig trace;
   std::vector<ClientConfig> clients;
+  ProgramConfig program;
   std::map<std::string, Change> changes;  // By N, as in `change.N.KEY`.
   Duration duration{};                    // Zero: see docs/sim.md.
   std::string until;                      // The client whose last request ends the run.

@@ -115,10 +115,34 @@ TraceConfig with_span(TraceConfig trace, int luns) {
   return trace;
 }
 
+// Nothing else may write where the program's file system is.
+void check_program(const Scenario& scenario, const std::vector<ClientConfig>& clients,
+                   const DiskShape& disk) {
+  const ProgramConfig& program = scenario.program;
+  program.check(disk.luns, disk.lun_size);
+  for (const auto& [key, value] :
+       {std::pair{"trace", scenario.trace.path}, {"until", scenario.until}}) {
+    if (!value.empty()) {
+      throw InputError(fmt::format("{}: a scenario with a program takes no {}; leave one out",
+                                   scenario.engine.origin_of(key), key));
+    }
+  }
+  for (const ClientConfig& client : clients) {
+    if (client.lun == program.lun && client.workload.read_fraction < 1) {
+      throw InputError(fmt::format(
+          "{}: client {} would write over the program's file system; give it another lun than {}",
+          client.origin, client.name, program.lun));
+    }
+  }
+}
+
 std::vector<ClientConfig> checked_clients(const Scenario& scenario, const DiskShape& disk) {
   std::vector<ClientConfig> clients = scenario.active_clients();
   for (const ClientConfig& client : clients) {
     client.check(disk.luns, disk.lun_size);
+  }
+  if (scenario.program.exists()) {
+    check_program(scenario, clients, disk);
   }
   return clients;
 }
@@ -145,15 +169,19 @@ void connect_keepers(const Scenario& scenario, Testbed& testbed) {
 }
 
 // Runs the clock until no more requests are to come and all have been served.
-void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts,
-           TracePlayer* player) {
+void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts, TracePlayer* player,
+           const std::function<void()>& run_program) {
   Clock& clock = testbed.clock();
   const Instant start = clock.now();
   const auto leader =
       std::ranges::find(hosts, canonical_name(scenario.until),
                         [](const Host& host) { return canonical_name(host.config().name); });
-  if (leader != hosts.end()) {
+  if (run_program) {
+    run_program();
+  } else if (leader != hosts.end()) {
     testbed.run_until([&leader] { return leader->finished(); });
+  }
+  if (run_program || leader != hosts.end()) {
     for (Host& host : hosts) {
       host.stop_at(clock.now());
     }
@@ -177,7 +205,13 @@ void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts,
 }  // namespace
 
 SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
-                              const std::string& requests_path) {
+                              const std::string& requests_path,
+                              const std::function<void()>& run_program) {
+  if (scenario.program.exists() && !run_program) {
+    throw InputError(fmt::format(
+        "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
+        scenario.program.origin));
+  }
   const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
   check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
@@ -208,7 +242,7 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
     player.emplace(testbed, ports, std::move(reader), trace, recorder,
                    scenario.duration > 0s ? std::optional(scenario.duration) : std::nullopt);
   }
-  serve(scenario, testbed, hosts, player ? &*player : nullptr);
+  serve(scenario, testbed, hosts, player ? &*player : nullptr, run_program);
   if (scenario.settle > 0s) {
     testbed.run_to(testbed.clock().now() + scenario.settle);
   }

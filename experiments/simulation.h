@@ -12,14 +12,17 @@ struct SimulationResult {
   std::vector<ClientResult> clients;
   Tally total;
   Json engine;                     // Its statistics at the end.
+  Json program;                    // Null without one.
   std::vector<std::string> notes;  // What was skipped, moved or assumed. Show them.
 };
 
 // Runs a scenario until each request has been served, and writes a row for each to `requests_path`
 // unless that is empty. The testbed must be new, and its clock must not run afterwards.
+// `run_program` runs the testbed until the scenario's program has ended, if it has one.
 // Throws InputError or Failure.
 SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
-                              const std::string& requests_path = "");
+                              const std::string& requests_path = "",
+                              const std::function<void()>& run_program = nullptr);
 // The same, on a virtual clock.
 SimulationResult simulate(const Scenario& scenario, const std::string& requests_path = "");
 

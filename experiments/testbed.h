@@ -10,9 +10,12 @@
 namespace prostore {
 
 class Engine;
+struct EngineConfig;
 
 struct DiskShape {
   static DiskShape of(const Engine& engine);
+  // Throws InputError.
+  static DiskShape of(const EngineConfig& config);
 
   int luns;
   Bytes lun_size;

@@ -4,6 +4,7 @@
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <sys/mman.h>
+#include <sys/resource.h>
 #include <sys/wait.h>
 #include <unistd.h>
 
@@ -45,6 +46,8 @@ int execute(Command command) {
   fmt::print(stderr, "cannot run {}: {}\n", argv[0], std::strerror(errno));
   return kCannotRun;
 }
+
+Duration to_duration(timeval time) { return time.tv_sec * 1s + time.tv_usec * 1us; }
 
 FileDescriptor make_capture() {
   return FileDescriptor(checked(memfd_create("output", MFD_CLOEXEC), "cannot capture output"));
@@ -89,7 +92,10 @@ std::optional<int> Process::wait(Duration timeout) {
   const auto deadline = std::chrono::steady_clock::now() + timeout;
   while (!status_) {
     int status = 0;
-    if (checked(waitpid(id_, &status, WNOHANG), "cannot wait for a process") == id_) {
+    rusage usage{};
+    if (checked(wait4(id_, &status, WNOHANG, &usage), "cannot wait for a process") == id_) {
+      user_time_ = to_duration(usage.ru_utime);
+      system_time_ = to_duration(usage.ru_stime);
       status_ = WIFEXITED(status) ? WEXITSTATUS(status) : kKilledBySignal + WTERMSIG(status);
     } else if (std::chrono::steady_clock::now() < deadline) {
       std::this_thread::sleep_for(1ms);

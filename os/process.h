@@ -38,10 +38,15 @@ class Process {
 
   // Its exit status, or 128 plus the signal that ended it; none if it runs past `timeout`.
   std::optional<int> wait(Duration timeout);
+  // Once it has ended: its own, and that of each descendant that was waited for.
+  Duration user_time() const { return user_time_; }
+  Duration system_time() const { return system_time_; }
 
  private:
   pid_t id_;
   std::optional<int> status_;
+  Duration user_time_{};
+  Duration system_time_{};
 };
 
 struct Outcome {

@@ -61,4 +61,11 @@ void Figure::declare(Settings& settings) {
   settings.declare("y-label", y_label, "The text beside it");
 }
 
+void Experiment::set_repeats(const Assignment& assignment) {
+  constexpr int kMostRepeats = 100;
+  Settings settings;
+  settings.declare("repeats", repeats, {1, kMostRepeats}, "");
+  settings.apply({"repeats", assignment.value, assignment.origin});
+}
+
 }  // namespace prostore::lab

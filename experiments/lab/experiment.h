@@ -88,12 +88,15 @@ struct Experiment {
   std::string about;
   std::vector<Assignment> base;  // The scenario around the experiment.
   std::vector<Assignment> live;
+  int repeats = 1;
   std::vector<Variant> variants;  // At least one.
   std::vector<Sweep> sweeps;
   std::vector<Measure> measures;
   std::vector<Claim> claims;
   std::vector<Figure> figures;
 
+  // Throws InputError.
+  void set_repeats(const Assignment& assignment);
   // Where its relative paths start.
   std::filesystem::path folder() const { return std::filesystem::path(file).parent_path(); }
 };

@@ -71,6 +71,8 @@ void assign(Experiment& experiment, Assignment assignment) {
     experiment.title = on_one_line(assignment.value);
   } else if (whole_key == "source") {
     experiment.source = on_one_line(assignment.value);
+  } else if (whole_key == "repeats") {
+    experiment.set_repeats(assignment);
   } else if (whole_key == "about") {
     experiment.about = assignment.value;
   } else if (whole_key.empty() || whole_key == "live") {
@@ -79,10 +81,10 @@ void assign(Experiment& experiment, Assignment assignment) {
                                    assignment.origin, assignment.value));
     }
   } else {
-    throw InputError(
-        fmt::format("{}: an experiment has no \"{}\"; choose from title, source, about, variant, "
-                    "sweep, live, measure, claim, figure",
-                    assignment.origin, whole_key));
+    throw InputError(fmt::format(
+        "{}: an experiment has no \"{}\"; choose from title, source, about, repeats, variant, "
+        "sweep, live, measure, claim, figure",
+        assignment.origin, whole_key));
   }
 }
 

@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include <ranges>
 #include <set>
 
 #include "core/error.h"
@@ -10,6 +11,7 @@ namespace prostore::lab {
 namespace {
 
 constexpr std::size_t kMostRuns = 1000;
+constexpr std::string_view kVariantPrefix = "variant.";
 
 Axis axis_of(const Sweep& sweep, Mode mode) {
   const bool shortened = mode == Mode::kLive && !split_list(sweep.live).empty();
@@ -85,20 +87,21 @@ std::vector<Assignment> swept_at(const Point& point, const Plan& plan,
   return swept;
 }
 
-void add_runs(const Variant& variant, const Scenario& base, Plan& plan) {
+void add_runs(const Variant& variant, const Scenario& base, const std::vector<Assignment>& flags,
+              Plan& plan) {
   std::vector<Assignment> settings = variant.settings;
   if (plan.mode == Mode::kLive) {
     settings.insert(settings.end(), plan.experiment.live.begin(), plan.experiment.live.end());
   }
   Scenario scenario = base;
   scenario.assign(settings, plan.experiment.folder());
-  scenario.assign(plan.flags);
-  settings.insert(settings.end(), plan.flags.begin(), plan.flags.end());
+  scenario.assign(flags);
+  settings.insert(settings.end(), flags.begin(), flags.end());
   for (const Point& point : points_of(variant, plan)) {
     plan.runs.push_back({point, scenario});
     plan.runs.back().scenario.assign(swept_at(point, plan, settings), plan.experiment.folder());
   }
-  for (const Assignment& flag : plan.flags) {
+  for (const Assignment& flag : flags) {
     if (flag.key != "enable" &&
         std::ranges::count(variant.settings, flag.key, &Assignment::key) > 0) {
       plan.notes.push_back(
@@ -107,10 +110,59 @@ void add_runs(const Variant& variant, const Scenario& base, Plan& plan) {
   }
 }
 
+void change_variant(Experiment& experiment, Assignment flag) {
+  flag.key.erase(0, kVariantPrefix.size());
+  for (Variant& variant : experiment.variants) {
+    if (const std::string prefix = canonical_name(variant.name) + '.';
+        flag.key.starts_with(prefix)) {
+      flag.key.erase(0, prefix.size());
+      std::erase_if(variant.settings, [&](const Assignment& own) { return own.key == flag.key; });
+      variant.settings.push_back(std::move(flag));
+      return;
+    }
+  }
+  throw InputError(fmt::format("{}: this experiment has no variant \"{}\"; see `experiment show`",
+                               flag.origin, flag.key.substr(0, flag.key.find('.'))));
+}
+
+// Gives the flags that are left for the scenario.
+std::vector<Assignment> apply_own_flags(Plan& plan) {
+  std::vector<Assignment> rest;
+  for (const Assignment& flag : plan.flags) {
+    if (flag.key == "repeats") {
+      plan.experiment.set_repeats(flag);
+    } else if (flag.key.starts_with(kVariantPrefix)) {
+      change_variant(plan.experiment, flag);
+    } else {
+      rest.push_back(flag);
+    }
+  }
+  return rest;
+}
+
+// What a user asks to be read from a program's output is a column, unless a measure has its name.
+void measure_readings(const ProgramConfig& program, std::vector<Measure>& measures) {
+  for (const auto& [name, pattern] : std::views::reverse(program.readings)) {
+    if (std::ranges::count(measures, name,
+                           [](const Measure& each) { return canonical_name(each.name); }) == 0) {
+      measures.insert(measures.begin(), {{name, name, program.origin_of("reading." + name)},
+                                         "program.readings." + name});
+    }
+  }
+}
+
 }  // namespace
+
+Run Plan::trial(std::size_t index) const {
+  Run run = runs[index % runs.size()];
+  run.scenario.seed =
+      int((run.scenario.seed + index / runs.size()) & std::numeric_limits<int>::max());
+  return run;
+}
 
 Plan make_plan(Experiment experiment, Mode mode, std::vector<Assignment> flags) {
   Plan plan{std::move(experiment), mode, std::move(flags)};
+  const std::vector<Assignment> scenario_flags = apply_own_flags(plan);
   std::vector<Variant> variants = plan.experiment.variants;
   std::erase_if(variants,
                 [mode](const Variant& variant) { return mode == Mode::kLive && !variant.live; });
@@ -132,7 +184,15 @@ Plan make_plan(Experiment experiment, Mode mode, std::vector<Assignment> flags) 
   Scenario base;
   base.read(plan.experiment.base, plan.experiment.folder());
   for (const Variant& variant : variants) {
-    add_runs(variant, base, plan);
+    add_runs(variant, base, scenario_flags, plan);
+  }
+  for (const Run& run : plan.runs) {
+    const ProgramConfig& program = run.scenario.program;
+    if (program.exists() && mode != Mode::kLive) {
+      throw InputError(
+          fmt::format("{}: a real program cannot be simulated; add --live", program.origin));
+    }
+    measure_readings(program, plan.experiment.measures);
   }
   return plan;
 }

@@ -8,7 +8,7 @@
 #include <thread>
 
 #include "core/error.h"
-#include "experiments/live_testbed.h"
+#include "experiments/program/live_run.h"
 #include "experiments/report.h"
 #include "traces/byte_source.h"
 
@@ -34,6 +34,7 @@ RunResult digest(SimulationResult raw) {
   const auto json = std::make_shared<Json>(describe(raw));
   RunResult result{std::move(raw.clients), std::move(raw.total), json, {}, std::move(raw.notes)};
   add_readings(*json, "", result.readings);
+  result.tool = raw.program.is_null() ? "" : raw.program["tool"];
   return result;
 }
 
@@ -54,7 +55,7 @@ std::size_t cores() {
 }
 
 std::vector<RunResult> simulate_all(const Plan& plan, const OnProgress& on_progress) {
-  std::vector<RunResult> results(plan.runs.size());
+  std::vector<RunResult> results(plan.trials());
   // Runs start in order and none is abandoned, so the first error is the same on any machine.
   std::map<std::size_t, std::exception_ptr> errors;
   std::atomic<std::size_t> next = 0;
@@ -63,9 +64,10 @@ std::vector<RunResult> simulate_all(const Plan& plan, const OnProgress& on_progr
   const auto work = [&] {
     for (std::size_t index = next++; index < results.size(); index = next++) {
       try {
-        results[index] = digest(simulate(plan.runs[index].scenario));
+        const Run run = plan.trial(index);
+        results[index] = digest(simulate(run.scenario));
         const std::lock_guard lock(mutex);
-        on_progress({++finished, plan.runs[index]});
+        on_progress({++finished, run});
       } catch (...) {
         const std::lock_guard lock(mutex);
         errors[index] = std::current_exception();
@@ -84,16 +86,12 @@ std::vector<RunResult> simulate_all(const Plan& plan, const OnProgress& on_progr
   return results;
 }
 
-RunResult run_live(const Run& run, std::size_t finished, const OnProgress& on_progress) {
-  LiveTestbed testbed(run.scenario.engine, LiveTestbed::Control::kHidden);
-  Duration elapsed{};
-  Timer tick(testbed.clock(), [&] {
-    on_progress({finished, run, elapsed});
-    elapsed += 1s;
-    tick.start_after(1s);
-  });
-  tick.start_after(0s);
-  RunResult result = digest(run_scenario(run.scenario, testbed));
+RunResult run_live(LiveRunner& runner, const Run& run, std::size_t finished,
+                   const OnProgress& on_progress) {
+  RunResult result =
+      digest(runner.run(run.scenario, [&](LiveRunner::Stage stage, Duration elapsed) {
+        on_progress({finished, run, elapsed, stage == LiveRunner::Stage::kPreparing});
+      }));
   if (result.readings["late-seconds"] > 0) {
     result.notes.emplace_back(
         "this machine did not always keep up with the model, so some latencies are too long; "
@@ -109,6 +107,9 @@ std::vector<RunResult> rehearse(const Plan& plan) {
   std::map<std::pair<std::string, std::string>, std::vector<std::string>> trace_clients;
   for (const Run& run : plan.runs) {
     SimulationResult blank = rehearse(run.scenario);
+    if (run.scenario.program.exists()) {
+      rehearse_program(run.scenario, blank);
+    }
     const TraceConfig& trace = run.scenario.trace;
     const auto [known, is_new] = trace_clients.try_emplace({trace.path, trace.placement.devices});
     if (is_new && !trace.path.empty()) {
@@ -127,8 +128,10 @@ std::vector<RunResult> execute(const Plan& plan, const OnProgress& on_progress) 
     return simulate_all(plan, on_progress);
   }
   std::vector<RunResult> results;
-  for (const Run& run : plan.runs) {
-    results.push_back(run_live(run, results.size(), on_progress));
+  LiveRunner runner;
+  while (results.size() < plan.trials()) {
+    const Run run = plan.trial(results.size());
+    results.push_back(run_live(runner, run, results.size(), on_progress));
     on_progress({results.size(), run});
   }
   return results;

@@ -14,21 +14,24 @@ struct RunResult {
   // Each number of that, by its dotted key in canonical spelling. A client goes by its name.
   std::map<std::string, double> readings;
   std::vector<std::string> notes;
+  std::string tool;  // Of a program that has a stand-in: the one that ran.
 };
 
 struct Progress {
-  std::size_t finished;  // Runs.
+  std::size_t finished;  // Trials.
   const Run& run;        // The one that has just finished, or else that goes on.
   // While a live run goes on: how long it has.
   std::optional<Duration> elapsed;
+  bool preparing = false;  // Its program's file system.
 };
 
-// Checks each run and reads each trace through. The results are those of runs in which nothing
-// happens, so they have the keys that real ones will have. Throws InputError.
+// Checks each run, reads each trace through, and looks for all that a program needs. The results
+// are those of runs in which nothing happens, so they have the keys that real ones will have.
+// Throws InputError or Failure.
 std::vector<RunResult> rehearse(const Plan& plan);
 
-// Simulated runs share the cores, and live ones take turns. `on_progress` is called from any
-// thread, but from one at a time. Throws InputError or Failure.
+// Gives a result for each trial. Simulated runs share the cores, and live ones take turns.
+// `on_progress` is called from any thread, but from one at a time. Throws InputError or Failure.
 std::vector<RunResult> execute(const Plan& plan,
                                const std::function<void(const Progress&)>& on_progress);
 

@@ -28,15 +28,28 @@ std::string runs_csv(const Plan& plan, const Findings& findings) {
   for (const Measure& measure : plan.experiment.measures) {
     fields.push_back(measure.name);
   }
+  const std::size_t deviations = findings.repeats.empty() ? 0 : findings.measures.size();
+  for (std::size_t measure = 0; measure < deviations; ++measure) {
+    fields.push_back(plan.experiment.measures[measure].name + ".sd");
+  }
+  fields.resize(fields.size() + (findings.tools.empty() ? 0 : 1), "tool");
   std::string text = line(fields);
-  for (const Run& run : plan.runs) {
+  for (std::size_t run = 0; run < plan.runs.size(); ++run) {
+    const Point& point = plan.runs[run].point;
     fields.clear();
-    for (std::size_t axis = 0; axis < run.point.size(); ++axis) {
-      const int label = run.point[axis];
+    for (std::size_t axis = 0; axis < point.size(); ++axis) {
+      const int label = point[axis];
       fields.push_back(label == kAnywhere ? "" : csv_text(plan.grid.axes[axis].labels[label]));
     }
     for (std::size_t measure = 0; measure < findings.measures.size(); ++measure) {
-      fields.push_back(number(findings.measure_at(measure, run.point)));
+      fields.push_back(number(findings.measure_at(measure, point)));
+    }
+    for (std::size_t measure = 0; measure < deviations; ++measure) {
+      const auto spread = findings.spread_at(measure, point);
+      fields.push_back(spread ? number(spread->deviation()) : "");
+    }
+    if (!findings.tools.empty()) {
+      fields.push_back(csv_text(findings.tools[run]));
     }
     text += line(fields);
   }

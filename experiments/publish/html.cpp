@@ -47,13 +47,16 @@ std::string paragraphs(const std::string& text) {
 
 std::string claims(const Plan& plan, const Findings& findings) {
   std::string rows;
-  for (const Verdict& verdict : findings.verdicts) {
+  for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
+    const Verdict& verdict = findings.verdicts[claim];
     const std::string where = plan.grid.name_of(verdict.worst.point);
+    const std::string range = format_range(findings, claim);
     rows += fmt::format(
-        "<tr><td>{}{}</td>{}<td class=\"number\"><b>{}</b>{}</td>{}{}</tr>\n",
+        "<tr><td>{}{}</td>{}<td class=\"number\"><b>{}</b>{}{}</td>{}{}</tr>\n",
         markup_text(verdict.claim.title), element("small", verdict.claim.value),
         element("td", verdict.claim.paper), markup_text(format_measured(verdict)),
         where.empty() ? "" : element("small", "at " + where),
+        range.empty() ? "" : element("small", "repeats: " + range),
         element("td", format_reach(verdict.claim), "number"),
         verdict.holds() ? element("td", "holds", "holds") : element("td", "fails", "fails"));
   }

@@ -31,32 +31,53 @@ Json describe(const Verdict& verdict, const Grid& grid) {
       {"values", std::move(values)}};
 }
 
+Json describe(const Spread& spread) {
+  const auto [least, most] = std::ranges::minmax(spread.values);
+  return {{"sd", spread.deviation()}, {"min", least}, {"max", most}, {"values", spread.values}};
+}
+
+Json describe_run(std::size_t run, const Plan& plan, const std::vector<RunResult>& results,
+                  const Findings& findings) {
+  const Point& point = plan.runs[run].point;
+  Json json = {{"at", describe(point, plan.grid)},
+               {"seed", plan.runs[run].scenario.seed},
+               {"measures", Json::object()},
+               {"result", *results[run].json}};
+  for (std::size_t measure = 0; measure < findings.measures.size(); ++measure) {
+    const std::string& name = plan.experiment.measures[measure].name;
+    if (const auto value = findings.measure_at(measure, point)) {
+      json["measures"][name] = *value;
+    }
+    if (const auto spread = findings.spread_at(measure, point)) {
+      json["spread"][name] = describe(*spread);
+    }
+  }
+  for (std::size_t trial = run + plan.runs.size(); trial < results.size();
+       trial += plan.runs.size()) {
+    json["later_results"].push_back(*results[trial].json);
+  }
+  return json;
+}
+
 }  // namespace
 
 Json describe(const Plan& plan, const std::vector<RunResult>& results, const Findings& findings) {
   const Experiment& experiment = plan.experiment;
   Json claims = Json::array();
-  for (const Verdict& verdict : findings.verdicts) {
-    claims.push_back(describe(verdict, plan.grid));
+  for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
+    claims.push_back(describe(findings.verdicts[claim], plan.grid));
+    if (const auto spread = findings.spread_of_verdict(claim)) {
+      claims.back()["spread"] = describe(*spread);
+    }
   }
   Json runs = Json::array();
-  for (std::size_t run = 0; run < results.size(); ++run) {
-    const Point& point = plan.runs[run].point;
-    Json measures = Json::object();
-    for (std::size_t measure = 0; measure < experiment.measures.size(); ++measure) {
-      if (const auto value = findings.measure_at(measure, point)) {
-        measures[experiment.measures[measure].name] = *value;
-      }
-    }
-    runs.push_back({{"at", describe(point, plan.grid)},
-                    {"seed", plan.runs[run].scenario.seed},
-                    {"measures", std::move(measures)},
-                    {"result", *results[run].json}});
+  for (std::size_t run = 0; run < plan.runs.size(); ++run) {
+    runs.push_back(describe_run(run, plan, results, findings));
   }
   return {{"name", experiment.name},     {"title", experiment.title},
           {"source", experiment.source}, {"live", plan.mode == Mode::kLive},
           {"claims", std::move(claims)}, {"runs", std::move(runs)},
-          {"notes", findings.notes}};
+          {"notes", findings.notes},     {"repeats", experiment.repeats}};
 }
 
 }  // namespace prostore::lab

@@ -60,6 +60,18 @@ std::string format_measured(const Verdict& verdict) {
   return with_unit(text, verdict.claim.unit);
 }
 
+std::string format_range(const Findings& findings, std::size_t claim) {
+  const std::optional<Spread> spread = findings.spread_of_verdict(claim);
+  if (!spread || !std::isfinite(spread->mean())) {
+    return spread ? kNoValue : "";
+  }
+  const auto text = [&](double value) {
+    return with_unit(format_cell(value, decimals_for(value)), findings.verdicts[claim].claim.unit);
+  };
+  const auto [least, most] = std::ranges::minmax(spread->values);
+  return fmt::format("{} to {}", text(least), text(most));
+}
+
 std::string format_reach(const Claim& claim) {
   if (!claim.has("at-most")) {
     return with_unit("at least " + to_text(claim.at_least), claim.unit);
@@ -80,12 +92,19 @@ Rows table_of_runs(const Plan& plan, const Findings& findings) {
       rows[1 + run].push_back(label == kAnywhere ? "" : axis.titles[label]);
     }
   }
+  for (std::size_t row = 0; !findings.tools.empty() && row < rows.size(); ++row) {
+    rows[row].push_back(row == 0 ? "Tool" : findings.tools[row - 1]);
+  }
   for (std::size_t measure = 0; measure < findings.measures.size(); ++measure) {
     rows.front().push_back(plan.experiment.measures[measure].heading());
     const int decimals = decimals_for(findings.measures[measure]);
     for (std::size_t run = 0; run < plan.runs.size(); ++run) {
-      rows[1 + run].push_back(
-          format_cell(findings.measure_at(measure, plan.runs[run].point), decimals));
+      const Point& point = plan.runs[run].point;
+      std::string cell = format_cell(findings.measure_at(measure, point), decimals);
+      if (const auto spread = findings.spread_at(measure, point); spread && cell != kNoValue) {
+        cell += " ± " + format_cell(spread->deviation(), decimals);
+      }
+      rows[1 + run].push_back(std::move(cell));
     }
   }
   return rows;
@@ -93,11 +112,13 @@ Rows table_of_runs(const Plan& plan, const Findings& findings) {
 
 std::string describe_mode(const Plan& plan) {
   std::set<int> seeds;
-  for (const Run& run : plan.runs) {
-    seeds.insert(run.scenario.seed);
+  for (std::size_t trial = 0; trial < plan.trials(); ++trial) {
+    seeds.insert(plan.trial(trial).scenario.seed);
   }
-  return fmt::format("{} run{}, {}, with seed{} {}", plan.runs.size(),
+  const int repeats = plan.experiment.repeats;
+  return fmt::format("{} run{}{}, {}, with seed{} {}", plan.runs.size(),
                      plan.runs.size() == 1 ? "" : "s",
+                     repeats == 1 ? "" : fmt::format(" made {} times", repeats),
                      plan.mode == Mode::kLive ? "live over iSCSI" : "simulated",
                      seeds.size() == 1 ? "" : "s", fmt::join(seeds, ", "));
 }

@@ -6,6 +6,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "os/memory_group.h"
 
 namespace prostore {
 namespace {
@@ -31,6 +32,9 @@ void KernelCache::start(const BlockDevice& disk, const KernelCacheConfig& config
     return worker::serve(STDIN_FILENO, disk, !config.no_cachestat);
   });
   theirs.close();
+  if (!config.cgroup.empty()) {
+    move_to_cgroup(child_->id(), config.cgroup);
+  }
   watch_.emplace(loop_, socket_.get(), EPOLLIN,
                  [this](std::uint32_t /*events*/) { on_readable(); });
   loop_.run_until([this] { return ready_ || !running(); });

@@ -12,10 +12,13 @@ namespace prostore {
 
 struct KernelCacheConfig {
   bool no_cachestat = false;
+  std::string cgroup;
 
   void declare(Settings& settings) {
     settings.declare("no-cachestat", no_cachestat,
                      "Find the kernel's dirty pages the way that Linux before 6.5 needs");
+    settings.declare("cgroup", cgroup,
+                     "Charge pages pushed into the kernel's cache to the cgroup with this folder");
   }
 };
 
