@@ -25,6 +25,8 @@ void TrackPush::declare(Settings& settings, const std::string& prefix) {
                    "Recent share of buffer hits below which the window pushes nothing");
   settings.declare(prefix + "hot-misses", hot_misses_, {0, 1024},
                    "Misses after which a track is pushed from the media; 0 is never");
+  settings.declare(prefix + "walk-misses", walk_misses_, {0, 1024},
+                   "Misses on one track after which the next is pushed at its first; 0 is never");
   settings.declare(prefix + "history", history_size_, {16, 1 << 20},
                    "Recently read tracks that it remembers");
 }
@@ -59,7 +61,13 @@ void TrackPush::on_arrival(const Request& request) {
       .next_sequential = next;
 
   // Now, so that the pushed read queues beside this one, and the head comes once for both.
-  if (!request.buffer_hit && !use.read_sequentially()) {
+  if (request.buffer_hit || use.read_sequentially()) {
+    return;
+  }
+  if (push_if_entered(track, request)) {
+    use.hits = 0;
+    use.misses = 0;
+  } else {
     ++use.misses;
     push_if_hot(track, request, use);
   }
@@ -79,6 +87,17 @@ void TrackPush::on_complete(const Request& request) {
 void TrackPush::count_read(bool hit) {
   const double kept = std::exp(-to_seconds(clock_.now() - recent_.updated) / to_seconds(kRecent));
   recent_ = {recent_.all * kept + 1, recent_.hits * kept + (hit ? 1 : 0), clock_.now()};
+}
+
+// It takes no credit: a walk goes on only while the client crosses the tracks that it is sent.
+bool TrackPush::push_if_entered(Extent track, const Request& miss) {
+  if (hot_misses_ == 0 || walk_misses_ == 0 || !walks_[miss.client].enters(track, walk_misses_)) {
+    return false;
+  }
+  const Shim* shim = shim_for(miss.client, miss.extent.start);
+  const bool pushed = shim != nullptr && actuator_.push(shim->id, track);
+  from_media_ += pushed ? 1 : 0;
+  return pushed;
 }
 
 void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {

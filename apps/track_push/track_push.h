@@ -4,6 +4,7 @@
 
 #include "apps/track_push/push_credit.h"
 #include "apps/track_push/track_history.h"
+#include "apps/track_push/walks.h"
 #include "monitors/opportunity.h"
 
 namespace prostore {
@@ -13,7 +14,8 @@ namespace prostore {
 //
 // - The thesis's: when a track that has had hits nears eviction, push what the buffer has of it.
 // - Beside a scan a track is evicted, or never read whole, before its second read, so it has no
-//   hits. A track that keeps missing is therefore pushed from the media.
+//   hits. A track that keeps missing is therefore pushed from the media, and so is one that a
+//   backward or strided reader enters.
 //
 // Neither pushes a track that was read sequentially, which the client has already.
 class TrackPush final : public Opportunity {
@@ -36,6 +38,7 @@ class TrackPush final : public Opportunity {
 
   Extent track_of(const Request& request) const;
   void count_read(bool hit);
+  bool push_if_entered(Extent track, const Request& miss);
   void push_if_hot(Extent track, const Request& miss, TrackUse& use);
   void push_transfer_window();
   void push_buffered(Extent track, Extent buffered);
@@ -50,9 +53,11 @@ class TrackPush final : public Opportunity {
   int min_hits_ = 1;
   double min_hit_ratio_ = 0.1;
   int hot_misses_ = 2;
+  int walk_misses_ = 4;
   int history_size_ = 4096;
 
   TrackHistory history_;
+  std::map<ClientId, Walks> walks_;
   RecentReads recent_;
   std::map<ShimId, PushCredit> credits_;
   std::int64_t from_buffer_ = 0;

@@ -23,6 +23,8 @@ constexpr Duration kTrafficCheck = 250us;
 // A request is not counted while the I/O scheduler has it, so one quiet check proves nothing.
 constexpr int kQuietChecks = 20;
 constexpr Duration kLongestWait = 2s;
+// Short, because other signals wait meanwhile.
+constexpr Duration kStragglingTime = 20ms;
 
 // Measures a disk's reads or writes from now on.
 class Meter {
@@ -178,12 +180,14 @@ Bytes PageCache::prefetch(Extent extent) {
     }
   }
   meter.wait_for(missing);
-  if (const Bytes done = cached(homes); done >= wanted) {
-    return done;
+  // Other reads may have been counted for these, or the pages may have been reclaimed already.
+  const Instant patience = loop_.wall_time() + kStragglingTime;
+  Bytes done = cached(homes);
+  for (; done < wanted && loop_.wall_time() < patience; done = cached(homes)) {
+    std::this_thread::sleep_for(kTrafficCheck);
   }
-  // Other reads were counted for these. A DROP that follows would miss pages still in flight.
-  meter.wait_for(kLargestSize);
-  return cached(homes);
+  may_be_reading_ = may_be_reading_ || done < wanted;
+  return done;
 }
 
 Bytes PageCache::cached(const std::vector<FileRange>& ranges) const {
@@ -197,6 +201,10 @@ Bytes PageCache::cached(const std::vector<FileRange>& ranges) const {
 }
 
 void PageCache::drop(Extent extent) {
+  // Pages that are still in flight cannot be evicted.
+  if (std::exchange(may_be_reading_, false)) {
+    Meter(disk_, Meter::kReads).wait_for(kLargestSize);
+  }
   files_.catch_up();
   for (const FileRange& copy : copies_of(extent)) {
     const FileDescriptor file = tracker_.open(copy.file);

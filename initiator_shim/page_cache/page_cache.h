@@ -34,6 +34,7 @@ class PageCache {
   DiskFiles files_;
   DirtyTracker tracker_;
   OwnerIndex owners_;
+  bool may_be_reading_ = false;  // For a PUSH that has been answered.
 };
 
 }  // namespace prostore

@@ -1,3 +1,4 @@
+#include "apps/track_push/walks.h"
 #include "experiments/synthetic_client.h"
 #include "tests/support/app_test.h"
 
@@ -145,6 +146,43 @@ TEST_F(TrackPush, GoesOnForAClientThatUsesThem) {
     }
   }
   EXPECT_EQ(pushed.size(), 200U);
+}
+
+TEST_F(TrackPush, SendsAWalkerEachTrackAtItsFirstMissEvenWithoutCredit) {
+  int wasted = 0;
+  for (const int step : {-1, 1}) {
+    for (const int last = wasted + 100; wasted < last;) {
+      miss_twice(++wasted);
+    }
+    Extent next = track(300 + step * 50);
+    for (int tracks = 0; tracks < 10; ++tracks) {
+      const std::size_t before = pushed.size();
+      for (const int page : {40, 32, 24, 16, 8}) {
+        read_elsewhere(20);
+        read(shim.cache(), pages_inside(next).start.offset() + kPageSize * page);
+        if (tracks > 1) {
+          EXPECT_EQ(pushed.size(), before + 1);
+          EXPECT_EQ(pushed.back(), next);
+        }
+      }
+      next = engine.drive().track_at(step > 0 ? next.end() : next.start - Sectors{1});
+    }
+  }
+}
+
+TEST(Walks, StartAfterEnoughMissesAndEndAtAJump) {
+  Walks walks;
+  for (int miss = 0; miss < 3; ++miss) {
+    EXPECT_FALSE(walks.enters(sectors(500, 100), 4));
+  }
+  for (int miss = 0; miss < 4; ++miss) {
+    EXPECT_FALSE(walks.enters(sectors(400, 100), 4));
+  }
+  EXPECT_TRUE(walks.enters(sectors(300, 100), 4));
+  EXPECT_FALSE(walks.enters(sectors(300, 100), 4));
+  EXPECT_FALSE(walks.enters(sectors(9000, 100), 4));
+  EXPECT_TRUE(walks.enters(sectors(200, 100), 4));
+  EXPECT_FALSE(walks.enters(sectors(0, 100), 4));
 }
 
 TEST_F(TrackPush, PushesLittleOfAWorkingSetThatTheClientCannotHold) {
