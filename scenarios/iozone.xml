@@ -1,5 +1,5 @@
-<scenario version="3" disk="cheetah-10k7" luns="2">
-  <drive queue.ageing="0.3"/>
+<scenario version="3" disk="cheetah-10k7" luns="2" size="4G">
+  <drive queue.ageing="1"/>
   <program kind="iozone" lun="1" file-size="512M" memory="256M"/>
   <client name="scan" lun="2" pattern="sequential" request-size="64K" cache="4M" read-ahead="128K">
     <region size="1G"/>
@@ -14,8 +14,11 @@
 
       The thesis's client has 512 MB in all, and its random reads of 512 MB and of 1 GB differ as
       they would with about half of that as page cache, so the program gets 256 MB here. Records are
-      4 KiB and the stride is eight of them. Writes are timed with their fsync. The drive and the
-      scan are those of track-push-oltp.
+      4 KiB and the stride is eight of them. Writes are timed with their fsync.
+
+      The scan is that of track-push-oltp. Its LUN lies next to the file's, and the drive ages its
+      queue as much as it can. Both favour the regular disk, whose small reads would otherwise take
+      30 ms each in place of 12.
     </about>
 
     <variant name="off" title="Regular disk"/>

@@ -22,6 +22,8 @@
     <measure name="user" title="User" unit="s" value="program.user_s"/>
     <measure name="system" title="System" unit="s" value="program.system_s"/>
     <measure name="wait" title="Wait" unit="s" value="program.wait_s"/>
+    <measure name="reading" title="Reads at the disk" unit="s"
+             value="program.disk.reads * program.disk.read_mean_ms / 1000"/>
     <measure name="pulled" title="Pulled" unit="MB" value="signals.bytes_pulled / 1e6"/>
 
     <claim name="io-wait" title="The compile waits half as long" paper="26.35 s falls to 13.02 s"

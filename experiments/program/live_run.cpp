@@ -24,8 +24,27 @@ class Ticker {
   Timer timer_;
 };
 
+Json as_the_disk_saw(const Json& statistics) {
+  const auto number = [&statistics](const std::string& key) {
+    for (const Json& client : statistics["clients"]) {
+      if (client["name"] == MountedLun::initiator()) {
+        return client[Json::json_pointer(key)];
+      }
+    }
+    return Json(0);
+  };
+  Json json;
+  for (const std::string key :
+       {"reads", "writes", "bytes_read", "bytes_written", "bytes_pushed", "bytes_pulled"}) {
+    json[key] = number("/" + key);
+  }
+  json["read_mean_ms"] = number("/read_latency_us/mean").get<double>() / 1000;
+  json["write_mean_ms"] = number("/write_latency_us/mean").get<double>() / 1000;
+  return json;
+}
+
 // As the thesis has it (3.1.5.2), a program waits whenever it does not compute.
-Json describe(const Job& job, const ShellOutcome& outcome) {
+Json describe(const Job& job, const ShellOutcome& outcome, const Json& statistics) {
   const std::string& output = outcome.output;
   return {{"tool", job.tool},
           {"command", job.command},
@@ -33,6 +52,7 @@ Json describe(const Job& job, const ShellOutcome& outcome) {
           {"user_s", to_seconds(outcome.user)},
           {"system_s", to_seconds(outcome.system)},
           {"wait_s", to_seconds(std::max(outcome.elapsed - outcome.user - outcome.system, 0ns))},
+          {"disk", as_the_disk_saw(statistics)},
           {"readings", Json::object()},
           {"output", output.substr(output.size() - std::min(output.size(), kOutputReported))}};
 }
@@ -69,7 +89,7 @@ SimulationResult LiveRunner::run_program(const Scenario& scenario, const OnTick&
   ShellOutcome outcome;
   SimulationResult result =
       run_scenario(scenario, testbed, "", [&] { outcome = lun.run("the program", job.command); });
-  result.program = describe(job, outcome);
+  result.program = describe(job, outcome, result.engine);
   for (const Reading& reading : job.readings) {
     result.program["readings"][reading.name] = take(reading, outcome);
   }
@@ -95,7 +115,7 @@ const SparseImage& LiveRunner::file_system(const Job& job, Bytes size, const OnT
 void rehearse_program(const Scenario& scenario, SimulationResult& blank) {
   const Job job = make_job(scenario.program);
   check_prerequisites(job);
-  blank.program = describe(job, {});
+  blank.program = describe(job, {}, blank.engine);
   for (const Reading& reading : job.readings) {
     blank.program["readings"][reading.name] = 0;
   }

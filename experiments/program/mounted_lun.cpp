@@ -42,7 +42,7 @@ std::vector<std::string> attach_arguments(const std::string& url, const fs::path
           url,
           folder / kFuseFolder,
           "--loop",
-          "--initiator=" + LiveTestbed::initiator_for("the.program"),
+          "--initiator=" + MountedLun::initiator(),
           "--cache=" + to_text(config.cache),
           "--cgroup=" + group.path().string()};
 }
@@ -118,7 +118,8 @@ MountedLun::MountedLun(LiveTestbed& testbed, const ProgramConfig& config, Conten
       group_(config.memory),
       attachment_(attach_arguments(testbed.url(config.lun), folder_.path(), config, group_)) {
   // A database will not run as root, and has to reach its files by their full names.
-  permissions(folder_.path(), fs::perms::others_exec, fs::perm_options::add);
+  permissions(folder_.path(), fs::perms::group_exec | fs::perms::others_exec,
+              fs::perm_options::add);
   if (content == Content::kBlank) {
     run_in(folder_.path(), "mkfs.ext4",
            fmt::format("{} {} {}",

@@ -19,6 +19,9 @@ class MountedLun {
   // Of `config` it takes the LUN and the two sizes of memory.
   MountedLun(LiveTestbed& testbed, const ProgramConfig& config, Content content);
 
+  // No client of a scenario can have this name.
+  static std::string initiator() { return LiveTestbed::initiator_for("the.program"); }
+
   // At the root of the file system. A status other than zero is a Failure, that starts with `role`.
   ShellOutcome run(const std::string& role, const std::string& line);
   // Writes everything back first. Without this call, dirty data is thrown away.

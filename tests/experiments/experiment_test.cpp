@@ -170,9 +170,38 @@ TEST_F(ExperimentTest, AMistakeIsNamedWithItsLineBeforeAnythingRuns) {
   EXPECT_THAT(mistake_in("flush"), HasSubstr("unknown experiment \"flush\"; choose from"));
 }
 
+TEST_F(ExperimentTest, RepeatsTakeTheNextSeedsAndGiveTheMeanAndTheSpread) {
+  const std::string file = with(R"(<measure name="square" value="m * m"/>
+                                   <claim name="c" value="square" at-least="0"/>)");
+  const double first = run(file, {{"seed", "5"}})["runs"][0]["measures"]["square"];
+  const double second = run(file, {{"seed", "6"}})["runs"][0]["measures"]["square"];
+  ASSERT_NE(first, second);
+
+  const Json result = run(file, {{"seed", "5"}, {"repeats", "2"}});
+  ASSERT_EQ(result["runs"].size(), 1U);
+  const Json& spread = result["runs"][0]["spread"]["square"];
+  EXPECT_EQ(spread["values"], Json({first, second}));
+  EXPECT_DOUBLE_EQ(spread["sd"], std::abs(first - second) / std::sqrt(2));
+  EXPECT_DOUBLE_EQ(result["runs"][0]["measures"]["square"], (first + second) / 2);
+  EXPECT_DOUBLE_EQ(result["claims"][0]["measured"], (first + second) / 2);
+  EXPECT_EQ(result["claims"][0]["spread"]["max"], std::max(first, second));
+}
+
+TEST_F(ExperimentTest, AFlagCanReplaceASettingOfOneVariant) {
+  const Json runs = run(with(R"(<variant name="off"/><variant name="on" enable="flush"/>)"),
+                        {{"variant.on.enable", "pricing"}})["runs"];
+  EXPECT_EQ(runs[0]["result"]["apps"]["pricing"]["enabled"], false);
+  EXPECT_EQ(runs[1]["result"]["apps"]["pricing"]["enabled"], true);
+  EXPECT_EQ(runs[1]["result"]["apps"]["flush"]["enabled"], false);
+}
+
 TEST(BuiltinExperiment, EachCanBeRunLive) {
   for (const Experiment& experiment : builtin_experiments()) {
     const Plan plan = make_plan(experiment, Mode::kLive, {});
+    // Their rehearsal needs root; tests/live runs them.
+    if (plan.runs.front().scenario.program.exists()) {
+      continue;
+    }
     EXPECT_EQ(assess(plan, rehearse(plan)).verdicts.size(), experiment.claims.size());
   }
 }
@@ -194,6 +223,7 @@ TEST(BuiltinExperiment, ArgonAmortizationHolds) { expect_to_hold("argon-amortiza
 TEST(BuiltinExperiment, ArgonCacheHolds) { expect_to_hold("argon-cache"); }
 TEST(BuiltinExperiment, ArgonQuantaHolds) { expect_to_hold("argon-quanta"); }
 TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon"); }
+TEST(BuiltinExperiment, VmPlacementHolds) { expect_to_hold("vm-placement"); }
 TEST(BuiltinExperiment, QBoxSharesHolds) { expect_to_hold("qbox-shares"); }
 TEST(BuiltinExperiment, QBoxIsolationHolds) { expect_to_hold("qbox-isolation"); }
 
