@@ -129,7 +129,8 @@ bool Actuator::check(ShimId shim, std::span<const PushedExtent> extents) {
     ++counters_.failed_checks;
     return false;
   }
-  ++asker->push_hits;
+  // Below a kernel's cache, a check only means that the kernel has taken the push.
+  asker->push_hits += asker->traits.checks_pushes ? 1 : 0;
   return true;
 }
 

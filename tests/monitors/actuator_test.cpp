@@ -78,6 +78,15 @@ TEST_F(ActuatorTest, APushIsCurrentUntilItsSectorsAreWrittenAndASecondDoesNotRen
   EXPECT_FALSE(is_current(sectors(56, 16), sent[1]));
 }
 
+TEST_F(ActuatorTest, ACheckCountsAsAUseOnlyFromAShimThatChecksAtEachFirstUse) {
+  actuator.push(shim, sectors(1000, 64));
+  for (const bool checks : {false, true}) {
+    actuator.on_report(shim, {.traits = {.checks_pushes = checks}});
+    EXPECT_TRUE(actuator.check(shim, std::array{PushedExtent{sectors(0, 8), sent[0].stamp}}));
+    EXPECT_EQ(actuator.shims().at(shim).push_hits, checks ? 1 : 0);
+  }
+}
+
 TEST(PushRecord, ThatOverflowsCallsOldPushesStaleAndMissesNoWrite) {
   PushRecord record;
   for (int page = 0; page < 70'000; ++page) {
