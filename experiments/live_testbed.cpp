@@ -33,7 +33,9 @@ LiveTestbed::LiveTestbed(const EngineConfig& config, Control control, const std:
     : shape_(DiskShape::of(config)),
       server_(loop_, target_for(config, store,
                                 control == Control::kHidden ? folder_.path() / "control" : "")),
-      control_(server_.control_path()) {}
+      control_(server_.control_path()) {
+  survive_broken_pipes();
+}
 
 BlockLink& LiveTestbed::link(const std::string& client, int lun) {
   return logins_.emplace_back(loop_, url(lun), initiator_for(client)).link;

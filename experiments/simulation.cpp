@@ -120,9 +120,10 @@ void check_program(const Scenario& scenario, const std::vector<ClientConfig>& cl
                    const DiskShape& disk) {
   const ProgramConfig& program = scenario.program;
   program.check(disk.luns, disk.lun_size);
-  for (const auto& [key, value] :
-       {std::pair{"trace", scenario.trace.path}, {"until", scenario.until}}) {
-    if (!value.empty()) {
+  for (const auto& [key, given] : {std::pair{"trace", !scenario.trace.path.empty()},
+                                   {"until", !scenario.until.empty()},
+                                   {"duration", scenario.duration > 0s}}) {
+    if (given) {
       throw InputError(fmt::format("{}: a scenario with a program takes no {}; leave one out",
                                    scenario.engine.origin_of(key), key));
     }

@@ -31,6 +31,7 @@ int execute(Command command) {
   sigset_t none;
   sigemptyset(&none);
   sigprocmask(SIG_SETMASK, &none, nullptr);
+  std::signal(SIGPIPE, SIG_DFL);
 
   for (std::string& variable : command.environment) {
     putenv(variable.data());

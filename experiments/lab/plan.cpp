@@ -140,13 +140,18 @@ std::vector<Assignment> apply_own_flags(Plan& plan) {
   return rest;
 }
 
-// What a user asks to be read from a program's output is a column, unless a measure has its name.
+// What a user asks to be read from a program's output is a column.
 void measure_readings(const ProgramConfig& program, std::vector<Measure>& measures) {
   for (const auto& [name, pattern] : std::views::reverse(program.readings)) {
-    if (std::ranges::count(measures, name,
-                           [](const Measure& each) { return canonical_name(each.name); }) == 0) {
-      measures.insert(measures.begin(), {{name, name, program.origin_of("reading." + name)},
-                                         "program.readings." + name});
+    const Measure column{{name, name, program.origin_of("reading." + name)},
+                         "program.readings." + name};
+    const auto namesake = std::ranges::find(
+        measures, name, [](const Measure& each) { return canonical_name(each.name); });
+    if (namesake == measures.end()) {
+      measures.insert(measures.begin(), column);
+    } else if (canonical_name(namesake->value).find(column.value) == std::string::npos) {
+      throw InputError(fmt::format("{}: the measure at {} is also named {}; rename the reading",
+                                   column.origin, namesake->origin, name));
     }
   }
 }

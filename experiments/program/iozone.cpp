@@ -14,7 +14,8 @@ namespace prostore {
 namespace {
 
 constexpr Bytes kRecord = 4_KiB;
-constexpr int kStride = 8;  // Records, as in the thesis.
+constexpr int kStride = 8;                    // Records, as in the thesis.
+constexpr Bytes kLeastUsefulMemory = 32_MiB;  // fio itself takes half of it.
 constexpr const char* kHowToGetIozone =
     "add non-free to Debian's sources and `apt-get install iozone3`, or build it from iozone.org";
 
@@ -24,7 +25,8 @@ std::string iozone_command(const std::string& program, Bytes file_size) {
 }
 
 // Like IOzone, it gives the kernel no advice, leaves the cache alone between patterns, counts
-// fsync, and visits each record once in each pattern.
+// fsync, and visits each record once in each pattern. Going backward, it has the first record in
+// place of the last.
 std::string fio_command(const std::string& program, Bytes file_size) {
   std::string line = fmt::format(
       "{} --output-format=json --thread --stonewall --ioengine=psync --filename=file "
@@ -142,10 +144,11 @@ Job iozone_job(const ProgramConfig& config) {
         fmt::format("iozone: {}; or apt-get install fio, which stands in", kHowToGetIozone));
   }
   if (config.memory == Bytes{} || config.memory >= config.file_size) {
+    const Bytes half = std::max(config.file_size / 2, kLeastUsefulMemory);
     job.notes.push_back(
         fmt::format("a file of {} fits in the page cache, so its reads will not reach the disk; "
-                    "try --memory {}",
-                    to_text(config.file_size), to_text(std::max(config.file_size / 2, 8_MiB))));
+                    "try --file-size {} --memory {}",
+                    to_text(config.file_size), to_text(half * 2), to_text(half)));
   }
   job.readings.push_back({"size_mb", [size = double(config.file_size / 1_MiB)](
                                          const std::string& /*output*/) { return size; }});

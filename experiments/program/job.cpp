@@ -49,6 +49,11 @@ Job make_job(const ProgramConfig& config) {
     job.needs.push_back({program});
   }
   for (const auto& [name, pattern] : config.readings) {
+    if (std::ranges::count(job.readings, name,
+                           [](const Reading& own) { return canonical_name(own.name); }) > 0) {
+      throw InputError(fmt::format("{}: this program has a reading {} already; rename yours",
+                                   config.origin_of("reading." + name), name));
+    }
     job.readings.push_back(blaming(config.origin_of("reading." + name),
                                    std::bind_front(reading_by_pattern, name, pattern)));
   }

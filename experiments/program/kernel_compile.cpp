@@ -67,7 +67,8 @@ Job kernel_compile_job(const ProgramConfig& config) {
     // A tree that was built before is cleaned, or there would be nothing to do.
     job.prepare = fmt::format(
         "set -e; {}; {}; cd tree; if [ -e Kconfig ]; then make mrproper; make tinyconfig; "
-        "elif make -n tinyconfig >/dev/null 2>&1; then make tinyconfig; fi",
+        "else for goal in clean tinyconfig; do ! make -n $goal >/dev/null 2>&1 || make $goal; "
+        "done; fi",
         kPlainBuild, unpacking(source));
   }
   if (!is_directory(source)) {

@@ -6,7 +6,7 @@
 namespace prostore {
 namespace {
 
-constexpr std::size_t kOutputReported = (64_KiB).count();
+constexpr std::size_t kOutputReported = (256_KiB).count();
 
 class Ticker {
  public:

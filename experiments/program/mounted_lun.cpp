@@ -8,10 +8,13 @@
 #include <unistd.h>
 
 #include <csignal>
+#include <fstream>
+#include <ranges>
 #include <thread>
 
 #include "core/error.h"
 #include "experiments/publish/escape.h"
+#include "initiator_shim/page_cache/mount_table.h"
 #include "os/line_reader.h"
 
 namespace prostore {
@@ -45,6 +48,18 @@ std::vector<std::string> attach_arguments(const std::string& url, const fs::path
           "--initiator=" + MountedLun::initiator(),
           "--cache=" + to_text(config.cache),
           "--cgroup=" + group.path().string()};
+}
+
+// All but the attachment's own.
+std::vector<std::string> mounts_in(const fs::path& folder) {
+  std::ifstream table("/proc/self/mountinfo");
+  std::vector<std::string> points;
+  for (const Mount& mount : parse_mounts(table)) {
+    if ((mount.point + '/').starts_with(folder.string() + '/') && mount.type != "fuse.prostore") {
+      points.push_back(mount.point);
+    }
+  }
+  return points;
 }
 
 }  // namespace
@@ -98,18 +113,28 @@ MountedLun::Ext4Mount::~Ext4Mount() {
   unmount();
 }
 
+// A program may have added mounts of its own, such as a chroot's. They go too, or removing the
+// folder would empty them; and they are made private first, or their originals would go as well.
 bool MountedLun::Ext4Mount::unmount() {
   mounted_ = false;
   users_.kill_all();
   const auto deadline = std::chrono::steady_clock::now() + kLongestBusy;
-  while (umount2(point_.c_str(), 0) != 0 && errno == EBUSY) {
-    if (std::chrono::steady_clock::now() > deadline) {
-      umount2(point_.c_str(), MNT_DETACH);
-      return false;
+  bool in_time = true;
+  for (bool progress = true; in_time || progress;) {
+    const std::vector<std::string> points = mounts_in(point_.parent_path());
+    if (points.empty()) {
+      return in_time;
     }
-    std::this_thread::sleep_for(20ms);
+    in_time = std::chrono::steady_clock::now() < deadline;
+    for (const std::string& point : points) {
+      mount(nullptr, point.c_str(), nullptr, MS_REC | MS_PRIVATE, nullptr);
+    }
+    progress = std::ranges::any_of(std::views::reverse(points), [&](const std::string& point) {
+      return umount2(point.c_str(), UMOUNT_NOFOLLOW | (in_time ? 0 : MNT_DETACH)) == 0;
+    });
+    std::this_thread::sleep_for(progress ? 0ms : 20ms);
   }
-  return true;
+  return false;
 }
 
 MountedLun::MountedLun(LiveTestbed& testbed, const ProgramConfig& config, Content content)
@@ -126,7 +151,7 @@ MountedLun::MountedLun(LiveTestbed& testbed, const ProgramConfig& config, Conten
                        shell_word(find_program("mkfs.ext4").value_or("mkfs.ext4").string()),
                        kFormatOptions, attachment_.device()));
   }
-  mount_.emplace(attachment_.device(), folder_.path() / kMountFolder, group_);
+  mount_.emplace(attachment_.device(), canonical(folder_.path()) / kMountFolder, group_);
 }
 
 ShellOutcome MountedLun::run(const std::string& role, const std::string& line) {

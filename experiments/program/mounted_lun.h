@@ -48,7 +48,7 @@ class MountedLun {
 
   class Ext4Mount {
    public:
-    // It kills the members of `users` before it unmounts.
+    // `point` is canonical, and in a folder of its own. It kills `users` before it unmounts.
     Ext4Mount(const std::string& device, std::filesystem::path point, const MemoryGroup& users);
     Ext4Mount(const Ext4Mount&) = delete;
     Ext4Mount& operator=(const Ext4Mount&) = delete;

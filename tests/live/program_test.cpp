@@ -105,6 +105,30 @@ TEST_F(Programs, AFailureShowsTheEndOfTheOutputAndLeavesNothingBehind) {
   expect_nothing_left(failing.id());
 }
 
+TEST_F(Programs, WhatAProgramMountsIsUnmountedAndItsOriginalIsLeftAlone) {
+  const fs::path mine = folder / "mine";
+  create_directory(mine);
+  output_of({"sh", "-c",
+             "mount -t tmpfs --make-shared outer mine && mkdir mine/inner && mount -t tmpfs inner "
+             "mine/inner && echo kept >mine/inner/file"});
+  Background running(command(
+      once("mkdir d ../e; for place in d ../e; do mount --rbind $PROSTORE_CWD/mine $place; done; "
+           "mount -t tmpfs cover $PROSTORE_MOUNT")));
+  EXPECT_EQ(running.wait(), 0) << running.errors();
+  expect_nothing_left(running.id());
+  EXPECT_EQ(read_file(mine / "inner/file"), "kept\n");
+  output_of({"umount", "--recursive", mine});
+}
+
+TEST_F(Programs, ClosedPipesEndAProgramAsInAShellAndTheExperimentInOrder) {
+  const Json result = json_of(once("yes | head -1"));
+  EXPECT_EQ(result["runs"][0]["result"]["program"]["output"], "y\n");
+
+  shell(Words{"sh", "-c", R"("$@" 2>&1 | head -1)", "-"} + once("true") +
+        Words{"--prepare", "sleep 1"});
+  EXPECT_TRUE(is_empty(scratch));
+}
+
 TEST_F(Programs, AnInterruptLeavesNoMountLoopDeviceOrCgroup) {
   const std::string busy = "head -c 20M /dev/zero >dirty; touch $PROSTORE_CWD/started; sleep 1000";
   for (const Words& words : {once(busy), once("true") + Words{"--prepare", busy}}) {
@@ -162,7 +186,9 @@ TEST_F(Programs, WithoutIozoneFioRunsThePatternsAndIsNamed) {
 TEST_F(Programs, KernelCompileConfiguresAndBuildsACopyOfAnotherTree) {
   create_directory(folder / "my tree");
   write_file(folder / "my tree/Makefile",
-             "all:\n\t@cat .config\n\t@touch built\ntinyconfig:\n\techo tiny >.config\n");
+             "built:\n\t@cat .config\n\t@touch built\ntinyconfig:\n\techo tiny "
+             ">.config\nclean:\n\trm built\n");
+  write_file(folder / "my tree/built", "before");
   output_of({"tar", "-czf", "tree.tgz", "my tree"});
   for (const char* source : {"my tree", "tree.tgz"}) {
     const Outcome outcome =
@@ -176,7 +202,7 @@ TEST_F(Programs, KernelCompileConfiguresAndBuildsACopyOfAnotherTree) {
       EXPECT_TRUE(run["measures"].contains(time));
     }
   }
-  EXPECT_FALSE(exists(folder / "my tree/built"));
+  EXPECT_EQ(read_file(folder / "my tree/built"), "before");
 }
 
 }  // namespace
