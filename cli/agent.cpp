@@ -14,11 +14,12 @@ void add_agent(const Arguments& root) {
   };
   const auto options = std::make_shared<Options>();
   const Arguments command = root.subcommand(
-      "agent", "Obey signals with the kernel's page cache, for a LUN that open-iscsi attached",
+      "agent", "Obey signals with the kernel's page cache, for an open-iscsi LUN or a Xen disk",
       [options] {
         run_agent(options->config, [&] { print_line("ready " + options->config.device); });
       });
-  command.required("DEVICE", options->config.device, "The disk, such as /dev/sdb");
+  command.required("DEVICE", options->config.device,
+                   "The disk, such as /dev/sdb, or /dev/xvda in a DomU");
   options->config.declare(options->settings);
   command.settings(options->settings);
 }

@@ -119,7 +119,7 @@ void Arguments::settings(const Settings& settings) const {
 void Arguments::footer(std::function<std::string()> text) const { app_->footer(std::move(text)); }
 
 int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe) {
-  spdlog::set_default_logger(spdlog::stderr_color_st("prostore"));
+  spdlog::set_default_logger(spdlog::stderr_color_mt("prostore"));
   spdlog::set_pattern("prostore: %^%l%$: %v");
   spdlog::cfg::load_env_levels();
 

@@ -6,11 +6,12 @@ prostore_library(shim
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 
 add_subdirectory(page_cache)
+add_subdirectory(xen)
 
 prostore_library(initiator
-  SOURCES agent/agent.cpp agent/scsi_disk.cpp agent/sg_transport.cpp
+  SOURCES agent/agent.cpp agent/claimed_disk.cpp agent/scsi_disk.cpp agent/sg_transport.cpp
           attach/attachment.cpp attach/disk_file.cpp attach/fuse_mount.cpp attach/loop_device.cpp
           iscsi/link.cpp iscsi/session.cpp scsi/signal_poller.cpp
-  USES os page_cache shim
+  USES os page_cache shim xen
   PRIVATE PkgConfig::fuse3 PkgConfig::libiscsi spdlog::spdlog)
 target_compile_definitions(prostore_initiator PRIVATE FUSE_USE_VERSION=312)

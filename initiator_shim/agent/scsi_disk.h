@@ -2,7 +2,7 @@
 
 #include <string>
 
-#include "os/block_device.h"
+#include "initiator_shim/agent/claimed_disk.h"
 
 struct sg_io_hdr;
 
@@ -11,8 +11,8 @@ namespace prostore {
 // A SCSI disk that this process alone polls.
 class ScsiDisk {
  public:
-  // A partition stands for its disk. Throws InputError or Failure.
-  explicit ScsiDisk(const std::string& path);
+  // Throws InputError or Failure.
+  explicit ScsiDisk(const ClaimedDisk& disk);
 
   const BlockDevice& device() const { return device_; }
   std::string name() const { return device_.node(); }
@@ -24,7 +24,6 @@ class ScsiDisk {
 
  private:
   BlockDevice device_;
-  FileDescriptor lock_;
   FileDescriptor file_;
 };
 

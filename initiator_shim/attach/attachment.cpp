@@ -12,6 +12,9 @@
 #include "initiator_shim/attach/fuse_mount.h"
 #include "initiator_shim/attach/loop_device.h"
 #include "initiator_shim/iscsi/shim.h"
+#include "initiator_shim/page_cache/stacked_cache.h"
+#include "initiator_shim/xen/dom0.h"
+#include "initiator_shim/xen/dom0_cache.h"
 #include "os/signals.h"
 
 namespace prostore {
@@ -27,8 +30,9 @@ class Attachment {
  public:
   explicit Attachment(const AttachConfig& config)
       : kernel_(loop_, /*untagged=*/false),
+        dom0_(config.xen.enabled ? std::make_unique<xen::Dom0>(loop_) : nullptr),
         shim_(loop_, config.url, config.initiator.empty() ? default_initiator() : config.initiator,
-              config.cache, config.loop ? &kernel_ : nullptr),
+              config.cache, [&](Cache& cache) { return stack_on(cache, config); }),
         stop_(loop_),
         file_{.cache = shim_.cache()},
         mount_(loop_, config.folder, file_),
@@ -41,7 +45,12 @@ class Attachment {
       prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
       device_.attach(loop_, path_, shim_.cache().lun());
       path_ = device_.path();
-      reach_page_cache(config.kernel);
+      // blkback goes around Dom0's page cache, so that has nothing to give, and no use for a PUSH.
+      if (!dom0_) {
+        reach_page_cache(config.kernel);
+      } else if (shim_.gets_signals()) {
+        dom0_->start(BlockDevice::at(path_));
+      }
     }
   }
 
@@ -50,6 +59,9 @@ class Attachment {
   void serve_then_detach() {
     run_until([this] { return !mount_.mounted(); });
     // First, since the loop device's number may be someone else's as soon as it is let go.
+    if (dom0_) {
+      dom0_->start_stopping();
+    }
     if (kernel_.running()) {
       kernel_.start_stopping();
       run_until([this] { return !kernel_.running(); });
@@ -69,6 +81,15 @@ class Attachment {
   }
 
  private:
+  std::unique_ptr<ClientCache> stack_on(Cache& cache, const AttachConfig& config) {
+    const Sectors room = to_sectors(config.cache.capacity / 2);
+    if (dom0_) {
+      // Half of it, since several DomUs may be at work.
+      return std::make_unique<xen::Dom0Cache>(dom0_->guests(), cache, room / 2);
+    }
+    return config.loop ? std::make_unique<StackedCache>(kernel_, cache, room) : nullptr;
+  }
+
   void reach_page_cache(const KernelCacheConfig& config) {
     try {
       if (shim_.gets_signals()) {
@@ -106,6 +127,7 @@ class Attachment {
 
   EventLoop loop_;
   KernelCache kernel_;  // Destroyed after the mount too: its child may be waiting on that.
+  std::unique_ptr<xen::Dom0> dom0_;
   IscsiShim shim_;
   StopRequests stop_;  // After the login, so that Ctrl-C can end one that hangs.
   int stops_seen_ = 0;
@@ -123,10 +145,14 @@ void AttachConfig::declare(Settings& settings) {
   cache.declare(settings);
   settings.declare("loop", loop, "Also make a block device; needs root");
   kernel.declare(settings);
+  xen.declare(settings);
 }
 
 void run_attachment(const AttachConfig& config,
                     const std::function<void(const std::string& path)>& on_ready) {
+  if (config.xen.enabled && !config.loop) {
+    throw InputError("--xen needs a block device to give to the DomUs; add --loop");
+  }
   if (config.loop) {
     LoopDevice::check_permission();
   }

@@ -5,6 +5,7 @@
 
 #include "initiator_shim/cache_config.h"
 #include "initiator_shim/page_cache/kernel_cache.h"
+#include "initiator_shim/xen/config.h"
 
 namespace prostore {
 
@@ -15,6 +16,7 @@ struct AttachConfig {
   CacheConfig cache;
   bool loop = false;
   KernelCacheConfig kernel;
+  xen::Config xen;
 
   void declare(Settings& settings);
 };
