@@ -211,6 +211,20 @@ TEST_F(Attach, AFrozenOrKilledClientHoldsUpNoOtherAndLeavesNoMount) {
   EXPECT_EQ(second.stop(), 0);
 }
 
+TEST_F(Attach, RefusesXenWithoutALoopDeviceOrWithoutXenstore) {
+  serve({});
+  const Words words{"env", "XENSTORED_PATH=missing", kProstore, "attach", url, mount, "--xen"};
+  const Outcome no_loop = shell(words);
+  EXPECT_EQ(no_loop.status, 2);
+  EXPECT_THAT(no_loop.errors, HasSubstr("add --loop"));
+  if (access("/dev/loop-control", W_OK) != 0) {
+    GTEST_SKIP() << "the rest needs root and the loop driver";
+  }
+  const Outcome no_xen = shell(words + Words{"--loop"});
+  EXPECT_EQ(no_xen.status, 1);
+  EXPECT_THAT(no_xen.errors, testing::ContainsRegex("cannot reach xenstore.*in a Xen domain"));
+}
+
 TEST_F(Attach, RefusesWhatItCannotAttachWithTheRemedy) {
   serve({});
   const auto refusal = [this](const std::string& target, const std::string& place) {
