@@ -8,7 +8,7 @@ CMAKE_FLAGS ?=
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
 
-.PHONY: all demo test bench lint format install install-tgt-module clean
+.PHONY: all demo test test-guests bench lint format install install-tgt-module clean
 .NOTPARALLEL:
 
 all:
@@ -25,6 +25,14 @@ test:
 	@cmake --build $(BUILD) -j $(JOBS)
 	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
 
+# Not under CTest, which would boot a guest for each test. GTEST_FILTER chooses among them.
+test-guests:
+	@scripts/install-packages build test guests
+	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS) --target guest_tests
+	@tests/guests/image/build >/dev/null
+	@$(BUILD)/tests/guests/guest_tests
+
 bench:
 	@scripts/install-packages build bench
 	@$(configure) -DPROSTORE_BENCH=ON >/dev/null
@@ -36,7 +44,7 @@ lint:
 	@scripts/install-packages build test bench lint
 	@$(configure) -DPROSTORE_TESTS=ON -DPROSTORE_BENCH=ON >/dev/null
 	@clang-format --dry-run --Werror $(sources)
-	shellcheck .ci/run scripts/*
+	shellcheck .ci/run scripts/* tests/guests/image/*
 	@printf '%s\n' $(filter %.cpp,$(sources)) | xargs -P $(JOBS) -n 1 clang-tidy --quiet -p $(BUILD)
 
 format:

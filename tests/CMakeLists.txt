@@ -27,3 +27,5 @@ add_executable(foreign_tgtd support/foreign_tgtd.cpp)
 target_include_directories(foreign_tgtd PRIVATE ${PROJECT_SOURCE_DIR})
 set_target_properties(foreign_tgtd PROPERTIES ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET default)
 add_dependencies(live_tests prostore foreign_tgtd)
+
+add_subdirectory(guests)
