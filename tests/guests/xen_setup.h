@@ -1,0 +1,134 @@
+#pragma once
+
+#include <fmt/format.h>
+
+#include "tests/guests/rig/guests.h"
+#include "tests/guests/rig/page.h"
+
+namespace prostore {
+
+// A DomU whose xvda is a partition of the first LUN. Its offsets are in MiB from the start of that.
+struct Domu {
+  static constexpr int kDiskMib = 256;
+
+  std::string name;
+  int first_mib = 0;
+  Shell* shell = nullptr;
+  bool has_agent = false;
+
+  static std::string pattern(int value, int mib) {
+    return fmt::format(R"(head -c {}M /dev/zero | tr '\0' '\{:o}')", mib, value);
+  }
+  // The pages stay dirty: the disk is kept open, since its last close would write them back, and it
+  // gets a share of the dirty limit, of which an idle disk has none.
+  void dirty(int value, int offset, int mib, const std::string& disk = "xvda") const {
+    shell->run(
+        fmt::format("exec 7</dev/{0} && echo 40 >/sys/block/{0}/bdi/min_ratio && "
+                    "{1} | dd of=/dev/{0} bs=1M seek={2} iflag=fullblock",
+                    disk, pattern(value, mib), offset));
+  }
+  void write_and_flush(int value, int offset, int mib) const {
+    shell->run(
+        fmt::format("{} | dd of=/dev/xvda bs=1M seek={} iflag=fullblock oflag=direct conv=fsync",
+                    pattern(value, mib), offset));
+  }
+  bool reads(int value, int offset) const {
+    return shell
+               ->attempt(
+                   fmt::format("dd if=/dev/xvda bs=1M skip={} count=1 iflag=direct | cmp - <({})",
+                               offset, pattern(value, 1)))
+               .status == 0;
+  }
+  // For qemu-io and `ctl`.
+  std::string on_lun(int offset) const { return fmt::format("{}M", first_mib + offset); }
+  std::string last_signal() const { return shell->run("xenstore-read prostore/51712/signal"); }
+};
+
+// One boot of Xen, set up as docs/xen.md says, with no agent in its DomUs yet.
+struct XenSetup {
+  XenSetup() {
+    one.shell = &host.start_domu(one.name, {});
+    two.shell = &host.start_domu(two.name, {});
+    attach();
+  }
+
+  void attach() {
+    page.follow("Attach the LUN in Dom0", host.dom0());
+    host.dom0().await("grep -x 'ready /dev/loop0' /tmp/attach.log");
+    page.follow("Give each DomU a partition", host.dom0());
+    for (const Domu& domu : {one, two}) {
+      domu.shell->await("test -b /dev/xvda && xenstore-read prostore/51712/signal");
+    }
+  }
+
+  // An emulated Dom0 on a busy machine may take longer than the default to answer.
+  Target target{{"--size", "1G", "--luns", "2", "--set", "signals.timeout=1min"}};
+  XenHost host{target};
+  Page page{"xen.md",
+            {{"192.0.2.1:3260", kGuestPortal},
+             {"--loop --xen &", "--loop --xen >/tmp/attach.log 2>&1 &"},
+             {"/dev/sdb --xen &", "/dev/sdb --xen >/tmp/agent.log 2>&1 &"},
+             {"/dev/xvda &", "/dev/xvda >/tmp/agent.log 2>&1 &"}}};
+  Domu one{"one", 1};
+  Domu two{"two", 1 + Domu::kDiskMib};
+};
+
+// Each test leaves the DomUs clean and flushing off, and keeps to offsets or patterns of its own.
+class Xen : public testing::Test {
+ protected:
+  static void TearDownTestSuite() { shared.reset(); }
+
+  void TearDown() override {
+    target.ctl({"disable", "flush"});
+    if (HasFailure()) {
+      ADD_FAILURE() << dom0.attempt("tail -n 20 /tmp/attach.log").output;
+    }
+    for (const Domu& domu : {one, two}) {
+      domu.shell->attempt("exec 7<&-; sync /dev/xvda");
+    }
+  }
+
+  // An agent takes long to start, so it runs until a test needs a DomU without.
+  void with_agent(Domu& domu) const {
+    if (!std::exchange(domu.has_agent, true)) {
+      domu.shell->run("rm -f /tmp/agent.log");
+      setup.page.follow("Start the agent in a DomU", *domu.shell);
+      domu.shell->run("agent=$!");
+      domu.shell->await("grep -x 'ready /dev/xvda' /tmp/agent.log");
+    }
+  }
+  static void without_agent(Domu& domu) {
+    if (std::exchange(domu.has_agent, false)) {
+      domu.shell->run("kill $agent && wait $agent");
+    }
+  }
+  std::int64_t figure(const std::string& pointer) const {
+    return target.stats().at(Json::json_pointer(pointer));
+  }
+  bool comes_to(const std::string& pointer, std::int64_t value) const {
+    return eventually([&] { return figure(pointer) == value; });
+  }
+  // As Dom0 has last reported it.
+  bool comes_to_be_dirty(Bytes amount) const {
+    return comes_to("/shims/0/dirty_bytes", amount.count());
+  }
+  bool target_has(const Domu& domu, int value, int offset, int mib) const {
+    return target.qemu_io({fmt::format("read -P {} {} {}M", value, domu.on_lun(offset), mib)});
+  }
+  // Looking at the target too often would leave it no idle time.
+  bool is_drained(const Domu& domu, int value, int offset, int mib) const {
+    return eventually([&] {
+      std::this_thread::sleep_for(500ms);
+      return target_has(domu, value, offset, mib);
+    });
+  }
+
+  static inline std::optional<XenSetup> shared;
+  XenSetup& setup = shared ? *shared : shared.emplace();
+  const Target& target = setup.target;
+  Shell& dom0 = setup.host.dom0();
+  Domu& one = setup.one;
+  Domu& two = setup.two;
+};
+
+}  // namespace prostore
