@@ -222,7 +222,7 @@ TEST_F(Xen, StoppingWritesBackAndLeavesNothingBehind) {
   EXPECT_TRUE(eventually([this] { return target.stats()["shims"].empty(); }));
   EXPECT_EQ(setup.page.headings().size(), 5) << "a section of the page has no test";
   dom0.run("rm /tmp/attach.log");
-  setup.attach();
+  setup.attached = false;
 }
 
 }  // namespace
