@@ -25,6 +25,8 @@ void TargetConfig::declare(Settings& settings) {
   settings.declare("control", control, "Path of the control socket");
   settings.declare("spin", spin, {0s, 1s},
                    "How long before an answer is due to stop sleeping, and poll the clock");
+  settings.declare("lease", lease, {1s, 1h},
+                   "How long a shim may go without polling before it is taken to be gone");
   settings.declare("listen", listen,
                    "HOST:PORT; port 0 is any free one (default: 127.0.0.1:3260 if it is free)");
   settings.declare("allow-remote", allow_remote,

@@ -20,6 +20,7 @@ struct TargetConfig {
   Bytes memory_limit;  // Zero: half of the machine's.
   std::string control;
   Duration spin = 500us;
+  Duration lease = 3s;
   std::string device;  // A real one, which takes the place of the disk and the store.
 
   // Only `prostore serve` uses these; a plain tgtd has its own.

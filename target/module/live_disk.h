@@ -31,6 +31,7 @@ class LiveDisk {
   Store& store() { return disk_.store(); }
   ControlServer& control() { return control_; }
   bool is_device() { return disk_.device() != nullptr; }
+  Duration lease() const { return disk_.config().lease; }
   Bytes block_size() const { return disk_.block_size(); }
 
   void finish_in_time(tgt::Command& command, const Timing& timing);

@@ -36,7 +36,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       unit_(unit),
       volume_(disk.is_device() ? disk.store() : disk.engine().data(), disk.engine().volume(number),
               block_size_of(unit)),
-      signals_(loop, disk.engine(), number, unit),
+      signals_(loop, disk.engine(), number, unit, disk.lease()),
       own_operations_(unit.device_type.operations),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < disk.block_size()) {

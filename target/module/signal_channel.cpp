@@ -9,15 +9,17 @@ using Content = wire::Transfer::Content;
 
 constexpr Duration kSweepInterval = 50ms;
 constexpr Duration kPollLife = 1s;
-// A session that has not polled for this long is taken to be gone.
-constexpr Duration kLease = 3s;
 
 }  // namespace
 
-SignalChannel::SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit)
-    : loop_(loop), engine_(engine), lun_(lun), unit_(unit), sweeper_(loop.events().clock(), [this] {
-        sweep();
-      }) {}
+SignalChannel::SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit,
+                             Duration lease)
+    : loop_(loop),
+      engine_(engine),
+      lun_(lun),
+      unit_(unit),
+      lease_(lease),
+      sweeper_(loop.events().clock(), [this] { sweep(); }) {}
 
 SignalChannel::~SignalChannel() {
   for (auto& [nexus, session] : sessions_) {
@@ -132,7 +134,7 @@ void SignalChannel::sweep() {
   for (auto entry = sessions_.begin(); entry != sessions_.end();) {
     Session& session = entry->second;
     const Duration age = engine_.clock().now() - session.since;
-    if (session.poll == nullptr && age >= kLease) {
+    if (session.poll == nullptr && age >= lease_) {
       engine_.actuator().disconnect(session.shim);
       entry = sessions_.erase(entry);
       continue;

@@ -16,7 +16,8 @@ namespace prostore {
 // waits for a held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
 class SignalChannel {
  public:
-  SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit);
+  // A session that has not polled for `lease` is taken to be gone.
+  SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit, Duration lease);
   SignalChannel(const SignalChannel&) = delete;
   SignalChannel& operator=(const SignalChannel&) = delete;
   ~SignalChannel();
@@ -46,6 +47,7 @@ class SignalChannel {
   Engine& engine_;
   int lun_;
   const tgt::Unit& unit_;
+  Duration lease_;
   std::map<std::uint64_t, Session> sessions_;  // By nexus.
   Timer sweeper_;
 };

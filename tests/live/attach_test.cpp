@@ -211,6 +211,17 @@ TEST_F(Attach, AFrozenOrKilledClientHoldsUpNoOtherAndLeavesNoMount) {
   EXPECT_EQ(second.stop(), 0);
 }
 
+TEST_F(Attach, IsRememberedThroughAPauseThatIsShorterThanTheLease) {
+  serve({"--lease", "1h"});
+  attach();
+  ASSERT_TRUE(eventually([this] { return stats()["shims"].size() == 1; }));
+  client->send(SIGSTOP);
+  std::this_thread::sleep_for(5s);  // The poll's life and the default lease come to 4 s.
+  EXPECT_EQ(stats()["shims"].size(), 1);
+  client->send(SIGCONT);
+  EXPECT_EQ(client->stop(), 0);
+}
+
 TEST_F(Attach, RefusesWhatItCannotAttachWithTheRemedy) {
   serve({});
   const auto refusal = [this](const std::string& target, const std::string& place) {
