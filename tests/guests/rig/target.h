@@ -7,6 +7,10 @@ namespace prostore {
 // `words`, with the program looked up, as a command that dies with this process however that ends.
 Command tethered(const Words& words);
 
+// Flags for a target that bears with a guest which a busy host starves for seconds. A shim that has
+// stopped then stays in the statistics.
+inline const Words kPatient = {"--lease", "1h", "--set", "signals.timeout=1min"};
+
 // `prostore serve` on loopback. Unlike LiveTest's, it can outlast a test, as a guest's boot does.
 class Target {
  public:
