@@ -45,7 +45,7 @@ function(prostore_embed target output pattern)
 endfunction()
 
 foreach(folder core os emulator scheduler monitors apps engine target initiator_shim traces
-               calibration experiments cli)
+               calibration experiments cli systemd)
   add_subdirectory(${folder})
 endforeach()
 

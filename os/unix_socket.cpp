@@ -7,6 +7,7 @@
 #include <unistd.h>
 
 #include <cerrno>
+#include <cstdlib>
 #include <cstring>
 
 #include "core/error.h"
@@ -38,6 +39,19 @@ FileDescriptor connect_unix(const std::filesystem::path& path) {
     return {};
   }
   return socket;
+}
+
+void notify_ready() {
+  const char* name = std::getenv("NOTIFY_SOCKET");
+  if (name == nullptr || name[0] != '/') {
+    return;
+  }
+  constexpr std::string_view kMessage = "READY=1";
+  const sockaddr_un address = address_of(name);
+  const FileDescriptor manager(socket(AF_UNIX, SOCK_DGRAM | SOCK_CLOEXEC, 0));
+  // If this fails, systemd's own time limit reports it.
+  sendto(manager.get(), kMessage.data(), kMessage.size(), MSG_NOSIGNAL,
+         reinterpret_cast<const sockaddr*>(&address), sizeof address);
 }
 
 void remove_stale_socket(const std::filesystem::path& path) {

@@ -26,6 +26,9 @@ class UnixListener {
   FileDescriptor socket_;
 };
 
+// Tells systemd that this service has started, as sd_notify(3) does. Without systemd, does nothing.
+void notify_ready();
+
 // Removes `path` if it is a socket that nobody listens on.
 void remove_stale_socket(const std::filesystem::path& path);
 

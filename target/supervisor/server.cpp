@@ -69,6 +69,7 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   }
   log_watch_.emplace(loop, tgtd_->log_fd(), EPOLLIN,
                      [this](std::uint32_t /*events*/) { tgtd_->read_log(); });
+  notify_ready();
 }
 
 Portal Server::open_portal(const Portal& wanted) {

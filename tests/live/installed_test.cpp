@@ -126,6 +126,13 @@ TEST_F(Installed, LogsWhyItRefusesALunAndServesOn) {
                     HasSubstr("raise its `luns` setting")));
 }
 
+TEST_F(Installed, TheUnitsNameTheCommandByItsPrefixAndNotByTheStage) {
+  for (const char* unit : {"prostore.service", "prostore-agent@.service"}) {
+    EXPECT_THAT(read_file(stage + "/usr/lib/systemd/system/" + unit),
+                HasSubstr(R"(ExecStart="/usr/bin/prostore" )"));
+  }
+}
+
 TEST_F(Installed, TheInstalledCommandServesBesideTheInstalledModule) {
   server.emplace(
       command(with_module({stage + "/usr/bin/prostore", "serve", "--listen", "127.0.0.1:0"})));
