@@ -1,5 +1,5 @@
-// What `prostore agent` does with a LUN needs a kernel initiator. Its handlers are tested through
-// `attach --loop`, in page_cache_test.cpp.
+// What `prostore agent` does with a LUN needs a kernel initiator, and is tested in tests/guests.
+// Its handlers are also tested through `attach --loop`, in page_cache_test.cpp.
 #include "tests/support/live.h"
 
 namespace prostore {
