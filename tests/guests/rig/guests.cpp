@@ -5,10 +5,6 @@
 namespace prostore {
 namespace {
 
-// A panic ends the machine. The rest spares an emulated processor work, or the checks of its timer
-// that a busy host makes fail.
-const std::string kKernelFlags = "panic=-1 mitigations=off no_timer_check cryptomgr.notests";
-
 Words linux_flags(Init init) {
   const GuestImage& image = GuestImage::get();
   return {"-m",

@@ -13,6 +13,10 @@ inline const std::string kTargetName = "iqn.2026-12.local.prostore:disk";
 // The start of an iscsiadm command about the target.
 inline const std::string kNode = "iscsiadm -m node -T " + kTargetName + " -p " + kGuestPortal;
 
+// A panic ends the machine. The rest spares an emulated processor work, or the checks of its timer
+// that a busy host makes fail.
+inline const std::string kKernelFlags = "panic=-1 mitigations=off no_timer_check cryptomgr.notests";
+
 // The files that guests boot from. The first use builds those that are not cached.
 struct GuestImage {
   static const GuestImage& get();
