@@ -19,13 +19,10 @@ struct Domu {
   static std::string pattern(int value, int mib) {
     return fmt::format(R"(head -c {}M /dev/zero | tr '\0' '\{:o}')", mib, value);
   }
-  // The pages stay dirty: the disk is kept open, since its last close would write them back, and it
-  // gets a share of the dirty limit, of which an idle disk has none.
+  // The disk is kept open, since its last close would write the pages back.
   void dirty(int value, int offset, int mib, const std::string& disk = "xvda") const {
-    shell->run(
-        fmt::format("exec 7</dev/{0} && echo 40 >/sys/block/{0}/bdi/min_ratio && "
-                    "{1} | dd of=/dev/{0} bs=1M seek={2} iflag=fullblock",
-                    disk, pattern(value, mib), offset));
+    shell->run(fmt::format("exec 7</dev/{0} && {1} | dd of=/dev/{0} bs=1M seek={2} iflag=fullblock",
+                           disk, pattern(value, mib), offset));
   }
   void write_and_flush(int value, int offset, int mib) const {
     shell->run(
@@ -65,12 +62,11 @@ struct XenSetup {
     }
   }
 
-  // An emulated Dom0 on a busy machine may take longer than the default to answer.
-  Target target{{"--size", "1G", "--luns", "2", "--set", "signals.timeout=1min"}};
+  Target target{Words{"--size", "1G", "--luns", "2"} + kPatient};
   XenHost host{target};
   Page page{"xen.md",
             {{"192.0.2.1:3260", kGuestPortal},
-             {"--loop --xen &", "--loop --xen >/tmp/attach.log 2>&1 &"},
+             {"--loop --xen &", "--loop --xen --expiry 1h >/tmp/attach.log 2>&1 &"},
              {"/dev/sdb --xen &", "/dev/sdb --xen >/tmp/agent.log 2>&1 &"},
              {"/dev/xvda &", "/dev/xvda >/tmp/agent.log 2>&1 &"}}};
   Domu one{"one", 1};
@@ -114,9 +110,16 @@ class Xen : public testing::Test {
   bool comes_to(const std::string& pointer, std::int64_t value) const {
     return eventually([&] { return figure(pointer) == value; });
   }
-  // As Dom0 has last reported it.
+  // As Dom0 has last reported it. Shims that have stopped are still listed, as clean.
   bool comes_to_be_dirty(Bytes amount) const {
-    return comes_to("/shims/0/dirty_bytes", amount.count());
+    return eventually([&] {
+      const Json stats = target.stats();
+      Bytes total;
+      for (const Json& shim : stats["shims"]) {
+        total += Bytes{shim["dirty_bytes"].get<std::int64_t>()};
+      }
+      return total == amount;
+    });
   }
   bool target_has(const Domu& domu, int value, int offset, int mib) const {
     return target.qemu_io({fmt::format("read -P {} {} {}M", value, domu.on_lun(offset), mib)});

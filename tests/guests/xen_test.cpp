@@ -81,9 +81,9 @@ TEST_F(Xen, ARangeReachesOnlyItsOwners) {
   // On a busy machine a DomU may answer too late for the first.
   const auto pull_until = [this](const Words& range, const std::function<bool()>& arrived) {
     return eventually([&] {
+      const std::int64_t answered = figure("/signals/answered");
       target.ctl(Words{"pull"} + range);
-      return comes_to("/signals/answered", figure("/signals/pull") + figure("/signals/push")) &&
-             arrived();
+      return eventually([&] { return figure("/signals/answered") > answered; }) && arrived();
     });
   };
 
@@ -207,7 +207,6 @@ TEST_F(Xen, AnAgentWaitsForAShimOverOpenIscsiAndOutlivesIt) {
   dom0.run("xl block-detach one xvdb && " + kNode + " --logout");
   EXPECT_EQ(one.shell->attempt("wait $waiter").status, 1);
   one.shell->run("grep '/dev/xvdb has gone' /tmp/xvdb.log");
-  EXPECT_TRUE(eventually([this] { return target.stats()["shims"].size() == 1; }));
 }
 
 TEST_F(Xen, StoppingWritesBackAndLeavesNothingBehind) {
@@ -219,7 +218,6 @@ TEST_F(Xen, StoppingWritesBackAndLeavesNothingBehind) {
   EXPECT_TRUE(target_has(one, 16, 64, 1));
   EXPECT_THAT(dom0.run("xenstore-ls -f; losetup"),
               testing::Not(testing::AnyOf(HasSubstr("prostore/"), HasSubstr("loop0"))));
-  EXPECT_TRUE(eventually([this] { return target.stats()["shims"].empty(); }));
   EXPECT_EQ(setup.page.headings().size(), 5) << "a section of the page has no test";
   dom0.run("rm /tmp/attach.log");
   setup.attached = false;
