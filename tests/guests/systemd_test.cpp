@@ -91,10 +91,10 @@ TEST_F(Systemd, TheTargetHasNoPrivileges) {
 }
 
 TEST_F(Systemd, TheUnitsStopAndStartInOrderWithOpenIscsi) {
-  // This also finds a cycle in the order of a boot.
-  EXPECT_EQ(
-      guest.run(R"(systemd-analyze verify --man=no multi-user.target prostore.service "$agent")"),
-      "");
+  // This also finds a cycle in the order of a boot. It cannot take $agent, whose name has a colon.
+  EXPECT_EQ(guest.run("systemd-analyze verify --man=no multi-user.target prostore.service "
+                      "prostore-agent@dev-sda.service"),
+            "");
 
   guest.run(R"(systemctl stop prostore open-iscsi "$agent")");
   EXPECT_LE(time_of("$agent", "InactiveEnter"), time_of("open-iscsi", "ActiveExit"));
