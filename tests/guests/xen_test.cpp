@@ -149,19 +149,20 @@ TEST_F(Xen, ADomuThatLiesOrFloodsHoldsUpNoOther) {
   EXPECT_TRUE(comes_to("/signals/bytes_pulled", pulled + (2_MiB).count()));
   EXPECT_TRUE(target_has(two, 13, 48, 2));
 
-  // xenstore's WRITE, whose type is 11, without the cost of a process for each.
+  // Answers to a signal that was never sent, as raw WRITEs (type 11): a process each is too slow.
   one.shell->run(R"(kill $!
-    perl -e 'open $bus, "+<", "/dev/xen/xenbus"; $body = "$ARGV[0]\0garbage";
+    perl -e 'open $bus, "+<", "/dev/xen/xenbus"; $body = "$ARGV[0]\0" . "1 1 0 0";
       sysread $bus, $_, 64 while syswrite $bus, pack("L4", 11, 0, 0, length $body) . $body' \
       $node/report &)");
-  dom0.await("xenstore-read /local/domain/$(xl domid one)/prostore/51712/report | grep garbage");
+  dom0.await("xenstore-read /local/domain/$(xl domid one)/prostore/51712/report | grep '1 1 0 0'");
   two.dirty(14, 48, 2);
   EXPECT_TRUE(is_drained(two, 14, 48, 2));
   EXPECT_EQ(one.shell->attempt("kill $!; wait $!").status, 128 + SIGTERM);
-  std::cout << dom0.run("cat /tmp/attach.log") << std::endl;  // DEBUG
+  with_agent(one);  // It is ready only if Dom0 hears this DomU again.
 }
 
 TEST_F(Xen, ADomuCanWriteOnlyItsOwnReportAndCannotPlayDom0) {
+  without_agent(one);
   const std::string other = "/local/domain/" + dom0.run("xl domid two") + "/prostore/51712";
   EXPECT_EQ(dom0.attempt("xenstore-read " + other + "/signal").status, 0);
   EXPECT_NE(one.shell->attempt("xenstore-read " + other + "/signal").status, 0);
