@@ -96,14 +96,16 @@ TEST_F(Systemd, TheUnitsStopAndStartInOrderWithOpenIscsi) {
                       "prostore-agent@dev-sda.service"),
             "");
 
-  guest.run(R"(systemctl stop prostore open-iscsi "$agent")");
+  // systemctl queues each job without waiting for the last, so only the units keep them apart.
+  guest.run(R"(systemctl stop "$agent" open-iscsi prostore)");
   EXPECT_LE(time_of("$agent", "InactiveEnter"), time_of("open-iscsi", "ActiveExit"));
   EXPECT_LE(time_of("open-iscsi", "InactiveEnter"), time_of("prostore", "ActiveExit"));
   EXPECT_EQ(show("$agent", "Result") + " " + show("prostore", "Result"), "success success");
+  ASSERT_EQ(guest.run("ls /sys/class/iscsi_session"), "") << guest.run("journalctl -n 30");
   guest.await("! test -e $disk");
 
   // Nothing names the agent: its disk brings it.
-  guest.run("systemctl start open-iscsi prostore");
+  guest.run("systemctl start prostore open-iscsi");
   EXPECT_LE(time_of("prostore", "ActiveEnter"), time_of("open-iscsi", "InactiveExit"));
   expect_a_push_to_be_obeyed();
 }
