@@ -1,5 +1,5 @@
 prostore_library(simulator
-  SOURCES addresses.cpp engine_link.cpp placement.cpp program_config.cpp recorder.cpp report.cpp
+  SOURCES addresses.cpp engine_link.cpp program_config.cpp recorder.cpp report.cpp
           request_log.cpp scenario.cpp simulated_shim.cpp simulated_testbed.cpp simulation.cpp
           synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
   USES engine shim traces

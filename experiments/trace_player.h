@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "experiments/placement.h"
+#include "traces/placement.h"
 #include "experiments/recorder.h"
 #include "experiments/testbed.h"
 

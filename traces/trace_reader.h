@@ -30,6 +30,8 @@ struct TraceOptions {
 
   std::string format;  // Empty: detected from the content.
   TimeUnit time_unit = TimeUnit::kUnstated;
+  // Without this a reader gives only reads and writes, and a note counts the flushes and trims.
+  bool with_flushes_and_trims = false;
 
   void declare(Settings& settings);
 };

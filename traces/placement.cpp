@@ -1,4 +1,4 @@
-#include "experiments/placement.h"
+#include "traces/placement.h"
 
 #include <absl/strings/str_split.h>
 #include <fmt/format.h>
