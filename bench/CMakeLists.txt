@@ -7,6 +7,9 @@ add_executable(bench_hot_paths EXCLUDE_FROM_ALL hot_paths.cpp schedulers.cpp)
 target_link_libraries(bench_hot_paths
   PRIVATE prostore_experiments benchmark::benchmark_main fmt::fmt nlohmann_json::nlohmann_json)
 
-add_executable(bench_live EXCLUDE_FROM_ALL live.cpp throughput.cpp timing.cpp)
+add_executable(bench_live EXCLUDE_FROM_ALL live.cpp replay.cpp throughput.cpp timing.cpp)
 target_link_libraries(bench_live PRIVATE prostore_experiments fmt::fmt nlohmann_json::nlohmann_json)
-add_dependencies(bench_live bs_prostore)
+add_dependencies(bench_live prostore submit_log)
+
+add_library(submit_log MODULE EXCLUDE_FROM_ALL submit_log.cpp)
+set_target_properties(submit_log PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

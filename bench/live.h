@@ -12,6 +12,14 @@ namespace prostore {
 void compare_throughput();
 // Lateness at the target, the model's times as a client sees them, and the idle target's CPU.
 void measure_timing();
+// `replay` against fio's read_iolog, on one trace.
+void compare_replay();
+
+using Words = std::vector<std::string>;
+// The program must succeed.
+std::string output_of(Words words, Words environment = {});
+// The build's.
+std::filesystem::path own_folder();
 
 inline TargetConfig on_any_port(const std::string& disk, Bytes size = {}) {
   return {.engine = {.disk = disk, .lun_size = size}, .listen = "127.0.0.1:0"};

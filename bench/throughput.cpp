@@ -12,8 +12,6 @@
 namespace prostore {
 namespace {
 
-using Words = std::vector<std::string>;
-
 constexpr Bytes kSize = 1_GiB;
 // The rivals take turns, so that a change in the machine's mood meets them all.
 constexpr int kRounds = 5;
@@ -22,16 +20,6 @@ struct Rival {
   std::string name;
   std::string url;
 };
-
-std::string output_of(Words words) {
-  const std::string name = words[0];
-  words[0] = find_program(name).value_or(name);
-  const Outcome outcome = run({.arguments = words}, 2min);
-  if (outcome.status != 0) {
-    throw Failure(fmt::format("{} failed: {}{}", name, outcome.output, outcome.errors));
-  }
-  return outcome.output;
-}
 
 double number_after(const std::string& text, const std::string& label) {
   return std::stod(text.substr(text.rfind(label) + label.size()));

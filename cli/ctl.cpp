@@ -28,7 +28,7 @@ void call(const Options& options, const std::string& method) {
   Json parameters = Json::object();
   for (const auto& [name, value] : options.parameters) {
     if (!value.empty()) {
-      parameters[name] = value;
+      parameters[name] = name == "file" ? std::filesystem::absolute(value).string() : value;
     }
   }
   const Json result = options.connect().call(method, parameters);
@@ -104,6 +104,9 @@ void add_ctl(const Arguments& root) {
   set.required("KEY", parameters["key"], "The tunable");
   set.required("VALUE", parameters["value"], "Its new value");
   method("config", "Print the present settings as a CONFIG.xml");
+
+  method("record", "Record the disk's traffic as a trace, or stop that")
+      .optional("FILE", parameters["file"], "A new file, for blktrace's format; without it, stop");
 
   const Arguments fault = method("fault", "Make coming writes fail silently");
   fault.required("KIND", parameters["kind"], "lost-write, torn-write or misdirected-write");

@@ -16,6 +16,7 @@ namespace {
 
 struct Options {
   std::string file;
+  std::string record;
   std::vector<Assignment> flags;
 };
 
@@ -33,6 +34,18 @@ void warn_of_unverified_writes(const Server& server, const std::string& store) {
   }
 }
 
+// Whoever started it, a recording must be on file before the server goes.
+void finish_recording(const Server& server) {
+  try {
+    const Json status = ControlClient(server.control_path()).call("record", Json::object());
+    if (!status["error"].is_null()) {
+      spdlog::error("{}", plain(status["error"]));
+    }
+  } catch (const Failure& error) {
+    spdlog::debug("{}", error.what());
+  }
+}
+
 void serve(const Options& options) {
   TargetConfig config;
   if (!options.file.empty()) {
@@ -44,11 +57,16 @@ void serve(const Options& options) {
   EventLoop loop;
   const StopRequests stop(loop);
   const Server server(loop, config);
+  if (!options.record.empty()) {
+    ControlClient(server.control_path())
+        .call("record", {{"file", std::filesystem::absolute(options.record).string()}});
+  }
   spdlog::info("the control socket is {}", server.control_path().string());
   for (const std::string& url : server.urls()) {
     print_line("ready " + url);
   }
   loop.run_until([&stop] { return stop.count() > 0; });
+  finish_recording(server);
   if (!config.store.empty()) {
     warn_of_unverified_writes(server, config.store);
   }
@@ -61,6 +79,7 @@ void add_serve(const Arguments& root) {
   const Arguments command =
       root.subcommand("serve", "Serve an emulated disk over iSCSI", [options] { serve(*options); });
   command.optional("CONFIG.xml", options->file, "Settings; flags override them");
+  command.optional("--record", options->record, "Record the traffic in this new file, as a trace");
 
   TargetConfig defaults;
   Settings settings;

@@ -153,6 +153,9 @@ void Engine::submit(Request& request) {
   if (!has_store_ && request.cause != Cause::kUpkeep) {
     invent_data(request);
   }
+  if (tap_ && request.cause != Cause::kUpkeep) {
+    tap_(request, Moment::kArrival);
+  }
   workload_.on_arrival(request);
   sharing_.submit(request);
   detector_.on_arrival(request);
@@ -189,6 +192,9 @@ void Engine::finish(Request& request) {
 }
 
 void Engine::acknowledge(Request& request) {
+  if (tap_ && request.cause != Cause::kUpkeep) {
+    tap_(request, Moment::kAnswer);
+  }
   workload_.on_complete(request);
   detector_.on_complete(request);
   // Moved out first, because the call may destroy the request.

@@ -38,6 +38,11 @@ class Engine final : private DeviceObserver {
   // demand unless its client has one to answer.
   void submit(Request& request);
 
+  // Hears of each request from a client, on arrival and again when it is answered. Null ends that.
+  enum class Moment { kArrival, kAnswer };
+  using Tap = std::function<void(const Request&, Moment)>;
+  void set_tap(Tap tap) { tap_ = std::move(tap); }
+
   // Gives the disk real bytes, before its first request. Whoever submits a request then moves its
   // data through `data` first. Without a store, the engine invents what writes would have brought.
   void use_store(Store& store);
@@ -96,6 +101,7 @@ class Engine final : private DeviceObserver {
   Timer held_timer_;
   std::vector<Pin> pins_;
   Settings tunables_;
+  Tap tap_;
 };
 
 }  // namespace prostore

@@ -2,7 +2,8 @@ prostore_library(simulator
   SOURCES addresses.cpp engine_link.cpp program_config.cpp recorder.cpp report.cpp
           request_log.cpp scenario.cpp simulated_shim.cpp simulated_testbed.cpp simulation.cpp
           synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
-  USES engine shim traces
+          replay/link_target.cpp replay/report.cpp replay/scenario_replay.cpp
+  USES engine replay shim
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(experiments
@@ -12,6 +13,7 @@ prostore_library(experiments
           program/iozone.cpp program/job.cpp program/kernel_compile.cpp program/live_run.cpp
           program/mounted_lun.cpp program/prerequisites.cpp program/reading.cpp program/shell.cpp
           program/sparse_image.cpp
+          replay/figures.cpp replay/session.cpp
           publish/csv.cpp publish/escape.cpp publish/html.cpp publish/json.cpp publish/plot.cpp
           publish/tables.cpp
   USES initiator simulator supervisor

@@ -5,6 +5,7 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
+#include "experiments/replay/live_target.h"
 #include "initiator_shim/join.h"
 
 namespace prostore {
@@ -55,6 +56,10 @@ Testbed::Ports LiveTestbed::ports() {
   return [this, links](const std::string& /*client*/, int lun) -> Port {
     return [this, link = links.at(lun - 1)](Request& request) { submit(*link, request); };
   };
+}
+
+std::unique_ptr<replay::Target> LiveTestbed::replay_target(const std::string& client, int lun) {
+  return std::make_unique<replay::LiveTarget>(loop_, link(client, lun));
 }
 
 void LiveTestbed::submit(BlockLink& link, Request& request) {

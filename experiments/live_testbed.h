@@ -29,6 +29,7 @@ class LiveTestbed final : public Testbed {
   Cache& shim(const std::string& client, int lun, const CacheConfig& config) override;
   // The clients of a LUN share one login.
   Ports ports() override;
+  std::unique_ptr<replay::Target> replay_target(const std::string& client, int lun) override;
   void run_until(const std::function<bool()>& done) override;
   void set(const Assignment& assignment) override;
   nlohmann::ordered_json statistics() override;

@@ -76,6 +76,9 @@ Json describe(const SimulationResult& result) {
   if (!result.program.is_null()) {
     json["program"] = result.program;
   }
+  if (!result.replay.is_null()) {
+    json["replay"] = result.replay;
+  }
   json["notes"] = result.notes;
   return json;
 }

@@ -23,6 +23,8 @@ constexpr XmlFormat kScenarioFormat{
 constexpr std::string_view kClientPrefix = "client.";
 constexpr std::string_view kChangePrefix = "change.";
 constexpr std::string_view kProgramPrefix = "program.";
+constexpr std::string_view kReplayPrefix = "replay.";
+constexpr std::string_view kOriginalPrefix = "original.";
 // For `only`, unless a client has the name.
 constexpr std::string_view kNobody = "none";
 
@@ -80,7 +82,8 @@ void assign_to(Change& change, const Assignment& assignment) {
 bool holds_path(const Assignment& assignment) {
   return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
          (assignment.key == "program.source" && !assignment.value.empty()) ||
-         (assignment.key == "disk" && is_profile_path(assignment.value));
+         ((assignment.key == "disk" || assignment.key == "replay.original.disk") &&
+          is_profile_path(assignment.value));
 }
 
 }  // namespace
@@ -125,6 +128,18 @@ void ClientConfig::check(int luns, Bytes lun_size) const {
     needs(key, cached(), "a cache; give it one, such as cache=\"64M\"");
   }
   blaming(fmt::format("{}: client {}", origin, name), [&] { workload.region_in(lun_size); });
+}
+
+void ReplayConfig::assign(const Assignment& assignment) {
+  origin = exists() ? origin : assignment.origin;
+  if (assignment.key.starts_with(kOriginalPrefix)) {
+    original.push_back(assignment);
+    original.back().key.erase(0, kOriginalPrefix.size());
+  } else if (!assignment.key.empty() || !assignment.value.empty()) {
+    Settings settings;
+    pace.declare(settings);
+    settings.apply(assignment);
+  }
 }
 
 void Scenario::declare(Settings& settings) {
@@ -194,6 +209,11 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     if ((assignment.key + '.').starts_with(kProgramPrefix)) {
       assignment.key.erase(0, kProgramPrefix.size());
       program.assign(assignment);
+      continue;
+    }
+    if ((assignment.key + '.').starts_with(kReplayPrefix)) {
+      assignment.key.erase(0, kReplayPrefix.size());
+      replay.assign(assignment);
       continue;
     }
     engine.assign({assignment}, settings);

@@ -8,6 +8,7 @@
 #include "experiments/trace_player.h"
 #include "experiments/workload.h"
 #include "initiator_shim/cache_config.h"
+#include "traces/replay/pace.h"
 
 namespace prostore {
 
@@ -37,12 +38,24 @@ struct Change {
   std::string origin;
 };
 
+// Has the replayer play the scenario's trace, or else a recording of its clients.
+struct ReplayConfig {
+  replay::Pace pace;
+  std::vector<Assignment> original;  // How the disk of that recording differs from the scenario's.
+  std::string origin;                // Empty: there is no replay.
+
+  bool exists() const { return !origin.empty(); }
+  // The key comes without `replay.`, and is empty for a bare element. Throws InputError.
+  void assign(const Assignment& assignment);
+};
+
 // A disk and all that uses it. It says nothing of the clock that it runs on.
 struct Scenario {
   EngineConfig engine;
   TraceConfig trace;
   std::vector<ClientConfig> clients;
   ProgramConfig program;
+  ReplayConfig replay;
   std::map<std::string, Change> changes;  // By N, as in `change.N.KEY`.
   Duration duration{};                    // Zero: see docs/sim.md.
   std::string until;                      // The client whose last request ends the run.

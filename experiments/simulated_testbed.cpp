@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "engine/statistics.h"
+#include "experiments/replay/link_target.h"
 
 namespace prostore {
 namespace {
@@ -30,6 +31,11 @@ Testbed::Ports SimulatedTestbed::ports() {
           engine_.submit(request);
         };
   };
+}
+
+std::unique_ptr<replay::Target> SimulatedTestbed::replay_target(const std::string& client,
+                                                                int lun) {
+  return std::make_unique<replay::VirtualTarget>(clock_, link(client, lun));
 }
 
 void SimulatedTestbed::run_until(const std::function<bool()>& done) {

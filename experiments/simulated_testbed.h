@@ -19,9 +19,12 @@ class SimulatedTestbed final : public Testbed {
   BlockLink& link(const std::string& client, int lun) override;
   Cache& shim(const std::string& client, int lun, const CacheConfig& config) override;
   Ports ports() override;
+  std::unique_ptr<replay::Target> replay_target(const std::string& client, int lun) override;
   void run_until(const std::function<bool()>& done) override;
   void set(const Assignment& assignment) override { engine_.set(assignment); }
   nlohmann::ordered_json statistics() override;
+
+  Engine& engine() { return engine_; }
 
  private:
   Clock clock_;

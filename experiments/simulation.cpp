@@ -6,6 +6,7 @@
 #include <xxhash.h>
 
 #include "core/error.h"
+#include "experiments/replay/scenario_replay.h"
 #include "experiments/simulated_testbed.h"
 #include "experiments/synthetic_client.h"
 
@@ -99,20 +100,6 @@ std::deque<Host> connect_hosts(const std::vector<ClientConfig>& clients, Testbed
     hosts.emplace_back(testbed, client, cache_for(client, testbed, hosts), recorder);
   }
   return hosts;
-}
-
-// Scaling needs the trace's span before its first request.
-TraceConfig with_span(TraceConfig trace, int luns) {
-  if (trace.placement.oversize != PlacementConfig::Oversize::kScale ||
-      trace.placement.trace_span > Bytes{}) {
-    return trace;
-  }
-  if (trace.path == "-" || !std::filesystem::is_regular_file(trace.path)) {
-    throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
-  }
-  trace.placement.trace_span =
-      measure_span(*TraceReader::open(trace.path, trace.options), trace.placement, luns);
-  return trace;
 }
 
 // Nothing else may write where the program's file system is.
@@ -213,13 +200,18 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
         "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
         scenario.program.origin));
   }
+  if (scenario.replay.exists()) {
+    if (!requests_path.empty()) {
+      throw InputError("--requests: a replay keeps no rows; leave it out");
+    }
+    return replay::run_scenario_replay(scenario, testbed);
+  }
   const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
   check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
   auto reader = traced ? TraceReader::open(scenario.trace.path, scenario.trace.options) : nullptr;
-  const TraceConfig trace =
-      traced ? with_span(scenario.trace, testbed.shape().luns) : TraceConfig{};
+  const TraceConfig trace = scenario.trace.with_span(testbed.shape().luns);
   Recorder recorder(requests_path);
 
   std::deque<Host> hosts = connect_hosts(clients, testbed, recorder);
@@ -269,6 +261,9 @@ SimulationResult simulate(const Scenario& scenario, const std::string& requests_
 }
 
 SimulationResult rehearse(const Scenario& scenario) {
+  if (scenario.replay.exists()) {
+    return replay::rehearse_scenario_replay(scenario);
+  }
   SimulatedTestbed testbed(scenario.engine);
   check_changes(scenario);
   Recorder recorder("");

@@ -13,6 +13,7 @@ struct SimulationResult {
   Tally total;
   Json engine;                     // Its statistics at the end.
   Json program;                    // Null without one.
+  Json replay;                     // Likewise.
   std::vector<std::string> notes;  // What was skipped, moved or assumed. Show them.
 };
 

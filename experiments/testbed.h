@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <memory>
 #include <nlohmann/json_fwd.hpp>
 #include <string>
 
@@ -8,6 +9,10 @@
 #include "initiator_shim/cache.h"
 
 namespace prostore {
+
+namespace replay {
+class Target;
+}
 
 class Engine;
 struct EngineConfig;
@@ -42,6 +47,7 @@ class Testbed {
   virtual Cache& shim(const std::string& client, int lun, const CacheConfig& config) = 0;
   // For a trace, whose clients are not known until they appear.
   virtual Ports ports() = 0;
+  virtual std::unique_ptr<replay::Target> replay_target(const std::string& client, int lun) = 0;
 
   virtual void run_until(const std::function<bool()>& done) = 0;
   void run_to(Instant time);

@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include "core/error.h"
 #include "traces/byte_source.h"
 
@@ -22,6 +24,19 @@ void TraceConfig::declare(Settings& settings) {
   settings.declare("trace", path, "A trace's FILE, or - for standard input");
   options.declare(settings);
   placement.declare(settings);
+}
+
+TraceConfig TraceConfig::with_span(int luns) const {
+  TraceConfig trace = *this;
+  if (path.empty() || placement.oversize != PlacementConfig::Oversize::kScale ||
+      placement.trace_span > Bytes{}) {
+    return trace;
+  }
+  if (path == "-" || !std::filesystem::is_regular_file(path)) {
+    throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
+  }
+  trace.placement.trace_span = measure_span(*TraceReader::open(path, options), placement, luns);
+  return trace;
 }
 
 std::vector<std::string> clients_of(const TraceConfig& config, int luns) {

@@ -2,9 +2,9 @@
 
 #include <deque>
 
-#include "traces/placement.h"
 #include "experiments/recorder.h"
 #include "experiments/testbed.h"
+#include "traces/placement.h"
 
 namespace prostore {
 
@@ -14,6 +14,8 @@ struct TraceConfig {
   PlacementConfig placement;
 
   void declare(Settings& settings);
+  // Scaling needs the trace's span before its first request. Throws InputError.
+  TraceConfig with_span(int luns) const;
 };
 
 // Reads the whole trace, and gives the names of the clients that playing it makes. Throws

@@ -14,7 +14,9 @@ namespace {
 // After EAGAIN, which says that the kernel is short of something for now.
 constexpr Duration kRetryDelay = 1ms;
 
-io_context* make_context(int capacity) {
+}  // namespace
+
+io_context* make_aio_context(int capacity) {
   io_context* context = nullptr;
   if (const int result = io_setup(capacity, &context); result < 0) {
     errno = -result;
@@ -23,8 +25,6 @@ io_context* make_context(int capacity) {
   }
   return context;
 }
-
-}  // namespace
 
 struct AsyncIo::Operation {
   iocb block{};  // For what is left to do.
@@ -39,7 +39,7 @@ AsyncIo::AsyncIo(EventLoop& loop, int capacity)
       ready_(checked(eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK), "cannot make an eventfd")),
       watch_(loop, ready_.get(), EPOLLIN, [this](std::uint32_t /*events*/) { reap(); }),
       retry_timer_(loop.clock(), [this] { submit_waiting(); }),
-      context_(make_context(capacity)) {}
+      context_(make_aio_context(capacity)) {}
 
 AsyncIo::~AsyncIo() = default;
 

@@ -12,6 +12,9 @@ struct io_context;
 
 namespace prostore {
 
+// For `io_destroy` to end. Throws Failure.
+io_context* make_aio_context(int capacity);
+
 // Linux's asynchronous I/O (libaio) in an event loop. It is asynchronous only for descriptors that
 // were opened with O_DIRECT, and their buffers, offsets and sizes must be aligned.
 //

@@ -33,6 +33,17 @@ StopRequests::StopRequests(EventLoop& loop)
         count_ += read(signals_.get(), &signal, sizeof signal) > 0 ? 1 : 0;
       }) {}
 
+const std::atomic<bool>& flag_first_interrupt() {
+  static std::atomic<bool> interrupted = false;
+  struct sigaction action {};
+  action.sa_handler = [](int /*signal*/) { interrupted = true; };
+  action.sa_flags = int(SA_RESETHAND | SA_RESTART);
+  for (const int signal : {SIGINT, SIGTERM}) {
+    sigaction(signal, &action, nullptr);
+  }
+  return interrupted;
+}
+
 void survive_broken_pipes() { std::signal(SIGPIPE, SIG_IGN); }
 
 std::thread start_quiet_thread(std::function<void()> body) {

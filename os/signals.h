@@ -1,6 +1,7 @@
 // POSIX signals, as opposed to the disk's.
 #pragma once
 
+#include <atomic>
 #include <functional>
 #include <thread>
 
@@ -21,6 +22,10 @@ class StopRequests {
   Watch watch_;
   int count_ = 0;
 };
+
+// For work that has no event loop. From now on the first SIGINT or SIGTERM only sets the flag that
+// this gives, and the second ends the process.
+const std::atomic<bool>& flag_first_interrupt();
 
 // Makes a write to a closed pipe or socket fail with EPIPE instead of ending the process.
 void survive_broken_pipes();

@@ -1,5 +1,6 @@
 prostore_library(target
   SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
+          traffic_recorder.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
           control/control_server.cpp control/json_rpc.cpp
           device/device_command.cpp device/device_config.cpp device/device_drive.cpp

@@ -50,7 +50,8 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
                             : sized_to_store(std::move(config))),
       engine_(loop.clock(), config_.engine, other_drive(loop)),
       store_(device_store_ ? nullptr : open_store(config_, engine_.lun_size() * engine_.luns())),
-      lateness_(canonical_name(config_.engine.disk) != kNoDisk) {
+      lateness_(canonical_name(config_.engine.disk) != kNoDisk),
+      recorder_(loop, engine_) {
   engine_.use_store(store());
   if (const auto* ram = dynamic_cast<const RamStore*>(store_.get())) {
     engine_.gauges().store_fill = [ram] { return ram->fill(); };

@@ -7,6 +7,7 @@
 #include "os/event_loop.h"
 #include "target/lateness.h"
 #include "target/target_config.h"
+#include "target/traffic_recorder.h"
 
 namespace prostore {
 
@@ -28,6 +29,7 @@ class ServedDisk {
   Bytes block_size() const;
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
+  TrafficRecorder& recorder() { return recorder_; }
 
   // With the tunables as they are now.
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
@@ -41,6 +43,7 @@ class ServedDisk {
   Engine engine_;
   std::unique_ptr<Store> store_;  // Null with a device.
   Lateness lateness_;
+  TrafficRecorder recorder_;
 };
 
 }  // namespace prostore

@@ -3,3 +3,5 @@ prostore_library(traces
           trace_reader.cpp
   USES core os
   PRIVATE absl::strings)
+
+add_subdirectory(replay)

@@ -116,7 +116,9 @@ std::vector<RunResult> rehearse(const Plan& plan) {
       known->second = check_trace(run.scenario);
     }
     for (const std::string& name : known->second) {
-      blank.clients.push_back({.name = name});
+      if (!run.scenario.replay.exists()) {
+        blank.clients.push_back({.name = name});
+      }
     }
     results.push_back(digest(std::move(blank)));
   }

@@ -61,12 +61,21 @@ void blank_what_needs_a_model(Json& stats) {
   }
 }
 
+Json describe(const TrafficRecorder::Status& status) {
+  const auto text = [](const std::string& value) { return value.empty() ? Json() : Json(value); };
+  return {{"recording", status.recording},
+          {"file", text(status.file)},
+          {"requests", status.requests},
+          {"error", text(status.error)}};
+}
+
 Json stats(ServedDisk& disk) {
   Json stats = statistics(disk.engine());
   stats["lateness_us"] = in_microseconds(disk.lateness().histogram());
   stats["late_seconds"] = disk.lateness().bad_seconds();
   stats["store"] = {{"kind", disk.store().persistent() ? "file" : "ram"},
                     {"allocated_bytes", disk.store().allocated().count()}};
+  stats["record"] = describe(disk.recorder().status());
   if (disk.device() != nullptr) {
     stats["store"]["kind"] = "device";
     blank_what_needs_a_model(stats);
@@ -162,6 +171,11 @@ rpc::Methods control_methods(ServedDisk& disk) {
                        }};
   methods["fault"] = {{"kind", "count", "rate", "seed"},
                       [&engine](const Json& parameters) { return inject(engine, parameters); }};
+  methods["record"] = {{"file"}, [&recorder = disk.recorder()](const Json& parameters) {
+                         has(parameters, "file") ? recorder.start(text_of(parameters, "file"))
+                                                 : recorder.stop();
+                         return describe(recorder.status());
+                       }};
   methods["push"] = signal(SignalKind::kPush);
   methods["pull"] = signal(SignalKind::kPull);
   return methods;

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "os/direct_file.h"
 #include "target/file_store.h"
 
 namespace prostore {
@@ -21,6 +22,8 @@ class DirectStore final : public FileStore {
   Bytes block_size() const { return block_size_; }
 
  private:
+  explicit DirectStore(DirectFile file);
+
   bool is_block_device_;
   Bytes size_;
   Bytes block_size_;

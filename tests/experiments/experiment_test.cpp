@@ -223,6 +223,7 @@ TEST(BuiltinExperiment, ArgonAmortizationHolds) { expect_to_hold("argon-amortiza
 TEST(BuiltinExperiment, ArgonCacheHolds) { expect_to_hold("argon-cache"); }
 TEST(BuiltinExperiment, ArgonQuantaHolds) { expect_to_hold("argon-quanta"); }
 TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon"); }
+TEST(BuiltinExperiment, ReplayFidelityHolds) { expect_to_hold("replay-fidelity"); }
 TEST(BuiltinExperiment, VmPlacementHolds) { expect_to_hold("vm-placement"); }
 TEST(BuiltinExperiment, QBoxSharesHolds) { expect_to_hold("qbox-shares"); }
 TEST(BuiltinExperiment, QBoxIsolationHolds) { expect_to_hold("qbox-isolation"); }

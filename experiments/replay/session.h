@@ -1,0 +1,57 @@
+#pragma once
+
+#include "experiments/trace_player.h"
+#include "traces/replay/dispatcher.h"
+
+namespace prostore::replay {
+
+// All that `prostore replay` is told.
+struct Config {
+  TraceConfig trace;
+  std::string target;  // An iSCSI URL, a block device or a file.
+  Pace pace;
+  Duration duration{};  // Zero: to the trace's end.
+  bool allow_writes = false;
+  bool reads_only = false;
+  bool fill = false;
+  std::string initiator = "iqn.2026-12.local.prostore:replay";
+
+  // Neither the trace's path nor the target.
+  void declare(Settings& settings);
+};
+
+// A trace and a target that have been checked against each other. A trace in a file is read through
+// first, so that a mistake in it shows before anything is written.
+class Session {
+ public:
+  // Throws InputError or Failure.
+  explicit Session(Config config);
+  Session(const Session&) = delete;
+  Session& operator=(const Session&) = delete;
+  ~Session();
+
+  // Flushes and trims too. None for a pipe.
+  std::optional<std::int64_t> steps() const { return steps_; }
+  // For the user: all that is known by now.
+  const std::vector<std::string>& notes() const { return notes_; }
+
+  // These throw InputError or Failure. The first writes each block that the trace reads.
+  Outcome fill(const OnProgress& on_progress);
+  Outcome run(const OnProgress& on_progress);
+
+ private:
+  struct Login;
+
+  void open_target();
+  std::shared_ptr<Script> open_script(Writes writes, const Pace& pace) const;
+  Writes writes() const;
+  void add_notes(const std::vector<std::string>& notes);
+
+  Config config_;
+  std::unique_ptr<Login> login_;
+  std::unique_ptr<Target> target_;
+  std::optional<std::int64_t> steps_;
+  std::vector<std::string> notes_;
+};
+
+}  // namespace prostore::replay
