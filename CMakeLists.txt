@@ -18,9 +18,11 @@ find_package(Threads REQUIRED)
 find_library(LIBAIO aio REQUIRED)
 find_package(PkgConfig REQUIRED)
 pkg_check_modules(fuse3 REQUIRED IMPORTED_TARGET fuse3)
+pkg_check_modules(libarchive REQUIRED IMPORTED_TARGET libarchive)
 pkg_check_modules(libiscsi REQUIRED IMPORTED_TARGET libiscsi)
 pkg_check_modules(tinyxml2 REQUIRED IMPORTED_TARGET tinyxml2)
 pkg_check_modules(xenstore REQUIRED IMPORTED_TARGET xenstore)
+pkg_check_modules(zlib REQUIRED IMPORTED_TARGET zlib)
 
 # One library for each folder, linked only to those that docs/architecture.md allows it.
 function(prostore_library name)

@@ -8,6 +8,8 @@
 #include "core/error.h"
 #include "experiments/simulated_testbed.h"
 #include "experiments/synthetic_client.h"
+#include "traces/open_trace.h"
+#include "traces/scaling.h"
 
 namespace prostore {
 namespace {
@@ -101,17 +103,8 @@ std::deque<Host> connect_hosts(const std::vector<ClientConfig>& clients, Testbed
   return hosts;
 }
 
-// Scaling needs the trace's span before its first request.
 TraceConfig with_span(TraceConfig trace, int luns) {
-  if (trace.placement.oversize != PlacementConfig::Oversize::kScale ||
-      trace.placement.trace_span > Bytes{}) {
-    return trace;
-  }
-  if (trace.path == "-" || !std::filesystem::is_regular_file(trace.path)) {
-    throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
-  }
-  trace.placement.trace_span =
-      measure_span(*TraceReader::open(trace.path, trace.options), trace.placement, luns);
+  trace.placement = ready_to_scale(trace.placement, trace.path, trace.options, luns);
   return trace;
 }
 
@@ -217,7 +210,10 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
   check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
-  auto reader = traced ? TraceReader::open(scenario.trace.path, scenario.trace.options) : nullptr;
+  // The rows of --requests keep the trace's own order.
+  auto reader =
+      traced ? open_trace(scenario.trace.path, scenario.trace.options, RowOrder::kAsWritten).reader
+             : nullptr;
   const TraceConfig trace =
       traced ? with_span(scenario.trace, testbed.shape().luns) : TraceConfig{};
   Recorder recorder(requests_path);

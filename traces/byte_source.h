@@ -19,8 +19,4 @@ class ByteSource {
 // What messages call the file.
 std::string display_name(const std::string& path);
 
-// The text of a file or pipe, or of standard input for "-": without a byte-order mark, and in UTF-8
-// if it was UTF-16. Throws InputError.
-std::unique_ptr<ByteSource> open_text(const std::string& path);
-
 }  // namespace prostore

@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include <charconv>
-#include <limits>
 
 #include "core/error.h"
 #include "traces/text_format.h"
@@ -42,12 +41,11 @@ class AsciiParser final : public RowParser {
     if (unit_in_doubt_) {
       weigh_unit(row[kTime.index], time);
     }
-    first_time_ = first_time_.value_or(time);
     return {.op = op_of(row),
             .offset = row.amount(kSector, kSectorSize),
             .size = row.amount(kCount, kSectorSize),
-            .device = static_cast<int>(row.integer(kDevice, std::numeric_limits<int>::max())),
-            .time = time - *first_time_};
+            .device = row.device(kDevice),
+            .time = time};
   }
 
   std::optional<std::string> note() const override {
@@ -86,7 +84,6 @@ class AsciiParser final : public RowParser {
 
   Duration unit_;
   bool unit_in_doubt_;
-  std::optional<Duration> first_time_;
 };
 
 class ValidateParser final : public RowParser {

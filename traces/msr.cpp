@@ -1,5 +1,7 @@
 // The MSR Cambridge traces (Narayanan, Donnelly and Rowstron, FAST 2008).
 
+#include "traces/msr.h"
+
 #include <fmt/format.h>
 
 #include <limits>
@@ -18,8 +20,7 @@ constexpr Column kSize{5, "size", "bytes"};
 constexpr Column kResponse{6, "response", "ticks of 100 ns"};
 constexpr std::array kColumns{kTime, kHost, kDisk, kType, kOffset, kSize, kResponse};
 
-constexpr Duration kTick = 100ns;
-constexpr int kDisksOfAHost = 1000;
+constexpr Duration kTick = MsrTicks{1};
 constexpr std::size_t kMostHosts = 1000;
 
 class MsrParser final : public RowParser {

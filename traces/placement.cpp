@@ -70,6 +70,10 @@ const Placement::Device* Placement::place(TraceRecord& record) {
     ++unselected_;
     return nullptr;
   }
+  if (record.op == Op::kFlush) {  // It has no address, and does not break a sequential run.
+    ++device->requests;
+    return device;
+  }
   span_ = std::max(span_, record.offset + record.size);
   if (scales()) {
     scale(record, *device);
@@ -107,19 +111,31 @@ bool Placement::scales() const {
 // A sequential run stays one: scaled by themselves, its requests would overlap and hit the buffer.
 void Placement::scale(TraceRecord& record, Device& device) const {
   const Bytes end = record.offset + record.size;
-  const Bytes shrunk(static_cast<std::int64_t>(static_cast<__int128>(record.offset.count()) *
-                                               lun_size_.count() / config_.trace_span.count()));
+  const auto shrink = [this](Bytes offset) {
+    return Bytes(static_cast<std::int64_t>(static_cast<__int128>(offset.count()) *
+                                           lun_size_.count() / config_.trace_span.count()))
+        .round_down(kPageSize);
+  };
+  // A trim covers a region, which shrinks with the addresses. At its full size it would reach data
+  // that the trace goes on to use.
+  if (record.op == Op::kDiscard) {
+    record.offset = shrink(record.offset);
+    record.size = std::max(shrink(end) - record.offset, std::min(record.size, kPageSize));
+    return;
+  }
   record.offset = record.offset == device.last_end
                       ? device.last_placed_end
-                      : shrunk.round_down(kPageSize) + record.offset % kPageSize;
+                      : shrink(record.offset) + record.offset % kPageSize;
   device.last_end = end;
   device.last_placed_end = record.offset + record.size;
 }
 
-// A request stays in one piece, so one that would straddle the end moves back.
+// A request stays in one piece, so one that would straddle the end moves back. A trim is cut at the
+// end instead: moved back, it would discard data that it never covered.
 void Placement::wrap(TraceRecord& record) {
-  shortened_ += record.size > lun_size_ ? 1 : 0;
-  record.size = std::min(record.size, lun_size_);
+  const Bytes room = lun_size_ - (record.op == Op::kDiscard ? record.offset % lun_size_ : Bytes{});
+  shortened_ += record.size > room ? 1 : 0;
+  record.size = std::min(record.size, room);
   record.offset = std::min(record.offset % lun_size_, lun_size_ - record.size);
 }
 
@@ -149,7 +165,7 @@ std::vector<std::string> Placement::notes() const {
         gigabytes(lun_size_), gigabytes(span_)));
   }
   if (shortened_ > 0) {
-    notes.push_back(fmt::format("cut {} requests down to the size of the LUN", shortened_));
+    notes.push_back(fmt::format("cut {} requests down to fit the LUN", shortened_));
   }
   return notes;
 }
@@ -162,7 +178,7 @@ std::string Placement::describe_devices() const {
     requests += device.requests;
   }
   if (luns.size() == devices_.size()) {
-    return fmt::format("its {} devices each have a LUN of the one disk", devices_.size());
+    return fmt::format("its {} devices each have a LUN of their own", devices_.size());
   }
   return fmt::format(
       "its {} devices, with {} requests, share the addresses of {} LUN{}; choose among them with "

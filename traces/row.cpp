@@ -1,10 +1,13 @@
 #include "traces/row.h"
 
 #include <absl/strings/escaping.h>
+#include <endian.h>
 #include <fmt/format.h>
 
+#include <bit>
 #include <charconv>
 #include <cmath>
+#include <cstring>
 
 #include "core/error.h"
 
@@ -31,16 +34,49 @@ std::string_view trimmed(std::string_view field) {
   return field;
 }
 
-// `word` is in lower case.
-bool spells(std::string_view text, std::string_view word) {
-  return std::ranges::equal(text, word, {}, [](char letter) { return letter | ' '; });
+// Eight letters, the first in the lowest byte. Most of a trace's time goes to finding separators
+// and adding up digits, and both are done a word at a time.
+using Word = std::uint64_t;
+
+constexpr Word in_each_byte(unsigned char value) { return ~Word{0} / 0xff * value; }
+
+Word word_at(const char* letters) {
+  Word word = 0;
+  std::memcpy(&word, letters, sizeof word);
+  return le64toh(word);
+}
+
+// The top bit of each byte that is `letter`.
+Word places_of(char letter, Word word) {
+  constexpr Word kLowBits = in_each_byte(0x7f);
+  const Word differences = word ^ in_each_byte(letter);
+  return ~(((differences & kLowBits) + kLowBits) | differences | kLowBits);
+}
+
+// Digits are 0x30 to 0x39: those whose upper half is 3, and still is with 6 added.
+bool is_all_digits(Word word) {
+  constexpr Word kUpperHalves = in_each_byte(0xf0);
+  return (word & kUpperHalves) == in_each_byte('0') &&
+         ((word + in_each_byte(6)) & kUpperHalves) == in_each_byte('0');
+}
+
+// Joins neighbours into numbers of two digits, then four, then eight.
+std::uint64_t value_of_digits(Word word) {
+  word -= in_each_byte('0');
+  word = (word * 10 + (word >> 8)) & 0x00ff'00ff'00ff'00ff;
+  word = (word * 100 + (word >> 16)) & 0x0000'ffff'0000'ffff;
+  return (word * 10'000 + (word >> 32)) & 0xffff'ffff;
 }
 
 // Takes the digits at the start of `text`. None if there are none, or too many.
-std::optional<std::uint64_t> take_digits(std::string_view& text) {
+[[gnu::always_inline]] inline std::optional<std::uint64_t> take_digits(std::string_view& text) {
   constexpr std::size_t kMostDigits = 19;
   std::uint64_t value = 0;
   std::size_t count = 0;
+  for (; count + sizeof(Word) <= text.size() && is_all_digits(word_at(&text[count]));
+       count += sizeof(Word)) {
+    value = value * 100'000'000 + value_of_digits(word_at(&text[count]));
+  }
   for (; count < text.size() && is_digit(text[count]); ++count) {
     value = value * 10 + (text[count] - '0');
   }
@@ -96,14 +132,29 @@ void Row::split_at_blanks(std::string_view line) {
 }
 
 void Row::split_at(std::string_view line, char separator) {
-  for (const auto* start = line.begin(); size_ < fields_.size();) {
-    const auto* end = std::ranges::find(start, line.end(), separator);
-    fields_[size_++] = unquoted(trimmed({start, end}));
-    if (end == line.end()) {
-      break;
+  std::size_t count = 0;
+  const char* start = line.begin();
+  const auto cut_at = [&](const char* end) __attribute__((always_inline)) {
+    if (count < fields_.size()) {
+      // Blanks and quotes all sort below '#'.
+      const bool bare = start != end && *start >= '#' && end[-1] >= '#';
+      fields_[count++] = bare ? std::string_view(start, end) : unquoted(trimmed({start, end}));
     }
     start = end + 1;
+  };
+  const char* next = line.begin();
+  for (; line.end() - next >= std::ptrdiff_t{sizeof(Word)}; next += sizeof(Word)) {
+    for (Word places = places_of(separator, word_at(next)); places != 0; places &= places - 1) {
+      cut_at(next + std::countr_zero(places) / 8);
+    }
   }
+  for (; next != line.end(); ++next) {
+    if (*next == separator) {
+      cut_at(next);
+    }
+  }
+  cut_at(line.end());
+  size_ = count;
 }
 
 std::size_t Row::numbers() const {
@@ -144,10 +195,6 @@ std::int64_t Row::integer(const Column& column, std::int64_t max) const {
   return static_cast<std::int64_t>(*value);
 }
 
-Bytes Row::amount(const Column& column, Bytes unit) const {
-  return unit * integer(column, kLargestSize / unit);
-}
-
 Duration Row::time(const Column& column, Duration unit) const {
   std::string_view rest = fields_[column.index];
   const std::optional<std::uint64_t> whole = take_digits(rest);
@@ -166,7 +213,7 @@ Duration Row::time(const Column& column, Duration unit) const {
     return count >= 0 && count * double(unit.count()) <= double(kLatestTime.count());
   };
   if (whole && rest.empty() && fits(double(*whole))) {
-    return unit * static_cast<std::int64_t>(*whole) + nanoseconds(fraction);
+    return unit * static_cast<std::int64_t>(*whole) + (fraction == 0 ? 0ns : nanoseconds(fraction));
   }
   const std::optional<double> value = to_double(fields_[column.index]);
   if (!value || !fits(*value)) {
@@ -179,6 +226,12 @@ void Row::refuse(const Column& column, std::string_view cause) const {
   throw InputError(fmt::format("{} {} {}; expected {} in column {}", column.name,
                                excerpt(fields_[column.index]), cause, column.expected,
                                column.index + 1));
+}
+
+bool spells(std::string_view text, std::string_view word) {
+  return std::ranges::equal(text, word, {}, [](char letter) {
+    return letter >= 'A' && letter <= 'Z' ? letter | ' ' : letter;
+  });
 }
 
 std::string excerpt(std::string_view text) {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <limits>
 #include <optional>
 #include <span>
 #include <string>
@@ -38,7 +39,12 @@ class Row {
   // These throw InputError that names the column, but not the file.
   Op op(const Column& column) const;
   std::int64_t integer(const Column& column, std::int64_t max) const;
-  Bytes amount(const Column& column, Bytes unit) const;
+  Bytes amount(const Column& column, Bytes unit) const {
+    return unit * integer(column, kLargestSize / unit);
+  }
+  int device(const Column& column) const {
+    return static_cast<int>(integer(column, std::numeric_limits<int>::max()));
+  }
   // Decimals are read exactly, to the nearest nanosecond.
   Duration time(const Column& column, Duration unit) const;
   [[noreturn]] void refuse(const Column& column, std::string_view cause) const;
@@ -51,6 +57,9 @@ class Row {
   std::size_t size_ = 0;
   char decimal_mark_ = '.';  // Accepted beside the point.
 };
+
+// Whether `text` is `word`, which is in lower case, in any letter case.
+bool spells(std::string_view text, std::string_view word);
 
 // Text from a file, short and safe enough for a message.
 std::string excerpt(std::string_view text);

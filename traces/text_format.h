@@ -1,5 +1,5 @@
-// The formats that have one request on each line. To add one, write its file and list it in
-// text_format.cpp.
+// The formats that have one request on each line, in fixed columns. To add one, write its file and
+// list it here.
 #pragma once
 
 #include "traces/row.h"
@@ -12,7 +12,8 @@ class RowParser {
  public:
   virtual ~RowParser() = default;
 
-  // The row has as many fields as the format has columns. Throws InputError.
+  // The row has as many fields as the format has columns. Times may count from any origin.
+  // Throws InputError.
   virtual TraceRecord parse(const Row& row) = 0;
   // What it has assumed so far.
   virtual std::optional<std::string> note() const { return std::nullopt; }
@@ -28,13 +29,11 @@ struct TextFormat {
 };
 
 extern const TextFormat kMsr;
+extern const TextFormat kSpc;
+extern const TextFormat kAlibaba;
 extern const TextFormat kDiskSim;
 extern const TextFormat kDiskSimValidate;
 
-// The format of that name, or all of them for an empty name. Throws InputError.
-std::vector<const TextFormat*> formats_named(std::string_view name);
-
-// "msr (time, host, ...)", for messages.
-std::string describe(const TextFormat& format);
+inline constexpr std::array kTextFormats{&kMsr, &kSpc, &kAlibaba, &kDiskSim, &kDiskSimValidate};
 
 }  // namespace prostore

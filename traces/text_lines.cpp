@@ -6,11 +6,14 @@
 
 #include "core/error.h"
 #include "core/text.h"
+#include "traces/text_encoding.h"
 
 namespace prostore {
 
-TextLines::TextLines(const std::string& path)
-    : name_(display_name(path)), source_(open_text(path)), buffer_(2 * kLongestLine.count()) {
+TextLines::TextLines(OwnedStream stream)
+    : name_(stream->name()),
+      source_(as_utf8(std::move(stream))),
+      buffer_(2 * kLongestLine.count()) {
   const auto lacks_line_feed = [this] { return unread_.find('\n') == std::string_view::npos; };
   while (lacks_line_feed() && size_of(unread_) <= kLongestLine && refill()) {
   }
@@ -34,6 +37,11 @@ std::optional<std::string_view> TextLines::next() {
   }
   while (line.ends_with('\r')) {
     line.remove_suffix(1);
+  }
+  // Files that were joined together have one at the start of each part.
+  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+  if (line.starts_with(kByteOrderMark)) {
+    line.remove_prefix(kByteOrderMark.size());
   }
   return line;
 }

@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/units.h"
-#include "traces/byte_source.h"
+#include "traces/byte_stream.h"
 
 namespace prostore {
 
@@ -15,9 +15,10 @@ class TextLines {
   static constexpr Bytes kLongestLine = 64_KiB;
 
   // Throws InputError.
-  explicit TextLines(const std::string& path);
+  explicit TextLines(OwnedStream stream);
 
-  // Without its line end, and valid until the next call. None at the end. Throws InputError.
+  // Without its line end or a byte-order mark, and valid until the next call. None at the end.
+  // Throws InputError.
   std::optional<std::string_view> next();
 
   const std::string& name() const { return name_; }

@@ -4,13 +4,11 @@
 
 #include <thread>
 
-#include "os/temporary_directory.h"
-#include "tests/support/helpers.h"
+#include "tests/support/trace_test.h"
+#include "traces/time_sorter.h"
 
 namespace prostore {
 namespace {
-
-using Records = std::vector<TraceRecord>;
 
 const std::string kFirst = "128166386783630075,hm,0,Write,3164164096,40960,2896";
 const std::string kSecond = "128166386783630308,hm,0,Read,512,4096,2663";
@@ -24,26 +22,15 @@ std::string utf16(const std::string& ascii, bool little_endian) {
   return wide;
 }
 
-struct TraceReaderTest : testing::Test {
-  Records read_path(const std::string& file) {
-    const auto reader = TraceReader::open(file, options);
-    Records records;
-    while (const auto record = reader->next()) {
-      records.push_back(*record);
-    }
-    notes = reader->notes();
-    return records;
+std::string repeated(const std::string& line, std::size_t count) {
+  std::string text;
+  for (; count > 0; --count) {
+    text += line;
   }
-  Records read(const std::string& text) { return read_path(write_file(path, text)); }
-  std::string refusal_of(const std::string& text) {
-    return error_from([&] { read(text); });
-  }
+  return text;
+}
 
-  TemporaryDirectory folder;
-  std::filesystem::path path = folder.path() / "t.csv";
-  TraceOptions options;
-  std::vector<std::string> notes;
-};
+using TraceReaderTest = TraceTest;
 
 TEST_F(TraceReaderTest, MsrTicksAreExactThoughADoubleWouldRoundThem) {
   const Records records = read(kFirst + "\n" + kSecond);
@@ -74,6 +61,52 @@ TEST_F(TraceReaderTest, DiskSimCountsSectorsAndMillisecondsAndBitZeroMeansRead) 
   EXPECT_EQ(records[2].op, Op::kRead);
 }
 
+TEST_F(TraceReaderTest, SpcCountsSectorsAndSecondsAndKeepsEqualTimesInOrder) {
+  EXPECT_THAT(lines_of(read("2,8,512,W,0.5\n0,1,8192,r,0.5\n1,0,512,R,0.500000001\n")),
+              ElementsAre("0 d2 write 4096+512", "0 d0 read 512+8192", "1 d1 read 0+512"));
+}
+
+TEST_F(TraceReaderTest, AlibabaCountsBytesAndMicrosecondsSince1970) {
+  EXPECT_THAT(lines_of(read("device_id,opcode,offset,length,timestamp\n"
+                            "419,W,8792731648,16384,1577808144360767\n"
+                            "725,R,512,4096,1577808144360813\n")),
+              ElementsAre("0 d419 write 8792731648+16384", "46000 d725 read 512+4096"));
+  EXPECT_THAT(refusal_of("419,W,0,512,1.57781E+15\n"), HasSubstr("rounded by a spreadsheet"));
+}
+
+TEST_F(TraceReaderTest, RowsComeInOrderOfTimeAsFarAsTheWindowReaches) {
+  EXPECT_THAT(lines_of(read("0,R,0,512,5\n1,R,0,512,3\n2,R,0,512,5\n")),
+              ElementsAre("0 d1 read 0+512", "2000 d0 read 0+512", "2000 d2 read 0+512"));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("moved 1 request into order")));
+
+  EXPECT_EQ(read(repeated("0,R,0,512,5\n", kTraceWindow) + "0,R,0,512,3\n").back().time, 0ns);
+  const Records late = read(repeated("0,R,0,512,5\n", kTraceWindow + 1) + "0,R,0,512,3\n");
+  EXPECT_EQ(std::ranges::min(late, {}, &TraceRecord::time).time, -2us);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("left 1 request out of order")));
+}
+
+TEST_F(TraceReaderTest, ALargeTraceIsNotLoadedWhole) {
+  write_file(path, repeated("0,R,0,512,5\n", 2 * kTraceWindow) + "broken\n");
+  EXPECT_EQ(TraceReader::open(path, options)->next()->size, kSectorSize);
+  EXPECT_THAT(error_from([&] { read_path(path); }), HasSubstr("t.csv:131073: "));
+}
+
+TEST_F(TraceReaderTest, WarnsOfSectorsWhereBytesBelong) {
+  read("1,h,0,Read,2048,8,1\n2,h,0,Read,2056,8,1\n");
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("if they count sectors")));
+}
+
+TEST_F(TraceReaderTest, ReadsNumbersOfEveryLength) {
+  std::string digits;
+  for (const char digit : std::string("987654321012345678")) {
+    digits += digit;
+    EXPECT_EQ(read("0,R," + digits + ",512,5")[0].offset.count(), std::stoll(digits));
+    for (const char* stray : {":", "/", "\xb9"}) {
+      EXPECT_THAT(refusal_of("0,R," + digits + stray + "1,512,5"), HasSubstr("not a number"));
+    }
+  }
+}
+
 TEST_F(TraceReaderTest, AValidateTraceIsAClosedLoop) {
   const Records records = read("R Miss  564347     2     14095.370     13876.270\n");
   EXPECT_EQ(records[0].measured, 14'095'370ns);
@@ -98,6 +131,7 @@ TEST_F(TraceReaderTest, AFileAsPeopleSaveItReadsAsACleanOne) {
       "\xff\xfe" + utf16(clean, true),
       "\xfe\xff" + utf16(clean, false),
       utf16(clean, true),
+      "\xef\xbb\xbf" + kFirst + "\n\xef\xbb\xbf" + kSecond,
       kFirst + "\r\n\r\n,,,,,,\r\n" + kSecond + ",,\r\n",
       kFirst + "\r" + kSecond + "\r",
       "Export of 2024-01-05,,\n\n" + kHeader + "\n" + kFirst + "\n" + kHeader + "\n" + kSecond,
@@ -147,14 +181,14 @@ TEST_F(TraceReaderTest, RefusesAHeaderWithItsColumnsInAnotherOrder) {
 TEST_F(TraceReaderTest, RefusesWhatIsNotATrace) {
   EXPECT_THAT(refusal_of(""), HasSubstr("no requests"));
   EXPECT_THAT(refusal_of(kHeader + "\n"), HasSubstr("no requests, only text such as \"Timestamp"));
-  EXPECT_THAT(refusal_of("0,1024,512,r,0.5\n"), HasSubstr("expected the fields of msr (timestamp"));
-  EXPECT_THAT(refusal_of("\x1f\x8b\x08"), HasSubstr("gzip -dc"));
+  EXPECT_THAT(refusal_of("0,1024,512,0.5\n"), HasSubstr("expected the fields of msr (timestamp"));
+  EXPECT_THAT(refusal_of("\x1f\x8b\x08"), HasSubstr("truncated or corrupt"));
   EXPECT_THAT(refusal_of("\xff\xfe" + utf16(kFirst, true) + "1"), HasSubstr("broken UTF-16"));
   EXPECT_THAT(error_from([&] { read_path(folder.path()); }), HasSubstr("Is a directory"));
   options.format = "disksim";
   EXPECT_THAT(refusal_of(kFirst), HasSubstr("expected the fields of disksim (time, device"));
   options.format = "msrr";
-  EXPECT_THAT(refusal_of(kFirst), HasSubstr("choose from msr, disksim"));
+  EXPECT_THAT(refusal_of(kFirst), HasSubstr("choose from msr, spc"));
 }
 
 TEST_F(TraceReaderTest, StreamsFromAPipeAcrossManyBuffers) {
@@ -176,15 +210,14 @@ TEST_F(TraceReaderTest, PublicTracesAddUpToTheirKnownTotals) {
   if (!table) {
     GTEST_SKIP() << "no public traces in " << traces;
   }
-  for (std::string line; std::getline(table, line);) {
-    if (!line.starts_with("msr/") && !line.starts_with("disksim/")) {
-      continue;
-    }
+  std::string line;
+  for (std::getline(table, line); std::getline(table, line);) {
     std::string file;
     std::array<std::int64_t, 5> expected{};
     double seconds = 0;
-    std::istringstream(line) >> file >> expected[0] >> expected[1] >> expected[2] >> expected[3] >>
-        expected[4] >> seconds;
+    const bool roughly = line.find("\tabout ") != std::string::npos;
+    std::istringstream(roughly ? line.erase(line.find("about "), 6) : line) >> file >>
+        expected[0] >> expected[1] >> expected[2] >> expected[3] >> expected[4] >> seconds;
     options.time_unit = file.starts_with("disksim/mqsim") ? TraceOptions::TimeUnit::kNanoseconds
                                                           : TraceOptions::TimeUnit::kUnstated;
     const Records records = read_path(traces / file);
@@ -194,7 +227,7 @@ TEST_F(TraceReaderTest, PublicTracesAddUpToTheirKnownTotals) {
       totals[record.op == Op::kRead ? 3 : 4] += record.size.count();
     }
     EXPECT_EQ(totals, expected) << file;
-    EXPECT_NEAR(to_seconds(records.back().time), seconds, 1e-9) << file;
+    EXPECT_NEAR(to_seconds(records.back().time), seconds, roughly ? 1 : 1e-9) << file;
   }
 }
 

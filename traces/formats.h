@@ -1,0 +1,28 @@
+// The reader of each format. These give flushes and trims, times from any origin, and notes without
+// the trace's name; open_trace.cpp makes them all keep TraceReader's contract. Everything here
+// throws InputError.
+#pragma once
+
+#include "traces/byte_stream.h"
+#include "traces/open_trace.h"
+
+namespace prostore {
+
+class TextBody;
+
+bool is_blktrace(ByteStream& stream);
+std::unique_ptr<TraceReader> read_blktrace(std::vector<OwnedStream> streams);
+
+bool is_vscsi(ByteStream& stream);
+std::unique_ptr<TraceReader> read_vscsi(OwnedStream stream);
+
+bool is_blkparse_event(std::string_view line);
+std::unique_ptr<TraceReader> read_blkparse(std::unique_ptr<TextBody> text);
+
+bool is_iolog_header(std::string_view line);
+std::unique_ptr<TraceReader> read_iolog(std::unique_ptr<TextBody> text);
+
+// Any format of text_format.h. `options.format` is empty, or the exact name of one.
+OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options);
+
+}  // namespace prostore

@@ -1,0 +1,24 @@
+#pragma once
+
+#include <filesystem>
+
+#include "core/error.h"
+#include "traces/placement.h"
+
+namespace prostore {
+
+// Scaling needs the trace's span before its first request. If `config` scales and lacks the span,
+// this reads the whole trace to find it. Throws InputError.
+inline PlacementConfig ready_to_scale(PlacementConfig config, const std::string& path,
+                                      const TraceOptions& options, int luns) {
+  if (config.oversize != PlacementConfig::Oversize::kScale || config.trace_span > Bytes{}) {
+    return config;
+  }
+  if (std::error_code absent; path == "-" || std::filesystem::is_other(path, absent)) {
+    throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
+  }
+  config.trace_span = measure_span(*TraceReader::open(path, options), config, luns);
+  return config;
+}
+
+}  // namespace prostore

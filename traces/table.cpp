@@ -1,0 +1,106 @@
+// Reads any format of text_format.h. The first request decides the format and the separator.
+
+#include <fmt/format.h>
+
+#include "traces/formats.h"
+#include "traces/text_body.h"
+#include "traces/text_format.h"
+
+namespace prostore {
+namespace {
+
+// "msr (timestamp, hostname, ...)".
+std::string describe(const TextFormat& format) {
+  std::vector<std::string_view> names(format.columns.size());
+  std::ranges::transform(format.columns, names.begin(), &Column::name);
+  return fmt::format("{} ({})", format.name, fmt::join(names, ", "));
+}
+
+class Table final : public TraceReader {
+ public:
+  Table(std::unique_ptr<TextBody> text, const TraceOptions& options) : text_(std::move(text)) {
+    text_->at_this_line([&] { recognise(text_->first(), options.format); });
+    check_header();
+    parser_ = format_->make_parser(options);
+  }
+
+  std::string_view format() const { return format_->name; }
+
+  std::optional<TraceRecord> next() override {
+    const std::optional<std::string_view> line = text_->next();
+    if (!line) {
+      return std::nullopt;
+    }
+    row_.split(*line, separator_);
+    return text_->at_this_line([&] {
+      if (row_.size() != format_->columns.size()) {
+        throw InputError(fmt::format("{} does not have the {} fields of {}; correct or remove it",
+                                     excerpt(*line), format_->columns.size(), describe(*format_)));
+      }
+      return parser_->parse(row_);
+    });
+  }
+
+  std::vector<std::string> notes() const override {
+    std::vector<std::string> notes = text_->notes();
+    if (const std::optional<std::string> note = parser_->note()) {
+      notes.push_back(*note);
+    }
+    return notes;
+  }
+
+ private:
+  void recognise(std::string_view line, std::string_view named) {
+    std::vector<std::string> descriptions;
+    for (const TextFormat* format : kTextFormats) {
+      if (!named.empty() && named != format->name) {
+        continue;
+      }
+      for (const char separator : Row::kSeparators) {
+        row_.split(line, separator);
+        if (row_.size() == format->columns.size() && (!named.empty() || format->resembles(row_))) {
+          format_ = format;
+          separator_ = separator;
+          return;
+        }
+      }
+      descriptions.push_back(describe(*format));
+    }
+    throw InputError(fmt::format(
+        "{} is not a request; expected the fields of {}{}", excerpt(line),
+        fmt::join(descriptions, " or "),
+        named.empty() ? ", or a blktrace, blkparse, fio or vscsi file; --format names one" : ""));
+  }
+
+  // Columns are read by their place, so a header that has them in another order is a warning sign.
+  void check_header() {
+    row_.split(text_->header(), separator_);
+    if (row_.size() != format_->columns.size()) {
+      return;
+    }
+    for (const Column& column : format_->columns) {
+      for (std::size_t index = 0; index < row_.size(); ++index) {
+        if (index != column.index && canonical_name(row_[index]) == column.name) {
+          throw InputError(fmt::format("{}: the header has {} in column {}; use the order of {}",
+                                       text_->name(), column.name, index + 1, describe(*format_)));
+        }
+      }
+    }
+  }
+
+  std::unique_ptr<TextBody> text_;
+  const TextFormat* format_ = nullptr;
+  char separator_ = Row::kBlanks;
+  std::unique_ptr<RowParser> parser_;
+  Row row_;
+};
+
+}  // namespace
+
+OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options) {
+  auto table = std::make_unique<Table>(std::move(text), options);
+  const std::string_view format = table->format();
+  return {format, std::move(table)};
+}
+
+}  // namespace prostore

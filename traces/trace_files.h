@@ -1,0 +1,22 @@
+// From the path that a user gave to the streams of one trace.
+#pragma once
+
+#include "traces/byte_stream.h"
+
+namespace prostore {
+
+struct TraceFiles {
+  // Decompressed and unpacked. There are several only for blktrace, which has one for each CPU.
+  std::vector<OwnedStream> streams;
+  std::vector<std::string> notes;  // Without the trace's name.
+};
+
+// Throws InputError, and Failure if there is no room to unpack a tar of blktrace files. A tar with
+// a second trace in it is refused when the first has been read.
+TraceFiles open_trace_files(const std::string& path);
+
+// The files that `path` stands for: itself or, if there is no such file, those that blktrace wrote
+// with it as their prefix.
+std::vector<std::string> files_of_trace(const std::string& path);
+
+}  // namespace prostore
