@@ -11,6 +11,7 @@ void add_attach(const Arguments& root);
 void add_agent(const Arguments& root);
 void add_sim(const Arguments& root);
 void add_disk(const Arguments& root);
+void add_trace(const Arguments& root);
 void add_experiment(const Arguments& root);
 void add_demo(const Arguments& root);
 

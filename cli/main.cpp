@@ -9,6 +9,7 @@ int main(int argc, char** argv) {
     cli::add_agent(root);
     cli::add_sim(root);
     cli::add_disk(root);
+    cli::add_trace(root);
     cli::add_experiment(root);
     cli::add_demo(root);
   });

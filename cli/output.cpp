@@ -1,17 +1,14 @@
 #include "cli/output.h"
 
 #include <fmt/format.h>
-#include <unistd.h>
 
 #include <algorithm>
-#include <cerrno>
 #include <cstdio>
-#include <cstring>
 #include <filesystem>
-#include <fstream>
 #include <nlohmann/json.hpp>
+#include <ostream>
 
-#include "core/error.h"
+#include "cli/output_file.h"
 #include "os/file_descriptor.h"
 
 namespace prostore::cli {
@@ -51,28 +48,7 @@ bool overwrites(const std::string& output, const std::string& input) {
 }
 
 void write_file(const std::string& path, const std::string& text) {
-  namespace fs = std::filesystem;
-  std::error_code error;
-  const bool replaces = fs::is_regular_file(path, error) && access(path.c_str(), W_OK) == 0;
-  const fs::path target = replaces ? fs::canonical(path) : fs::path(path);
-  const std::string draft = replaces ? fmt::format("{}.{}~", target.string(), getpid()) : path;
-  std::ofstream file(draft, std::ios::binary);
-  if (!file) {
-    throw InputError(
-        fmt::format("cannot make {}: {}; choose another path", path, std::strerror(errno)));
-  }
-  error =
-      (file << text).flush() ? std::error_code{} : std::error_code(errno, std::generic_category());
-  if (replaces && !error) {
-    fs::permissions(draft, fs::status(target).permissions(), error);
-    fs::rename(draft, target, error);
-  }
-  if (error) {
-    if (std::error_code ignored; fs::is_regular_file(draft, ignored)) {
-      fs::remove(draft, ignored);
-    }
-    throw Failure(fmt::format("cannot write {}: {}", path, error.message()));
-  }
+  stream_to_file(path, [&text](std::ostream& out) { out << text; });
 }
 
 std::string format_table(const Table& rows) {

@@ -8,6 +8,7 @@
 #include "cli/output.h"
 #include "core/error.h"
 #include "experiments/report.h"
+#include "traces/trace_files.h"
 
 namespace prostore::cli {
 namespace {
@@ -56,7 +57,9 @@ void check_requests_file(const Options& options, const Scenario& scenario) {
   if (options.requests == "-") {
     throw InputError("--requests: the results go to standard output; name a file for the rows");
   }
-  for (const std::string& input : {options.file, scenario.trace.path, scenario.engine.disk}) {
+  std::vector<std::string> inputs = files_of_trace(scenario.trace.path);
+  inputs.insert(inputs.end(), {options.file, scenario.engine.disk});
+  for (const std::string& input : inputs) {
     if (overwrites(options.requests, input)) {
       throw InputError(fmt::format("--requests: {} is an input of this run; choose another file",
                                    options.requests));

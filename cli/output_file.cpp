@@ -1,0 +1,58 @@
+#include "cli/output_file.h"
+
+#include <fmt/format.h>
+#include <unistd.h>
+
+#include <cerrno>
+#include <cstring>
+#include <filesystem>
+#include <fstream>
+
+#include "core/error.h"
+
+namespace prostore::cli {
+namespace {
+
+namespace fs = std::filesystem;
+
+void write_directly(const std::string& file, const std::string& name,
+                    const std::function<void(std::ostream&)>& write) {
+  std::ofstream stream(file, std::ios::binary);
+  if (!stream) {
+    throw InputError(
+        fmt::format("cannot make {}: {}; choose another path", name, std::strerror(errno)));
+  }
+  write(stream);
+  stream.close();
+  if (!stream) {
+    throw Failure(fmt::format("cannot write {}: {}", name, std::strerror(errno)));
+  }
+}
+
+}  // namespace
+
+void stream_to_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
+  std::error_code error;
+  const bool replaces = fs::is_regular_file(path, error) && access(path.c_str(), W_OK) == 0;
+  if (!replaces && (path.empty() || fs::exists(fs::symlink_status(path, error)))) {
+    write_directly(path, path, write);  // A pipe or a device, or something that opening refuses.
+    return;
+  }
+  const fs::path target = replaces ? fs::canonical(path) : fs::path(path);
+  const std::string draft = fmt::format("{}.{}~", target.string(), getpid());
+  try {
+    write_directly(draft, path, write);
+    if (replaces) {
+      fs::permissions(draft, fs::status(target).permissions(), error);
+    }
+    fs::rename(draft, target, error);
+    if (error) {
+      throw Failure(fmt::format("cannot write {}: {}", path, error.message()));
+    }
+  } catch (...) {
+    fs::remove(draft, error);
+    throw;
+  }
+}
+
+}  // namespace prostore::cli

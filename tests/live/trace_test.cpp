@@ -1,0 +1,86 @@
+#include "tests/support/live.h"
+
+namespace prostore {
+namespace {
+
+const std::string kTrace =
+    "0,h,0,Write,0,4096,10\n"
+    "1000000,h,0,Read,4096,8192,10\n"
+    "2000000,h,0,Read,0,512,10\n";
+
+struct Trace : LiveTest {
+  Trace() { write_file(folder / "t", kTrace); }
+
+  Json stats_of(const std::string& file) const {
+    return Json::parse(output_of({kProstore, "trace", "stats", file, "--json"}));
+  }
+  // The results of its one job.
+  Json fio(const Words& flags) const {
+    output_of(Words{"fio", "--name=job", "--output-format=json", "--output=fio.json"} + flags);
+    return Json::parse(read_file(folder / "fio.json"))["jobs"][0];
+  }
+  int convert(const std::string& input, const std::string& output) const {
+    return shell({kProstore, "trace", "convert", input, output}).status;
+  }
+};
+
+TEST_F(Trace, StatsOfACompressedPipeHaveTheContractsKeys) {
+  const Json stats =
+      Json::parse(output_of({"sh", "-c", "gzip <t | " + kProstore + " trace stats - --json"}));
+  EXPECT_EQ(stats["requests"], 3);
+  EXPECT_EQ(stats["reads"], 2);
+  EXPECT_EQ(stats["writes"], 1);
+  EXPECT_EQ(stats["bytes_read"], 8704);
+  EXPECT_EQ(stats["bytes_written"], 4096);
+  EXPECT_EQ(stats["duration_s"], 0.2);
+  EXPECT_EQ(stats["devices"][0]["requests"], 3);
+}
+
+TEST_F(Trace, AnEmptyTraceIsBadInputAndOneOfFlushesPrintsNoNan) {
+  write_file(folder / "empty", "");
+  EXPECT_EQ(shell({kProstore, "trace", "stats", "empty"}).status, 2);
+  write_file(folder / "flush", "fio version 3 iolog\n5 f sync 0 0\n");
+  EXPECT_THAT(output_of({kProstore, "trace", "stats", "flush"}),
+              AllOf(HasSubstr("0 in 0.000000 s"), testing::Not(HasSubstr("nan"))));
+}
+
+TEST_F(Trace, FioReplaysAConvertedTrace) {
+  write_file(folder / "disk", std::string(16384, '\0'));
+  output_of({kProstore, "trace", "convert", "t", "t.iolog", "--target", "disk"});
+  const Json job = fio({"--read_iolog=t.iolog"});
+  EXPECT_EQ(job["read"]["io_bytes"], 8704);
+  EXPECT_EQ(job["write"]["io_bytes"], 4096);
+}
+
+TEST_F(Trace, ReadsWhatFioRecords) {
+  const Json job = fio(
+      {"--filename=disk", "--size=256k", "--rw=randrw", "--fsync=8", "--write_iolog=real.iolog"});
+  const Json stats = stats_of("real.iolog");
+  EXPECT_EQ(stats["reads"], job["read"]["total_ios"]);
+  EXPECT_EQ(stats["bytes_written"], job["write"]["io_bytes"]);
+  EXPECT_GT(stats["flushes"], 0);
+}
+
+TEST_F(Trace, ConvertNeverWritesOverItsInput) {
+  create_symlink(folder / "t", folder / "link");
+  EXPECT_EQ(convert("t", "link"), 2);
+  EXPECT_EQ(shell({"sh", "-c", kProstore + " trace convert - t <t"}).status, 2);
+  EXPECT_EQ(shell({"sh", "-c", kProstore + " trace convert t - >>t"}).status, 2);
+  EXPECT_EQ(read_file(folder / "t"), kTrace);
+  write_file(folder / "s.blktrace.0", "");
+  EXPECT_THAT(shell({kProstore, "trace", "convert", "s", "s.blktrace.0"}).errors,
+              HasSubstr("is the input"));
+}
+
+TEST_F(Trace, AFailedConversionLeavesTheOldOutputAndNothingElse) {
+  write_file(folder / "bad", kTrace + "3000000,h,0,Read,0,8589934592,10\n");
+  write_file(scratch / "old", "old");
+  EXPECT_EQ(convert("bad", "scratch/old"), 2);
+  EXPECT_EQ(convert("bad", "scratch/new"), 2);
+  EXPECT_EQ(read_file(scratch / "old"), "old");
+  EXPECT_EQ(std::distance(std::filesystem::directory_iterator(scratch), {}), 1);
+  EXPECT_EQ(convert("t", "/dev/full"), 1);
+}
+
+}  // namespace
+}  // namespace prostore
