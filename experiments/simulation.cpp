@@ -9,6 +9,7 @@
 #include "experiments/replay/scenario_replay.h"
 #include "experiments/simulated_testbed.h"
 #include "experiments/synthetic_client.h"
+#include "traces/open_trace.h"
 
 namespace prostore {
 namespace {
@@ -210,7 +211,10 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
   check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
-  auto reader = traced ? TraceReader::open(scenario.trace.path, scenario.trace.options) : nullptr;
+  // The rows of --requests keep the trace's own order.
+  auto reader =
+      traced ? open_trace(scenario.trace.path, scenario.trace.options, RowOrder::kAsWritten).reader
+             : nullptr;
   const TraceConfig trace = scenario.trace.with_span(testbed.shape().luns);
   Recorder recorder(requests_path);
 

@@ -2,10 +2,9 @@
 
 #include <fmt/format.h>
 
-#include <filesystem>
-
 #include "core/error.h"
 #include "traces/byte_source.h"
+#include "traces/scaling.h"
 
 namespace prostore {
 namespace {
@@ -28,14 +27,9 @@ void TraceConfig::declare(Settings& settings) {
 
 TraceConfig TraceConfig::with_span(int luns) const {
   TraceConfig trace = *this;
-  if (path.empty() || placement.oversize != PlacementConfig::Oversize::kScale ||
-      placement.trace_span > Bytes{}) {
-    return trace;
+  if (!path.empty()) {
+    trace.placement = ready_to_scale(placement, path, options, luns);
   }
-  if (path == "-" || !std::filesystem::is_regular_file(path)) {
-    throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
-  }
-  trace.placement.trace_span = measure_span(*TraceReader::open(path, options), placement, luns);
   return trace;
 }
 
