@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <cstring>
+
 namespace prostore {
 namespace {
 
@@ -38,9 +40,22 @@ LinuxGuest::LinuxGuest(const Target& target, Init init, const Words& qemu_flags)
   shell_.await_boot();
 }
 
-XenHost::XenHost(const Target& target)
-    : machine_(target, xen_flags(), 1 + kMostDomus), dom0_(machine_.connect("Dom0")) {
-  dom0_.await_boot();
+XenHost::XenHost(const Target& target) : dom0_(boot(target)) {}
+
+// Xen panics if too few timer interrupts come in a moment, as when a busy host holds QEMU up.
+Shell& XenHost::boot(const Target& target) {
+  constexpr int kMostBoots = 5;
+  for (int boots = 1;; ++boots) {
+    Shell& shell = machine_.emplace(target, xen_flags(), 1 + kMostDomus).connect("Dom0");
+    try {
+      shell.await_boot();
+      return shell;
+    } catch (const Failure& failure) {
+      if (boots == kMostBoots || std::strstr(failure.what(), "timer doesn't work") == nullptr) {
+        throw;
+      }
+    }
+  }
 }
 
 Shell& XenHost::start_domu(const std::string& name, const Words& disks) {
@@ -68,14 +83,14 @@ END)",
 // Dom0 joins the DomU's console to a port of the machine, so a DomU that hangs holds up no other
 // shell. The copying is no job of Dom0's shell, whose `wait` would never end.
 Shell& XenHost::connect_domu(const std::string& name) {
-  Shell& shell = machine_.connect("DomU " + name);
+  Shell& shell = machine_->connect("DomU " + name);
   const std::string tty =
       fmt::format("xenstore-read /local/domain/$(xl domid {})/console/tty", name);
   dom0_.await(tty);
   dom0_.run(
       fmt::format("(exec 3<>$({}) 4<>$(echo /dev/vport*p{}) && stty raw -echo <&3 && "
                   "{{ cat <&3 >&4 & cat <&4 >&3 & }})",
-                  tty, machine_.ports_used()));
+                  tty, machine_->ports_used()));
   dom0_.attempt("xl unpause " + name);
   shell.await_boot();
   return shell;

@@ -42,7 +42,9 @@ class XenHost {
   Shell& connect_domu(const std::string& name);
 
  private:
-  Machine machine_;
+  Shell& boot(const Target& target);
+
+  std::optional<Machine> machine_;
   Shell& dom0_;
 };
 
