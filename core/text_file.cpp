@@ -8,6 +8,7 @@
 #include <cstring>
 #include <fstream>
 #include <memory>
+#include <optional>
 
 #include "core/error.h"
 #include "core/text.h"
@@ -17,20 +18,47 @@ namespace {
 
 constexpr Bytes kLargestFile = 4_MiB;
 
-std::string from_utf16(std::string text, const std::filesystem::path& path) {
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(iconv_open("UTF-8", "UTF-16"),
-                                                          iconv_close);
-  std::string utf8(text.size() * 2, '\0');
+// None if the encoding is unknown, or the text is not in it.
+std::optional<std::string> to_utf8(std::string text, const std::string& encoding) {
+  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
+  if (reinterpret_cast<std::intptr_t>(handle) == -1) {
+    return std::nullopt;
+  }
+  const std::unique_ptr<void, int (*)(iconv_t)> converter(handle, iconv_close);
+  std::string utf8(text.size() * 3, '\0');
   char* input = text.data();
   char* output = utf8.data();
   std::size_t input_left = text.size();
   std::size_t output_left = utf8.size();
   iconv(converter.get(), &input, &input_left, &output, &output_left);
-  if (input_left != 0) {
-    throw InputError(fmt::format("{}: broken UTF-16; save the file as UTF-8", path.string()));
-  }
   utf8.resize(utf8.size() - output_left);
-  return utf8;
+  return input_left == 0 ? std::optional(std::move(utf8)) : std::nullopt;
+}
+
+// The NAME of <?xml ... encoding="NAME"?>, or empty.
+std::string declared_encoding(std::string_view text) {
+  const std::string_view declaration = text.substr(0, text.find("?>"));
+  const std::size_t quote = declaration.find_first_of(R"("')", declaration.find("encoding"));
+  if (!text.starts_with("<?xml") || quote == std::string_view::npos) {
+    return "";
+  }
+  const std::string_view name = declaration.substr(quote + 1);
+  return std::string(name.substr(0, name.find(declaration[quote])));
+}
+
+std::string decoded(std::string text, const std::filesystem::path& path) {
+  const bool marked = text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff");
+  const std::string encoding = marked ? "UTF-16" : declared_encoding(text);
+  // An editor that saves a file as UTF-8 leaves its old declaration in place.
+  if (!marked &&
+      (encoding.empty() || canonical_name(encoding).starts_with("utf") || to_utf8(text, "UTF-8"))) {
+    return text;
+  }
+  std::optional<std::string> utf8 = to_utf8(std::move(text), encoding);
+  if (!utf8) {
+    throw InputError(fmt::format("{}: broken {}; save the file as UTF-8", path.string(), encoding));
+  }
+  return std::move(*utf8);
 }
 
 }  // namespace
@@ -47,9 +75,7 @@ std::string read_text_file(const std::filesystem::path& path) {
     throw InputError(fmt::format("{}: larger than {}, the limit for such a file; check the path",
                                  path.string(), to_text(kLargestFile)));
   }
-  if (text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff")) {
-    text = from_utf16(std::move(text), path);
-  }
+  text = decoded(std::move(text), path);
   return absl::StrReplaceAll(text, {{"\r\n", "\n"}, {"\r", "\n"}});
 }
 

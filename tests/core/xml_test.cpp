@@ -44,6 +44,17 @@ TEST(Xml, EachMistakeNamesItsLine) {
   EXPECT_THAT(refusal(std::string("<top/>\n\0", 8)), HasSubstr("f.xml:2: a NUL byte"));
 }
 
+TEST(Xml, IsReadInTheEncodingThatItDeclaresUnlessItIsUtf8) {
+  const TemporaryDirectory folder;
+  const auto saved = [&](const std::string& encoding, const std::string& text) {
+    return read_text_file(write_file(folder.path() / "f.xml",
+                                     "<?xml version='1.0' encoding='" + encoding + "'?>" + text));
+  };
+  EXPECT_THAT(saved("windows-1252", "<a>Zo\xeb</a>"), HasSubstr("Zoë"));
+  EXPECT_THAT(saved("windows-1252", "<a>Zoë</a>"), HasSubstr("Zoë"));
+  EXPECT_THAT(error_from([&] { saved("runes", "<a>\xeb</a>"); }), HasSubstr("save the file as"));
+}
+
 TEST(Xml, RefusesALaterVersion) {
   EXPECT_THAT(refusal("<top version='2'/>"), HasSubstr("reads up to version 1"));
 }
