@@ -42,6 +42,7 @@ void IologWriter::write(const TraceRecord& record) {
     ++empty_;
     return;
   }
+  trims_ += record.op == Op::kDiscard ? 1 : 0;
   const std::string& file = file_of(record.device);
   // Each time is rounded by itself, so the errors do not add up.
   stamp_ = std::max(stamp_, kFirstStamp + round<std::chrono::microseconds>(record.time));
@@ -56,6 +57,7 @@ std::vector<std::string> IologWriter::finish() {
   }
   std::vector<std::string> notes;
   note_count(notes, empty_, "left out {0} request{1} of no bytes, which fio cannot replay");
+  note_count(notes, trims_, "wrote {0} trim{1}, which fio 3.33 skips with `bad ddir`");
   return notes;
 }
 

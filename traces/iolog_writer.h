@@ -25,6 +25,7 @@ class IologWriter final : public TraceWriter {
   std::map<int, std::string> files_;
   std::chrono::microseconds stamp_;
   std::int64_t empty_ = 0;
+  std::int64_t trims_ = 0;
 };
 
 }  // namespace prostore

@@ -92,6 +92,21 @@ std::optional<double> to_double(std::string_view text) {
                                                                            : std::nullopt;
 }
 
+// A whole number such as 8.792731648E+09, if it has every one of its digits and a double held it
+// exactly.
+std::optional<std::uint64_t> unrounded(std::string_view text) {
+  constexpr double kLargestExact = 0x1p53;
+  const std::size_t mark = text.find_first_of("Ee");
+  const std::optional<double> value = to_double(text);
+  if (mark == std::string_view::npos || !value || *value < 0 || *value >= kLargestExact ||
+      *value != std::floor(*value)) {
+    return std::nullopt;
+  }
+  const auto whole = static_cast<std::uint64_t>(*value);
+  const auto digits = std::ranges::count_if(text.substr(0, mark), is_digit);
+  return digits >= std::ssize(fmt::to_string(whole)) ? std::optional(whole) : std::nullopt;
+}
+
 std::string_view fault_of(std::string_view text) {
   const std::optional<double> value = to_double(text);
   if (!value) {
@@ -184,9 +199,12 @@ Op Row::op(const Column& column) const {
 
 std::int64_t Row::integer(const Column& column, std::int64_t max) const {
   std::string_view rest = fields_[column.index];
-  const std::optional<std::uint64_t> value = take_digits(rest);
+  std::optional<std::uint64_t> value = take_digits(rest);
   // Data frames write whole numbers as 4096.0. With more zeros, it could be 4.000 for 4000.
   if (!value || !(rest.empty() || rest == ".0")) {
+    value = unrounded(fields_[column.index]);
+  }
+  if (!value) {
     refuse(column, fault_of(fields_[column.index]));
   }
   if (*value > static_cast<std::uint64_t>(max)) {

@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "traces/formats.h"
+#include "traces/notes.h"
 #include "traces/text_body.h"
 #include "traces/text_format.h"
 
@@ -16,11 +17,29 @@ std::string describe(const TextFormat& format) {
   return fmt::format("{} ({})", format.name, fmt::join(names, ", "));
 }
 
+// Where each column's name starts exactly one heading, as "disk" does "DiskNumber". Else empty.
+std::vector<std::size_t> places_in(const Row& header, const TextFormat& format) {
+  std::vector<std::size_t> places;
+  for (const Column& column : format.columns) {
+    for (std::size_t index = 0; index < header.size(); ++index) {
+      if (canonical_name(header[index]).starts_with(column.name)) {
+        places.push_back(index);
+      }
+    }
+    if (places.size() != column.index + 1) {
+      return {};
+    }
+  }
+  return places;
+}
+
 class Table final : public TraceReader {
  public:
   Table(std::unique_ptr<TextBody> text, const TraceOptions& options) : text_(std::move(text)) {
-    text_->at_this_line([&] { recognise(text_->first(), options.format); });
-    check_header();
+    if (!follow_header(options.format)) {
+      text_->at_this_line([&] { recognise(text_->first(), options.format); });
+      check_header();
+    }
     parser_ = format_->make_parser(options);
   }
 
@@ -33,6 +52,9 @@ class Table final : public TraceReader {
     }
     row_.split(*line, separator_);
     return text_->at_this_line([&] {
+      if (!places_.empty()) {
+        return parse_rearranged(*line);
+      }
       if (row_.size() != format_->columns.size()) {
         throw InputError(fmt::format("{} does not have the {} fields of {}; correct or remove it",
                                      excerpt(*line), format_->columns.size(), describe(*format_)));
@@ -43,6 +65,8 @@ class Table final : public TraceReader {
 
   std::vector<std::string> notes() const override {
     std::vector<std::string> notes = text_->notes();
+    note_count(notes, std::int64_t(places_.empty() ? 0 : header_size_ - places_.size()),
+               "left out {0} column{1} that the format does not have");
     if (const std::optional<std::string> note = parser_->note()) {
       notes.push_back(*note);
     }
@@ -50,6 +74,42 @@ class Table final : public TraceReader {
   }
 
  private:
+  // True if the header names every column of a format, but in other places or among others.
+  bool follow_header(std::string_view named) {
+    for (const TextFormat* format : kTextFormats) {
+      for (const char separator : Row::kSeparators) {
+        row_.split(text_->header(), separator);
+        std::vector<std::size_t> places = places_in(row_, *format);
+        const bool usual = row_.size() == places.size() && std::ranges::is_sorted(places);
+        if (places.empty() || usual || (!named.empty() && named != format->name)) {
+          continue;
+        }
+        header_size_ = row_.size();
+        row_.split(text_->first(), separator);
+        if (row_.size() > std::ranges::max(places)) {  // Else it is a title that lists them.
+          format_ = format;
+          separator_ = separator;
+          places_ = std::move(places);
+          return true;
+        }
+      }
+    }
+    return false;
+  }
+
+  TraceRecord parse_rearranged(std::string_view line) {
+    if (row_.size() <= std::ranges::max(places_) || row_.size() > header_size_) {
+      throw InputError(fmt::format("{} does not have the header's {} fields; correct or remove it",
+                                   excerpt(line), header_size_));
+    }
+    rearranged_.clear();
+    for (const std::size_t place : places_) {
+      rearranged_.append(row_[place]) += separator_;
+    }
+    row_.split(rearranged_, separator_);
+    return blaming("in the format's order of columns", [this] { return parser_->parse(row_); });
+  }
+
   void recognise(std::string_view line, std::string_view named) {
     std::vector<std::string> descriptions;
     for (const TextFormat* format : kTextFormats) {
@@ -72,7 +132,7 @@ class Table final : public TraceReader {
         named.empty() ? ", or a blktrace, blkparse, fio or vscsi file; --format names one" : ""));
   }
 
-  // Columns are read by their place, so a header that has them in another order is a warning sign.
+  // A header that names only some columns cannot be followed, and must not contradict the format.
   void check_header() {
     row_.split(text_->header(), separator_);
     if (row_.size() != format_->columns.size()) {
@@ -93,6 +153,9 @@ class Table final : public TraceReader {
   char separator_ = Row::kBlanks;
   std::unique_ptr<RowParser> parser_;
   Row row_;
+  std::vector<std::size_t> places_;  // Of the format's columns in a row. Empty: the usual ones.
+  std::size_t header_size_ = 0;
+  std::string rearranged_;
 };
 
 }  // namespace

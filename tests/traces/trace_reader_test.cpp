@@ -173,8 +173,15 @@ TEST_F(TraceReaderTest, ABrokenFirstRequestIsNotTakenForATitle) {
   EXPECT_THAT(refusal_of("1,hm,0,Raed,0,512,1\n" + kFirst), HasSubstr("t.csv:1: "));
 }
 
-TEST_F(TraceReaderTest, RefusesAHeaderWithItsColumnsInAnotherOrder) {
-  EXPECT_THAT(refusal_of("Timestamp,Hostname,Disk,Type,Size,Offset,Response\n" + kFirst),
+TEST_F(TraceReaderTest, FollowsAHeaderThatNamesEveryColumn) {
+  EXPECT_THAT(lines_of(read("timestamp;length;offset;opcode;device_id;Remarks\n"
+                            "5;512;8.792731648E+09;W;4;checked\n6;1024;0;R;3;\n")),
+              ElementsAre("0 d4 write 8792731648+512", "1000 d3 read 0+1024"));
+  EXPECT_THAT(notes, testing::Contains(HasSubstr("left out 1 column")));
+}
+
+TEST_F(TraceReaderTest, RefusesAHeaderWithSomeColumnsInAnotherOrder) {
+  EXPECT_THAT(refusal_of("When,Hostname,Disk,Type,Size,Offset,Response\n" + kFirst),
               HasSubstr("the header has offset in column 6"));
 }
 
