@@ -3,7 +3,7 @@ find_package(benchmark REQUIRED)
 # Beside the module, which the live benchmark's tgtd preloads.
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 
-add_executable(bench_hot_paths EXCLUDE_FROM_ALL hot_paths.cpp schedulers.cpp)
+add_executable(bench_hot_paths EXCLUDE_FROM_ALL hot_paths.cpp schedulers.cpp traces.cpp)
 target_link_libraries(bench_hot_paths
   PRIVATE prostore_experiments benchmark::benchmark_main fmt::fmt nlohmann_json::nlohmann_json)
 
