@@ -9,6 +9,7 @@
 #include "core/random.h"
 #include "os/temporary_directory.h"
 #include "target/supervisor/server.h"
+#include "traces/iolog_writer.h"
 
 namespace prostore {
 namespace {
@@ -32,12 +33,14 @@ struct Figures {
 
 void write_trace(const fs::path& file, const fs::path& target) {
   std::ofstream log(file);
-  log << fmt::format("fio version 3 iolog\n0 {0} add\n0 {0} open\n", target.string());
+  IologWriter writer(log, target);
   Random random(1);
   for (int read = 0; read < kReads; ++read) {
-    log << fmt::format("{} {} read {} 4096\n", (1 + read) * kGap / 1us, target.string(),
-                       (kPageSize * random.below(kSize / kPageSize)).count());
+    writer.write({.offset = kPageSize * random.below(kSize / kPageSize),
+                  .size = kPageSize,
+                  .time = read * kGap});
   }
+  writer.finish();
 }
 
 // A request's error is its distance from its time, counted from the first request.

@@ -68,7 +68,8 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
 
   switch (cdb.action) {
     case Action::kRead:
-      return {kGood, Op::kRead, {}, *extent, fua};
+      // One of no blocks moves no head, so a replayer can time its own path with it.
+      return extent->empty() ? Effect{kGood} : Effect{kGood, Op::kRead, {}, *extent, fua};
     case Action::kWrite:
       return {kGood, Op::kWrite, {}, *extent, fua};
     case Action::kWriteAndVerify:

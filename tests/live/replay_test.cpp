@@ -152,7 +152,8 @@ TEST_F(LiveReplay, ARecordingHasEachLunsOwnAddressesFlushesAndTrims) {
   ASSERT_TRUE(qemu_io(second, {"write 0 4k"}));
   ctl({"record", "seen"});
   EXPECT_THAT(shell({kProstore, "ctl", "record", "other"}).errors, HasSubstr("already"));
-  ASSERT_TRUE(qemu_io(second, {"write 8k 4k", "flush", "discard 1M 1M"}));
+  output_of({"qemu-io", "-f", "raw", "-d", "unmap", second, "-c", "write 8k 4k", "-c", "flush",
+             "-c", "discard 1M 1M"});
   EXPECT_THAT(ctl({"record"}), ContainsRegex("recording +false"));
   ASSERT_TRUE(qemu_io(second, {"write 16k 4k"}));
 

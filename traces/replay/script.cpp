@@ -106,7 +106,8 @@ void Script::add_context(const TraceRecord& record, Step& step) {
   step.time = at_speed(time);
   step.idle = at_speed(std::max(time - last_completion_, 0ns));
   step.closed_loop = record.think.has_value();
-  without_latency_ += record.measured ? 0 : 1;
+  // A format that must have a number says "unknown" with a zero.
+  without_latency_ += record.measured > 0ns ? 0 : 1;
   if (without_latency_ <= steps_) {
     step.load = int(completions_.size());
   }
