@@ -90,6 +90,11 @@ void print_report(const Json& report) {
 void check_plot(const Options& options) {
   check_plot_file(options.plot);
   require_gnuplot();
+  if (const auto folder = std::filesystem::absolute(options.plot).parent_path();
+      access(folder.c_str(), W_OK | X_OK) != 0) {
+    throw InputError(
+        fmt::format("--plot: cannot write in {}; choose another path", folder.string()));
+  }
   for (const std::string& input : {options.config.trace.path, options.config.target}) {
     if (overwrites(options.plot, input)) {
       throw InputError(fmt::format("--plot: {} is in use here; choose another file", options.plot));

@@ -2,7 +2,6 @@
 
 #include <fmt/format.h>
 
-#include <ranges>
 #include <set>
 
 #include "core/error.h"
@@ -142,13 +141,14 @@ std::vector<Assignment> apply_own_flags(Plan& plan) {
 
 // What a user asks to be read from a program's output is a column.
 void measure_readings(const ProgramConfig& program, std::vector<Measure>& measures) {
-  for (const auto& [name, pattern] : std::views::reverse(program.readings)) {
+  std::ptrdiff_t added = 0;
+  for (const auto& [name, pattern] : program.readings) {
     const Measure column{{name, name, program.origin_of("reading." + name)},
                          "program.readings." + name};
     const auto namesake = std::ranges::find(
         measures, name, [](const Measure& each) { return canonical_name(each.name); });
     if (namesake == measures.end()) {
-      measures.insert(measures.begin(), column);
+      measures.insert(measures.begin() + added++, column);
     } else if (canonical_name(namesake->value).find(column.value) == std::string::npos) {
       throw InputError(fmt::format("{}: the measure at {} is also named {}; rename the reading",
                                    column.origin, namesake->origin, name));

@@ -9,7 +9,6 @@
 
 #include <csignal>
 #include <fstream>
-#include <ranges>
 #include <thread>
 
 #include "core/error.h"
@@ -129,7 +128,7 @@ bool MountedLun::Ext4Mount::unmount() {
     for (const std::string& point : points) {
       mount(nullptr, point.c_str(), nullptr, MS_REC | MS_PRIVATE, nullptr);
     }
-    progress = std::ranges::any_of(std::views::reverse(points), [&](const std::string& point) {
+    progress = std::any_of(points.rbegin(), points.rend(), [&](const std::string& point) {
       return umount2(point.c_str(), UMOUNT_NOFOLLOW | (in_time ? 0 : MNT_DETACH)) == 0;
     });
     std::this_thread::sleep_for(progress ? 0ms : 20ms);

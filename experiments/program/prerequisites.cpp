@@ -40,8 +40,8 @@ void check_prerequisites(const Job& job) {
   std::set<std::string> seen;
   for (const auto& [program, package] : needs) {
     if (seen.insert(program).second && !find_program(program)) {
-      missing.push_back(program + (package.empty() ? ": install it, or put it on the PATH"
-                                                   : ": apt-get install " + package));
+      missing.push_back(package.empty() ? program + ": install it, or put it on the PATH"
+                                        : fmt::format("{}: apt-get install {}", program, package));
     }
   }
   missing.insert(missing.end(), job.missing.begin(), job.missing.end());

@@ -60,9 +60,9 @@ Series distribution(std::string name, const LoadProfile& load) {
 }
 
 template <class T>
-Panel distributions(std::string title, std::string x_label, const Both<T>& both) {
-  Panel panel{.title = std::move(title),
-              .x_label = std::move(x_label),
+Panel distributions(const char* title, const char* x_label, const Both<T>& both) {
+  Panel panel{.title = title,
+              .x_label = x_label,
               .y_label = "Requests (cumulative %)",
               .series = {distribution("trace", both.trace), distribution("replay", both.replay)},
               .log_x = true};

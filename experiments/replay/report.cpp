@@ -74,11 +74,15 @@ Json describe(const Outcome& outcome, const Pace& pace) {
 }
 
 std::vector<std::string> notes_on(const Outcome& outcome, const Pace& pace) {
+  if (outcome.starved) {
+    return {"the trace arrived more slowly than it was played; save it to a file first"};
+  }
   if (pace.mode != Mode::kFast && outcome.filled_queue) {
-    return {fmt::format(
-        "the target fell {} requests behind, and later ones waited; lower the speed, raise the "
-        "depth, or replay by load",
-        pace.most_outstanding())};
+    return {
+        fmt::format("requests had to wait, as the target had the {} that are allowed; lower the "
+                    "speed, raise the "
+                    "depth, or replay by load",
+                    pace.most_outstanding())};
   }
   if (const Duration late = outcome.accuracy.lateness().percentile(90);
       pace.mode == Mode::kTimed && late > kNoticeableLateness) {

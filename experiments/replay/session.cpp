@@ -10,11 +10,20 @@
 #include "traces/byte_source.h"
 #include "traces/replay/file_target.h"
 #include "traces/replay/lookahead.h"
+#include "traces/trace_files.h"
 
 namespace prostore::replay {
 namespace {
 
 constexpr Pace kFillingPace{.mode = Mode::kFast};
+
+class OneFlush final : public Steps {
+ public:
+  std::optional<Step> next() override { return std::exchange(step_, std::nullopt); }
+
+ private:
+  std::optional<Step> step_ = Step{.op = Op::kFlush};
+};
 
 void check(const Config& config, bool rereadable) {
   if (config.allow_writes && config.reads_only && !config.fill) {
@@ -30,9 +39,11 @@ void check(const Config& config, bool rereadable) {
   if (config.pace.mode == Mode::kFast && config.pace.speed != 1) {
     throw InputError("--speed has no effect in fast mode; leave one of them out");
   }
-  if (std::error_code absent; std::filesystem::equivalent(
-          config.trace.path == "-" ? "/dev/stdin" : config.trace.path, config.target, absent)) {
-    throw InputError(fmt::format("{} is the trace itself; name another target", config.target));
+  for (const std::string& file : files_of_trace(config.trace.path)) {
+    if (std::error_code absent;
+        std::filesystem::equivalent(file == "-" ? "/dev/stdin" : file, config.target, absent)) {
+      throw InputError(fmt::format("{} is the trace itself; name another target", config.target));
+    }
   }
 }
 
@@ -124,7 +135,12 @@ std::shared_ptr<Script> Session::open_script(Writes writes, const Pace& pace) co
 
 Outcome Session::fill(const OnProgress& on_progress) {
   const Pace pace{.mode = kFillingPace.mode, .speed = config_.pace.speed};
-  return dispatch(*open_script(Writes::kInPlaceOfReads, pace), *target_, pace, on_progress);
+  Outcome outcome =
+      dispatch(*open_script(Writes::kInPlaceOfReads, pace), *target_, pace, on_progress);
+  // Or the replay would start beside a drive's write-back.
+  OneFlush flush;
+  dispatch(flush, *target_, pace, on_progress);
+  return outcome;
 }
 
 Outcome Session::run(const OnProgress& on_progress) {

@@ -88,8 +88,12 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
         return {.result = kInvalidCdbField};
       }
       return {.op = (cdb.flags & kUnmapBit) != 0 ? Op::kDiscard : Op::kWrite, .extent = *extent};
-    case Action::kUnmap:
-      return {.op = Op::kDiscard, .extent = *extent};
+    case Action::kUnmap: {
+      // The time does not depend on the ranges, and a recording shows the first.
+      const std::vector<Extent> ranges = parse_unmap(out).value_or(std::vector<Extent>());
+      return {.op = Op::kDiscard,
+              .extent = ranges.empty() || ranges[0].empty() ? *extent : ranges[0]};
+    }
     case Action::kPrefetch:
       // A drive fetches only what its buffer can hold.
       return {.op = Op::kRead,

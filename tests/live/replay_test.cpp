@@ -84,6 +84,24 @@ TEST_F(LiveReplay, WarnsOfBlocksThatWereNeverWrittenAndCanFillThem) {
   EXPECT_EQ(read_file(image).substr(0, 4096), zeros);
 }
 
+TEST_F(LiveReplay, SectorsWhereBytesBelongGetAHintAndNoBareError) {
+  write_file(folder / "t.csv", "0,h,0,Read,63,8,1\n1,h,0,Read,71,8,1\n");
+  write_image();
+  const Outcome outcome = replay({"t.csv", image});
+  EXPECT_EQ(outcome.status, 0);
+  EXPECT_THAT(outcome.errors, AllOf(HasSubstr("count sectors"), HasSubstr("widened 2 requests")));
+}
+
+TEST_F(LiveReplay, TheFirstVersionOfARecordingStillReplaysInAScenario) {
+  const Json result = Json::parse(
+      output_of({kProstore, "sim", fixture("scenario-v3-replay.xml"), "--json"}))["replay"];
+  EXPECT_EQ(result["mode"], "load");
+  EXPECT_EQ(result["bytes_written"], 4096);
+  EXPECT_EQ(result["bytes_read"], 8192);
+  EXPECT_EQ(result["trims"], 1);
+  EXPECT_GE(result["flushes"], 1);
+}
+
 TEST_F(LiveReplay, TrimsAndFlushesAFile) {
   write_file(folder / "t.log",
              "fio version 3 iolog\n0 f add\n0 f open\n0 f read 0 4096\n1 f trim 1048576 2097152\n"

@@ -184,6 +184,43 @@ TEST_F(Replay, AClosedLoopThinksAfterEachCompletion) {
   EXPECT_EQ(target.since_first(2), 14ms);
 }
 
+TEST_F(Replay, AWriteThatIsLeftOutOfAClosedLoopStillTakesItsTime) {
+  config.writes = Writes::kSkip;
+  play({{.size = kPageSize, .think = 5ms, .measured = 9ms},
+        {.op = Op::kWrite, .size = kPageSize, .think = 1s, .measured = 1s},
+        {.size = kPageSize, .think = 0ms, .measured = 9ms}});
+  EXPECT_EQ(target.since_first(1), 2006ms);
+}
+
+TEST_F(Replay, ADepthThatHoldsNothingUpIsNoComplaint) {
+  config.pace.depth = 1;
+  EXPECT_FALSE(play(reads(10, 10ms)).filled_queue);
+  EXPECT_TRUE(play(reads(10, 10us)).filled_queue);
+}
+
+TEST_F(Replay, AWriteBeyondTheDurationNeedsNoPermission) {
+  config = {.duration = 1s};
+  EXPECT_EQ(play({{.size = kPageSize}, {.op = Op::kWrite, .size = kPageSize, .time = 9s}})
+                .accuracy.steps(),
+            1);
+}
+
+TEST_F(Replay, ATraceThatStallsCostsLatenessAndNoLatency) {
+  struct Stalling final : Steps {
+    explicit Stalling(const Instant& clock) : now(clock) {}
+    bool ready() override { return given != 1 || now > Instant(5s); }
+    std::optional<Step> next() override {
+      return ++given > 2 ? std::nullopt : std::optional(Step{.extent = sectors(0, 8)});
+    }
+    const Instant& now;
+    int given = 0;
+  } steps(target.time);
+  const Outcome outcome = dispatch(steps, target, {}, on_progress);
+  EXPECT_TRUE(outcome.starved);
+  EXPECT_EQ(outcome.of(Op::kRead).latency.max(), target.latency);
+  EXPECT_GT(outcome.accuracy.lateness().max(), 4s);
+}
+
 TEST_F(Replay, AHugeTrimIsOneCommandAndAHugeReadGoesInPieces) {
   const Outcome outcome = play({{.op = Op::kDiscard, .size = 60_GiB},
                                 {.op = Op::kFlush, .time = 1s},
@@ -204,9 +241,9 @@ TEST_F(Replay, SaysWhatItWidenedWrappedOrLeftOut) {
         {.op = Op::kDiscard, .size = kPageSize}});
   EXPECT_EQ(target.issues[0].extent, sectors(8, 8));
   EXPECT_EQ(target.issues[1].extent, sectors(8, 8));
-  EXPECT_THAT(notes, ElementsAre(HasSubstr("wrapped 1 requests"), HasSubstr("left out 1 trims"),
-                                 HasSubstr("widened 2 requests"), HasSubstr("are sectors"),
-                                 HasSubstr("1 requests are earlier")));
+  EXPECT_THAT(notes,
+              ElementsAre(HasSubstr("wrapped 1 request"), HasSubstr("left out 1 trim,"),
+                          HasSubstr("widened 2 requests"), HasSubstr("played 1 request with")));
 }
 
 TEST_F(Replay, WritesAreRefusedOrLeftOutUnlessAllowed) {
@@ -218,7 +255,7 @@ TEST_F(Replay, WritesAreRefusedOrLeftOutUnlessAllowed) {
   config.writes = Writes::kSkip;
   play(trace);
   EXPECT_EQ(target.issues.size(), 1U);
-  EXPECT_THAT(notes, ElementsAre("t: left out 2 writes and trims"));
+  EXPECT_THAT(notes, ElementsAre("t: left out 2 writes or trims"));
   EXPECT_THAT(error_from([&] { play({trace[0]}); }), HasSubstr("no request is left"));
 }
 

@@ -12,6 +12,7 @@ constexpr std::size_t kLargestBatch = 32;
 // However slow a call is, no request goes earlier than this to share one.
 constexpr Duration kEarliest = 50us;
 constexpr Duration kProgressInterval = 100ms;
+constexpr Duration kStarvedSleep = 200us;
 // Printing a line takes less than this.
 constexpr Duration kSlackForProgress = 200us;
 // A virtual clock would go through years of idleness in tenths of a second.
@@ -31,6 +32,7 @@ class Dispatcher {
         on_progress_(on_progress),
         flights_(pace.most_outstanding()),
         next_(steps.next()),
+        ended_(!next_),
         outcome_{.calibration = calibrate(target)},
         start_(target.now()),
         pacer_(pace, start_),
@@ -41,7 +43,7 @@ class Dispatcher {
   }
 
   Outcome run() && {
-    while (next_ || pacer_.outstanding() > 0) {
+    while (!ended_ || pacer_.outstanding() > 0) {
       try {
         advance();
       } catch (...) {
@@ -59,12 +61,19 @@ class Dispatcher {
 
  private:
   void advance() {
+    if (!next_ && !ended_) {
+      take_next();
+    }
     const Instant due = (next_ ? pacer_.due(*next_) : std::nullopt).value_or(Instant::max());
     const Instant now = target_.now();
     const Calibration& costs = outcome_.calibration;
     if (now >= next_progress_ &&
         (due - now > kSlackForProgress || now >= next_progress_ + kProgressInterval)) {
       report_progress(now);
+    } else if (!next_ && !ended_) {
+      collect(now + kStarvedSleep);
+    } else if (!next_ && pacer_.outstanding() == 0) {
+      return;
     } else if (due <= now) {
       issue_batch(now);
       collect(now);
@@ -101,13 +110,18 @@ class Dispatcher {
     ++served(step.op).issued;
     outcome_.accuracy.on_issue(step, now - start_, lateness, pacer_.outstanding());
     pacer_.on_issue(step, now);
-    outcome_.filled_queue = outcome_.filled_queue || pacer_.is_full();
   }
 
-  // It does not throw, since a batch may be waiting for its call.
+  // It neither throws nor waits, since a batch may be waiting for its call.
   void take_next() {
+    next_.reset();
+    if (!steps_.ready()) {
+      outcome_.starved = true;
+      return;
+    }
     try {
       next_ = steps_.next();
+      ended_ = !next_;
     } catch (...) {
       give_up(std::current_exception());
     }
@@ -136,7 +150,11 @@ class Dispatcher {
 
   void land(Flight& flight) {
     const Duration latency = std::max(flight.completed - flight.issued, 0ns);
+    const bool was_full = pacer_.is_full();
     pacer_.on_complete(latency, flight.completed);
+    if (was_full && next_ && pacer_.due(*next_).value_or(Instant::max()) < flight.completed) {
+      outcome_.filled_queue = true;
+    }
     spare_.push_back(&flight);
     outcome_.wall = std::max(outcome_.wall, flight.completed - start_);
     if (flight.error) {
@@ -155,14 +173,15 @@ class Dispatcher {
   void report_progress(Instant now) {
     next_progress_ = now + kProgressInterval;
     outcome_.wall = now - start_;
-    if (!error_ && !on_progress_(outcome_) && next_) {
-      outcome_.stopped = true;
+    if (!error_ && !on_progress_(outcome_) && !ended_) {
+      outcome_.stopped = ended_ = true;
       next_.reset();
     }
   }
 
   void give_up(const std::exception_ptr& error) {
     error_ = error_ ? error_ : error;
+    ended_ = true;
     next_.reset();
   }
 
@@ -176,6 +195,7 @@ class Dispatcher {
   std::vector<Io*> batch_;
   std::vector<Io*> completed_;
   std::optional<Step> next_;
+  bool ended_;  // No more steps are to be issued.
   Outcome outcome_;
   Instant start_;
   Pacer pacer_;

@@ -20,7 +20,8 @@ struct Outcome {
   Duration wall{};  // From the start to the last completion, or to now while it runs.
   std::array<Served, 4> by_op;
   std::int64_t calls = 0;     // That issued requests; fewer than those where they were batched.
-  bool filled_queue = false;  // A request took the last place that the depth allows.
+  bool filled_queue = false;  // A request was due while the depth was used up.
+  bool starved = false;       // It had to wait for the trace.
   bool stopped = false;       // By the caller, before the trace ended.
   Accuracy accuracy;
 

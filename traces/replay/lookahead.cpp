@@ -69,6 +69,14 @@ Lookahead::~Lookahead() {
   shared_->changed.notify_all();
 }
 
+bool Lookahead::ready() {
+  if (taken_ < chunk_.size()) {
+    return true;
+  }
+  const std::lock_guard lock(shared_->mutex);
+  return shared_->ended || !shared_->chunks.empty();
+}
+
 std::optional<Step> Lookahead::next() {
   if (taken_ == chunk_.size()) {
     const std::unique_lock lock = shared_->await(1);

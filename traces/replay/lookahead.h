@@ -19,6 +19,7 @@ class Lookahead final : public Steps {
 
   // The source is the caller's again once this has given none.
   std::optional<Step> next() override;
+  bool ready() override;
 
  private:
   struct Shared;

@@ -5,6 +5,7 @@
 #include <utility>
 
 #include "core/error.h"
+#include "traces/notes.h"
 
 namespace prostore::replay {
 namespace {
@@ -12,7 +13,7 @@ namespace {
 // More than any real queue, so that absurd latencies cannot fill memory.
 constexpr std::size_t kHighestLoad = 65536;
 // A trace that has latencies lacks them for a few requests at most, as when its capture ended.
-constexpr std::int64_t kRequestsToJudgeBy = 100;
+constexpr std::int64_t kRequestsToJudgeBy = 100'000;
 constexpr Duration kLongestReplay = 100 * 8760h;
 
 }  // namespace
@@ -26,9 +27,7 @@ Script::Script(std::unique_ptr<TraceReader> reader, std::string name, const Conf
       placement_(config.placement, 1, target.size) {}
 
 std::optional<Step> Script::next() {
-  std::optional<TraceRecord> record;
-  while (!cut_short_ && (record = reader_->next()) && !admits(*record)) {
-  }
+  const std::optional<TraceRecord> record = next_record();
   if (config_.pace.mode == Mode::kLoad && steps_ > 0 && without_latency_ == steps_ &&
       (!record || steps_ == kRequestsToJudgeBy)) {
     throw InputError(fmt::format(
@@ -37,16 +36,33 @@ std::optional<Step> Script::next() {
   }
   if (!record) {
     if (steps_ == 0 && config_.writes != Writes::kInPlaceOfReads) {
-      throw InputError(
-          fmt::format("{}: no request is left to replay: {}", name_, fmt::join(notes(), "; ")));
+      throw InputError(fmt::format("no request is left to replay: {}", fmt::join(notes(), "; ")));
     }
     return std::nullopt;
   }
   Step step{.op = record->op, .extent = blocks_of(*record)};
   add_context(*record, step);
-  cut_short_ = config_.duration > 0s && step.time >= config_.duration;
-  steps_ += cut_short_ ? 0 : 1;
-  return cut_short_ ? std::nullopt : std::optional(step);
+  ++steps_;
+  return step;
+}
+
+// A closed loop gets the times at which its drive got each request, whichever are then left out.
+std::optional<TraceRecord> Script::next_record() {
+  for (std::optional<TraceRecord> record; !cut_short_ && (record = reader_->next());) {
+    if (record->think) {
+      const Duration turn =
+          std::min(record->measured.value_or(0ns) + *record->think, kLongestReplay);
+      record->time = closed_loop_time_;
+      closed_loop_time_ = std::min(closed_loop_time_, kLongestReplay) + turn;
+    }
+    cut_short_ = config_.duration > 0s && first_time_ &&
+                 to_seconds(record->time - *first_time_) >=
+                     to_seconds(config_.duration) * config_.pace.speed;
+    if (!cut_short_ && admits(*record)) {
+      return record;
+    }
+  }
+  return std::nullopt;
 }
 
 bool Script::admits(TraceRecord& record) {
@@ -82,15 +98,13 @@ Extent Script::blocks_of(const TraceRecord& record) {
   const Bytes start = record.offset.round_down(target_.block_size);
   const Bytes end = (record.offset + record.size).round_up(target_.block_size);
   widened_ += end - start > record.size ? 1 : 0;
-  below_a_sector_ += record.size < kSectorSize ? 1 : 0;
   return Extent::between(Lba::at(start), Lba::at(end));
 }
 
 void Script::add_context(const TraceRecord& record, Step& step) {
-  const Duration stated = record.think ? closed_loop_time_ : record.time;
-  first_time_ = first_time_.value_or(stated);
-  out_of_order_ += stated - *first_time_ < last_time_ ? 1 : 0;
-  const Duration time = last_time_ = std::max(last_time_, stated - *first_time_);
+  first_time_ = first_time_.value_or(record.time);
+  out_of_order_ += record.time - *first_time_ < last_time_ ? 1 : 0;
+  const Duration time = last_time_ = std::max(last_time_, record.time - *first_time_);
   if (to_seconds(time) / std::min(config_.pace.speed, 1.0) > to_seconds(kLongestReplay)) {
     throw InputError(fmt::format("{}: it would take over a century; check its times", name_));
   }
@@ -113,28 +127,17 @@ void Script::add_context(const TraceRecord& record, Step& step) {
   }
   const Duration latency = std::min(record.measured.value_or(0ns), kLongestReplay);
   completions_.push(time + latency);
-  closed_loop_time_ = stated + latency + std::min(record.think.value_or(0ns), kLongestReplay / 2);
 }
 
 std::vector<std::string> Script::notes() const {
   std::vector<std::string> own = placement_.notes();
-  const auto count = [&own](std::int64_t number, const std::string& text) {
-    if (number > 0) {
-      own.push_back(fmt::format(fmt::runtime(text), number));
-    }
-  };
-  count(skipped_writes_, "left out {} writes and trims");
-  count(skipped_trims_, "left out {} trims, which the target does not take");
-  count(widened_, fmt::format("widened {{}} requests to the target's blocks of {} bytes",
-                              target_.block_size.count()));
-  count(below_a_sector_ * 2 > steps_ ? below_a_sector_ : 0,
-        "{} requests are under 512 bytes; if its sizes and offsets are sectors, multiply them by "
-        "512, as this format has bytes");
-  count(
-      out_of_order_,
-      "{} requests are earlier than one above them, and were due with it; sort the trace by time");
-  count(without_latency_ < steps_ ? without_latency_ : 0,
-        "{} requests have no latency, and add nothing to its load");
+  note_count(own, skipped_writes_, "left out {0} write{1} or trim{1}");
+  note_count(own, skipped_trims_, "left out {0} trim{1}, which the target does not take");
+  note_count(own, widened_, "widened {0} request{1} to the target's whole blocks");
+  note_count(own, out_of_order_,
+             "played {0} request{1} with a later one above; sort the trace by time");
+  note_count(own, without_latency_ < steps_ ? without_latency_ : 0,
+             "left {0} request{1} without a latency out of its load");
   if (cut_short_) {
     own.push_back(
         fmt::format("left out what is due after the duration of {}", to_text(config_.duration)));

@@ -24,6 +24,8 @@ class Steps {
   virtual ~Steps() = default;
   // None at the end. Throws InputError.
   virtual std::optional<Step> next() = 0;
+  // Whether `next` would return without waiting for more of the trace.
+  virtual bool ready() { return true; }
 };
 
 // What is done with a trace's writes and trims.
@@ -54,6 +56,7 @@ class Script final : public Steps {
   std::vector<std::string> notes() const;
 
  private:
+  std::optional<TraceRecord> next_record();
   bool admits(TraceRecord& record);
   Extent blocks_of(const TraceRecord& record);
   void add_context(const TraceRecord& record, Step& step);
@@ -75,7 +78,6 @@ class Script final : public Steps {
   std::int64_t skipped_writes_ = 0;
   std::int64_t skipped_trims_ = 0;
   std::int64_t widened_ = 0;
-  std::int64_t below_a_sector_ = 0;
   std::int64_t out_of_order_ = 0;
   std::int64_t without_latency_ = 0;
   bool cut_short_ = false;
