@@ -90,7 +90,7 @@ TEST_F(Programs, ItsTimesAddUp) {
 }
 
 TEST_F(Programs, ACommandFindsTheFolderThatItWasStartedFrom) {
-  write_file(folder / "my bench", "echo \"42.5 tps in $PWD\"; test \"$PWD\" = \"$PROSTORE_MOUNT\"");
+  write_file(folder / "my bench", R"(echo "42.5 tps in $PWD"; test "$PWD" = "$PROSTORE_MOUNT")");
   EXPECT_THAT(output_of(experiment("command") + Words{"--command", R"(sh "$PROSTORE_CWD/my bench")",
                                                       "--reading", "tps=([0-9.]+) tps"}),
               ContainsRegex("Pro-active disk +42.5 ± 0.0 "));
