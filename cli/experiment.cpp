@@ -2,17 +2,14 @@
 #include <spdlog/spdlog.h>
 #include <unistd.h>
 
-#include <cstring>
 #include <nlohmann/json.hpp>
 
 #include "cli/commands.h"
 #include "cli/engine_flags.h"
 #include "cli/output.h"
-#include "core/error.h"
+#include "cli/report_folder.h"
 #include "experiments/lab/catalog.h"
-#include "experiments/publish/csv.h"
 #include "experiments/publish/escape.h"
-#include "experiments/publish/html.h"
 #include "experiments/publish/json.h"
 #include "experiments/publish/tables.h"
 
@@ -68,69 +65,6 @@ class ProgressLine {
   const char* erase_ = on_terminal_ ? "\r\033[K" : "";
 };
 
-// The files of --out. It finds what would keep them from being written before anything runs.
-class OutputFolder {
- public:
-  OutputFolder(const std::string& path, const Plan& plan) : path_(path), plan_(plan) {
-    std::vector<std::string> names{kReport, kRuns, kClaims, kResults};
-    for (const lab::Figure& figure : plan.experiment.figures) {
-      require_gnuplot();
-      names.push_back(name_for(figure, "svg"));
-      names.push_back(name_for(figure, "csv"));
-    }
-    for (const std::string& name : names) {
-      refuse_if_input(path_ / name);
-    }
-    std::error_code error;
-    create_directories(path_, error);
-    if (error || access(path.c_str(), W_OK | X_OK) != 0) {
-      throw InputError(fmt::format("--out: cannot write in {}: {}; choose another folder", path,
-                                   error ? error.message() : std::strerror(errno)));
-    }
-  }
-
-  // Gives the report's path.
-  std::string write(const Findings& findings, const Json& json) const {
-    write_file(path_ / kResults, json.dump(2, ' ', false, Json::error_handler_t::replace) + '\n');
-    write_file(path_ / kRuns, lab::runs_csv(plan_, findings));
-    write_file(path_ / kClaims, lab::claims_csv(plan_, findings));
-    std::vector<std::string> drawings;
-    for (const lab::Figure& figure : plan_.experiment.figures) {
-      const Panel& panel = findings.figures[drawings.size()];
-      drawings.push_back(render_figure(panel, fmt::format("figure{}_", drawings.size() + 1)));
-      write_file(path_ / name_for(figure, "csv"), lab::figure_csv(panel));
-      write_file(path_ / name_for(figure, "svg"), drawings.back());
-    }
-    write_file(path_ / kReport, lab::report_html(plan_, findings, drawings));
-    return path_ / kReport;
-  }
-
- private:
-  static constexpr const char* kReport = "report.html";
-  static constexpr const char* kRuns = "runs.csv";
-  static constexpr const char* kClaims = "claims.csv";
-  static constexpr const char* kResults = "results.json";
-
-  static std::string name_for(const lab::Figure& figure, std::string_view extension) {
-    return fmt::format("figure-{}.{}", figure.name, extension);
-  }
-
-  void refuse_if_input(const std::string& file) const {
-    for (const lab::Run& run : plan_.runs) {
-      for (const std::string& input :
-           {plan_.experiment.file, run.scenario.trace.path, run.scenario.engine.disk}) {
-        if (overwrites(file, input)) {
-          throw InputError(
-              fmt::format("--out: {} is an input of this run; choose another folder", file));
-        }
-      }
-    }
-  }
-
-  std::filesystem::path path_;
-  const Plan& plan_;
-};
-
 void print_findings(const Plan& plan, const Findings& findings) {
   const lab::Experiment& experiment = plan.experiment;
   std::string text = experiment.title + (experiment.source.empty() ? "" : "\n" + experiment.source);
@@ -163,7 +97,7 @@ void run_experiment(const Options& options) {
                      options.live ? lab::Mode::kLive : lab::Mode::kSimulated, options.flags);
   const std::vector<lab::RunResult> blanks = lab::rehearse(plan);
   lab::assess(plan, blanks);
-  std::optional<OutputFolder> folder;
+  std::optional<ReportFolder> folder;
   if (!options.out.empty()) {
     folder.emplace(options.out, plan);
   }

@@ -1,5 +1,6 @@
 #include "cli/output_file.h"
 
+#include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
 
@@ -9,6 +10,7 @@
 #include <fstream>
 
 #include "core/error.h"
+#include "os/file_descriptor.h"
 
 namespace prostore::cli {
 namespace {
@@ -40,8 +42,17 @@ void stream_to_file(const std::string& path, const std::function<void(std::ostre
   }
   const fs::path target = replaces ? fs::canonical(path) : fs::path(path);
   const std::string draft = fmt::format("{}.{}~", target.string(), getpid());
+  // Where the file system allows, the draft has no name until it is whole, so a signal leaves none.
+  const FileDescriptor unnamed(
+      open(fs::absolute(target).parent_path().c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0666));
+  const std::string handle = fmt::format("/proc/self/fd/{}", unnamed.get());
+  const bool hidden = fs::exists(handle, error);
   try {
-    write_directly(draft, path, write);
+    write_directly(hidden ? handle : draft, path, write);
+    if (hidden) {
+      checked(linkat(AT_FDCWD, handle.c_str(), AT_FDCWD, draft.c_str(), AT_SYMLINK_FOLLOW),
+              "cannot write " + path);
+    }
     if (replaces) {
       fs::permissions(draft, fs::status(target).permissions(), error);
     }

@@ -1,7 +1,7 @@
 prostore_library(simulator
   SOURCES addresses.cpp engine_link.cpp program_config.cpp recorder.cpp report.cpp
-          request_log.cpp scenario.cpp simulated_shim.cpp simulated_testbed.cpp simulation.cpp
-          synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
+          request_log.cpp scenario.cpp scenario_checks.cpp simulated_shim.cpp simulated_testbed.cpp
+          simulation.cpp synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
           replay/link_target.cpp replay/report.cpp replay/scenario_replay.cpp
   USES engine replay shim
   PRIVATE absl::strings nlohmann_json::nlohmann_json)

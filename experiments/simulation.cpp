@@ -7,6 +7,7 @@
 
 #include "core/error.h"
 #include "experiments/replay/scenario_replay.h"
+#include "experiments/scenario_checks.h"
 #include "experiments/simulated_testbed.h"
 #include "experiments/synthetic_client.h"
 #include "traces/open_trace.h"
@@ -103,54 +104,6 @@ std::deque<Host> connect_hosts(const std::vector<ClientConfig>& clients, Testbed
   return hosts;
 }
 
-// Nothing else may write where the program's file system is.
-void check_program(const Scenario& scenario, const std::vector<ClientConfig>& clients,
-                   const DiskShape& disk) {
-  const ProgramConfig& program = scenario.program;
-  program.check(disk.luns, disk.lun_size);
-  for (const auto& [key, given] : {std::pair{"trace", !scenario.trace.path.empty()},
-                                   {"until", !scenario.until.empty()},
-                                   {"duration", scenario.duration > 0s}}) {
-    if (given) {
-      throw InputError(fmt::format("{}: a scenario with a program takes no {}; leave one out",
-                                   scenario.engine.origin_of(key), key));
-    }
-  }
-  for (const ClientConfig& client : clients) {
-    if (client.lun == program.lun && client.workload.read_fraction < 1) {
-      throw InputError(fmt::format(
-          "{}: client {} would write over the program's file system; give it another lun than {}",
-          client.origin, client.name, program.lun));
-    }
-  }
-}
-
-std::vector<ClientConfig> checked_clients(const Scenario& scenario, const DiskShape& disk) {
-  std::vector<ClientConfig> clients = scenario.active_clients();
-  for (const ClientConfig& client : clients) {
-    client.check(disk.luns, disk.lun_size);
-  }
-  if (scenario.program.exists()) {
-    check_program(scenario, clients, disk);
-  }
-  return clients;
-}
-
-// On a disk of their own, so that a mistake shows before the run.
-void check_changes(const Scenario& scenario) {
-  for (const auto& [number, change] : scenario.changes) {
-    if (!change.at || change.tunables.empty()) {
-      throw InputError(fmt::format(
-          R"({}: a change needs a time and a tunable, as in <change at="10s" scheduler="argon"/>)",
-          change.origin));
-    }
-    SimulatedTestbed spare(scenario.engine);
-    for (const Assignment& tunable : change.tunables) {
-      spare.set(tunable);
-    }
-  }
-}
-
 void connect_keepers(const Scenario& scenario, Testbed& testbed) {
   for (int lun = 1; scenario.keep > Bytes{} && lun <= testbed.shape().luns; ++lun) {
     testbed.shim(fmt::format("lun-{}.keeper", lun), lun, {.keep = scenario.keep});
@@ -208,7 +161,6 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
     return replay::run_scenario_replay(scenario, testbed);
   }
   const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
-  check_changes(scenario);
   const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
   // The rows of --requests keep the trace's own order.
@@ -269,7 +221,6 @@ SimulationResult rehearse(const Scenario& scenario) {
     return replay::rehearse_scenario_replay(scenario);
   }
   SimulatedTestbed testbed(scenario.engine);
-  check_changes(scenario);
   Recorder recorder("");
   connect_hosts(checked_clients(scenario, testbed.shape()), testbed, recorder);
   return {.clients = recorder.finish(), .engine = testbed.statistics()};

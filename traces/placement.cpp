@@ -182,7 +182,7 @@ std::string Placement::describe_devices() const {
   }
   return fmt::format(
       "its {} devices, with {} requests, share the addresses of {} LUN{}; choose among them with "
-      "--devices, or give each its own with --luns {}",
+      "--devices, or, except in a replay, give each its own with --luns {}",
       devices_.size(), requests, luns.size(), luns.size() == 1 ? "" : "s", devices_.size());
 }
 

@@ -72,6 +72,22 @@ TEST_F(Trace, ConvertNeverWritesOverItsInput) {
               HasSubstr("is the input"));
 }
 
+TEST_F(Trace, AConversionThatIsKilledLeavesNoDraft) {
+  if (!FileDescriptor(open(scratch.c_str(), O_TMPFILE | O_WRONLY | O_CLOEXEC, 0600))) {
+    GTEST_SKIP() << "needs a file system with O_TMPFILE";
+  }
+  const Pipe pipe = make_pipe();
+  Command convert = command({kProstore, "trace", "convert", "-", scratch / "out.csv"});
+  convert.input = pipe.read_end.get();
+  Background running(convert);
+  // More than a pipe and the reader's window hold, so it is writing by the end.
+  Command feed = command({"sh", "-c", "yes 0,h,0,Read,0,4096,1 | head -200000"});
+  feed.output = pipe.write_end.get();
+  ASSERT_EQ(Process(feed).wait(kPatience), 0);
+  EXPECT_EQ(running.stop(SIGKILL), 128 + SIGKILL);
+  EXPECT_TRUE(is_empty(scratch));
+}
+
 TEST_F(Trace, AFailedConversionLeavesTheOldOutputAndNothingElse) {
   write_file(folder / "bad", kTrace + "3000000,h,0,Read,0,8589934592,10\n");
   write_file(scratch / "old", "old");
