@@ -2,6 +2,8 @@
 
 #include <fmt/format.h>
 
+#include <filesystem>
+
 #include <ostream>
 
 #include "traces/byte_source.h"

@@ -1,9 +1,8 @@
 #pragma once
 
-#include <filesystem>
-
 #include "core/error.h"
 #include "traces/placement.h"
+#include "traces/trace_files.h"
 
 namespace prostore {
 
@@ -14,7 +13,7 @@ inline PlacementConfig ready_to_scale(PlacementConfig config, const std::string&
   if (config.oversize != PlacementConfig::Oversize::kScale || config.trace_span > Bytes{}) {
     return config;
   }
-  if (std::error_code absent; path == "-" || std::filesystem::is_other(path, absent)) {
+  if (is_pipe(path)) {
     throw InputError("a pipe cannot be read twice; give --trace-span SIZE to scale from");
   }
   config.trace_span = measure_span(*TraceReader::open(path, options), config, luns);

@@ -141,6 +141,11 @@ std::vector<std::string> files_of_trace(const std::string& path) {
   return files.empty() ? std::vector{path} : files;
 }
 
+bool is_pipe(const std::string& path) {
+  std::error_code absent;
+  return path == "-" || fs::is_other(path, absent);
+}
+
 TraceFiles open_trace_files(const std::string& path) {
   TraceFiles files;
   for (const std::string& file : files_of_trace(path)) {

@@ -19,4 +19,7 @@ TraceFiles open_trace_files(const std::string& path);
 // with it as their prefix.
 std::vector<std::string> files_of_trace(const std::string& path);
 
+// Whether the trace can be read only once: standard input, a pipe or a device.
+bool is_pipe(const std::string& path);
+
 }  // namespace prostore

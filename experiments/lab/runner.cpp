@@ -11,6 +11,7 @@
 #include "experiments/program/live_run.h"
 #include "experiments/report.h"
 #include "traces/byte_source.h"
+#include "traces/trace_files.h"
 
 namespace prostore::lab {
 namespace {
@@ -40,7 +41,7 @@ RunResult digest(SimulationResult raw) {
 
 std::vector<std::string> check_trace(const Scenario& scenario) {
   const std::string& path = scenario.trace.path;
-  if (std::error_code absent; path == "-" || std::filesystem::is_other(path, absent)) {
+  if (is_pipe(path)) {
     throw InputError(fmt::format(
         "{}: each run reads the trace, and a pipe can be read only once; save it to a file",
         display_name(path)));

@@ -25,14 +25,14 @@ class OneFlush final : public Steps {
   std::optional<Step> step_ = Step{.op = Op::kFlush};
 };
 
-void check(const Config& config, bool rereadable) {
+void check(const Config& config) {
   if (config.allow_writes && config.reads_only && !config.fill) {
     throw InputError("--allow-writes and --reads-only contradict each other; leave one out");
   }
   if (config.fill && !config.allow_writes) {
     throw InputError("--fill destroys the target's data; add --allow-writes");
   }
-  if (config.fill && !rereadable) {
+  if (config.fill && is_pipe(config.trace.path)) {
     throw InputError(
         "--fill reads the trace twice, and a pipe can be read once; save it to a file");
   }
@@ -72,14 +72,11 @@ void Config::declare(Settings& settings) {
 }
 
 Session::Session(Config config) : config_(std::move(config)) {
-  std::error_code absent;
-  const bool rereadable =
-      config_.trace.path != "-" && !std::filesystem::is_other(config_.trace.path, absent);
-  check(config_, rereadable);
+  check(config_);
   config_.trace.options.with_flushes_and_trims = true;
   open_target();
   config_.trace = config_.trace.with_span(1);
-  if (rereadable) {
+  if (!is_pipe(config_.trace.path)) {
     const std::shared_ptr<Script> script = open_script(writes(), config_.pace);
     for (steps_ = 0; script->next(); ++*steps_) {
     }
