@@ -23,6 +23,7 @@ struct DiskState {
   int cached_writes = 0;                 // Acknowledged, and not yet on the media.
   int cylinder = 0;
   double write_cache_fill = 0;  // From 0 to 1, by bytes or by entries, whichever is more.
+  bool in_standby = false;      // The platters stand still, so a media access waits for a spin-up.
 };
 
 // What background work can expect to cost. Both are zero on a drive that takes no time.

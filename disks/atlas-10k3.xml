@@ -36,4 +36,13 @@
     <policy basis="assumed">sptf</policy>
     <ageing basis="assumed">0.01</ageing>
   </queue>
+
+  <power>
+    <idle basis="assumed">7</idle>
+    <seek basis="assumed">11</seek>
+    <transfer basis="assumed">10</transfer>
+    <standby basis="assumed">2</standby>
+    <spin-up basis="assumed">24</spin-up>
+    <spin-up-time basis="assumed">15s</spin-up-time>
+  </power>
 </disk>

@@ -36,4 +36,13 @@
     <policy basis="assumed">sptf</policy>
     <ageing basis="assumed">0.01</ageing>
   </queue>
+
+  <power>
+    <idle basis="assumed">8</idle>
+    <seek basis="assumed">13</seek>
+    <transfer basis="assumed">12</transfer>
+    <standby basis="assumed">2.5</standby>
+    <spin-up basis="assumed">24</spin-up>
+    <spin-up-time basis="assumed">15s</spin-up-time>
+  </power>
 </disk>

@@ -36,4 +36,13 @@
     <policy basis="assumed">sptf</policy>
     <ageing basis="assumed">0.01</ageing>
   </queue>
+
+  <power>
+    <idle basis="assumed">12</idle>
+    <seek basis="assumed">17</seek>
+    <transfer basis="assumed">16</transfer>
+    <standby basis="assumed">3</standby>
+    <spin-up basis="assumed">28</spin-up>
+    <spin-up-time basis="assumed">15s</spin-up-time>
+  </power>
 </disk>

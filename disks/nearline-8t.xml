@@ -39,4 +39,13 @@
     <policy basis="assumed">sptf</policy>
     <ageing basis="assumed">0.01</ageing>
   </queue>
+
+  <power>
+    <idle basis="assumed">6</idle>
+    <seek basis="assumed">10</seek>
+    <transfer basis="assumed">9</transfer>
+    <standby basis="assumed">1</standby>
+    <spin-up basis="assumed">22</spin-up>
+    <spin-up-time basis="assumed">20s</spin-up-time>
+  </power>
 </disk>

@@ -15,7 +15,12 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
       queue_(profile_.firmware, mechanics_, reader_),
       write_cache_(profile_.firmware, mechanics_),
       completions_(clock, observer),
-      head_busy_(clock, [this] { on_head_free(); }) {}
+      head_busy_(clock, [this] { on_head_free(); }),
+      head_free_(clock.now()),
+      motor_(clock, profile_.power),
+      standby_timer_(clock, [this] { spin_down(); }) {
+  plan_standby();
+}
 
 void Disk::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
@@ -116,6 +121,10 @@ void Disk::finish_flushes() {
 void Disk::use_head() {
   // A command may turn out to be a buffer hit by now, which leaves the head free for the next.
   while (!head_busy_.running() && (!queue_.empty() || write_cache_.entries() > 0)) {
+    if (motor_.stopped()) {
+      spin_up();
+      break;
+    }
     Candidate destage;
     if (!flushes_.empty()) {
       destage = write_cache_.best(clock_.now(), flushes_.front().mark);
@@ -131,10 +140,15 @@ void Disk::use_head() {
       start_command(queue_.take(command));
     }
   }
+  report_state();
+}
+
+void Disk::report_state() {
   observer_.on_state({.seeking_or_transferring = head_busy_.running(),
                       .cached_writes = write_cache_.entries(),
                       .cylinder = mechanics_.head().cylinder,
-                      .write_cache_fill = write_cache_.fill()});
+                      .write_cache_fill = write_cache_.fill(),
+                      .in_standby = motor_.stopped()});
 }
 
 void Disk::start_command(const CommandQueue::Command& command) {
@@ -172,6 +186,7 @@ Sweep Disk::write_media(Extent extent, Instant start, Instant earliest) {
 
 void Disk::catch_up() {
   if (const std::optional<Sweep> ahead = reader_.catch_up(clock_.now())) {
+    read_ahead_ += ahead->duration();
     observer_.on_head_time(ahead->reached - Sectors{1}, ahead->duration());
   }
 }
@@ -181,7 +196,8 @@ void Disk::occupy_head(Lba lba, const Sweep& sweep) {
   counters_.seek += sweep.seek;
   counters_.rotation += sweep.rotation;
   counters_.transfer += sweep.transfer;
-  head_busy_.start_at(sweep.end);
+  head_free_ = sweep.end;
+  head_busy_.start_at(head_free_);
 }
 
 void Disk::on_head_free() {
@@ -190,6 +206,52 @@ void Disk::on_head_free() {
   finish_flushes();
   admit_cached_writes();
   use_head();
+  plan_standby();
+}
+
+void Disk::plan_standby() {
+  const Duration timeout = profile_.firmware.standby_after;
+  if (head_busy_.running() || motor_.stopped() || (!told_to_sleep_ && timeout == 0s)) {
+    standby_timer_.cancel();
+  } else {
+    standby_timer_.start_at(head_free_ + (told_to_sleep_ ? 0s : timeout));
+  }
+}
+
+// A head that has found work in the meantime plans again when it is done.
+void Disk::spin_down() {
+  if (!head_busy_.running()) {
+    catch_up();
+    reader_.stop();
+    motor_.stop();
+    report_state();
+  }
+}
+
+void Disk::spin_up() {
+  head_free_ = at_speed_ = motor_.start();
+  head_busy_.start_at(head_free_);
+}
+
+void Disk::sleep() {
+  told_to_sleep_ = true;
+  plan_standby();
+}
+
+Instant Disk::wake() {
+  told_to_sleep_ = false;
+  if (motor_.stopped()) {
+    spin_up();
+    report_state();
+  }
+  plan_standby();
+  return std::max(at_speed_, clock_.now());
+}
+
+std::optional<Energy> Disk::energy() const {
+  const bool sweeping = head_free_ != at_speed_;
+  return motor_.energy(counters_.seek, counters_.rotation + counters_.transfer + read_ahead_,
+                       sweeping ? head_free_ : clock_.now());
 }
 
 }  // namespace prostore

@@ -8,13 +8,15 @@
 #include "emulator/completion_queue.h"
 #include "emulator/drive.h"
 #include "emulator/media_reader.h"
+#include "emulator/motor.h"
 #include "emulator/write_cache.h"
 
 namespace prostore {
 
 // A hard disk's controller. Buffer hits and cached writes cost the command overhead and the bus;
 // everything else queues for the one head. Cached writes get the head when no command wants it,
-// and compete with commands while a flush or a write is waiting for them.
+// and compete with commands while a flush or a write is waiting for them. In standby, whatever
+// wants the head first waits for a spin-up.
 class Disk final : public Drive {
  public:
   Disk(Clock& clock, Profile profile, DeviceObserver& observer);
@@ -30,12 +32,19 @@ class Disk final : public Drive {
     return {profile_.name, profile_.rpm, profile_.capacity};
   }
   DriveCounters counters() const override { return counters_; }
+  std::optional<Energy> energy() const override;
   void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
+  void on_settings_changed() override { plan_standby(); }
   bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 
   const Firmware& firmware() const { return profile_.firmware; }
   void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
+
+  // Has the platters stop whenever the head has no work, whatever the firmware's timeout says.
+  void sleep();
+  // Ends that, and starts them. Gives the time at which they are at speed.
+  Instant wake();
 
  private:
   struct WaitingWrite {
@@ -60,6 +69,11 @@ class Disk final : public Drive {
   void occupy_head(Lba lba, const Sweep& sweep);
   void catch_up();
   void on_head_free();
+  void report_state();
+
+  void plan_standby();
+  void spin_down();
+  void spin_up();
 
   Clock& clock_;
   Profile profile_;
@@ -73,6 +87,12 @@ class Disk final : public Drive {
   std::deque<Flush> flushes_;
   CompletionQueue completions_;
   Timer head_busy_;
+  Instant head_free_;  // When its latest sweep or spin-up ends.
+  Motor motor_;
+  Instant at_speed_;
+  bool told_to_sleep_ = false;
+  Timer standby_timer_;
+  Duration read_ahead_{};
   Op last_op_ = Op::kRead;
   Lba last_end_{-1};
   DriveCounters counters_;

@@ -6,6 +6,7 @@
 
 #include "core/device.h"
 #include "core/settings.h"
+#include "emulator/power.h"
 
 namespace prostore {
 
@@ -22,6 +23,8 @@ struct DriveCounters {
   Duration seek{};
   Duration rotation{};
   Duration transfer{};
+
+  Duration busy() const { return seek + rotation + transfer; }
 };
 
 // An emulated device, with what the engine needs beyond submitting requests.
@@ -29,7 +32,10 @@ class Drive : public Device, public DriveInternals {
  public:
   virtual DriveIdentity identity() const = 0;
   virtual DriveCounters counters() const = 0;
+  // None if there is no model to tell.
+  virtual std::optional<Energy> energy() const { return std::nullopt; }
   virtual void declare(Settings& settings) = 0;
+  virtual void on_settings_changed() {}
 
   // SCSI's WCE bit, which initiators read and change.
   virtual bool write_cache_enabled() const = 0;

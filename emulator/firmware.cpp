@@ -41,6 +41,8 @@ void Firmware::declare(Settings& settings, const std::string& prefix) {
                           "The order of queued commands: fcfs, sstf, c-look or sptf");
   settings.declare(prefix + "queue.ageing", queue_ageing, {0, 1},
                    "Share of its wait that sptf takes off a command's positioning time");
+  settings.declare(prefix + "power.standby-after", standby_after, {0s, 24h},
+                   "Time without a media access after which the platters stop; 0 is never");
 }
 
 }  // namespace prostore

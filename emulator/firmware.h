@@ -37,6 +37,8 @@ struct Firmware {
   QueuePolicy queue_policy = QueuePolicy::kSptf;
   double queue_ageing = 0.01;
 
+  Duration standby_after{};  // Zero: never.
+
   void declare(Settings& settings, const std::string& prefix);
 };
 

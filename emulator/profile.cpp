@@ -69,6 +69,7 @@ void Profile::declare(Settings& settings) {
   settings.declare("buffer.segments", buffer_segments, {0, 1024}, "Segments of the track buffer");
   settings.declare("buffer.segment-size", segment_size, {kSectorSize, 1_GiB},
                    "Size of each segment");
+  power.declare(settings);
   firmware.declare(settings, "");
 }
 

@@ -5,6 +5,7 @@
 
 #include "emulator/firmware.h"
 #include "emulator/layout.h"
+#include "emulator/power.h"
 #include "emulator/seek_curve.h"
 
 namespace prostore {
@@ -57,6 +58,7 @@ struct Profile {
   Bytes write_bus_rate;         // Zero: the same.
   int buffer_segments = 16;
   Bytes segment_size = 512_KiB;
+  Power power;
   Firmware firmware;
 
   std::map<std::string, Basis> bases;  // By key. A key that is absent is assumed.

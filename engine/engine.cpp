@@ -20,15 +20,17 @@ std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
     return std::make_unique<InstantDrive>(clock, observer);
   }
   Profile profile = blaming(config.origin_of("disk"), [&] { return load_profile(config.disk); });
-  if (config.disks == 1) {
+  if (config.array.disks == 1) {
     return std::make_unique<Disk>(clock, std::move(profile), observer);
   }
-  if (!config.stripe_unit.is_multiple_of(kSectorSize) || config.stripe_unit > profile.capacity) {
+  if (!config.array.stripe_unit.is_multiple_of(kSectorSize) ||
+      config.array.stripe_unit > profile.capacity) {
     throw InputError(fmt::format("{}: {} is not whole 512-byte sectors of one drive; try 64KiB",
-                                 config.origin_of("stripe-unit"), to_text(config.stripe_unit)));
+                                 config.origin_of("stripe-unit"),
+                                 to_text(config.array.stripe_unit)));
   }
-  return std::make_unique<Stripe>(clock, profile, config.disks, to_sectors(config.stripe_unit),
-                                  observer);
+  return std::make_unique<Stripe>(clock, profile, config.array.disks,
+                                  to_sectors(config.array.stripe_unit), observer);
 }
 
 Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {

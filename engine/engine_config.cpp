@@ -11,9 +11,7 @@ void EngineConfig::declare(Settings& settings) {
                           "How clients share the disk: fifo, argon or qbox");
   settings.declare("shares", shares,
                    "P,P,...: each LUN's percentage of disk time under argon and qbox");
-  settings.declare("disks", disks, {1, 64}, "Drives of that kind to stripe over, as in RAID 0");
-  settings.declare("stripe-unit", stripe_unit, {kPageSize, 1_GiB},
-                   "Bytes on one drive before the next");
+  array.declare(settings);
 }
 
 void EngineConfig::assign(const std::vector<Assignment>& assignments, const Settings& fixed) {

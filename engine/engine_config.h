@@ -5,6 +5,7 @@
 #include <vector>
 
 #include "core/settings.h"
+#include "emulator/array/config.h"
 #include "emulator/catalog.h"
 #include "scheduler/sharing.h"
 
@@ -24,8 +25,7 @@ struct EngineConfig {
   Bytes lun_size;                                  // Zero: an equal part of the disk.
   SchedulerKind scheduler = SchedulerKind::kFifo;  // These two are tunables as well.
   std::string shares{Shares::kEqual};
-  int disks = 1;
-  Bytes stripe_unit = 64_KiB;
+  ArrayConfig array;
   std::vector<Assignment> tunables;            // Applied in order.
   std::map<std::string, std::string> origins;  // Where the user set each fixed key.
 

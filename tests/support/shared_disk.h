@@ -14,8 +14,10 @@ inline constexpr Workload kScan{.pattern = Pattern::kSequential, .request_size =
 class SharedDisk {
  public:
   explicit SharedDisk(const std::vector<Assignment>& tunables, int luns = 4, int disks = 1)
-      : engine(clock,
-               {.disk = "cheetah-10k7", .luns = luns, .disks = disks, .tunables = tunables}) {}
+      : engine(clock, {.disk = "cheetah-10k7",
+                       .luns = luns,
+                       .array = {.disks = disks},
+                       .tunables = tunables}) {}
 
   struct Client {
     Client(SharedDisk& disk, const Workload& workload, int number, int lun)
