@@ -108,11 +108,14 @@ void add_ctl(const Arguments& root) {
   method("record", "Record the disk's traffic as a trace, or stop that")
       .optional("FILE", parameters["file"], "A new file, for blktrace's format; without it, stop");
 
-  const Arguments fault = method("fault", "Make coming writes fail silently");
-  fault.required("KIND", parameters["kind"], "lost-write, torn-write or misdirected-write");
-  fault.optional("--count", parameters["count"], "How many of the next writes (default: 1)");
+  const Arguments fault =
+      method("fault", "Make coming writes fail silently, or a member of an array fail");
+  fault.required("KIND", parameters["kind"],
+                 "lost-write, torn-write, misdirected-write or member-failure");
+  fault.optional("--count", parameters["count"], "How many writes or members (default: 1)");
   fault.optional("--rate", parameters["rate"], "Or the chance for each write; 0 ends that");
   fault.optional("--seed", parameters["seed"], "Chooses which writes fail, and where");
+  fault.optional("--member", parameters["member"], "Or which member, from 1");
 
   const Arguments push = method("push", "Send a PUSH to a LUN's shims");
   const Arguments pull = method("pull", "Send a PULL to a LUN's shims");

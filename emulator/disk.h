@@ -38,6 +38,7 @@ class Disk final : public Drive {
   bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 
+  Duration command_overhead() const { return profile_.command_overhead; }
   const Firmware& firmware() const { return profile_.firmware; }
   void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
 

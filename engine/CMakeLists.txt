@@ -1,4 +1,5 @@
 prostore_library(engine
-  SOURCES engine.cpp engine_config.cpp guarded_store.cpp statistics.cpp
+  SOURCES engine.cpp engine_config.cpp guarded_store.cpp hardware.cpp hardware_statistics.cpp
+          statistics.cpp
   USES apps core emulator monitors scheduler
   PRIVATE absl::strings nlohmann_json::nlohmann_json)

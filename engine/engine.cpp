@@ -5,61 +5,19 @@
 
 #include "apps/registry.h"
 #include "core/error.h"
-#include "emulator/disk.h"
-#include "emulator/instant_drive.h"
-#include "emulator/stripe.h"
+#include "emulator/array/array.h"
+#include "emulator/array/controls.h"
+#include "engine/hardware.h"
 
 namespace prostore {
-namespace {
-
-constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
-
-std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
-                                  DeviceObserver& observer) {
-  if (canonical_name(config.disk) == kNoDisk) {
-    return std::make_unique<InstantDrive>(clock, observer);
-  }
-  Profile profile = blaming(config.origin_of("disk"), [&] { return load_profile(config.disk); });
-  if (config.array.disks == 1) {
-    return std::make_unique<Disk>(clock, std::move(profile), observer);
-  }
-  if (!config.array.stripe_unit.is_multiple_of(kSectorSize) ||
-      config.array.stripe_unit > profile.capacity) {
-    throw InputError(fmt::format("{}: {} is not whole 512-byte sectors of one drive; try 64KiB",
-                                 config.origin_of("stripe-unit"),
-                                 to_text(config.array.stripe_unit)));
-  }
-  return std::make_unique<Stripe>(clock, profile, config.array.disks,
-                                  to_sectors(config.array.stripe_unit), observer);
-}
-
-Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {
-  if (config.lun_size == Bytes{}) {
-    return (drive.capacity.value_or(kDefaultSizeOfNoDisk) / config.luns).round_down(kPageSize);
-  }
-  if (!config.lun_size.is_multiple_of(kSectorSize)) {
-    throw InputError(fmt::format("{} is not a whole number of 512-byte sectors; try {}",
-                                 to_text(config.lun_size),
-                                 to_text(config.lun_size.round_up(kPageSize))));
-  }
-  const Bytes capacity = drive.capacity.value_or(kLargestSize);
-  if (config.lun_size > capacity / config.luns) {
-    throw InputError(fmt::format(
-        "{} x {} does not fit on {}, which holds {}; give a size up to {}, or a larger disk",
-        config.luns, to_text(config.lun_size), drive.name, to_text(capacity),
-        to_text((capacity / config.luns).round_down(kPageSize))));
-  }
-  return config.lun_size;
-}
-
-}  // namespace
 
 Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other)
     : clock_(clock),
-      drive_(other.make ? other.make(*this) : make_drive(clock, config, *this)),
+      started_(clock.now()),
+      drive_(other.make ? other.make(*this) : make_drive(clock, config, array_tuning_, *this)),
+      array_(dynamic_cast<Array*>(drive_.get())),
       luns_(config.luns),
-      lun_size_(blaming(config.origin_of("size"),
-                        [&] { return choose_lun_size(config, drive_->identity()); })),
+      lun_size_(choose_lun_size(config, drive_->identity())),
       sharing_(clock, *drive_, drive_->typical_cost(), luns_, to_sectors(lun_size_),
                {.finish = [this](Request& request) { finish(request); },
                 .on_spare_time =
@@ -88,6 +46,8 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
   detector_.declare(tunables_);
   actuator_.declare(tunables_);
   drive_->declare(tunables_);
+  array_tuning_.declare(tunables_);
+  declare_array_controls(tunables_, array_, array_tuning_);
   media_.declare(tunables_);
   for (const Pin& each : other.pins) {
     pin(each);
@@ -126,6 +86,7 @@ void Engine::set(const Assignment& assignment) {
       blaming(assignment.origin, [&pin] { throw InputError(pin.key + ": " + pin.refusal); });
     }
   }
+  drive_->on_settings_changed();
   sharing_.on_settings_changed();
   detector_.on_settings_changed();
   review_held_writes();
@@ -146,6 +107,19 @@ void Engine::enable(std::string_view app, bool enabled) {
 void Engine::use_store(Store& store) {
   media_.forward_to(store);
   has_store_ = true;
+  if (array_ != nullptr) {
+    array_->on_store(store);
+  }
+}
+
+ClientId Engine::lease(int lun, ClientId client) {
+  return array_ == nullptr ? client : array_->lease(lun, client);
+}
+
+void Engine::renew_lease(int lun, ClientId client) {
+  if (array_ != nullptr) {
+    array_->renew_lease(lun, client);
+  }
 }
 
 void Engine::submit(Request& request) {

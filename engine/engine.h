@@ -14,6 +14,8 @@
 
 namespace prostore {
 
+class Array;
+
 // One pro-active disk: a drive, a scheduler in front of it, and the monitors and apps around both.
 // It is single-threaded and deterministic, and once built it makes no system calls.
 class Engine final : private DeviceObserver {
@@ -33,6 +35,12 @@ class Engine final : private DeviceObserver {
   Extent volume(int lun) const { return {Lba::at(lun_size_ * (lun - 1)), to_sectors(lun_size_)}; }
 
   ClientId identify(std::string_view initiator) { return workload_.identify(initiator); }
+
+  // FAST gives each LUN to one client at a time. Ask before any data moves: `lease` grants or
+  // renews it, and gives the client that may use the LUN, which on any other disk is the one that
+  // asks.
+  ClientId lease(int lun, ClientId client);
+  void renew_lease(int lun, ClientId client);
 
   // The extent is in addresses of the disk. A request that claims to serve a signal counts as
   // demand unless its client has one to answer.
@@ -59,6 +67,9 @@ class Engine final : private DeviceObserver {
   Clock& clock() const { return clock_; }
   Drive& drive() { return *drive_; }
   const Drive& drive() const { return *drive_; }
+  // Null unless the drive is one.
+  Array* array() const { return array_; }
+  Duration uptime() const { return clock_.now() - started_; }
   Actuator& actuator() { return actuator_; }
   const Actuator& actuator() const { return actuator_; }
   const WorkloadMonitor& workload() const { return workload_; }
@@ -82,7 +93,10 @@ class Engine final : private DeviceObserver {
   void pin(const Pin& pin);
 
   Clock& clock_;
+  Instant started_;
+  ArrayTuning array_tuning_;
   std::unique_ptr<Drive> drive_;
+  Array* array_;
   int luns_;
   Bytes lun_size_;
   Sharing sharing_;

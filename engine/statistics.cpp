@@ -2,6 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
+#include "engine/hardware_statistics.h"
+
 namespace prostore {
 namespace {
 
@@ -30,6 +32,7 @@ Json describe_disk(const Engine& engine) {
           {"outstanding", engine.workload().outstanding()},
           {"cached_writes", state.cached_writes},
           {"cylinder", state.cylinder},
+          {"standby", state.in_standby},
           {"buffer_hits", counters.buffer_hits},
           {"media_reads", counters.media_reads},
           {"media_writes", counters.media_writes},
@@ -182,6 +185,8 @@ Json statistics(const Engine& engine) {
     all["demand"][key] = total;
   }
   all["workload"] = describe(engine.workload().recent());
+  all["energy"] = describe_energy(engine);
+  all["array"] = describe_array(engine);
   all["luns"] = describe_luns(engine);
   all["scheduler"] = describe_scheduler(engine);
   all["signals"] = describe(engine.actuator().counters());

@@ -1,5 +1,9 @@
 #include "experiments/engine_link.h"
 
+#include <fmt/format.h>
+
+#include "core/error.h"
+
 namespace prostore {
 namespace {
 
@@ -9,9 +13,18 @@ std::error_code error_unless(bool good) {
 
 }  // namespace
 
+void take_lease(Engine& engine, int lun, ClientId client) {
+  if (const ClientId holder = engine.lease(lun, client); holder != client) {
+    throw InputError(fmt::format(
+        "{} uses LUN {} while {} has its lease; give each its own LUN, or --set fast.lease=0",
+        engine.workload().client(client).name, lun, engine.workload().client(holder).name));
+  }
+}
+
 EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
     : engine_(engine),
       client_(engine.identify(client)),
+      lun_number_(lun),
       first_sector_(engine.volume(lun).start),
       lun_{.size = engine.lun_size(), .can_discard = true},
       timer_(engine.clock(), [this] { run_first(); }) {}
@@ -54,6 +67,7 @@ void EngineLink::answer(bool good, Done done) {
 }
 
 void EngineLink::submit(Op op, Extent extent, Cause cause, StoreStatus status, Done done) {
+  take_lease(engine_, lun_number_, client_);
   const auto request = requests_.insert(
       requests_.end(), {op, {on_disk(extent.start), extent.length}, client_, cause});
   request->on_done = [this, request, status, done = std::move(done)] {

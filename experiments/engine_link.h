@@ -8,6 +8,9 @@
 
 namespace prostore {
 
+// For a simulated client, which cannot be told of a conflict. Throws InputError.
+void take_lease(Engine& engine, int lun, ClientId client);
+
 // One client's link to one LUN of an engine, in place of iSCSI. Block commands take no time on it,
 // and it moves data only if the engine has a store.
 class EngineLink final : public BlockLink {
@@ -39,6 +42,7 @@ class EngineLink final : public BlockLink {
 
   Engine& engine_;
   ClientId client_;
+  int lun_number_;
   Lba first_sector_;
   LunInfo lun_;
   ShimId shim_{};

@@ -67,8 +67,8 @@ Json describe(const SimulationResult& result) {
     json["clients"].back().update(as_the_disk_saw(client, result.engine));
   }
   // Only a live disk has the last two.
-  for (const char* key : {"disk", "luns", "scheduler", "signals", "apps", "read_after_write",
-                          "faults", "lateness_us", "late_seconds"}) {
+  for (const char* key : {"disk", "energy", "array", "luns", "scheduler", "signals", "apps",
+                          "read_after_write", "faults", "lateness_us", "late_seconds"}) {
     if (result.engine.contains(key)) {
       json[key] = result.engine[key];
     }

@@ -4,6 +4,7 @@
 #include <unistd.h>
 
 #include "core/error.h"
+#include "emulator/array/array.h"
 #include "emulator/ram_store.h"
 #include "target/device/device_config.h"
 #include "target/device/device_drive.h"
@@ -33,13 +34,18 @@ TargetConfig sized_to_device(TargetConfig config, const DirectStore& device) {
   return config;
 }
 
-std::unique_ptr<Store> open_store(const TargetConfig& config, Bytes size) {
+std::unique_ptr<Store> open_store(const TargetConfig& config, Engine& engine) {
   if (!config.store.empty()) {
-    return std::make_unique<FileStore>(config.store, size);
+    return std::make_unique<FileStore>(config.store, engine.lun_size() * engine.luns());
   }
   const Bytes physical{sysconf(_SC_PHYS_PAGES) * sysconf(_SC_PAGESIZE)};
-  return std::make_unique<RamStore>(config.memory_limit == Bytes{} ? physical / 2
-                                                                   : config.memory_limit);
+  const Bytes limit = config.memory_limit == Bytes{} ? physical / 2 : config.memory_limit;
+  const auto gauged = [&engine](auto ram) -> std::unique_ptr<Store> {
+    engine.gauges().store_fill = [&store = *ram] { return store.fill(); };
+    return ram;
+  };
+  return engine.array() != nullptr ? gauged(engine.array()->make_store(limit))
+                                   : gauged(std::make_unique<RamStore>(limit));
 }
 
 }  // namespace
@@ -49,13 +55,10 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
       config_(device_store_ ? sized_to_device(std::move(config), *device_store_)
                             : sized_to_store(std::move(config))),
       engine_(loop.clock(), config_.engine, other_drive(loop)),
-      store_(device_store_ ? nullptr : open_store(config_, engine_.lun_size() * engine_.luns())),
+      store_(device_store_ ? nullptr : open_store(config_, engine_)),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk),
       recorder_(loop, engine_) {
   engine_.use_store(store());
-  if (const auto* ram = dynamic_cast<const RamStore*>(store_.get())) {
-    engine_.gauges().store_fill = [ram] { return ram->fill(); };
-  }
 }
 
 ServedDisk::~ServedDisk() = default;

@@ -58,7 +58,8 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   std::vector<Assignment> values = fixed.snapshot();
   // These stand for defaults, and cannot be written as values.
   std::erase_if(values, [](const Assignment& unset) {
-    return unset.value.empty() || (unset.value == "0" && unset.key != "spin");
+    return unset.value.empty() ||
+           (unset.value == "0" && unset.key != "spin" && unset.key != "soft-state-at");
   });
   if (!device.empty()) {
     std::erase_if(values, [](const Assignment& value) {

@@ -11,7 +11,9 @@
 namespace prostore {
 
 inline constexpr XmlFormat kConfigFormat{.root = "prostore", .version = 1};
-inline constexpr std::array kKeysOfTheModel = {"disk", "disks", "stripe-unit"};
+inline constexpr std::array kKeysOfTheModel = {
+    "disk",          "disks",          "layout",     "stripe-unit",  "gears",   "gear-level",
+    "soft-state-at", "bucket-spacing", "chunk-size", "segment-size", "log-size"};
 
 // Everything that describes a served disk. Paths are absolute.
 struct TargetConfig {

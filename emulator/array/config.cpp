@@ -8,8 +8,6 @@
 namespace prostore {
 namespace {
 
-constexpr int kChainLength = 3;
-
 int fewest_disks(ArrayKind kind) {
   return kind == ArrayKind::kRaid0 ? 1 : kind == ArrayKind::kRaid1 ? 2 : 3;
 }
@@ -157,8 +155,6 @@ void ArrayTuning::declare(Settings& settings) {
   settings.declare("rebuild.rate", rebuild_rate, {Bytes{}, 1024_GiB},
                    "Most bytes a second that a rebuild writes; 0 is no cap");
   shifting.declare(settings);
-  settings.declare("paraid.gear", gear, {0, 64},
-                   "Holds PARAID in the gear of this many disks; 0 lets utilization choose");
   settings.declare("fast.steal", steal, "FAST's other nodes take random reads off the head");
   settings.declare("fast.steal-after", steal_after, {0s, 1h},
                    "How long a node must have had no work of its own before it steals");
@@ -170,7 +166,7 @@ void ArrayTuning::declare(Settings& settings) {
   settings.declare("fast.lease", lease, {0s, 1h},
                    "How long a LUN stays with a client that has gone quiet; 0 lets clients share");
   settings.declare("fast.preloaded", preloaded,
-                   "Treat a chunk that is read before it is written as though it held data");
+                   "Take each chunk to be full of data when it is first used, even by a read");
 }
 
 }  // namespace prostore

@@ -10,6 +10,9 @@ namespace prostore {
 
 enum class ArrayKind { kRaid0, kRaid1, kRaid5, kParaid, kEnhancedParaid, kFast, kFastBaseline };
 
+// The disks of one of FAST's groups.
+inline constexpr int kChainLength = 3;
+
 // As the `layout` setting spells them, in the order of ArrayKind.
 const std::vector<std::string>& array_kind_names();
 
@@ -74,6 +77,7 @@ struct ArrayTuning {
   Duration lease = 3s;
   bool preloaded = false;
 
+  // All but `gear`, whose values depend on the array.
   void declare(Settings& settings);
 };
 

@@ -5,6 +5,8 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
+#include "emulator/array/controls.h"
+#include "engine/hardware_statistics.h"
 #include "engine/statistics.h"
 
 namespace prostore {
@@ -52,8 +54,8 @@ void blank_what_needs_a_model(Json& stats) {
   for (Json& lun : stats["luns"]) {
     lun["head_s"] = lun["head_share"] = nullptr;
   }
-  for (const char* key :
-       {"cached_writes", "cylinder", "buffer_hits", "seek_s", "rotation_s", "transfer_s"}) {
+  for (const char* key : {"cached_writes", "cylinder", "standby", "buffer_hits", "seek_s",
+                          "rotation_s", "transfer_s"}) {
     stats["disk"][key] = nullptr;
   }
   for (Json& figure : stats["lateness_us"]) {
@@ -110,12 +112,39 @@ Json send(Engine& engine, SignalKind kind, const Json& parameters) {
   return {{"sent", sent}};
 }
 
+Json fail_members(Engine& engine, const Json& parameters) {
+  if (has(parameters, "rate") || has(parameters, "seed") ||
+      (has(parameters, "member") && has(parameters, "count"))) {
+    throw InputError("members fail at once, and not by chance; give only a member, or a count");
+  }
+  const char* key = has(parameters, "member") ? "member" : "count";
+  const std::string number = has(parameters, key) ? text_of(parameters, key) : "1";
+  if (parse<int>(number) == 0) {
+    throw InputError(fmt::format("give a {} from 1", key));
+  }
+  engine.set({fmt::format("fault.{}.{}", kMemberFailure, key), number});
+  const Json array = describe_array(engine);
+  Json lost = Json::array();
+  for (const Json& member : array["members"]) {
+    if (member["state"] != "ok") {
+      lost.push_back(member["member"]);
+    }
+  }
+  return {{"lost_members", std::move(lost)}};
+}
+
 // Faults are tunables, so this only spells their keys.
 Json inject(Engine& engine, const Json& parameters) {
   const std::string kind = canonical_name(text_of(parameters, "kind"));
+  if (kind == kMemberFailure) {
+    return fail_members(engine, parameters);
+  }
   if (std::ranges::find(FaultyStore::kNames, kind) == FaultyStore::kNames.end()) {
-    throw InputError(fmt::format("unknown fault \"{}\"; choose from {}", kind,
-                                 fmt::join(FaultyStore::kNames, ", ")));
+    throw InputError(fmt::format("unknown fault \"{}\"; choose from {}, {}", kind,
+                                 fmt::join(FaultyStore::kNames, ", "), kMemberFailure));
+  }
+  if (has(parameters, "member")) {
+    throw InputError(fmt::format("only {} takes a member; leave it out", kMemberFailure));
   }
   const bool by_rate = has(parameters, "rate");
   if (by_rate && has(parameters, "count")) {
@@ -169,7 +198,7 @@ rpc::Methods control_methods(ServedDisk& disk) {
   methods["config"] = {{}, [&disk](const Json& /*none*/) {
                          return Json{{"xml", disk.config_xml()}};
                        }};
-  methods["fault"] = {{"kind", "count", "rate", "seed"},
+  methods["fault"] = {{"kind", "count", "rate", "seed", "member"},
                       [&engine](const Json& parameters) { return inject(engine, parameters); }};
   methods["record"] = {{"file"}, [&recorder = disk.recorder()](const Json& parameters) {
                          has(parameters, "file") ? recorder.start(text_of(parameters, "file"))

@@ -109,6 +109,10 @@ void Lun::submit(tgt::Command& command) {
     loop_.finish(command, scsi::kQueueFull);
     return;
   }
+  if (disk_.engine().lease(number_, client) != client) {
+    loop_.finish(command, scsi::kReserved);
+    return;
+  }
   if (cdb->action != scsi::Action::kRead) {
     tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
   }

@@ -10,6 +10,7 @@ enum class Status : std::uint8_t {
   kGood = 0x00,
   kCheckCondition = 0x02,
   kBusy = 0x08,
+  kReservationConflict = 0x18,
   kTaskSetFull = 0x28
 };
 
@@ -27,6 +28,7 @@ struct Result {
 // SPC-4, sense keys and additional sense codes.
 inline constexpr Result kGood;
 inline constexpr Result kBusy{Status::kBusy};
+inline constexpr Result kReserved{Status::kReservationConflict};
 inline constexpr Result kQueueFull{Status::kTaskSetFull};
 inline constexpr Result kWriteError{Status::kCheckCondition, 0x03, 0x0c00};
 inline constexpr Result kReadError{Status::kCheckCondition, 0x03, 0x1100};

@@ -1,0 +1,39 @@
+#pragma once
+
+#include <map>
+
+#include "core/units.h"
+
+namespace prostore {
+
+// Sectors, kept as runs that neither overlap nor touch.
+class ExtentSet {
+ public:
+  static constexpr Extent kEverywhere{Lba{}, to_sectors(kLargestSize)};
+
+  bool empty() const { return ends_.empty(); }
+  Sectors length() const { return length_; }
+
+  // The first run's part in `extent`; empty if there is none.
+  Extent first_in(Extent extent = kEverywhere) const;
+  bool touches(Extent extent) const { return !first_in(extent).empty(); }
+  bool contains(Extent extent) const { return first_in(extent) == extent; }
+
+  // Visits the runs' parts in `extent`, in ascending order. The visitor may change the set.
+  template <class Visit>
+  void for_each(Extent extent, const Visit& visit) const {
+    for (Extent part = first_in(extent); !part.empty();
+         part = first_in(Extent::between(part.end(), extent.end()))) {
+      visit(part);
+    }
+  }
+
+  void add(Extent extent);
+  void erase(Extent extent);
+
+ private:
+  std::map<Lba, Lba> ends_;  // By start.
+  Sectors length_;
+};
+
+}  // namespace prostore

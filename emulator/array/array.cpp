@@ -1,0 +1,176 @@
+#include "emulator/array/array.h"
+
+#include "emulator/array/fast/fast.h"
+#include "emulator/array/mirror.h"
+#include "emulator/array/paraid.h"
+
+namespace prostore {
+namespace {
+
+// FAST's nodes have their own queues. A short one ahead of them would let the tenants of a slow
+// node hold up all others.
+constexpr int kDepthOfChains = 4096;
+
+}  // namespace
+
+Array::Array(Clock& clock, const Plan& plan, DeviceObserver& observer)
+    : clock_(clock),
+      config_(plan.config),
+      tuning_(plan.tuning),
+      observer_(observer),
+      capacity_(capacity_of(config_, plan.profile.capacity, plan.luns)),
+      members_(make_members(plan.profile)),
+      layout_(make_layout(plan)),
+      rebuilds_(clock, members_, *layout_, tuning_),
+      completions_(clock, observer) {}
+
+arrays::Members Array::make_members(const Profile& profile) {
+  arrays::Members members;
+  for (int index = 0; index < config_.disks; ++index) {
+    members.emplace_back(
+        clock_, profile,
+        arrays::Member::Hooks{[this](bool hit) { ++(hit ? member_hits_ : member_misses_); },
+                              [this](const DiskState& state) { report_state(state.cylinder); },
+                              [this, index](Lba lba, Duration time) {
+                                observer_.on_head_time(layout_->owner_of(index, lba),
+                                                       time / config_.disks);
+                              }});
+  }
+  return members;
+}
+
+std::unique_ptr<arrays::Layout> Array::make_layout(const Plan& plan) {
+  const Sectors length = to_sectors(plan.lun_size * plan.luns);
+  if (config_.has_chains()) {
+    auto fast = std::make_unique<arrays::Fast>(clock_, members_, config_, tuning_, plan.luns,
+                                               to_sectors(plan.lun_size));
+    name_node_ = &fast->name_node();
+    return fast;
+  }
+  if (config_.has_gears()) {
+    return std::make_unique<arrays::Paraid>(clock_, members_, config_, tuning_, length);
+  }
+  std::vector<arrays::Space*> columns;
+  for (arrays::Member& member : members_) {
+    columns.push_back(&member);
+  }
+  if (config_.kind == ArrayKind::kRaid1) {
+    return std::make_unique<arrays::Mirror>(members_, columns, length);
+  }
+  const Sectors unit = to_sectors(config_.stripe_unit);
+  const int width = data_disks(config_.kind, config_.disks);
+  return arrays::make_striped(config_.kind, columns, unit, length.round_up(unit * width) / width);
+}
+
+// The controller moves a request's bytes while the members work, one request after another.
+void Array::submit(Request& request) {
+  const bool moves_data =
+      (request.op == Op::kRead || request.op == Op::kWrite) && !request.extent.empty();
+  Instant earliest = clock_.now();
+  if (moves_data && tuning_.bandwidth > Bytes{}) {
+    controller_free_ = std::max(controller_free_, earliest) +
+                       arrays::time_at(tuning_.bandwidth, request.extent.bytes());
+    earliest = controller_free_;
+  }
+  const arrays::Done done = [this, &request, earliest] {
+    completions_.add(request, std::max(earliest, clock_.now()));
+  };
+  if (moves_data) {
+    const auto [hits, misses] = std::pair(member_hits_, member_misses_);
+    layout_->perform({request.op, request.extent, request.cause, request.force_media}, done);
+    request.buffer_hit = request.op == Op::kRead && member_hits_ > hits && member_misses_ == misses;
+  } else if (request.op == Op::kFlush) {
+    layout_->flush(members_, done);
+  } else {
+    // A log must hear of dead sectors, and without bytes this is all that tells it.
+    if (request.op == Op::kDiscard && !holds_bytes_ && config_.has_chains()) {
+      layout_->discard(request.extent);
+    }
+    completions_.add(request, clock_.now() + first().command_overhead());
+  }
+}
+
+int Array::queue_depth() const {
+  return config_.has_chains() ? kDepthOfChains : first().queue_depth() * config_.disks;
+}
+
+void Array::report_state(int cylinder) {
+  DiskState all{.cylinder = cylinder, .in_standby = true};
+  for (const arrays::Member& member : members_) {
+    const DiskState& one = member.state();
+    all.seeking_or_transferring = all.seeking_or_transferring || one.seeking_or_transferring;
+    all.cached_writes += one.cached_writes;
+    all.write_cache_fill = std::max(all.write_cache_fill, one.write_cache_fill);
+    all.in_standby = all.in_standby && one.in_standby;
+  }
+  observer_.on_state(all);
+}
+
+AccessCost Array::typical_cost() const {
+  const AccessCost one = first().typical_cost();
+  return {one.positioning,
+          std::max(one.per_mebibyte / layout_->width(), arrays::time_at(tuning_.bandwidth, 1_MiB))};
+}
+
+DriveIdentity Array::identity() const {
+  DriveIdentity identity = first().identity();
+  identity.capacity = capacity_;
+  return identity;
+}
+
+DriveCounters Array::counters() const {
+  DriveCounters all;
+  for (const arrays::Member& member : members_) {
+    const DriveCounters one = member.disk().counters();
+    all = {all.buffer_hits + one.buffer_hits,   all.media_reads + one.media_reads,
+           all.media_writes + one.media_writes, all.seek + one.seek,
+           all.rotation + one.rotation,         all.transfer + one.transfer};
+  }
+  return all;
+}
+
+std::optional<Energy> Array::energy() const {
+  Energy all;
+  for (const arrays::Member& member : members_) {
+    all += *member.disk().energy();
+  }
+  return all;
+}
+
+void Array::on_settings_changed() {
+  for (arrays::Member& member : members_) {
+    member.disk().set_firmware(first().firmware());
+    member.disk().on_settings_changed();
+  }
+  layout_->on_settings_changed();
+}
+
+void Array::enable_write_cache(bool enabled) {
+  for (arrays::Member& member : members_) {
+    member.disk().enable_write_cache(enabled);
+  }
+}
+
+std::unique_ptr<arrays::ArrayStore> Array::make_store(Bytes memory_limit) {
+  holds_bytes_ = true;
+  return std::make_unique<arrays::ArrayStore>(*layout_, members_, memory_limit);
+}
+
+void Array::on_store(Store& store) {
+  if (!holds_bytes_) {
+    layout_->adopt(store);
+  }
+}
+
+ClientId Array::lease(int lun, ClientId client) {
+  return name_node_ == nullptr ? client
+                               : name_node_->lease(lun - 1, client, clock_.now(), tuning_.lease);
+}
+
+void Array::renew_lease(int lun, ClientId client) {
+  if (name_node_ != nullptr) {
+    name_node_->renew(lun - 1, client, clock_.now());
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,35 @@
+#pragma once
+
+#include "core/extent_set.h"
+#include "core/store.h"
+#include "emulator/array/member.h"
+
+namespace prostore::arrays {
+
+// An array's bytes as its clients see them, held in the RAM of its members. Copies and parity count
+// against `limit`: a write to new pages that would pass it fails, and changes nothing.
+class ArrayStore final : public Store {
+ public:
+  ArrayStore(Space& layout, const Members& members, Bytes limit)
+      : layout_(layout), members_(members), limit_(limit) {}
+
+  StoreStatus read(Lba start, std::span<std::byte> data) override;
+  StoreStatus write(Lba start, std::span<const std::byte> data) override;
+  StoreStatus discard(Extent extent) override;
+  Run first_run(Extent extent) override;
+  Bytes allocated() const override { return to_bytes(written_.length()); }
+  double fill() const { return double(memory().count()) / double(limit_.count()); }
+  bool read_only() const override { return false; }
+  bool persistent() const override { return false; }
+  StoreStatus sync() override { return StoreStatus::kOk; }
+
+ private:
+  Bytes memory() const;
+
+  Space& layout_;
+  const Members& members_;
+  Bytes limit_;
+  ExtentSet written_;  // Whole pages.
+};
+
+}  // namespace prostore::arrays

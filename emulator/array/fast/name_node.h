@@ -1,0 +1,60 @@
+#pragma once
+
+#include <absl/container/btree_map.h>
+
+#include <optional>
+#include <vector>
+
+#include "core/request.h"
+
+namespace prostore::arrays {
+
+// FAST's metadata (3.2): which group holds each chunk, and which client holds each volume. Volumes
+// are consecutive and of one length, and count from zero.
+class NameNode {
+ public:
+  struct Place {
+    int group;
+    Lba start;
+  };
+
+  NameNode(int groups, int volumes, Sectors volume_length, Sectors chunk_length)
+      : groups_(groups),
+        volume_length_(volume_length),
+        chunk_length_(chunk_length),
+        leases_(volumes) {}
+
+  int volume_of(Lba lba) const { return static_cast<int>((lba - Lba{}) / volume_length_); }
+  // A volume's last may be short.
+  Extent chunk_at(Lba lba) const;
+  std::optional<Place> find(Extent chunk) const;
+  // In the group that has the fewest.
+  Place allocate(Extent chunk);
+  std::int64_t chunks() const { return std::ssize(allocated_); }
+  // The start of the chunk that is at this place, or nearest before it.
+  Lba owner_of(Place place) const;
+
+  // Grants or renews a lease, unless another client's has yet to run out. Gives the holder.
+  ClientId lease(int volume, ClientId client, Instant now, Duration term);
+  // Only if the client has it.
+  void renew(int volume, ClientId client, Instant now);
+
+ private:
+  struct Lease {
+    ClientId holder;
+    Instant renewed;
+  };
+
+  Place place_of(std::int64_t number) const {
+    return {static_cast<int>(number % groups_), Lba{} + chunk_length_ * (number / groups_)};
+  }
+
+  int groups_;
+  Sectors volume_length_;
+  Sectors chunk_length_;
+  std::vector<Lba> allocated_;                  // In order.
+  absl::btree_map<Lba, std::int64_t> numbers_;  // Each one's place in that order.
+  std::vector<std::optional<Lease>> leases_;
+};
+
+}  // namespace prostore::arrays

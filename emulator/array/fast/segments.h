@@ -1,0 +1,42 @@
+#pragma once
+
+#include <optional>
+#include <set>
+#include <vector>
+
+#include "core/units.h"
+
+namespace prostore::arrays {
+
+// The room in a log. A segment is free, then open while it is filled, then sealed, and free again
+// once nothing in it is live. Only those that have been used take memory.
+class Segments {
+ public:
+  Segments(Sectors log_length, Sectors segment_length)
+      : length_(segment_length), count_(log_length / segment_length) {}
+
+  std::int64_t free() const { return count_ - std::ssize(live_) + std::ssize(freed_); }
+  Sectors room_in_open() const { return room_.length; }
+
+  // Up to `wanted` sectors at the end of the log, which are now live. Opens a segment if need be.
+  Extent take(Sectors wanted);
+  // For sectors of one segment. Gives that segment if it is now free.
+  std::optional<Extent> release(Extent dead);
+  // The sealed segment with the least that is live; none if all are full.
+  std::optional<Extent> emptiest() const;
+  bool is_sealed(Extent segment) const;
+
+ private:
+  Extent extent_of(std::int64_t index) const { return {Lba{} + length_ * index, length_}; }
+  std::int64_t index_of(Lba lba) const { return (lba - Lba{}) / length_; }
+  void open_next();
+
+  Sectors length_;
+  std::int64_t count_;
+  std::vector<Sectors> live_;
+  std::set<std::int64_t> freed_;
+  std::set<std::pair<Sectors, std::int64_t>> sealed_;  // By what is live.
+  Extent room_;
+};
+
+}  // namespace prostore::arrays

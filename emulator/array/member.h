@@ -1,0 +1,60 @@
+#pragma once
+
+#include <deque>
+#include <list>
+
+#include "core/fifo_queue.h"
+#include "emulator/array/space.h"
+#include "emulator/disk.h"
+#include "emulator/ram_store.h"
+
+namespace prostore::arrays {
+
+// One drive of an array, with the bytes on its platters. It takes any op, and never ends one inside
+// `perform`.
+class Member final : public Space, private DeviceObserver {
+ public:
+  struct Hooks {
+    std::function<void(bool buffer_hit)> on_submit;
+    std::function<void(const DiskState&)> on_state;
+    std::function<void(Lba, Duration)> on_head_time;
+  };
+
+  Member(Clock& clock, const Profile& profile, Hooks hooks)
+      : hooks_(std::move(hooks)), disk_(clock, profile, *this), queue_(disk_) {}
+
+  void read(Lba start, std::span<std::byte> data) override { bytes_.read(start, data); }
+  void write(Lba start, std::span<const std::byte> data) override;
+  void discard(Extent extent) override { bytes_.discard(extent); }
+  bool blank(Extent extent) override;
+  void perform(const Access& access, Done done) override;
+  Extent track_at(Lba lba) const override { return disk_.track_at(lba); }
+
+  // Its bytes are gone. Until a blank spare takes its place it keeps none, and moves no head.
+  void fail();
+  void replace() { dead_ = false; }
+  bool dead() const { return dead_; }
+
+  Disk& disk() { return disk_; }
+  const Disk& disk() const { return disk_; }
+  const DiskState& state() const { return state_; }
+  int outstanding() const { return static_cast<int>(requests_.size()); }
+  Bytes memory() const { return bytes_.allocated(); }
+
+ private:
+  void on_complete(Request& request) override;
+  void on_state(const DiskState& state) override;
+  void on_head_time(Lba lba, Duration time) override { hooks_.on_head_time(lba, time); }
+
+  Hooks hooks_;
+  Disk disk_;
+  FifoQueue queue_;
+  std::list<Request> requests_;
+  DiskState state_;
+  RamStore bytes_;
+  bool dead_ = false;
+};
+
+using Members = std::deque<Member>;
+
+}  // namespace prostore::arrays

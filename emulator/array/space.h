@@ -1,0 +1,68 @@
+// An array is a stack of spaces, with its members at the bottom. As in the engine, bytes and time
+// travel apart: `read` and `write` move bytes at once, and `perform` takes the time later. Either
+// can come without the other, so a space must be right after any mix of the two.
+#pragma once
+
+#include <cstddef>
+#include <functional>
+#include <span>
+#include <vector>
+
+#include "core/request.h"
+
+namespace prostore::arrays {
+
+using Done = std::function<void()>;
+
+// A callback that runs `done` on its `calls`-th call, or that of its copies.
+Done after(std::size_t calls, Done done);
+
+// A request on its way down the stack.
+struct Access {
+  Op op = Op::kRead;
+  Extent extent;
+  Cause cause = Cause::kDemand;
+  bool force_media = false;
+  int volume = 0;  // These two are for FAST's choice of a replica.
+  bool sequential = false;
+
+  Access at(Extent other) const { return as(op, other); }
+  Access as(Op other_op, Extent other) const {
+    return {other_op, other, cause, force_media, volume, sequential};
+  }
+};
+
+// Sectors that hold bytes and take time. What was never written reads as zeros.
+class Space {
+ public:
+  virtual ~Space() = default;
+
+  virtual void read(Lba start, std::span<std::byte> data) = 0;
+  virtual void write(Lba start, std::span<const std::byte> data) = 0;
+  virtual void discard(Extent extent) = 0;
+  // True only if it is all zeros. A cheap test, which may say no to some zeros.
+  virtual bool blank(Extent extent) = 0;
+
+  // Takes the time of a read or a write. If that is none, `done` may run inside this call.
+  virtual void perform(const Access& access, Done done) = 0;
+  // As DriveInternals::track_at.
+  virtual Extent track_at(Lba lba) const = 0;
+};
+
+// Accesses that run side by side. One that continues the last on its space is merged with it.
+class Batch {
+ public:
+  bool empty() const { return parts_.empty(); }
+  void add(Space& space, const Access& access);
+  void perform(Done done) const;
+
+ private:
+  struct Part {
+    Space* space;
+    Access access;
+  };
+
+  std::vector<Part> parts_;
+};
+
+}  // namespace prostore::arrays

@@ -1,0 +1,67 @@
+#include "engine/hardware_statistics.h"
+
+#include <nlohmann/json.hpp>
+
+#include "emulator/array/array.h"
+
+namespace prostore {
+namespace {
+
+Json describe_member(const Array& array, int index) {
+  const arrays::Member& member = array.members()[index];
+  const DriveCounters counters = member.disk().counters();
+  return {{"member", index + 1},
+          {"state", member.dead()                             ? "failed"
+                    : array.rebuilds().lost().contains(index) ? "rebuilding"
+                                                              : "ok"},
+          {"missing_bytes", to_bytes(array.layout().missing(index)).count()},
+          {"standby", member.state().in_standby},
+          {"media_reads", counters.media_reads},
+          {"media_writes", counters.media_writes},
+          {"busy_s", to_seconds(counters.busy())},
+          {"joules", member.disk().energy()->joules()},
+          {"memory_bytes", member.memory().count()}};
+}
+
+}  // namespace
+
+Json describe_energy(const Engine& engine) {
+  const std::optional<Energy> energy = engine.drive().energy();
+  if (!energy) {
+    return nullptr;
+  }
+  const double seconds = to_seconds(engine.uptime());
+  return {{"joules", energy->joules()},
+          {"watts", seconds == 0 ? 0 : energy->joules() / seconds},
+          {"seek_j", energy->seek_joules},
+          {"transfer_j", energy->transfer_joules},
+          {"idle_j", energy->idle_joules},
+          {"standby_j", energy->standby_joules},
+          {"spin_up_j", energy->spin_up_joules},
+          {"spin_ups", energy->spin_ups},
+          {"standby_s", to_seconds(energy->standby)}};
+}
+
+Json describe_array(const Engine& engine) {
+  const Array* array = engine.array();
+  if (array == nullptr) {
+    return nullptr;
+  }
+  const arrays::Rebuilds& rebuilds = array->rebuilds();
+  Json json = {{"layout", array->config().name()},
+               {"disks", array->config().disks},
+               {"degraded", !rebuilds.lost().empty()},
+               {"failures", rebuilds.failures()},
+               {"rebuilds", rebuilds.finished()},
+               {"rebuilt_bytes", rebuilds.copied().count()},
+               {"rebuild_s", to_seconds(rebuilds.last_duration())}};
+  for (const auto& [name, figure] : array->layout().figures()) {
+    json[name] = std::visit([](auto value) { return Json(value); }, figure);
+  }
+  for (int index = 0; index < array->config().disks; ++index) {
+    json["members"].push_back(describe_member(*array, index));
+  }
+  return json;
+}
+
+}  // namespace prostore
