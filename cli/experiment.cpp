@@ -76,7 +76,10 @@ void print_findings(const Plan& plan, const Findings& findings) {
     const lab::Verdict& verdict = findings.verdicts[claim];
     const std::string range = lab::format_range(findings, claim);
     const std::string where = plan.grid.name_of(verdict.worst.point);
-    claims.push_back({verdict.claim.name, verdict.holds() ? "yes" : "NO",
+    claims.push_back({verdict.claim.name,
+                      verdict.claim.observation ? lab::format_appearance(verdict)
+                      : verdict.holds()         ? "yes"
+                                                : "NO",
                       lab::format_measured(verdict) + (where.empty() ? "" : " at " + where) +
                           (range.empty() ? "" : " (" + range + ")"),
                       lab::format_reach(verdict.claim), verdict.claim.paper});

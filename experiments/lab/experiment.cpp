@@ -40,6 +40,7 @@ void Claim::declare(Settings& settings) {
   settings.declare("paper", paper, "What the paper found");
   settings.declare("at-least", at_least, {-kLargest, kLargest}, "The least value that holds");
   settings.declare("at-most", at_most, {-kLargest, kLargest}, "The greatest value that holds");
+  settings.declare("observation", observation, "Only report whether it appears");
 }
 
 bool Claim::admits(double measured) const {

@@ -53,6 +53,7 @@ struct Claim : Measure {
   std::string paper;
   double at_least = -std::numeric_limits<double>::infinity();
   double at_most = std::numeric_limits<double>::infinity();
+  bool observation = false;  // It is reported as appearing or not, and cannot fail.
 
   void declare(Settings& settings);
   // False for what is not a finite number.

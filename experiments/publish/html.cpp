@@ -51,14 +51,15 @@ std::string claims(const Plan& plan, const Findings& findings) {
     const Verdict& verdict = findings.verdicts[claim];
     const std::string where = plan.grid.name_of(verdict.worst.point);
     const std::string range = format_range(findings, claim);
-    rows += fmt::format(
-        "<tr><td>{}{}</td>{}<td class=\"number\"><b>{}</b>{}{}</td>{}{}</tr>\n",
-        markup_text(verdict.claim.title), element("small", verdict.claim.value),
-        element("td", verdict.claim.paper), markup_text(format_measured(verdict)),
-        where.empty() ? "" : element("small", "at " + where),
-        range.empty() ? "" : element("small", "repeats: " + range),
-        element("td", format_reach(verdict.claim), "number"),
-        verdict.holds() ? element("td", "holds", "holds") : element("td", "fails", "fails"));
+    rows += fmt::format("<tr><td>{}{}</td>{}<td class=\"number\"><b>{}</b>{}{}</td>{}{}</tr>\n",
+                        markup_text(verdict.claim.title), element("small", verdict.claim.value),
+                        element("td", verdict.claim.paper), markup_text(format_measured(verdict)),
+                        where.empty() ? "" : element("small", "at " + where),
+                        range.empty() ? "" : element("small", "repeats: " + range),
+                        element("td", format_reach(verdict.claim), "number"),
+                        verdict.claim.observation ? element("td", format_appearance(verdict))
+                        : verdict.holds()         ? element("td", "holds", "holds")
+                                                  : element("td", "fails", "fails"));
   }
   return rows.empty() ? ""
                       : table(element("th", "Claim") + element("th", "Paper") +

@@ -24,11 +24,16 @@ Json describe(const Verdict& verdict, const Grid& grid) {
   for (const Cell& cell : verdict.values) {
     values.push_back({{"at", describe(cell.point, grid)}, {"value", cell.value}});
   }
-  return {
-      {"id", claim.name},           {"paper", claim.paper},     {"measured", verdict.worst.value},
-      {"holds", verdict.holds()},   {"title", claim.title},     {"unit", claim.unit},
-      {"at_least", claim.at_least}, {"at_most", claim.at_most}, {"formula", claim.value},
-      {"values", std::move(values)}};
+  return {{"id", claim.name},
+          {"paper", claim.paper},
+          {"measured", verdict.worst.value},
+          {claim.observation ? "appears" : "holds", verdict.holds()},
+          {"title", claim.title},
+          {"unit", claim.unit},
+          {"at_least", claim.at_least},
+          {"at_most", claim.at_most},
+          {"formula", claim.value},
+          {"values", std::move(values)}};
 }
 
 Json describe(const Spread& spread) {
@@ -64,20 +69,27 @@ Json describe_run(std::size_t run, const Plan& plan, const std::vector<RunResult
 Json describe(const Plan& plan, const std::vector<RunResult>& results, const Findings& findings) {
   const Experiment& experiment = plan.experiment;
   Json claims = Json::array();
+  Json observations = Json::array();
   for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
-    claims.push_back(describe(findings.verdicts[claim], plan.grid));
+    Json& list = findings.verdicts[claim].claim.observation ? observations : claims;
+    list.push_back(describe(findings.verdicts[claim], plan.grid));
     if (const auto spread = findings.spread_of_verdict(claim)) {
-      claims.back()["spread"] = describe(*spread);
+      list.back()["spread"] = describe(*spread);
     }
   }
   Json runs = Json::array();
   for (std::size_t run = 0; run < plan.runs.size(); ++run) {
     runs.push_back(describe_run(run, plan, results, findings));
   }
-  return {{"name", experiment.name},     {"title", experiment.title},
-          {"source", experiment.source}, {"live", plan.mode == Mode::kLive},
-          {"claims", std::move(claims)}, {"runs", std::move(runs)},
-          {"notes", findings.notes},     {"repeats", experiment.repeats}};
+  return {{"name", experiment.name},
+          {"title", experiment.title},
+          {"source", experiment.source},
+          {"live", plan.mode == Mode::kLive},
+          {"claims", std::move(claims)},
+          {"runs", std::move(runs)},
+          {"notes", findings.notes},
+          {"repeats", experiment.repeats},
+          {"observations", std::move(observations)}};
 }
 
 }  // namespace prostore::lab

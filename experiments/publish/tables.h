@@ -10,6 +10,10 @@ using Rows = std::vector<std::vector<std::string>>;
 
 // With as many digits as it takes not to round across the threshold.
 std::string format_measured(const Verdict& verdict);
+// Of an observation.
+inline const char* format_appearance(const Verdict& verdict) {
+  return verdict.holds() ? "appears" : "absent";
+}
 // "6.8x to 7.4x": the least and the most that a repeat measured. Empty without repeats.
 std::string format_range(const Findings& findings, std::size_t claim);
 // "at least 7x"

@@ -3,7 +3,7 @@
 #include <list>
 
 #include "core/random.h"
-#include "emulator/ram_store.h"
+#include "emulator/array/array.h"
 #include "experiments/simulated_shim.h"
 #include "tests/support/store_property.h"
 
@@ -40,6 +40,24 @@ struct WatchedStore final : ForwardingStore {
   Pages victims;
 };
 
+// On half of the runs, an array of any layout.
+EngineConfig on_some_disk(EngineConfig config, Random& random) {
+  if (random.below(2) == 0) {
+    config.disk = std::array{"cheetah-10k7", "nearline-8t", "none"}[random.below(3)];
+  } else {
+    config.disk = "cheetah-10k7";
+    config.array = {static_cast<ArrayKind>(random.below(std::ssize(array_kind_names()))), 6};
+  }
+  return config;
+}
+
+std::unique_ptr<Store> memory_for(const Engine& engine) {
+  if (engine.array() != nullptr) {
+    return engine.array()->make_store(kLargestSize);
+  }
+  return std::make_unique<RamStore>(kLunSize);
+}
+
 // Clients with and without a cache share one LUN, with every app on and a third of the writes
 // failing. They keep to what any shared disk asks of them: none uses a page that another has in
 // flight or dirty, or reads from its cache a page that it used before another wrote it. Pushes and
@@ -49,15 +67,16 @@ class Scenario {
   explicit Scenario(int seed)
       : random_(seed),
         may_freeze_(below(4) == 0),
-        engine_(clock_, {.disk = std::array{"cheetah-10k7", "nearline-8t", "none"}[below(3)],
-                         .lun_size = kLunSize,
-                         .tunables = {{"enable", "flush,track-push,read-after-write"},
-                                      {"read-after-write.mode", "strict"},
-                                      {"read-after-write.drive-cache", "512K"},
-                                      {"fault.seed", to_text(seed)},
-                                      {"fault.lost-write.rate", "0.1"},
-                                      {"fault.torn-write.rate", "0.2"},
-                                      {"fault.misdirected-write.rate", "0.01"}}}) {
+        engine_(clock_, on_some_disk({.lun_size = kLunSize,
+                                      .tunables = {{"enable", "flush,track-push,read-after-write"},
+                                                   {"read-after-write.mode", "strict"},
+                                                   {"read-after-write.drive-cache", "512K"},
+                                                   {"fault.seed", to_text(seed)},
+                                                   {"fault.lost-write.rate", "0.1"},
+                                                   {"fault.torn-write.rate", "0.2"},
+                                                   {"fault.misdirected-write.rate", "0.01"},
+                                                   {"fast.lease", "0"}}},
+                                     random_)) {
     engine_.use_store(store_);
     for (Client*& client : present_) {
       client = &join();
@@ -102,7 +121,7 @@ class Scenario {
     clock_.advance_by(1min);
     for (PageNumber page = 0; page < kPages && !may_freeze_; ++page) {
       Buffer stored(kPageSize.count());
-      ram_.read(extent_of(page).start, stored);
+      ram_->read(extent_of(page).start, stored);
       expect_model(extent_of(page), stored);
     }
   }
@@ -233,8 +252,8 @@ class Scenario {
   bool may_freeze_;  // Then copies are lost, and a read of damaged sectors may fail.
   Clock clock_;
   Engine engine_;
-  RamStore ram_{kLunSize};
-  WatchedStore store_{ram_, engine_.faults()};
+  std::unique_ptr<Store> ram_ = memory_for(engine_);
+  WatchedStore store_{*ram_, engine_.faults()};
   EngineLink link_{engine_, "plain", 1};
   Client plain_;
   std::deque<Client> clients_;

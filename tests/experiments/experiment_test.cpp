@@ -225,6 +225,19 @@ TEST(BuiltinExperiment, ArgonQuantaHolds) { expect_to_hold("argon-quanta"); }
 TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon"); }
 TEST(BuiltinExperiment, ReplayFidelityHolds) { expect_to_hold("replay-fidelity"); }
 TEST(BuiltinExperiment, VmPlacementHolds) { expect_to_hold("vm-placement"); }
+TEST(BuiltinExperiment, ParaidHolds) { expect_to_hold("paraid"); }
+TEST(BuiltinExperiment, FastFairnessHolds) { expect_to_hold("fast-fairness"); }
+
+TEST(BuiltinExperiment, FastInterferenceReportsItsObservationsApartFromItsClaims) {
+  const Json result = run("fast-interference", {{"duration", "20s", ""}});
+  EXPECT_EQ(result["runs"].size(), 20U);
+  ASSERT_EQ(result["claims"].size(), 1U);
+  EXPECT_EQ(result["claims"][0]["holds"], true);
+  ASSERT_EQ(result["observations"].size(), 5U);
+  EXPECT_EQ(result["observations"][2]["id"], "sw-suffers");
+  EXPECT_EQ(result["observations"][2]["appears"], true);
+}
+
 TEST(BuiltinExperiment, QBoxSharesHolds) { expect_to_hold("qbox-shares"); }
 TEST(BuiltinExperiment, QBoxIsolationHolds) { expect_to_hold("qbox-isolation"); }
 

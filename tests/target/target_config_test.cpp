@@ -40,6 +40,18 @@ TEST_F(TargetConfigTest, ADumpLoadsAsTheSameDisk) {
   EXPECT_EQ(ServedDisk(loop, again).config_xml(), disk.config_xml());
 }
 
+TEST_F(TargetConfigTest, AnArrayOpensAndItsDumpLoadsAsTheSameArray) {
+  config.read(fixture("config-v1-array.xml"));
+  ServedDisk disk(loop, config);
+  disk.engine().set({"fault.member-failure.member", "2"});
+  TargetConfig again;
+  again.read(write_file(folder.path() / "dump.xml", disk.config_xml()));
+  EXPECT_THAT(again.engine.array.gear_sizes(), ElementsAre(3, 4, 6));
+  EXPECT_EQ(again.engine.array.kind, ArrayKind::kParaid);
+  EXPECT_EQ(again.engine.array.soft_state_at, 0);
+  EXPECT_EQ(ServedDisk(loop, again).config_xml(), disk.config_xml());
+}
+
 TEST_F(TargetConfigTest, EachMistakeNamesItsLine) {
   const auto refusal = [this](const std::string& element) {
     return error_from([&] {
