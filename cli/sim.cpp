@@ -51,6 +51,11 @@ void print_report(const SimulationResult& result) {
                          plain(disk["name"]), disk["busy_s"].get<double>(),
                          to_seconds(result.total.last_completion.time_since_epoch()),
                          plain(signals["pull"]), plain(signals["push"])));
+  if (const Json& energy = result.engine["energy"]; !energy.is_null()) {
+    print_line(fmt::format("It used {:.0f} J, or {:.1f} W, with {} spin-ups.",
+                           energy["joules"].get<double>(), energy["watts"].get<double>(),
+                           plain(energy["spin_ups"])));
+  }
 }
 
 void check_requests_file(const Options& options, const Scenario& scenario) {

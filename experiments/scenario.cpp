@@ -75,6 +75,10 @@ void assign_to(Change& change, const Assignment& assignment) {
     settings.apply(assignment);
     change.at = at;
   } else if (!assignment.key.empty()) {
+    // Or a member's failure that a flag overrides would still happen.
+    std::erase_if(change.tunables, [&assignment](const Assignment& earlier) {
+      return canonical_name(earlier.key) == canonical_name(assignment.key);
+    });
     change.tunables.push_back(assignment);
   }
 }

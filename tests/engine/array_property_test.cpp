@@ -137,8 +137,11 @@ TEST_P(EveryLayout, ReadsAsAByteArrayThroughShiftsCleaningFailuresAndRebuilds) {
 
 TEST_P(EveryLayout, TellsWhichSectorsTakeSpace) {
   std::optional<ArrayRig> rig;
-  EXPECT_TRUE(behaves_like_a_byte_array(
-      [&rig](Bytes /*size*/) { return rig.emplace(GetParam().keys).store.get(); }));
+  EXPECT_TRUE(behaves_like_a_byte_array([&rig](Bytes size) {
+    std::vector<Assignment> keys = GetParam().keys;
+    keys.push_back({"size", to_text(size)});
+    return rig.emplace(keys).store.get();
+  }));
 }
 
 Case geared(std::string name, const std::string& layout, const std::string& level) {

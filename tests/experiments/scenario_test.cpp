@@ -162,5 +162,14 @@ TEST(ExampleScenario, ABackupSlowsTheDatabase) {
   EXPECT_GT(run(example("shared-disk.xml"))["clients"][0]["p99_ms"], before["p99_ms"]);
 }
 
+TEST(Scenario, AFlagReplacesTheMemberThatAChangeMakesFail) {
+  Scenario scenario;
+  scenario.read(PROSTORE_SOURCE_DIR "/scenarios/rebuild.xml");
+  scenario.assign({{"duration", "61s"}, {"change.1.fault.member-failure.member", "4"}});
+  const Json array = simulate(scenario).engine["array"];
+  EXPECT_EQ(array["failures"], 1);
+  EXPECT_EQ(array["members"][3]["state"], "rebuilding");
+}
+
 }  // namespace
 }  // namespace prostore
