@@ -17,6 +17,12 @@ constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
   const Bytes capacity = drive.capacity.value_or(kLargestSize);
   const Bytes largest = (capacity / config.luns).round_down(kPageSize);
   const std::string overhead = overhead_of(array);
+  if (largest == Bytes{} && array.has_chains()) {
+    throw InputError(
+        fmt::format("{} over {} x {} has room for fewer chunks of {} than there are LUNs, as the "
+                    "rest is {}; give smaller chunks, fewer LUNs, or a larger disk or log",
+                    array.name(), array.disks, drive.name, to_text(array.chunk_size), overhead));
+  }
   throw InputError(fmt::format(
       "{} does not fit on {}, which holds {}{}; give {}",
       config.lun_size == Bytes{} ? fmt::format("{} x any size", config.luns)
@@ -25,7 +31,7 @@ constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
           ? fmt::format("{} over {} x {}", array.name(), array.disks, drive.name)
           : drive.name,
       to_text(capacity), overhead.empty() ? "" : ", as the rest is " + overhead,
-      largest == Bytes{} ? "a larger disk or log, or smaller units, chunks or segments"
+      largest == Bytes{} ? "a larger disk, fewer LUNs or a smaller stripe unit"
                          : fmt::format("a size up to {}, or a larger disk", to_text(largest))));
 }
 

@@ -22,6 +22,7 @@ Array::Array(Clock& clock, const Plan& plan, DeviceObserver& observer)
       members_(make_members(plan.profile)),
       layout_(make_layout(plan)),
       rebuilds_(clock, members_, *layout_, tuning_),
+      controller_(clock, tuning_.bandwidth),
       completions_(clock, observer) {}
 
 arrays::Members Array::make_members(const Profile& profile) {
@@ -62,19 +63,15 @@ std::unique_ptr<arrays::Layout> Array::make_layout(const Plan& plan) {
   return arrays::make_striped(config_.kind, columns, unit, length.round_up(unit * width) / width);
 }
 
-// The controller moves a request's bytes while the members work, one request after another.
+// The controller moves a request's bytes while the members work.
 void Array::submit(Request& request) {
   const bool moves_data =
       (request.op == Op::kRead || request.op == Op::kWrite) && !request.extent.empty();
-  Instant earliest = clock_.now();
+  arrays::Done done = [this, &request] { completions_.add(request, clock_.now()); };
   if (moves_data && tuning_.bandwidth > Bytes{}) {
-    controller_free_ = std::max(controller_free_, earliest) +
-                       arrays::time_at(tuning_.bandwidth, request.extent.bytes());
-    earliest = controller_free_;
+    done = arrays::after(2, done);
+    controller_.move(request.extent.bytes(), done);
   }
-  const arrays::Done done = [this, &request, earliest] {
-    completions_.add(request, std::max(earliest, clock_.now()));
-  };
   if (moves_data) {
     const auto [hits, misses] = std::pair(member_hits_, member_misses_);
     layout_->perform({request.op, request.extent, request.cause, request.force_media}, done);
@@ -83,7 +80,7 @@ void Array::submit(Request& request) {
     layout_->flush(members_, done);
   } else {
     // A log must hear of dead sectors, and without bytes this is all that tells it.
-    if (request.op == Op::kDiscard && !holds_bytes_ && config_.has_chains()) {
+    if (request.op == Op::kDiscard && !holds_bytes_ && layout_->has_log()) {
       layout_->discard(request.extent);
     }
     completions_.add(request, clock_.now() + first().command_overhead());
@@ -143,6 +140,8 @@ void Array::on_settings_changed() {
     member.disk().on_settings_changed();
   }
   layout_->on_settings_changed();
+  rebuilds_.on_settings_changed();
+  controller_.on_rate_changed();
 }
 
 void Array::enable_write_cache(bool enabled) {

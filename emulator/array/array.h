@@ -1,6 +1,7 @@
 #pragma once
 
 #include "emulator/array/array_store.h"
+#include "emulator/array/controller.h"
 #include "emulator/array/rebuilds.h"
 #include "emulator/completion_queue.h"
 
@@ -70,8 +71,8 @@ class Array final : public Drive {
   arrays::NameNode* name_node_ = nullptr;  // The layout's, if it has one.
   std::unique_ptr<arrays::Layout> layout_;
   arrays::Rebuilds rebuilds_;
+  arrays::Controller controller_;
   CompletionQueue completions_;
-  Instant controller_free_;
   bool holds_bytes_ = false;
   std::int64_t member_hits_ = 0;
   std::int64_t member_misses_ = 0;

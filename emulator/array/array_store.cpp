@@ -4,13 +4,28 @@
 
 namespace prostore::arrays {
 
-// Zeros count as they do on a single disk, though the members keep none.
-Bytes ArrayStore::memory() const {
-  Bytes held;
+Bytes ArrayStore::held() const {
+  Bytes all;
   for (const Member& member : members_) {
-    held += member.memory();
+    all += member.memory();
   }
-  return std::max(held, allocated());
+  return all;
+}
+
+// The members keep no zeros, so writing over those takes memory too. Zeros themselves count once,
+// as on a single disk.
+bool ArrayStore::has_room_for(Extent extent) {
+  const Extent pages = pages_around(extent);
+  const Bytes room = std::max(limit_ - held(), Bytes{});
+  Bytes fresh = pages.bytes();
+  written_.for_each(pages, [&fresh](Extent part) { fresh -= part.bytes(); });
+  Bytes blank;
+  if (pages.bytes() * layout_.copies() > room) {
+    for (PageNumber page = page_of(pages.start); page < page_after(pages); ++page) {
+      blank += layout_.blank(extent_of(page).intersection(extent)) ? kPageSize : Bytes{};
+    }
+  }
+  return allocated() + fresh <= limit_ && blank * layout_.copies() <= room;
 }
 
 StoreStatus ArrayStore::read(Lba start, std::span<std::byte> data) {
@@ -19,19 +34,21 @@ StoreStatus ArrayStore::read(Lba start, std::span<std::byte> data) {
 }
 
 StoreStatus ArrayStore::write(Lba start, std::span<const std::byte> data) {
-  const Extent pages = pages_around({start, to_sectors(size_of(data))});
-  Bytes fresh = pages.bytes();
-  written_.for_each(pages, [&fresh](Extent part) { fresh -= part.bytes(); });
-  if (fresh > Bytes{} && memory() + fresh > limit_) {
+  const Extent extent{start, to_sectors(size_of(data))};
+  if (!has_room_for(extent)) {
     return StoreStatus::kNoSpace;
   }
-  written_.add(pages);
+  written_.add(pages_around(extent));
   layout_.write(start, data);
   return StoreStatus::kOk;
 }
 
 StoreStatus ArrayStore::discard(Extent extent) {
-  written_.for_each(extent, [this](Extent part) { layout_.discard(part); });
+  if (layout_.has_log()) {
+    layout_.discard(extent);
+  } else {
+    written_.for_each(extent, [this](Extent part) { layout_.discard(part); });
+  }
   written_.erase(pages_inside(extent));
   return StoreStatus::kOk;
 }

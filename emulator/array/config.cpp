@@ -8,6 +8,9 @@
 namespace prostore {
 namespace {
 
+// Preloading a chunk visits each, in one turn of a live server's loop.
+constexpr int kMostSegmentsInAChunk = 16'384;
+
 int fewest_disks(ArrayKind kind) {
   return kind == ArrayKind::kRaid0 ? 1 : kind == ArrayKind::kRaid1 ? 2 : 3;
 }
@@ -81,7 +84,7 @@ void ArrayConfig::declare(Settings& settings) {
                    "Stripe units between e-paraid's buckets");
   settings.declare("chunk-size", chunk_size, {64_KiB, 1024_GiB},
                    "How much of a LUN FAST allocates at a time");
-  settings.declare("segment-size", segment_size, {64_KiB, 1_GiB},
+  settings.declare("segment-size", segment_size, {64_KiB, 64_MiB},
                    "How much of FAST's log is cleaned at a time");
   settings.declare("log-size", log_size, {1_MiB, kLargestSize},
                    "Size of the log on each of FAST's tails (default: the whole disk)");
@@ -127,8 +130,10 @@ void ArrayConfig::check(Bytes drive_capacity, const Origin& origin_of) const {
   }
   const auto check_piece = [&](const char* key, Bytes size, Bytes usual) {
     if (!size.is_multiple_of(kSectorSize) || size > drive_capacity) {
-      throw InputError(fmt::format("{}: {} is not whole 512-byte sectors of one drive; try {}",
-                                   origin_of(key), to_text(size), to_text(usual)));
+      throw InputError(
+          fmt::format("{}: {} is {}; try {}", origin_of(key), to_text(size),
+                      size > drive_capacity ? "larger than a drive" : "not whole 512-byte sectors",
+                      to_text(usual)));
     }
   };
   const ArrayConfig usual;
@@ -137,6 +142,12 @@ void ArrayConfig::check(Bytes drive_capacity, const Origin& origin_of) const {
     check_piece("chunk-size", chunk_size, usual.chunk_size);
     check_piece("segment-size", segment_size, usual.segment_size);
     check_piece("log-size", log_size, drive_capacity.round_down(1_MiB));
+  }
+  if (kind == ArrayKind::kFast && chunk_size > segment_size * kMostSegmentsInAChunk) {
+    throw InputError(
+        fmt::format("{}: a chunk has at most {} segments; give up to {}, or larger segments",
+                    origin_of("chunk-size"), kMostSegmentsInAChunk,
+                    to_text(segment_size * kMostSegmentsInAChunk)));
   }
 }
 

@@ -11,6 +11,8 @@ Duration time_at(Bytes rate, Bytes size) {
   return rate == Bytes{} ? 0s : scaled(1s, double(size.count()) / double(rate.count()));
 }
 
+void Copier::run() { timer_.start_at(last_start_ + time_at(job_.rate(), to_bytes(last_length_))); }
+
 void Copier::go_on() {
   if (fetching_ || under_way_ == kMostUnderWay) {
     return;
@@ -25,10 +27,13 @@ void Copier::go_on() {
   };
   fetching_ = true;
   ++under_way_;
-  const Sectors length = job_.start_step({fetched, stored});
-  copied_ += length;
-  not_before_ = clock_.now() + time_at(job_.rate(), to_bytes(length));
-  if (length == Sectors{}) {
+  last_start_ = clock_.now();
+  last_length_ = job_.start_step({fetched, stored});
+  copied_ += last_length_;
+  if (timer_.running()) {
+    run();  // The step's reads took no time, so that was set before its length was known.
+  }
+  if (last_length_ == Sectors{}) {
     fetching_ = false;
     if (--under_way_ == 0) {
       job_.on_finished();

@@ -26,8 +26,8 @@ class Copier {
   Copier(Clock& clock, Job job)
       : clock_(clock), job_(std::move(job)), timer_(clock, [this] { go_on(); }) {}
 
-  // Looks for work, from a timer.
-  void run() { timer_.start_at(not_before_); }
+  // Looks for work, from a timer. Call it also when the rate changes.
+  void run();
   Bytes copied() const { return to_bytes(copied_); }
 
  private:
@@ -36,7 +36,8 @@ class Copier {
   Clock& clock_;
   Job job_;
   Timer timer_;
-  Instant not_before_;
+  Instant last_start_;
+  Sectors last_length_;
   bool fetching_ = false;
   int under_way_ = 0;
   Sectors copied_;

@@ -29,6 +29,10 @@ class Layout : public Mapping {
   virtual Lba owner_of(int member, Lba lba) const = 0;
   // How many members share the work of a long transfer.
   virtual int width() const { return 1; }
+  // How many members hold each sector, not counting parity and soft state.
+  virtual int copies() const { return 1; }
+  // Whether it has to hear of discards of sectors that hold no bytes.
+  virtual bool has_log() const { return false; }
   virtual Figures figures() const { return {}; }
 
   // Makes what has been acknowledged durable.

@@ -21,6 +21,7 @@ class Mirror final : public Layout {
     return copies_->restore(member, step);
   }
   Sectors missing(int member) const override { return copies_->stale(member); }
+  int copies() const override { return copies_->size(); }
   Lba owner_of(int /*member*/, Lba lba) const override { return lba; }
 
  private:

@@ -130,6 +130,12 @@ void Parity::perform(const Access& access, Done done) {
 void Parity::plan_row(const Access& write, Batch& reads, Batch& writes) {
   std::vector<Run> runs;
   for_each_run(write.extent, [&runs](const Run& run) { runs.push_back(run); });
+  // The end of one unit and the start of the next share no parity.
+  if (runs.size() == 2 && write.extent.length < unit()) {
+    plan_row(write.at(runs[0].extent), reads, writes);
+    plan_row(write.at(runs[1].extent), reads, writes);
+    return;
+  }
   Space& parity = parity_for(runs.front());
   const Extent span =
       runs.size() == 1 ? runs.front().below() : Extent{run_at(write.extent.start).start, unit()};

@@ -27,6 +27,14 @@ void Rebuilds::fail(int member) {
   rebuild.spare.start_after(tuning_.rebuild_delay);
 }
 
+void Rebuilds::on_settings_changed() {
+  for (const int member : lost_) {
+    Rebuild& rebuild = rebuilds_.at(member);
+    members_[member].dead() ? rebuild.spare.start_at(rebuild.failed + tuning_.rebuild_delay)
+                            : rebuild.copier.run();
+  }
+}
+
 // The copier also runs out of work when the spare itself fails.
 void Rebuilds::finish(int member) {
   if (!members_[member].dead() && lost_.erase(member) > 0) {

@@ -17,6 +17,7 @@ class Rebuilds {
   const std::set<int>& lost() const { return lost_; }
   // The layout must survive it.
   void fail(int member);
+  void on_settings_changed();
 
   std::int64_t failures() const { return failures_; }
   std::int64_t finished() const { return finished_; }

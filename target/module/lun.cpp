@@ -2,6 +2,7 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 
 #include <cmath>
 
@@ -24,6 +25,8 @@ constexpr std::size_t kBlockLimitsPage = 0xb0 - 0x80;
 constexpr Field kMaxUnmapDescriptors{20, 4};
 constexpr Field kMaxWriteSameLength{32, 8};
 constexpr std::uint64_t kDescriptorsInAnUnmap = 4095;  // All that its 16-bit length can hold.
+
+constexpr Duration kLongestWaitForALease = 5s;
 
 Bytes block_size_of(const tgt::Unit& unit) { return Bytes{std::int64_t{1} << unit.block_shift}; }
 
@@ -109,8 +112,7 @@ void Lun::submit(tgt::Command& command) {
     loop_.finish(command, scsi::kQueueFull);
     return;
   }
-  if (disk_.engine().lease(number_, client) != client) {
-    loop_.finish(command, scsi::kReserved);
+  if (!has_lease(command, client)) {
     return;
   }
   if (cdb->action != scsi::Action::kRead) {
@@ -125,14 +127,44 @@ void Lun::submit(tgt::Command& command) {
   disk_.engine().data().act_for(client);
   const scsi::Effect effect =
       volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
-  if (effect.result == scsi::kBusy && parked_.size() < LiveDisk::kMaxOutstandingPerClient) {
-    parked_.push_back(&command);
-    if (!retry_timer_.running()) {
-      retry_timer_.start_after(kStoreRetryDelay);
-    }
-    return;
+  if (effect.result != scsi::kBusy || !park(command)) {
+    disk_.finish_in_time(command, timing_of(effect, *cdb, client));
   }
-  disk_.finish_in_time(command, timing_of(effect, *cdb, client));
+}
+
+// If not, the command has been parked or refused. tgtd tells a module of no logout, so a holder
+// that has left is known only by its silence.
+bool Lun::has_lease(tgt::Command& command, ClientId client) {
+  const ClientId holder = disk_.engine().lease(number_, client);
+  const auto waiting = awaiting_lease_.extract(&command);
+  if (holder == client) {
+    return true;
+  }
+  const Instant now = disk_.engine().clock().now();
+  const Instant since = waiting ? waiting.mapped() : now;
+  if (now < since + kLongestWaitForALease && park(command)) {
+    awaiting_lease_[&command] = since;
+    return false;
+  }
+  if (!std::exchange(warned_of_lease_, true)) {
+    const WorkloadMonitor& names = disk_.engine().workload();
+    spdlog::warn(
+        "{} cannot use LUN {} while {} has its lease; `ctl set fast.lease 0` lets them share",
+        names.client(client).name, number_, names.client(holder).name);
+  }
+  loop_.finish(command, scsi::kReserved);
+  return false;
+}
+
+bool Lun::park(tgt::Command& command) {
+  if (parked_.size() >= LiveDisk::kMaxOutstandingPerClient) {
+    return false;
+  }
+  parked_.push_back(&command);
+  if (!retry_timer_.running()) {
+    retry_timer_.start_after(kStoreRetryDelay);
+  }
+  return true;
 }
 
 LiveDisk::Timing Lun::timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,

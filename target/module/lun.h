@@ -1,6 +1,7 @@
 #pragma once
 
 #include <array>
+#include <map>
 
 #include "target/module/live_disk.h"
 #include "target/module/signal_channel.h"
@@ -29,6 +30,8 @@ class Lun {
   void describe_unit();
   LiveDisk::Timing timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
                              ClientId client);
+  bool has_lease(tgt::Command& command, ClientId client);
+  bool park(tgt::Command& command);
   void retry_parked();
   bool reconcile_write_cache();
   scsi::Result get_lba_status(tgt::Command& command);
@@ -42,8 +45,10 @@ class Lun {
   std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
   bool write_cache_shown_ = true;      // tgtd's caching page starts with WCE set.
-  std::vector<tgt::Command*> parked_;  // Their data is on its way back from a shim.
+  std::vector<tgt::Command*> parked_;  // For data from a shim, or for a lease.
   Timer retry_timer_;
+  std::map<tgt::Command*, Instant> awaiting_lease_;  // Among the parked ones, and since when.
+  bool warned_of_lease_ = false;
 };
 
 }  // namespace prostore

@@ -129,6 +129,15 @@ TEST_F(Fast, TheCleanerKeepsAFullLogWritableAndDeadCopiesTakeNoMemory) {
   EXPECT_THAT(each("memory_bytes"), testing::Each((24_MiB).count()));
 }
 
+TEST_F(Fast, DeadCopiesTakeNoMemoryInALogThatIsOutOfStepWithItsPages) {
+  write(0_KiB, kSectorSize);
+  for (int index = 0; index < 50; ++index) {
+    write(4_KiB, 4_KiB);
+    wait();
+  }
+  EXPECT_EQ(each("memory_bytes")[2], (12_KiB).count());
+}
+
 TEST_F(Fast, WithoutItsTailTheMiddleMakesWritesDurable) {
   write(0_KiB, 4_KiB);
   wait();

@@ -38,6 +38,13 @@ TEST(Raid5, AWriteOfMostOfARowReadsOnlyTheRestAndAWholeRowNothing) {
   EXPECT_THAT(rig.each("media_writes"), ElementsAre(2, 2, 2, 1, 2));
 }
 
+TEST(Raid5, ASmallWriteAcrossTwoUnitsTouchesOnlyTheParityThatChanges) {
+  ArrayRig rig({{"layout", "raid5"}, {"disks", "5"}, {"stripe-unit", "2M"}});
+  rig.write(2_MiB - 4_KiB, 8_KiB);
+  rig.wait();
+  EXPECT_EQ(rig.engine.drive().counters().transfer, 8 * 800us);
+}
+
 TEST(Raid5, ALostUnitIsReadFromAllOtherMembers) {
   ArrayRig rig(kRaid5);
   rig.write(0_KiB, 256_KiB, 7);
@@ -115,6 +122,27 @@ TEST(Array, TheControllersBandwidthCapsAScan) {
   };
   EXPECT_LT(seconds_for_4m("0"), 0.3);
   EXPECT_DOUBLE_EQ(seconds_for_4m("4M"), 1);
+}
+
+TEST(Array, ARateOrADelayThatIsCorrectedReleasesWhatWaitedOnIt) {
+  ArrayRig rig(kMirror);
+  rig.set("array.bandwidth", "200");
+  rig.set("rebuild.rate", "20");
+  rig.set("rebuild.delay", "1h");
+  rig.read(0_KiB, 1_MiB);
+  rig.set("fault.member-failure.count", "1");
+  for (const char* key : {"rebuild.delay", "rebuild.rate", "array.bandwidth"}) {
+    rig.clock.advance_by(1s);
+    rig.set(key, key == std::string("rebuild.delay") ? "0s" : "0");
+  }
+  EXPECT_LT(rig.wait() + rig.finish_rebuilds(), 1s);
+}
+
+TEST(Array, WritingOverZerosCountsAgainstTheMemoryLimit) {
+  ArrayRig rig(kMirror, 16_KiB);
+  EXPECT_EQ(rig.store->write(Lba{}, filled(8_KiB, 0)), StoreStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{16}, filled(8_KiB, 1)), StoreStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{}, filled(4_KiB, 1)), StoreStatus::kNoSpace);
 }
 
 TEST(Array, ParityAndCopiesCountAgainstTheMemoryLimit) {

@@ -82,6 +82,13 @@ TEST_F(ArrayLive, FastKeepsASecondInitiatorOffALunThatIsLeased) {
   EXPECT_TRUE(other_reads());
 }
 
+TEST_F(ArrayLive, FastHandsALunOverWhenItsHolderHasLeft) {
+  start({"--layout", "fast", "--disks", "3", "--set", "fast.lease=500ms"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 5 0 4k"}));
+  EXPECT_EQ(shell({"iscsi-perf", "-t", "1", url}).status, 0);
+  EXPECT_EQ(stats()["clients"].size(), 2U);
+}
+
 TEST_F(ArrayLive, WhatCannotWorkIsRefusedWithStatusTwo) {
   const auto refusal = [this](const Words& words) {
     const Outcome outcome = shell(Words{kProstore} + words);

@@ -14,6 +14,15 @@ constexpr int kForTheCleaner = 2;
 // One at the head and one behind it, so that no rotation is lost between them.
 constexpr int kMostCommits = 2;
 
+// Memory is given back only by whole pages.
+template <class InUse>
+Extent with_unused_edges(Extent extent, const InUse& in_use) {
+  const Extent first = extent_of(page_of(extent.start));
+  const Extent last = extent_of(page_after(extent) - 1);
+  return Extent::between(in_use(first) ? extent.start : first.start,
+                         in_use(last) ? extent.end() : last.end());
+}
+
 }  // namespace
 
 void Log::read(Lba start, std::span<std::byte> data) {
@@ -35,16 +44,14 @@ void Log::discard(Extent extent) {
   index_.erase(extent, [this](Extent part, Sectors shift) {
     const Extent place{part.start + shift, part.length};
     owners_.erase(place);
-    disk_.discard(segments_.release(place).value_or(place));
+    segments_.release(place);
+    disk_.discard(with_unused_edges(
+        place, [this](Extent page) { return !owners_.first_part_in(page).empty(); }));
   });
   early_.for_each(extent, [this](Extent part) {
     early_.erase(part);
-    early_bytes_.discard(part);
-    for (const Lba edge : {part.start, part.end()}) {
-      if (const Extent page = extent_of(page_of(edge)); !early_.touches(page)) {
-        early_bytes_.discard(page);
-      }
-    }
+    early_bytes_.discard(
+        with_unused_edges(part, [this](Extent page) { return early_.touches(page); }));
   });
 }
 

@@ -30,18 +30,15 @@ Extent Segments::take(Sectors wanted) {
   return taken;
 }
 
-std::optional<Extent> Segments::release(Extent dead) {
+void Segments::release(Extent dead) {
   const std::int64_t index = index_of(dead.start);
   const bool sealed = sealed_.erase({live_[index], index}) > 0;
   live_[index] -= dead.length;
   if (sealed && live_[index] == Sectors{}) {
     freed_.insert(index);
-    return extent_of(index);
-  }
-  if (sealed) {
+  } else if (sealed) {
     sealed_.emplace(live_[index], index);
   }
-  return std::nullopt;
 }
 
 std::optional<Extent> Segments::emptiest() const {

@@ -20,8 +20,8 @@ class Segments {
 
   // Up to `wanted` sectors at the end of the log, which are now live. Opens a segment if need be.
   Extent take(Sectors wanted);
-  // For sectors of one segment. Gives that segment if it is now free.
-  std::optional<Extent> release(Extent dead);
+  // For sectors of one segment.
+  void release(Extent dead);
   // The sealed segment with the least that is live; none if all are full.
   std::optional<Extent> emptiest() const;
   bool is_sealed(Extent segment) const;
