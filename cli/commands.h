@@ -13,6 +13,7 @@ void add_sim(const Arguments& root);
 void add_disk(const Arguments& root);
 void add_trace(const Arguments& root);
 void add_replay(const Arguments& root);
+void add_model(const Arguments& root);
 void add_experiment(const Arguments& root);
 void add_demo(const Arguments& root);
 

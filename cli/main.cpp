@@ -11,6 +11,7 @@ int main(int argc, char** argv) {
     cli::add_disk(root);
     cli::add_trace(root);
     cli::add_replay(root);
+    cli::add_model(root);
     cli::add_experiment(root);
     cli::add_demo(root);
   });

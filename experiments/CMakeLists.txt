@@ -7,16 +7,17 @@ prostore_library(simulator
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(experiments
-  SOURCES demo.cpp live_testbed.cpp
+  SOURCES demo.cpp live_testbed.cpp model_report.cpp
           lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
-          lab/formula.cpp lab/grid.cpp lab/plan.cpp lab/reductions.cpp lab/runner.cpp
+          lab/formula.cpp lab/grid.cpp lab/model_check.cpp lab/plan.cpp lab/reductions.cpp
+          lab/runner.cpp
           program/iozone.cpp program/job.cpp program/kernel_compile.cpp program/live_run.cpp
           program/mounted_lun.cpp program/prerequisites.cpp program/reading.cpp program/shell.cpp
           program/sparse_image.cpp
           replay/figures.cpp replay/session.cpp
           publish/csv.cpp publish/escape.cpp publish/html.cpp publish/json.cpp publish/plot.cpp
           publish/tables.cpp
-  USES initiator simulator supervisor
+  USES initiator model simulator supervisor
   PRIVATE absl::strings nlohmann_json::nlohmann_json Threads::Threads)
 prostore_embed(prostore_experiments builtin_scenarios.inc ${PROJECT_SOURCE_DIR}/scenarios/*.xml)
 prostore_embed(prostore_experiments style_sheets.inc publish/report.css)

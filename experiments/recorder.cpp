@@ -25,7 +25,7 @@ Histogram Tally::latency() const {
   return both;
 }
 
-Recorder::Recorder(const std::string& log_path) {
+Recorder::Recorder(const std::string& log_path, Watcher watcher) : watcher_(std::move(watcher)) {
   if (!log_path.empty()) {
     log_.emplace(log_path);
   }
@@ -37,6 +37,9 @@ ClientResult& Recorder::add_client(std::string name, int lun) {
 
 void Recorder::on_done(ClientResult& client, const Access& access) {
   client.tally.add(access);
+  if (watcher_) {
+    watcher_(client.lun, access);
+  }
   if (log_) {
     log_->add(client.name, access);
   }

@@ -48,8 +48,11 @@ struct ClientResult {
 // Keeps what the clients of a run saw.
 class Recorder {
  public:
+  // Is told of each completed access.
+  using Watcher = std::function<void(int lun, const Access&)>;
+
   // An empty path: no log of requests. Throws InputError.
-  explicit Recorder(const std::string& log_path);
+  explicit Recorder(const std::string& log_path, Watcher watcher = nullptr);
 
   // The result stays where it is.
   ClientResult& add_client(std::string name, int lun);
@@ -63,6 +66,7 @@ class Recorder {
  private:
   std::deque<ClientResult> clients_;
   std::optional<RequestLog> log_;
+  Watcher watcher_;
   std::int64_t started_ = 0;
 };
 

@@ -79,6 +79,9 @@ Json describe(const SimulationResult& result) {
   if (!result.replay.is_null()) {
     json["replay"] = result.replay;
   }
+  if (!result.model.is_null()) {
+    json["model"] = result.model;
+  }
   json["notes"] = result.notes;
   return json;
 }

@@ -148,7 +148,8 @@ void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts, 
 
 SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path,
-                              const std::function<void()>& run_program) {
+                              const std::function<void()>& run_program,
+                              const Recorder::Watcher& watcher) {
   if (scenario.program.exists() && !run_program) {
     throw InputError(fmt::format(
         "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
@@ -168,7 +169,7 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
       traced ? open_trace(scenario.trace.path, scenario.trace.options, RowOrder::kAsWritten).reader
              : nullptr;
   const TraceConfig trace = scenario.trace.with_span(testbed.shape().luns);
-  Recorder recorder(requests_path);
+  Recorder recorder(requests_path, watcher);
 
   std::deque<Host> hosts = connect_hosts(clients, testbed, recorder);
   connect_keepers(scenario, testbed);
@@ -211,9 +212,10 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
   return result;
 }
 
-SimulationResult simulate(const Scenario& scenario, const std::string& requests_path) {
+SimulationResult simulate(const Scenario& scenario, const std::string& requests_path,
+                          const Recorder::Watcher& watcher) {
   SimulatedTestbed testbed(scenario.engine);
-  return run_scenario(scenario, testbed, requests_path);
+  return run_scenario(scenario, testbed, requests_path, nullptr, watcher);
 }
 
 SimulationResult rehearse(const Scenario& scenario) {

@@ -14,6 +14,7 @@ struct SimulationResult {
   Json engine;                     // Its statistics at the end.
   Json program;                    // Null without one.
   Json replay;                     // Likewise.
+  Json model;                      // Null unless an experiment asks for the analytic model.
   std::vector<std::string> notes;  // What was skipped, moved or assumed. Show them.
 };
 
@@ -23,9 +24,11 @@ struct SimulationResult {
 // Throws InputError or Failure.
 SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path = "",
-                              const std::function<void()>& run_program = nullptr);
+                              const std::function<void()>& run_program = nullptr,
+                              const Recorder::Watcher& watcher = nullptr);
 // The same, on a virtual clock.
-SimulationResult simulate(const Scenario& scenario, const std::string& requests_path = "");
+SimulationResult simulate(const Scenario& scenario, const std::string& requests_path = "",
+                          const Recorder::Watcher& watcher = nullptr);
 
 // Checks a scenario, apart from its trace, and gives the result of a run in which nothing happens.
 // Throws InputError.

@@ -8,3 +8,4 @@ prostore_library(traces
 set_source_files_properties(archive.cpp PROPERTIES COMPILE_DEFINITIONS ZLIB_CONST)
 
 add_subdirectory(replay)
+add_subdirectory(model)

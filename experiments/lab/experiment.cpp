@@ -49,7 +49,7 @@ bool Claim::admits(double measured) const {
 
 void Figure::declare(Settings& settings) {
   Part::declare(settings);
-  settings.declare_choice("kind", kind, {"curve", "bars", "timeline", "distribution"},
+  settings.declare_choice("kind", kind, {"curve", "bars", "timeline", "distribution", "profile"},
                           "What it draws");
   settings.declare("along", along, "The sweep on its horizontal axis");
   settings.declare("x", x, "A formula to place a curve's points by");

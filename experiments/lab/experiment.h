@@ -61,7 +61,7 @@ struct Claim : Measure {
 };
 
 struct Figure : Part {
-  enum class Kind { kCurve, kBars, kTimeline, kDistribution };
+  enum class Kind { kCurve, kBars, kTimeline, kDistribution, kProfile };
   enum class Log { kNone, kX, kY, kBoth };
 
   Kind kind = Kind::kCurve;
@@ -76,7 +76,9 @@ struct Figure : Part {
   std::string y_label;
 
   void declare(Settings& settings);
-  bool shows_latencies() const { return kind == Kind::kTimeline || kind == Kind::kDistribution; }
+  bool shows_latencies() const {
+    return kind == Kind::kTimeline || kind == Kind::kDistribution || kind == Kind::kProfile;
+  }
 };
 
 struct Experiment {
@@ -90,6 +92,7 @@ struct Experiment {
   std::vector<Assignment> base;  // The scenario around the experiment.
   std::vector<Assignment> live;
   int repeats = 1;
+  bool model = false;             // The analytic model predicts each run.
   std::vector<Variant> variants;  // At least one.
   std::vector<Sweep> sweeps;
   std::vector<Measure> measures;

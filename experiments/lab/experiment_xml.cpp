@@ -73,6 +73,10 @@ void assign(Experiment& experiment, Assignment assignment) {
     experiment.source = on_one_line(assignment.value);
   } else if (whole_key == "repeats") {
     experiment.set_repeats(assignment);
+  } else if (whole_key == "model") {
+    Settings settings;
+    settings.declare("model", experiment.model, "");
+    settings.apply({"model", assignment.value, assignment.origin});
   } else if (whole_key == "about") {
     experiment.about = assignment.value;
   } else if (whole_key.empty() || whole_key == "live") {
@@ -81,10 +85,11 @@ void assign(Experiment& experiment, Assignment assignment) {
                                    assignment.origin, assignment.value));
     }
   } else {
-    throw InputError(fmt::format(
-        "{}: an experiment has no \"{}\"; choose from title, source, about, repeats, variant, "
-        "sweep, live, measure, claim, figure",
-        assignment.origin, whole_key));
+    throw InputError(
+        fmt::format("{}: an experiment has no \"{}\"; choose from title, source, about, repeats, "
+                    "model, variant, "
+                    "sweep, live, measure, claim, figure",
+                    assignment.origin, whole_key));
   }
 }
 
@@ -141,9 +146,11 @@ void check(const Figure& figure) {
   for (const char* key : {"along", "y"}) {
     needs(key, !figure.shows_latencies(), R"("curve" or "bars")");
   }
-  for (const char* key : {"client", "batches", "runs"}) {
-    needs(key, figure.shows_latencies(), R"("timeline" or "distribution")");
+  for (const char* key : {"client", "batches"}) {
+    needs(key, figure.shows_latencies() && figure.kind != Figure::Kind::kProfile,
+          R"("timeline" or "distribution")");
   }
+  needs("runs", figure.shows_latencies(), R"("timeline" or "distribution" or "profile")");
   if (figure.kind == Figure::Kind::kBars && figure.log != Figure::Log::kNone) {
     throw InputError(fmt::format("{}: a bar starts at zero, which such an axis lacks; draw a curve",
                                  figure.place_of("log")));
@@ -209,6 +216,13 @@ Experiment parse_experiment(std::string text, const std::string& file) {
   finish(experiment.measures);
   finish(experiment.claims);
   finish(experiment.figures);
+  for (const Figure& figure : experiment.figures) {
+    if (figure.kind == Figure::Kind::kProfile && !experiment.model) {
+      throw InputError(fmt::format(
+          "{}: a profile compares with the analytic model; give the experiment model=\"on\"",
+          figure.place_of("kind")));
+    }
+  }
   return experiment;
 }
 

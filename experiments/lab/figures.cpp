@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "core/error.h"
+#include "experiments/model_report.h"
 
 namespace prostore::lab {
 namespace {
@@ -144,6 +145,19 @@ std::optional<Series> latencies_in(const RunResult& result, const Figure& figure
   return course_of(timeline);
 }
 
+Panel compose_profiles(const Values& runs, const Grid& grid,
+                       const std::vector<RunResult>& results) {
+  Panel panel = latency_profile_panel();
+  for (const Cell& run : runs) {
+    const RunResult& result = results[std::size_t(run.value)];
+    const std::string title = grid.title_of(run.point);
+    const std::string prefix = title.empty() ? "" : title + ", ";
+    panel.series.push_back({prefix + "simulated", result.simulated_profile.points});
+    panel.series.push_back({prefix + "modelled", result.modelled_profile.points});
+  }
+  return panel;
+}
+
 Panel compose_latencies(const Figure& figure, const Plan& plan,
                         const std::vector<RunResult>& results) {
   Values runs;  // Each cell holds the number of its run.
@@ -152,6 +166,9 @@ Panel compose_latencies(const Figure& figure, const Plan& plan,
   }
   if (!figure.runs.empty()) {
     runs = blaming(figure.place_of("runs"), [&] { return select(runs, figure.runs, plan.grid); });
+  }
+  if (figure.kind == Kind::kProfile) {
+    return compose_profiles(runs, plan.grid, results);
   }
   Panel panel;
   std::int64_t stride = 1;

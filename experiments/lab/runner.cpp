@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "core/error.h"
+#include "experiments/lab/model_check.h"
 #include "experiments/program/live_run.h"
 #include "experiments/report.h"
 #include "traces/byte_source.h"
@@ -39,6 +40,19 @@ RunResult digest(SimulationResult raw) {
   return result;
 }
 
+RunResult simulate_beside_model(const Scenario& scenario) {
+  ModelCheck check(scenario);
+  SimulationResult raw =
+      simulate(scenario, "", [&check](int lun, const Access& access) { check.add(lun, access); });
+  const model::Prediction prediction = check.predict();
+  raw.model = describe(prediction);
+  std::ranges::copy(check.notes(), std::back_inserter(raw.notes));
+  RunResult result = digest(std::move(raw));
+  result.simulated_profile = check.simulated_profile();
+  result.modelled_profile = latency_profile(prediction);
+  return result;
+}
+
 std::vector<std::string> check_trace(const Scenario& scenario) {
   const std::string& path = scenario.trace.path;
   if (is_pipe(path)) {
@@ -66,7 +80,8 @@ std::vector<RunResult> simulate_all(const Plan& plan, const OnProgress& on_progr
     for (std::size_t index = next++; index < results.size(); index = next++) {
       try {
         const Run run = plan.trial(index);
-        results[index] = digest(simulate(run.scenario));
+        results[index] = plan.experiment.model ? simulate_beside_model(run.scenario)
+                                               : digest(simulate(run.scenario));
         const std::lock_guard lock(mutex);
         on_progress({++finished, run});
       } catch (...) {
@@ -111,6 +126,9 @@ std::vector<RunResult> rehearse(const Plan& plan) {
     if (run.scenario.program.exists()) {
       rehearse_program(run.scenario, blank);
     }
+    if (plan.experiment.model) {
+      blank.model = describe(ModelCheck(run.scenario).predict());
+    }
     const TraceConfig& trace = run.scenario.trace;
     const auto [known, is_new] = trace_clients.try_emplace({trace.path, trace.placement.devices});
     if (is_new && !trace.path.empty()) {
@@ -129,6 +147,9 @@ std::vector<RunResult> rehearse(const Plan& plan) {
 std::vector<RunResult> execute(const Plan& plan, const OnProgress& on_progress) {
   if (plan.mode == Mode::kSimulated) {
     return simulate_all(plan, on_progress);
+  }
+  if (plan.experiment.model) {
+    throw InputError("--live: the analytic model is compared with simulated runs; leave it out");
   }
   std::vector<RunResult> results;
   LiveRunner runner;

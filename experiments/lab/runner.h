@@ -4,6 +4,7 @@
 #include <nlohmann/json_fwd.hpp>
 
 #include "experiments/lab/plan.h"
+#include "experiments/publish/plot.h"
 
 namespace prostore::lab {
 
@@ -15,6 +16,9 @@ struct RunResult {
   std::map<std::string, double> readings;
   std::vector<std::string> notes;
   std::string tool;  // Of a program that has a stand-in: the one that ran.
+  // With the analytic model: the sorted latencies of the windows.
+  Series simulated_profile;
+  Series modelled_profile;
 };
 
 struct Progress {
