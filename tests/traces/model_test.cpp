@@ -57,13 +57,15 @@ TEST(Model, AReadOnTheSameCylinderTakesHalfARotationAndItsTransfer) {
   EXPECT_NEAR(result.energy.joules(), 8 * 0.994 + 12 * 0.006, 1e-6);
 }
 
-TEST(Model, ABurstQueuesAndItsBacklogDrainsInTheNextWindow) {
-  Queue queue;
-  const Queue::Load burst{.jobs = 4, .work = 40ms, .first = 90ms, .last = 90ms};
-  EXPECT_EQ(queue.wait(burst), 15ms);
-  queue.take(burst);
-  // They wait 30, 10 and 0 ms.
-  EXPECT_NEAR(to_milliseconds(queue.wait({3, 30ms, 100ms, 160ms})), 40.0 / 3, 1e-3);
+TEST(Model, ABacklogCarriesIntoTheNextWindow) {
+  // The second waits 4 ms for the first.
+  EXPECT_NEAR(mean_ms(storage(), {{Op::kRead, 1, units(0), 99ms}, {Op::kRead, 1, units(2), 101ms}}),
+              (6 + 10) / 2.0, 1e-3);
+}
+
+TEST(Model, AQueuedRunIsPositionedOnce) {
+  EXPECT_NEAR(mean_ms(storage(), {{Op::kRead, 1, units(0)}, {Op::kRead, 1, units(1)}}),
+              (6 + 7) / 2.0, 1e-3);
 }
 
 TEST(Model, AStripeServesARowAtOnceUnlessTheControllerIsSlower) {

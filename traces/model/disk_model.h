@@ -1,29 +1,24 @@
 // The equations of one disk. docs/model.md sets them out.
 #pragma once
 
+#include <deque>
+
 #include "emulator/geometry.h"
 #include "traces/model/spread.h"
 
 namespace prostore::model {
 
-// A server that takes a window's jobs as equally long and evenly spaced (thesis equation 2).
+// A server that takes jobs in the order in which they are given (Lindley's recursion).
 class Queue {
  public:
-  struct Load {
-    std::int64_t jobs = 0;
-    Duration work{};
-    Duration first = Duration::max();  // Arrivals.
-    Duration last{};
-
-    void add(Duration arrival, Duration time);
-  };
-
-  // The mean of the jobs' waits.
-  Duration wait(const Load& load) const;
-  void take(const Load& load);
+  // How many jobs are unfinished at `arrival`. It forgets the others.
+  int ahead_at(Duration arrival);
+  // Gives the time from the job's arrival to its end.
+  Duration take(Duration arrival, Duration work);
   Duration free_at() const { return free_at_; }
 
  private:
+  std::deque<Duration> ends_;
   Duration free_at_{};
 };
 
@@ -42,9 +37,8 @@ class Timing {
  public:
   explicit Timing(const Profile& drive);
 
-  // `queued` counts the commands that the drive can choose from, this one included.
-  Cost cost(const Piece& piece, const Piece& previous, double queued = 1) const;
-  int deepest_queue() const;
+  // `ahead` counts the commands that are unfinished when it arrives.
+  Cost cost(const Piece& piece, const Piece& previous, int ahead = 0) const;
 
  private:
   Cost position(int distance, Duration settle, double queued) const;
@@ -59,7 +53,6 @@ class DiskModel {
  public:
   explicit DiskModel(const Timing& timing) : timing_(&timing) {}
 
-  // Pieces with the same `job` must be added together, and count as one arrival.
   void add(const Piece& piece, Duration arrival, std::size_t job);
   // Roughly when it will have done all that was added.
   Duration horizon() const { return horizon_; }
@@ -76,14 +69,11 @@ class DiskModel {
     Piece piece;
     Duration arrival;
     std::size_t job;
-    Cost cost;
   };
-
-  Queue::Load price(double queued);
 
   const Timing* timing_;
   std::vector<Command> commands_;
-  Piece previous_{.kind = Piece::Kind::kWrite};  // The last of the windows before.
+  Piece previous_{.kind = Piece::Kind::kWrite};  // The last that was settled.
   Queue queue_;
   Duration horizon_{};
   Cost spent_;

@@ -8,6 +8,26 @@ namespace {
 
 using Kind = Piece::Kind;
 
+// A run's requests, equally long and evenly spaced, in the order of their arrival.
+std::vector<Run> split(const std::vector<Run>& runs) {
+  std::vector<Run> requests;
+  for (const Run& run : runs) {
+    const auto edge = [&run](int index) {
+      return run.extent.start + run.extent.length * index / run.requests;
+    };
+    for (int index = 0; index < run.requests; ++index) {
+      const Duration arrival =
+          run.first + (run.last - run.first) / std::max(run.requests - 1, 1) * index;
+      requests.push_back(
+          {run.op, 1, Extent::between(edge(index), edge(index + 1)), arrival, arrival});
+    }
+  }
+  std::ranges::sort(requests, {}, [](const Run& request) {
+    return std::tuple(request.first, request.op, request.extent.start, request.extent.length);
+  });
+  return requests;
+}
+
 class Predictor {
  public:
   Predictor(const Setup& setup, Duration window)
@@ -37,37 +57,25 @@ class Predictor {
   }
 
   WindowPrediction serve(Duration start, const std::vector<Run>& runs) {
-    WindowPrediction window{.start = start, .spinning = gearbox_.spinning()};
-    std::vector<Duration> transfers;
-    Queue::Load controller;
-    for (const Run& run : runs) {
-      window.bytes += run.extent.bytes();
-      for (int index = 0; index < run.requests; ++index) {
-        const Extent extent =
-            Extent::between(run.extent.start + run.extent.length * index / run.requests,
-                            run.extent.start + run.extent.length * (index + 1) / run.requests);
-        const Duration arrival =
-            run.first + (run.last - run.first) / std::max(run.requests - 1, 1) * index;
-        add_request(run.op, extent, arrival, 2 * transfers.size());
-        controller.add(arrival, transfers.emplace_back(through_controller(extent.bytes())));
-      }
+    const std::vector<Run> requests = split(runs);
+    WindowPrediction window{
+        .start = start, .requests = std::ssize(requests), .spinning = gearbox_.spinning()};
+    for (std::size_t index = 0; index < requests.size(); ++index) {
+      add_request(requests[index], 2 * index);
+      window.bytes += requests[index].extent.bytes();
     }
-    std::vector<Duration> times(add_copies(start + window_, 2 * transfers.size()));
-    window.requests = controller.jobs;
-    window.elapsed = controller.work;
+    std::vector<Duration> times(add_copies(start + window_, 2 * requests.size()));
+    window.elapsed = through_controller(window.bytes);
     for (DiskModel& disk : disks_) {
       window.elapsed = std::max(window.elapsed, disk.settle(times));
     }
-    if (runs.empty()) {
-      return window;
-    }
-    const Duration wait = controller_.wait(controller);
-    controller_.take(controller);
-    for (std::size_t request = 0; request < transfers.size(); ++request) {
+    for (std::size_t index = 0; index < requests.size(); ++index) {
+      const Run& request = requests[index];
+      const Duration carried =
+          controller_.take(request.first, through_controller(request.extent.bytes()));
       window.latency +=
-          std::max(times[2 * request] + times[2 * request + 1], wait + transfers[request]);
+          std::max(times[2 * index] + times[2 * index + 1], carried) / window.requests;
     }
-    window.latency /= window.requests;
     return window;
   }
 
@@ -101,11 +109,13 @@ class Predictor {
   }
 
   // A request is two jobs, one after the other: what it reads, and then what it writes.
-  void add_request(Op op, Extent extent, Duration arrival, std::size_t job) {
+  void add_request(const Run& request, std::size_t job) {
+    const Duration arrival = request.first;
     const auto idlest = std::ranges::min_element(
         disks_, {}, [arrival](const DiskModel& disk) { return std::max(disk.horizon(), arrival); });
     std::vector<Piece> pieces;
-    for (const Piece& column : spread_.on_columns(op, extent, int(idlest - disks_.begin()))) {
+    for (const Piece& column :
+         spread_.on_columns(request.op, request.extent, int(idlest - disks_.begin()))) {
       spread_.on_disks(column, gearbox_.spinning(), pieces);
       if (column.kind != Kind::kRead) {
         gearbox_.on_write(column);
