@@ -224,6 +224,7 @@ TEST(BuiltinExperiment, ArgonCacheHolds) { expect_to_hold("argon-cache"); }
 TEST(BuiltinExperiment, ArgonQuantaHolds) { expect_to_hold("argon-quanta"); }
 TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon"); }
 TEST(BuiltinExperiment, ReplayFidelityHolds) { expect_to_hold("replay-fidelity"); }
+TEST(BuiltinExperiment, EnergyModelHolds) { expect_to_hold("energy-model"); }
 TEST(BuiltinExperiment, VmPlacementHolds) { expect_to_hold("vm-placement"); }
 TEST(BuiltinExperiment, ParaidHolds) { expect_to_hold("paraid"); }
 TEST(BuiltinExperiment, FastFairnessHolds) { expect_to_hold("fast-fairness"); }

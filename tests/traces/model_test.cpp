@@ -1,7 +1,6 @@
 #include <gtest/gtest.h>
 
 #include "emulator/catalog.h"
-#include "traces/model/disk_model.h"
 #include "traces/model/prediction.h"
 
 namespace prostore::model {
@@ -20,6 +19,7 @@ Setup storage(ArrayConfig array = {}) {
   setup.drive.inner_track_ratio = 1;
   setup.drive.command_overhead = setup.drive.head_switch = 0s;
   setup.drive.firmware.read_ahead = {};
+  setup.drive.firmware.keeps_read_data = false;
   setup.drive.power = {
       .idle = 8, .seek = 13, .transfer = 12, .standby = 2, .spin_up = 24, .spin_up_time = 10s};
   return setup;
