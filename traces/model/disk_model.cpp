@@ -39,7 +39,8 @@ Cost Timing::position(int distance, Duration settle, double queued) const {
   if (queued <= 1 || drive_.firmware.queue_policy != QueuePolicy::kSptf) {
     return among(1);
   }
-  return std::ranges::min({among(1), among(std::sqrt(queued)), among(queued)}, {}, &Cost::total);
+  return std::min({among(1), among(std::sqrt(queued)), among(queued)},
+                  [](const Cost& one, const Cost& other) { return one.total() < other.total(); });
 }
 
 Cost Timing::cost(const Piece& piece, const Piece& previous, int ahead) const {
