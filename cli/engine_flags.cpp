@@ -14,7 +14,8 @@ void add_engine_flags(const Arguments& command, const Settings& settings,
       [take](const std::string& apps) {
         take({"enable", apps, "--enable"});
       },
-      "Apps to start with: flush, track-push, read-after-write, pricing");
+      "Apps to start with: flush, track-push, read-after-write, pricing, free-block, "
+      "coop-cache, spin-down");
   command.each(
       "--set", "KEY=VALUE",
       [take](const std::string& text) { take(parse_assignment(text, "--set")); },

@@ -52,6 +52,52 @@ class DriveInternals {
   // What each segment of the track buffer holds. The last is the next to be evicted.
   virtual std::span<const Extent> buffer_segments() const = 0;
   virtual AccessCost typical_cost() const = 0;
+  // Whether its observer hears of gaps.
+  virtual bool offers_gaps() const { return false; }
+};
+
+struct PowerFacts {
+  Duration spin_up_time{};
+  Duration break_even{};     // A shorter standby saves less energy than its spin-up takes.
+  Duration standby_after{};  // The drive's own timeout. Zero: none.
+};
+
+// A drive's motor. One that has none ignores this.
+class PowerSwitch {
+ public:
+  virtual ~PowerSwitch() = default;
+
+  virtual PowerFacts facts() const { return {}; }
+  // Unless the head is at work. The next media access starts it again.
+  virtual void stop() {}
+  virtual void start() {}
+};
+
+// The rotational delay of a command that the head is about to set out for.
+class Gap {
+ public:
+  virtual ~Gap() = default;
+
+  // Sends the head to `extent` first, if it gets there no sooner than `lead` from now and the
+  // command ends no later for it. A request for those sectors that arrives within `lead`, and
+  // rides, is served on that visit. A gap has room for one.
+  virtual bool book(Op op, Extent extent, Duration lead) = 0;
+  virtual bool booked() const = 0;
+};
+
+// One stretch of a head's work. Seek and rotation are sums, and most of both comes first.
+struct HeadWork {
+  enum class Kind { kRead, kWrite, kReadAhead, kSpinUp };
+
+  Kind kind;
+  Instant start;
+  Instant end;
+  Extent extent;  // On that drive.
+  Duration seek{};
+  Duration rotation{};
+  Duration transfer{};
+  bool detour = false;  // It is inside another command's rotational delay.
+  int drive = 0;        // Of an array.
 };
 
 class DeviceObserver {
@@ -64,6 +110,10 @@ class DeviceObserver {
   virtual void on_state(const DiskState& state) = 0;
   // The head has worked this long on the sectors from `lba`, read-ahead included.
   virtual void on_head_time(Lba /*lba*/, Duration /*time*/) {}
+  // When the work begins; for read-ahead, some time after it is done.
+  virtual void on_head_work(const HeadWork& /*work*/) {}
+  // Must not call back into the device, except through `gap`.
+  virtual void on_gap(Gap& /*gap*/) {}
 };
 
 }  // namespace prostore

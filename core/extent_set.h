@@ -12,6 +12,7 @@ class ExtentSet {
   static constexpr Extent kEverywhere{Lba{}, to_sectors(kLargestSize)};
 
   bool empty() const { return ends_.empty(); }
+  std::size_t runs() const { return ends_.size(); }
   Sectors length() const { return length_; }
 
   // The first run's part in `extent`; empty if there is none.

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <optional>
 
 #include "core/units.h"
 
@@ -29,6 +30,8 @@ struct Request {
   bool of_scheduler = false;  // A prefetch, gathered write or flush that no client sent.
   Instant arrival;
   std::function<void()> on_done;
+  // Until then, a drive serves it only in the rotational delays of other requests.
+  std::optional<Instant> rides_until;
 };
 
 }  // namespace prostore

@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <optional>
+#include <vector>
 
 #include "core/price.h"
 #include "core/units.h"
@@ -20,11 +21,15 @@ enum class SignalKind : std::uint8_t {
   kReturn = 4,  // Hand a slot's copy back.
   kDrop = 5,    // Forget pushed sectors, which another client has written. It has no answer.
   kPrice = 6,   // What write-back and read-ahead cost now. It has no answer.
+  kLend = 7,    // Send a copy of clean sectors, for another client's read.
+  kList = 8,    // Say in the answer where dirty sectors are.
 };
 
 // The room that a shim gives to copies is cut into slots of this size.
 inline constexpr Bytes kSlotSize = 256_KiB;
 inline constexpr int kMostSlots = 1 << 16;
+inline constexpr Bytes kLargestLoan = 256_KiB;
+inline constexpr std::size_t kMostDirtyRuns = 63;
 
 // Advice from the disk to a shim (thesis 2.2). Addresses count from the start of the shim's LUN.
 struct Signal {
@@ -34,7 +39,7 @@ struct Signal {
   Sectors length;
   int max_writes = 0;  // A PULL's limit on separate writes, and so on seeks. Zero: no limit.
   Stamp stamp = Stamp::kNone;  // Of a PUSH.
-  int slot = 0;                // Of a KEEP or RETURN.
+  int slot = 0;                // Of a KEEP or RETURN. For a LEND, the loan's number.
   Prices prices;               // Of a PRICE.
 
   bool pulls_any() const { return kind == SignalKind::kPull && !start; }
@@ -56,6 +61,8 @@ struct ShimTraits {
   bool wants_drops = false;    // It cannot see pushed data being used, so it has to be told.
   bool untagged = false;       // It cannot mark the I/O that it does for a signal.
   Bytes keep_room;
+  bool lends = false;
+  bool lists_dirty = false;
 
   bool operator==(const ShimTraits&) const = default;
 };
@@ -66,6 +73,8 @@ struct Report {
   Sectors done;
   Sectors dirty;
   ShimTraits traits;
+  std::optional<Duration> expires_in;  // When it will write back unasked, if it is dirty and knows.
+  std::vector<Extent> dirty_runs;      // Only in the answer to a LIST.
 
   // Whether a PULL is worth sending after this report. `answers_pull_any` says what it answered:
   // a shim that could write nothing is left alone until it reports again, however dirty it is.

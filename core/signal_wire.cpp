@@ -1,5 +1,7 @@
 #include "core/signal_wire.h"
 
+#include <variant>
+
 #include "core/big_endian.h"
 
 namespace prostore::wire {
@@ -42,6 +44,10 @@ constexpr std::uint64_t kReportKind = 0x80;
 constexpr std::uint64_t kChecksPushes = 1;
 constexpr std::uint64_t kWantsDrops = 2;
 constexpr std::uint64_t kUntagged = 4;
+constexpr std::uint64_t kLends = 8;
+constexpr std::uint64_t kListsDirty = 16;
+constexpr Field kExpiry{2, 2};  // Whole seconds plus one; zero is unknown.
+constexpr std::uint64_t kDirtyRunKind = 0x82;
 
 using Record = std::span<const std::byte>;
 
@@ -94,6 +100,10 @@ std::optional<std::vector<Item>> read_message(std::span<const std::byte> message
   return items;
 }
 
+bool has_slot(const Signal& signal) {
+  return signal.names_slot() || signal.kind == SignalKind::kLend;
+}
+
 std::optional<Signal> decode_signal(Record record) {
   if (static_cast<SignalKind>(kKind.load(record)) == SignalKind::kPrice) {
     return Signal{
@@ -106,8 +116,13 @@ std::optional<Signal> decode_signal(Record record) {
                 .kind = static_cast<SignalKind>(kKind.load(record)),
                 .length = load_sectors(kLength, record),
                 .max_writes = static_cast<int>(kMaxWrites.load(record))};
-  if (signal.names_slot()) {
+  if (signal.kind == SignalKind::kLend) {
+    signal.start = Lba{} + load_sectors(kStart, record);
+  }
+  if (has_slot(signal)) {
     signal.slot = static_cast<int>(kSlot.load(record));
+  }
+  if (has_slot(signal) || signal.kind == SignalKind::kList) {
     return signal;
   }
   if ((kFlags.load(record) & kAnySectors) == 0) {
@@ -119,18 +134,45 @@ std::optional<Signal> decode_signal(Record record) {
                                                                            : std::nullopt;
 }
 
-std::optional<Report> decode_report(Record record) {
+// A record of a message of reports. A dirty run belongs to the report before it.
+using ReportRecord = std::variant<Report, Extent>;
+
+void encode_report(const Report& report, std::span<std::byte> record) {
+  const ShimTraits& traits = report.traits;
+  kKind.store(record, kReportKind);
+  kFlags.store(record, (traits.checks_pushes ? kChecksPushes : 0) |
+                           (traits.wants_drops ? kWantsDrops : 0) |
+                           (traits.untagged ? kUntagged : 0) | (traits.lends ? kLends : 0) |
+                           (traits.lists_dirty ? kListsDirty : 0));
+  if (report.expires_in) {
+    kExpiry.store(record, std::clamp<std::int64_t>(*report.expires_in / 1s + 1, 1, 0xffff));
+  }
+  kId.store(record, static_cast<std::uint64_t>(report.id));
+  kDone.store(record, report.done.count());
+  kDirty.store(record, report.dirty.count());
+  kKeepRoom.store(record, to_sectors(traits.keep_room).count());
+}
+
+std::optional<ReportRecord> decode_report(Record record) {
+  if (kKind.load(record) == kDirtyRunKind) {
+    return Extent{Lba{} + load_sectors(kStart, record), load_sectors(kLength, record)};
+  }
   if (kKind.load(record) != kReportKind) {
     return std::nullopt;
   }
+  const auto expiry = static_cast<int>(kExpiry.load(record));
   const std::uint64_t flags = kFlags.load(record);
-  return Report{.id = static_cast<SignalId>(kId.load(record)),
-                .done = load_sectors(kDone, record),
-                .dirty = load_sectors(kDirty, record),
-                .traits = {.checks_pushes = (flags & kChecksPushes) != 0,
-                           .wants_drops = (flags & kWantsDrops) != 0,
-                           .untagged = (flags & kUntagged) != 0,
-                           .keep_room = to_bytes(load_sectors(kKeepRoom, record))}};
+  return Report{
+      .id = static_cast<SignalId>(kId.load(record)),
+      .done = load_sectors(kDone, record),
+      .dirty = load_sectors(kDirty, record),
+      .traits = {.checks_pushes = (flags & kChecksPushes) != 0,
+                 .wants_drops = (flags & kWantsDrops) != 0,
+                 .untagged = (flags & kUntagged) != 0,
+                 .keep_room = to_bytes(load_sectors(kKeepRoom, record)),
+                 .lends = (flags & kLends) != 0,
+                 .lists_dirty = (flags & kListsDirty) != 0},
+      .expires_in = expiry == 0 ? std::nullopt : std::optional<Duration>(1s * (expiry - 1))};
 }
 
 std::optional<PushedExtent> decode_pushed(Record record) {
@@ -200,7 +242,7 @@ std::vector<std::byte> encode(const PollReply& reply) {
     }
     kStart.store(record, signal.start.value_or(Lba{}).number());
     kLength.store(record, signal.length.count());
-    if (signal.names_slot()) {
+    if (has_slot(signal)) {
       kSlot.store(record, signal.slot);
     } else {
       kStamp.store(record, static_cast<std::uint64_t>(signal.stamp));
@@ -211,16 +253,19 @@ std::vector<std::byte> encode(const PollReply& reply) {
 }
 
 std::vector<std::byte> encode(std::span<const Report> reports) {
-  return make_message(reports, [](const Report& report, auto record) {
-    const ShimTraits& traits = report.traits;
-    kKind.store(record, kReportKind);
-    kFlags.store(record, (traits.checks_pushes ? kChecksPushes : 0) |
-                             (traits.wants_drops ? kWantsDrops : 0) |
-                             (traits.untagged ? kUntagged : 0));
-    kId.store(record, static_cast<std::uint64_t>(report.id));
-    kDone.store(record, report.done.count());
-    kDirty.store(record, report.dirty.count());
-    kKeepRoom.store(record, to_sectors(traits.keep_room).count());
+  std::vector<ReportRecord> records;
+  for (const Report& report : reports) {
+    records.emplace_back(report);
+    records.insert(records.end(), report.dirty_runs.begin(), report.dirty_runs.end());
+  }
+  return make_message<ReportRecord>(records, [](const ReportRecord& item, auto record) {
+    if (const auto* run = std::get_if<Extent>(&item)) {
+      kKind.store(record, kDirtyRunKind);
+      kStart.store(record, run->start.number());
+      kLength.store(record, run->length.count());
+    } else {
+      encode_report(std::get<Report>(item), record);
+    }
   });
 }
 
@@ -242,7 +287,19 @@ std::optional<PollReply> decode_poll_reply(std::span<const std::byte> message) {
 }
 
 std::optional<std::vector<Report>> decode_reports(std::span<const std::byte> message) {
-  return read_message<Report>(message, decode_report);
+  const auto records = read_message<ReportRecord>(message, decode_report);
+  if (!records) {
+    return std::nullopt;
+  }
+  std::vector<Report> reports;
+  for (const ReportRecord& record : *records) {
+    if (const auto* report = std::get_if<Report>(&record)) {
+      reports.push_back(*report);
+    } else if (!reports.empty()) {
+      reports.back().dirty_runs.push_back(std::get<Extent>(record));
+    }
+  }
+  return reports;
 }
 
 std::optional<std::vector<PushedExtent>> decode_check(std::span<const std::byte> message) {

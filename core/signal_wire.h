@@ -23,7 +23,12 @@ inline constexpr Bytes kMaxMessageSize = kHeaderSize + kRecordSize * kMaxRecords
 
 // What a READ BUFFER or WRITE BUFFER moves.
 struct Transfer {
-  enum class Content : std::uint8_t { kSignals, kCheck, kCopy };  // kSignals: a poll or a report.
+  enum class Content : std::uint8_t {
+    kSignals,
+    kCheck,
+    kCopy,
+    kLoan
+  };  // kSignals: a poll or a report.
 
   Bytes size;
   Content content = Content::kSignals;
@@ -47,7 +52,7 @@ struct PollReply {
 // A PRICE replaces the one before it.
 void add(PollReply& reply, Signal signal);
 
-// A message holds at most kMaxRecords.
+// A message holds at most kMaxRecords, and each dirty run of a report is one.
 std::vector<std::byte> encode(const PollReply& reply);
 std::vector<std::byte> encode(std::span<const Report> reports);
 std::vector<std::byte> encode(std::span<const PushedExtent> check);

@@ -6,7 +6,7 @@ list(TRANSFORM array PREPEND array/)
 
 prostore_library(emulator
   SOURCES bus.cpp catalog.cpp command_queue.cpp datasheet.cpp disk.cpp faulty_store.cpp
-          firmware.cpp geometry.cpp invented_store.cpp mechanics.cpp media_reader.cpp motor.cpp
+          firmware.cpp free_blocks.cpp geometry.cpp invented_store.cpp mechanics.cpp media_reader.cpp motor.cpp
           power.cpp profile.cpp profile_tables.cpp profile_xml.cpp ram_store.cpp seek_curve.cpp
           track_buffer.cpp write_cache.cpp ${array}
   USES core

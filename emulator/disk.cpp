@@ -4,6 +4,16 @@
 #include <utility>
 
 namespace prostore {
+namespace {
+
+HeadWork work_of(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool detour = false) {
+  return {kind,           sweep.end - sweep.duration(),
+          sweep.end,      extent,
+          sweep.seek,     sweep.rotation,
+          sweep.transfer, detour};
+}
+
+}  // namespace
 
 Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
     : clock_(clock),
@@ -14,11 +24,17 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
       bus_(profile_),
       queue_(profile_.firmware, mechanics_, reader_),
       write_cache_(profile_.firmware, mechanics_),
+      free_blocks_(clock, mechanics_, profile_.command_overhead,
+                   [this](Request& rider) {
+                     catch_up();
+                     queue_.add(rider, clock_.now());
+                     use_head();
+                   }),
       completions_(clock, observer),
       head_busy_(clock, [this] { on_head_free(); }),
       head_free_(clock.now()),
       motor_(clock, profile_.power),
-      standby_timer_(clock, [this] { spin_down(); }) {
+      standby_timer_(clock, [this] { stop(); }) {
   plan_standby();
 }
 
@@ -32,7 +48,10 @@ void Disk::submit(Request& request) {
     finish_flushes();
   } else if (request.op == Op::kDiscard || request.extent.empty()) {
     completions_.add(request, parsed);
+  } else if (request.rides_until) {
+    accept_rider(request);
   } else {
+    free_blocks_.on_command();
     accept_transfer(request, parsed);
   }
   use_head();
@@ -82,6 +101,26 @@ void Disk::accept_transfer(Request& request, Instant parsed) {
   } else {
     queue_.add(request, ready_after(overheads.media_write));
   }
+}
+
+// It passes the caches by, and leaves no trace in the overheads of other commands.
+void Disk::accept_rider(Request& rider) {
+  Instant ready = clock_.now() + profile_.command_overhead;
+  if (rider.op == Op::kWrite) {
+    reader_.on_write(rider.extent);
+    ready = bus_.transfer(Op::kWrite, rider.extent.length, ready);
+  }
+  if (const std::optional<Instant> end = free_blocks_.board(rider, ready)) {
+    finish_rider(rider, *end);
+  }
+}
+
+void Disk::finish_rider(Request& rider, Instant end) {
+  const bool read = rider.op == Op::kRead;
+  ++(read ? counters_.media_reads : counters_.media_writes);
+  ++(read ? counters_.free_reads : counters_.free_writes);
+  counters_.free_bytes += rider.extent.bytes();
+  completions_.add(rider, end);
 }
 
 bool Disk::is_cacheable(const Request& write) const {
@@ -135,7 +174,7 @@ void Disk::use_head() {
 
     if (destage.cost < command.cost) {
       const WriteCache::Entry& entry = write_cache_.start_destage(destage);
-      write_media(entry.extent, entry.ready, entry.ready);
+      write_media(writing(entry.extent, entry.ready, entry.ready));
     } else {
       start_command(queue_.take(command));
     }
@@ -160,27 +199,51 @@ void Disk::start_command(const CommandQueue::Command& command) {
   if (request.op == Op::kWrite) {
     const Instant received =
         bus_.transfer(Op::kWrite, length, command.ready + overheads.write_data);
-    const Sweep sweep = write_media(
-        request.extent, start,
-        bus_.earliest_write(length, received, mechanics_.sector_time(command.location)));
+    HeadAccess write =
+        writing(request.extent, start,
+                bus_.earliest_write(length, received, mechanics_.sector_time(command.location)));
+    write.start = after_detour(write);
+    const Sweep sweep = write_media(write);
     completions_.add(request, std::max(sweep.end, received) + overheads.write_completion);
   } else if (!answer_from_buffer(request, start)) {
-    const MediaReader::Read read = reader_.read(request, start);
+    const HeadAccess miss{.extent = request.extent,
+                          .start = start,
+                          .zero_latency = profile_.firmware.zero_latency_reads};
+    const MediaReader::Read read =
+        reader_.read(request, reader_.misses_whole(request) ? after_detour(miss) : start);
     ++counters_.media_reads;
-    occupy_head(request.extent.start, read.sweep);
+    occupy_head(HeadWork::Kind::kRead, request.extent, read.sweep);
     completions_.add(request, bus_.finish_read(length, read, start) + overheads.read_completion);
   }
 }
 
-Sweep Disk::write_media(Extent extent, Instant start, Instant earliest) {
+// When the head sets out for the command.
+Instant Disk::after_detour(const HeadAccess& command) {
+  const std::optional<FreeBlocks::Detour> detour = free_blocks_.take_detour(command, observer_);
+  if (!detour) {
+    return command.start;
+  }
+  occupy_head(detour->op == Op::kRead ? HeadWork::Kind::kRead : HeadWork::Kind::kWrite,
+              detour->extent, detour->sweep, true);
+  if (detour->rider != nullptr) {
+    finish_rider(*detour->rider, detour->sweep.end);
+  }
+  return detour->sweep.end;
+}
+
+HeadAccess Disk::writing(Extent extent, Instant start, Instant earliest) const {
+  return {.extent = extent,
+          .op = Op::kWrite,
+          .start = std::max(clock_.now(), start),
+          .earliest = earliest,
+          .zero_latency = profile_.firmware.zero_latency_writes};
+}
+
+Sweep Disk::write_media(const HeadAccess& write) {
   reader_.stop();
-  const Sweep sweep = mechanics_.sweep({.extent = extent,
-                                        .op = Op::kWrite,
-                                        .start = std::max(clock_.now(), start),
-                                        .earliest = earliest,
-                                        .zero_latency = profile_.firmware.zero_latency_writes});
+  const Sweep sweep = mechanics_.sweep(write);
   ++counters_.media_writes;
-  occupy_head(extent.start, sweep);
+  occupy_head(HeadWork::Kind::kWrite, write.extent, sweep);
   return sweep;
 }
 
@@ -188,11 +251,14 @@ void Disk::catch_up() {
   if (const std::optional<Sweep> ahead = reader_.catch_up(clock_.now())) {
     read_ahead_ += ahead->duration();
     observer_.on_head_time(ahead->reached - Sectors{1}, ahead->duration());
+    observer_.on_head_work(
+        work_of(HeadWork::Kind::kReadAhead, {ahead->reached - ahead->swept, ahead->swept}, *ahead));
   }
 }
 
-void Disk::occupy_head(Lba lba, const Sweep& sweep) {
-  observer_.on_head_time(lba, sweep.duration());
+void Disk::occupy_head(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool detour) {
+  observer_.on_head_time(extent.start, sweep.duration());
+  observer_.on_head_work(work_of(kind, extent, sweep, detour));
   counters_.seek += sweep.seek;
   counters_.rotation += sweep.rotation;
   counters_.transfer += sweep.transfer;
@@ -219,8 +285,8 @@ void Disk::plan_standby() {
 }
 
 // A head that has found work in the meantime plans again when it is done.
-void Disk::spin_down() {
-  if (!head_busy_.running()) {
+void Disk::stop() {
+  if (!head_busy_.running() && !motor_.stopped()) {
     catch_up();
     reader_.stop();
     motor_.stop();
@@ -230,7 +296,14 @@ void Disk::spin_down() {
 
 void Disk::spin_up() {
   head_free_ = at_speed_ = motor_.start();
+  observer_.on_head_work({HeadWork::Kind::kSpinUp, clock_.now(), at_speed_});
   head_busy_.start_at(head_free_);
+}
+
+void Disk::start() {
+  if (!told_to_sleep_) {
+    wake();
+  }
 }
 
 void Disk::sleep() {

@@ -7,6 +7,7 @@
 #include "emulator/command_queue.h"
 #include "emulator/completion_queue.h"
 #include "emulator/drive.h"
+#include "emulator/free_blocks.h"
 #include "emulator/media_reader.h"
 #include "emulator/motor.h"
 #include "emulator/write_cache.h"
@@ -27,6 +28,14 @@ class Disk final : public Drive {
   Extent track_at(Lba lba) const override;
   std::span<const Extent> buffer_segments() const override { return reader_.segments(); }
   AccessCost typical_cost() const override;
+  bool offers_gaps() const override { return true; }
+
+  PowerFacts facts() const override {
+    return {profile_.power.spin_up_time, profile_.power.break_even(),
+            profile_.firmware.standby_after};
+  }
+  void stop() override;
+  void start() override;
 
   DriveIdentity identity() const override {
     return {profile_.name, profile_.rpm, profile_.capacity};
@@ -59,6 +68,8 @@ class Disk final : public Drive {
   };
 
   void accept_transfer(Request& request, Instant parsed);
+  void accept_rider(Request& rider);
+  void finish_rider(Request& rider, Instant end);
   bool is_cacheable(const Request& write) const;
   bool answer_from_buffer(Request& read, Instant ready);
   void admit_cached_writes();
@@ -66,14 +77,15 @@ class Disk final : public Drive {
 
   void use_head();
   void start_command(const CommandQueue::Command& command);
-  Sweep write_media(Extent extent, Instant start, Instant earliest);
-  void occupy_head(Lba lba, const Sweep& sweep);
+  Instant after_detour(const HeadAccess& command);
+  HeadAccess writing(Extent extent, Instant start, Instant earliest) const;
+  Sweep write_media(const HeadAccess& write);
+  void occupy_head(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool detour = false);
   void catch_up();
   void on_head_free();
   void report_state();
 
   void plan_standby();
-  void spin_down();
   void spin_up();
 
   Clock& clock_;
@@ -84,6 +96,7 @@ class Disk final : public Drive {
   Bus bus_;
   CommandQueue queue_;
   WriteCache write_cache_;
+  FreeBlocks free_blocks_;
   std::deque<WaitingWrite> writes_without_room_;
   std::deque<Flush> flushes_;
   CompletionQueue completions_;

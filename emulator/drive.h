@@ -23,12 +23,15 @@ struct DriveCounters {
   Duration seek{};
   Duration rotation{};
   Duration transfer{};
+  std::int64_t free_reads = 0;  // Among those, the ones that rode in gaps.
+  std::int64_t free_writes = 0;
+  Bytes free_bytes;
 
   Duration busy() const { return seek + rotation + transfer; }
 };
 
 // An emulated device, with what the engine needs beyond submitting requests.
-class Drive : public Device, public DriveInternals {
+class Drive : public Device, public DriveInternals, public PowerSwitch {
  public:
   virtual DriveIdentity identity() const = 0;
   virtual DriveCounters counters() const = 0;

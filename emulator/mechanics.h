@@ -37,12 +37,23 @@ struct Sweep {
 // The arm and the spindle. The platters' angle is a function of the time alone.
 class Mechanics {
  public:
+  // Where the head is, for trying a sweep and taking it back.
+  struct Pose {
+    Track head;
+    Lba last_sector;
+  };
+
   explicit Mechanics(const Profile& profile);
 
   const Geometry& geometry() const { return geometry_; }
   const SeekCurve& seek_curve() const { return seek_curve_; }
   Track head() const { return head_; }
   Lba last_sector() const { return last_sector_; }
+  Pose pose() const { return {head_, last_sector_}; }
+  void restore(Pose pose) {
+    head_ = pose.head;
+    last_sector_ = pose.last_sector;
+  }
   Duration sector_time(const Location& place) const { return rotation_ / place.track_sectors; }
 
   // How long after `start` the head could begin to read or write `target`.

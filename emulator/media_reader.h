@@ -30,6 +30,12 @@ class MediaReader {
   // Whether a read from `start` would join the present stream, and so need no positioning.
   bool continues_at(Lba start) const;
 
+  // Whether `read` would seek to its first sector, and take all of it from the media.
+  bool misses_whole(const Request& read) const {
+    return !continues_at(read.extent.start) &&
+           (read.force_media || buffer_.peek(read.extent) == read.extent.start);
+  }
+
   // Reads what the buffer lacks, or with `force_media` everything.
   Read read(const Request& read, Instant start);
 

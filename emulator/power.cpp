@@ -13,6 +13,13 @@ void Power::declare(Settings& settings) {
   settings.declare("power.spin-up-time", spin_up_time, {0s, 10min}, "How long that takes");
 }
 
+Duration Power::break_even() const {
+  constexpr double kLongest = 1e6;
+  return scaled(spin_up_time, idle > standby
+                                  ? std::clamp((spin_up - idle) / (idle - standby), 0.0, kLongest)
+                                  : kLongest);
+}
+
 Energy& Energy::operator+=(const Energy& other) {
   seek_joules += other.seek_joules;
   transfer_joules += other.transfer_joules;

@@ -15,6 +15,8 @@ struct Power {
   double spin_up = 24;
   Duration spin_up_time = 10s;
 
+  // The standby that saves as much as the spin-up after it costs.
+  Duration break_even() const;
   void declare(Settings& settings);
 };
 

@@ -40,7 +40,9 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
   };
   add_builtin_apps(detector_,
                    {clock, disk_state_, actuator_, media_,
-                    [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_});
+                    [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_,
+                    *drive_, has_store_, [this](Request& request) { finish(request); },
+                    [this](Request& request) { sharing_.submit(request); }});
   actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
   sharing_.declare(tunables_);
   detector_.declare(tunables_);
@@ -133,8 +135,21 @@ void Engine::submit(Request& request) {
     tap_(request, Moment::kArrival);
   }
   workload_.on_arrival(request);
-  sharing_.submit(request);
+  dispatch(request);
   detector_.on_arrival(request);
+}
+
+// An app's own request says itself whether it rides.
+void Engine::dispatch(Request& request) {
+  if (request.cause != Cause::kUpkeep) {
+    const Route route = detector_.route(request);
+    request.rides_until =
+        route.ride_for ? std::optional(clock_.now() + *route.ride_for) : std::nullopt;
+    if (route.taken) {
+      return;
+    }
+  }
+  request.rides_until ? drive_->submit(request) : sharing_.submit(request);
 }
 
 // Only as far as anything could notice, since data is most of what a request would cost.
@@ -150,6 +165,10 @@ void Engine::invent_data(const Request& request) {
 }
 
 void Engine::on_complete(Request& request) {
+  if (request.rides_until) {
+    finish(request);
+    return;
+  }
   const bool of_scheduler = request.of_scheduler;
   sharing_.on_complete(request);
   if (of_scheduler) {
@@ -204,6 +223,12 @@ void Engine::publish_state() {
   state.cached_writes += sharing_.cache().own_requests();
   disk_state_.on_state(state);
   detector_.on_state();
+}
+
+void Engine::on_head_work(const HeadWork& work) {
+  if (head_tap_) {
+    head_tap_(work);
+  }
 }
 
 void Engine::on_head_time(Lba lba, Duration time) {

@@ -50,6 +50,7 @@ class Engine final : private DeviceObserver {
   enum class Moment { kArrival, kAnswer };
   using Tap = std::function<void(const Request&, Moment)>;
   void set_tap(Tap tap) { tap_ = std::move(tap); }
+  void set_head_tap(std::function<void(const HeadWork&)> tap) { head_tap_ = std::move(tap); }
 
   // Gives the disk real bytes, before its first request. Whoever submits a request then moves its
   // data through `data` first. Without a store, the engine invents what writes would have brought.
@@ -83,6 +84,9 @@ class Engine final : private DeviceObserver {
   void on_complete(Request& request) override;
   void on_state(const DiskState& state) override;
   void on_head_time(Lba lba, Duration time) override;
+  void on_head_work(const HeadWork& work) override;
+  void on_gap(Gap& gap) override { detector_.on_gap(gap); }
+  void dispatch(Request& request);
   void publish_state();
   void finish(Request& request);
   void invent_data(const Request& request);
@@ -116,6 +120,7 @@ class Engine final : private DeviceObserver {
   std::vector<Pin> pins_;
   Settings tunables_;
   Tap tap_;
+  std::function<void(const HeadWork&)> head_tap_;
 };
 
 }  // namespace prostore

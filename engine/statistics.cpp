@@ -36,6 +36,9 @@ Json describe_disk(const Engine& engine) {
           {"buffer_hits", counters.buffer_hits},
           {"media_reads", counters.media_reads},
           {"media_writes", counters.media_writes},
+          {"free_reads", counters.free_reads},
+          {"free_writes", counters.free_writes},
+          {"free_bytes", counters.free_bytes.count()},
           {"busy_s", to_seconds(engine.disk_state().busy_time())},
           {"seek_s", to_seconds(counters.seek)},
           {"rotation_s", to_seconds(counters.rotation)},
@@ -90,6 +93,7 @@ Json describe(const SignalCounters& signals) {
           {"pull", signals.pulls},
           {"drop", signals.drops},
           {"price", signals.prices},
+          {"list", signals.lists},
           {"answered", signals.answered},
           {"expired", signals.expired},
           {"checks", signals.checks},
@@ -130,7 +134,7 @@ Json describe_faults(const Engine& engine) {
 }
 
 const char* name_of(SignalKind kind) {
-  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price"};
+  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price", "lend", "list"};
   return kNames[static_cast<std::size_t>(kind) - 1];
 }
 
@@ -152,6 +156,8 @@ const char* name_of(SignalEvent::Type type) {
       return "dirty";
     case SignalEvent::Type::kReturned:
       return "returned";
+    case SignalEvent::Type::kLent:
+      return "lent";
   }
   return "";
 }

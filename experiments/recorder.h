@@ -32,6 +32,7 @@ struct CacheOutcome {
   std::int64_t read_misses = 0;
   Bytes unwritten;
   std::int64_t blocked_writes = 0;
+  Duration longest_dirty{};
 };
 
 struct ClientResult {

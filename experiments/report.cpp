@@ -39,7 +39,8 @@ Json describe(const ClientResult& client) {
     json["cache"] = {{"read_hits", client.cache->read_hits},
                      {"read_misses", client.cache->read_misses},
                      {"unwritten_bytes", client.cache->unwritten.count()},
-                     {"blocked_writes", client.cache->blocked_writes}};
+                     {"blocked_writes", client.cache->blocked_writes},
+                     {"longest_dirty_s", to_seconds(client.cache->longest_dirty)}};
   }
   return json;
 }

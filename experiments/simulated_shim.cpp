@@ -23,6 +23,13 @@ void SimulatedShim::transmit(const Signal& signal) {
   }
 }
 
+// A read waits for this copy, so its way to the disk takes time too.
+void SimulatedShim::lend_copy(int loan, std::span<const std::byte> data, Done done) {
+  link_.answer(true, [this, loan, data, done = std::move(done)](std::error_code /*none*/) {
+    link_.answer(actuator_.lend_copy(id_, loan, data), done);
+  });
+}
+
 void SimulatedShim::deliver_first() {
   const Signal signal = in_transit_.front().signal;
   in_transit_.pop_front();

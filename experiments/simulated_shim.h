@@ -42,6 +42,7 @@ class SimulatedShim : private SignalLink {
   void return_copy(int slot, std::span<const std::byte> data, Done done) override {
     link_.answer(actuator_.return_copy(id_, slot, data), std::move(done));
   }
+  void lend_copy(int loan, std::span<const std::byte> data, Done done) override;
 
   Clock& clock_;
   Actuator& actuator_;

@@ -65,7 +65,8 @@ class Host {
   void record_cache() {
     if (cache_ != nullptr) {
       result_.cache = {cache_->counters().read_hits, cache_->counters().read_misses,
-                       cache_->unwritten(), cache_->counters().blocked_writes};
+                       cache_->unwritten(), cache_->counters().blocked_writes,
+                       cache_->longest_dirty()};
     }
   }
 

@@ -254,6 +254,20 @@ void Cache::drop(Extent extent) {
   }
 }
 
+bool Cache::lend(Lba start, std::span<std::byte> data) const {
+  const Extent extent{start, to_sectors(size_of(data))};
+  for (PageNumber number = page_of(start); number < page_after(extent); ++number) {
+    const Page* page = pages_.find(number);
+    const SectorMask wanted = mask_of(number, extent);
+    if (page == nullptr || (page->valid & ~(page->dirty | page->pushed) & wanted) != wanted) {
+      return false;
+    }
+    const Extent part = extent_of(number).intersection(extent);
+    copy_bytes(slice(page->data, extent_of(number).start, part), slice(data, start, part));
+  }
+  return true;
+}
+
 void Cache::on_prices(const Prices& prices) {
   bidder_.on_prices(prices);
   on_pace_changed();

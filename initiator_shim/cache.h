@@ -43,11 +43,17 @@ class Cache final : public ClientCache {
   }
   void drop(Extent extent) override;
   void on_prices(const Prices& prices) override;
-  ShimTraits traits() const override { return {.checks_pushes = true}; }
+  bool lend(Lba start, std::span<std::byte> data) const override;
+  std::vector<Extent> dirty_runs() const override { return write_back_.dirty_runs(); }
+  std::optional<Duration> expires_in() const override { return write_back_.expires_in(); }
+  ShimTraits traits() const override {
+    return {.checks_pushes = true, .lends = true, .lists_dirty = true};
+  }
   Sectors dirty() const override { return write_back_.dirty(); }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }
 
   Bytes unwritten() const { return write_back_.held(); }
+  Duration longest_dirty() const { return write_back_.longest_dirty(); }
   Bytes size() const { return pages_.size(); }
   const CacheCounters& counters() const { return counters_; }
 

@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <optional>
+#include <span>
 
 #include "core/signal.h"
 
@@ -25,6 +26,12 @@ class ClientCache {
   virtual void drop(Extent extent) = 0;
   // PRICE.
   virtual void on_prices(const Prices& prices) = 0;
+  // LEND and LIST, for a cache whose traits offer them. `lend` fails unless it has all of those
+  // sectors, and they are clean. It does not count as a use.
+  virtual bool lend(Lba /*start*/, std::span<std::byte> /*data*/) const { return false; }
+  virtual std::vector<Extent> dirty_runs() const { return {}; }
+  // Until it writes back unasked, if it is dirty and knows.
+  virtual std::optional<Duration> expires_in() const { return std::nullopt; }
 
   // Its `keep_room` is left to whoever keeps the copies.
   virtual ShimTraits traits() const = 0;

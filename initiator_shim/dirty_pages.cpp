@@ -2,7 +2,15 @@
 
 #include <bit>
 
+#include "core/extent_set.h"
+
 namespace prostore {
+namespace {
+
+constexpr int kMostPagesSampled = 1024;
+constexpr Sectors kLongestSampledRun = to_sectors(1_MiB);
+
+}  // namespace
 
 void DirtyPages::add(Page& page, SectorMask sectors, std::optional<Page::Age> age) {
   if (page.dirty == 0 || (age && age->number < page.age.number)) {
@@ -48,6 +56,24 @@ Extent DirtyPages::run_at(const Page& page, Extent bounds, Sectors limit) const 
     run = Extent::between(run.start - Sectors{std::countl_one(writable(previous))}, run.end());
   }
   return run;
+}
+
+// The oldest alone would in time all be ones that no gap suits.
+std::vector<Extent> DirtyPages::sample(std::size_t most) const {
+  std::vector<Extent> runs;
+  const auto take = [&](auto page, auto end, std::size_t until) {
+    for (int seen = 0; page != end && runs.size() < until && seen < kMostPagesSampled;
+         ++page, ++seen) {
+      const Extent whole = extent_of(page->second->number);
+      const auto has_it = [whole](Extent run) { return !run.intersection(whole).empty(); };
+      if (page->second->writable() != 0 && std::none_of(runs.rbegin(), runs.rend(), has_it)) {
+        runs.push_back(run_at(*page->second, ExtentSet::kEverywhere, kLongestSampledRun));
+      }
+    }
+  };
+  take(by_age_.begin(), by_age_.end(), (most + 1) / 2);
+  take(by_age_.rbegin(), by_age_.rend(), most);
+  return runs;
 }
 
 }  // namespace prostore

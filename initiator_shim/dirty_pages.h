@@ -25,6 +25,8 @@ class DirtyPages {
   // The writable sectors that run on from `page`'s first, and then back from it, inside `bounds`
   // and up to `limit`. Both are in whole pages. Empty if the page has nothing writable.
   Extent run_at(const Page& page, Extent bounds, Sectors limit) const;
+  // Up to `most` writable runs: half from the oldest pages, oldest first, and half from the newest.
+  std::vector<Extent> sample(std::size_t most) const;
 
  private:
   const Clock& clock_;

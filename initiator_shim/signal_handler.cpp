@@ -44,7 +44,25 @@ void SignalHandler::on_signal(const Signal& signal) {
     case SignalKind::kPrice:
       cache_.on_prices(signal.prices);
       break;
+    case SignalKind::kLend:
+      lend(signal, answer);
+      break;
+    case SignalKind::kList:
+      report({.id = signal.id, .dirty_runs = cache_.dirty_runs()}, false);
+      break;
   }
+}
+
+void SignalHandler::lend(const Signal& signal, const ClientCache::Handled& done) {
+  const Bytes size = std::min(to_bytes(signal.length), kLargestLoan);
+  const auto copy = std::make_shared<std::vector<std::byte>>(size.count());
+  if (size != to_bytes(signal.length) || !cache_.lend(signal.start.value_or(Lba{}), *copy)) {
+    done({});
+    return;
+  }
+  link_.lend_copy(signal.slot, *copy, [copy, done](std::error_code error) {
+    done(error ? Sectors{} : to_sectors(size_of(*copy)));
+  });
 }
 
 void SignalHandler::return_copies(Done done) {
@@ -64,6 +82,7 @@ void SignalHandler::on_cache_changed() {
 
 void SignalHandler::report(Report report, bool answers_pull_any) {
   report.dirty = cache_.dirty();
+  report.expires_in = cache_.expires_in();
   report.traits = cache_.traits();
   report.traits.keep_room = keeper_.room();
   reported_dirty_ = report.dirty;

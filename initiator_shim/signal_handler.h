@@ -18,6 +18,7 @@ class SignalHandler {
   void return_copies(Done done);
 
  private:
+  void lend(const Signal& signal, const ClientCache::Handled& done);
   bool has_news() const;
   void on_cache_changed();
   void report(Report report, bool answers_pull_any);

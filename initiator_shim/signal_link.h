@@ -15,6 +15,8 @@ class SignalLink {
   // It works only while the slot's KEEP is unanswered.
   virtual void fetch_copy(int slot, std::span<std::byte> data, Done done) = 0;
   virtual void return_copy(int slot, std::span<const std::byte> data, Done done) = 0;
+  // Only while that LEND is unanswered.
+  virtual void lend_copy(int loan, std::span<const std::byte> data, Done done) = 0;
 };
 
 }  // namespace prostore

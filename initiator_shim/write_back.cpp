@@ -71,6 +71,20 @@ Instant WriteBack::next_expiry() const {
              : std::max(page->second->age.time + config_.expiry, retry_at_);
 }
 
+std::optional<Duration> WriteBack::expires_in() const {
+  const Instant expiry = next_expiry();
+  return expiry == Instant::max() ? std::nullopt : std::optional(expiry - clock_.now());
+}
+
+Duration WriteBack::longest_dirty() const {
+  Instant oldest =
+      dirty_.by_age().empty() ? clock_.now() : dirty_.by_age().begin()->second->age.time;
+  for (const Write& write : writes_) {
+    oldest = std::min(oldest, write.dirty_since());
+  }
+  return std::max(longest_dirty_, clock_.now() - oldest);
+}
+
 void WriteBack::review() {
   const Pace pace = bidder_.write_back_pace(held());
   // A burst that began without a price is called off; what has expired becomes due again below.
@@ -206,6 +220,7 @@ void WriteBack::start(Extent extent, Cause cause, Done done) {
 }
 
 void WriteBack::finish(std::list<Write>::iterator write, std::error_code error) {
+  longest_dirty_ = std::max(longest_dirty_, clock_.now() - write->dirty_since());
   auto age = write->ages.begin();
   pages_.update(write->extent, [&](Page& page) {
     const SectorMask sectors = mask_of(page.number, write->extent);

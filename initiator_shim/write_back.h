@@ -44,6 +44,11 @@ class WriteBack {
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done);
 
   Sectors dirty() const { return dirty_.sectors(); }
+  std::vector<Extent> dirty_runs() const { return dirty_.sample(kMostDirtyRuns); }
+  // None if nothing waits for its expiry.
+  std::optional<Duration> expires_in() const;
+  // The longest that any data has gone from its write until it was on the disk, or until now.
+  Duration longest_dirty() const;
   // The memory that data not yet on the disk takes.
   Bytes held() const;
 
@@ -53,6 +58,8 @@ class WriteBack {
     std::vector<std::byte> data;
     std::vector<Page::Age> ages;  // Of each page.
     std::uint64_t oldest_age;
+
+    Instant dirty_since() const { return std::ranges::min(ages, {}, &Page::Age::time).time; }
   };
   struct Waiter {
     std::uint64_t age;  // It waits for everything up to this.
@@ -91,6 +98,7 @@ class WriteBack {
   std::deque<Waiter> waiters_;
   bool paused_ = false;
   Instant retry_at_;
+  Duration longest_dirty_{};
   Timer review_timer_;
 };
 

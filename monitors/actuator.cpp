@@ -79,6 +79,20 @@ bool Actuator::recall(ShimId shim, int slot, Sectors length) {
   return send(find(shim), {.kind = SignalKind::kReturn, .length = length, .slot = slot});
 }
 
+bool Actuator::borrow(ShimId shim, Extent extent) {
+  Shim* from = find(shim);
+  const Extent own = from == nullptr || !from->traits.lends ? Extent{} : from->own(extent);
+  return send(
+      from,
+      {.kind = SignalKind::kLend, .start = own.start, .length = own.length, .slot = ++last_loan_});
+}
+
+bool Actuator::list(ShimId shim) {
+  Shim* to = find(shim);
+  return to != nullptr && to->traits.lists_dirty &&
+         send(to, {.kind = SignalKind::kList, .length = to->volume.length});
+}
+
 void Actuator::advertise(const Prices& prices) {
   for (const auto& [id, shim] : shims_) {
     ++counters_.prices;
@@ -97,7 +111,9 @@ bool Actuator::send(Shim* shim, Signal signal, Copy copy) {
   }
   signal.id = next_id();
   shim->unanswered.push_back({signal, clock_.now(), std::move(copy)});
-  ++(is_outbound(signal.kind) ? counters_.pushes : counters_.pulls);
+  ++(signal.kind == SignalKind::kList ? counters_.lists
+     : is_outbound(signal.kind)       ? counters_.pushes
+                                      : counters_.pulls);
   if (!expiry_.running()) {
     expiry_.start_after(timeout_);
   }
@@ -162,6 +178,22 @@ bool Actuator::return_copy(ShimId shim, int slot, std::span<const std::byte> dat
   return true;
 }
 
+bool Actuator::lend_copy(ShimId shim, int loan, std::span<const std::byte> data) {
+  const Shim* lender = find(shim);
+  if (lender == nullptr) {
+    return false;
+  }
+  const auto open = std::ranges::find_if(lender->unanswered, [&](const Shim::OpenSignal& each) {
+    return each.signal.kind == SignalKind::kLend && each.signal.slot == loan &&
+           to_bytes(each.signal.length) == size_of(data);
+  });
+  if (open != lender->unanswered.end()) {
+    publish({SignalEvent::Type::kLent, *lender, open->signal, open->signal.length,
+             std::make_shared<std::vector<std::byte>>(data.begin(), data.end())});
+  }
+  return open != lender->unanswered.end();
+}
+
 void Actuator::on_report(ShimId shim, const Report& report) {
   Shim* found = find(shim);
   if (found == nullptr) {
@@ -171,6 +203,8 @@ void Actuator::on_report(ShimId shim, const Report& report) {
   sender.traits = report.traits;
   sender.silent = false;
   sender.dirty = std::min(report.dirty, sender.volume.length);
+  sender.expires =
+      report.expires_in ? std::optional(clock_.now() + *report.expires_in) : std::nullopt;
 
   const auto open = std::ranges::find(
       sender.unanswered, report.id, [](const Shim::OpenSignal& entry) { return entry.signal.id; });
@@ -187,7 +221,7 @@ void Actuator::on_report(ShimId shim, const Report& report) {
   sender.worth_pulling = report.invites_pull(signal.pulls_any());
   ++counters_.answered;
   (is_outbound(signal.kind) ? counters_.pushed : counters_.pulled) += to_bytes(done);
-  publish({SignalEvent::Type::kAnswered, sender, signal, done});
+  publish({SignalEvent::Type::kAnswered, sender, signal, done, nullptr, report.dirty_runs});
 }
 
 bool Actuator::awaits_answer_from(ClientId client) const {

@@ -13,18 +13,22 @@
 namespace prostore {
 
 struct SignalEvent {
-  enum class Type { kSent, kAnswered, kExpired, kBecameDirty, kReturned };
+  enum class Type { kSent, kAnswered, kExpired, kBecameDirty, kReturned, kLent };
 
   Type type;
   const Shim& shim;
   Signal signal;  // Empty for kBecameDirty. For kReturned, a RETURN that need not have been sent.
   Sectors done;
-  Copy copy;  // For kReturned.
+  Copy copy;                           // For kReturned and kLent.
+  std::span<const Extent> dirty_runs;  // In the answer to a LIST; in the shim's addresses.
+
+  bool ends_signal() const { return type == Type::kAnswered || type == Type::kExpired; }
 };
 
 struct SignalCounters {
   std::int64_t pushes = 0;  // With KEEPs.
-  std::int64_t pulls = 0;   // With RETURNs.
+  std::int64_t pulls = 0;   // With RETURNs and LENDs.
+  std::int64_t lists = 0;
   std::int64_t drops = 0;
   std::int64_t prices = 0;
   std::int64_t answered = 0;
@@ -53,6 +57,9 @@ class Actuator {
   bool push(ShimId shim, Extent extent);
   bool keep(ShimId shim, int slot, Copy copy);
   bool recall(ShimId shim, int slot, Sectors length);
+  // These two only if the shim's traits allow them.
+  bool borrow(ShimId shim, Extent extent);
+  bool list(ShimId shim);
   // To every shim. Listeners do not hear of it, since it asks for no work.
   void advertise(const Prices& prices);
 
@@ -72,6 +79,9 @@ class Actuator {
   bool fetch_copy(ShimId shim, int slot, std::span<std::byte> data);
   // False for an unknown shim, or a size that no slot has.
   bool return_copy(ShimId shim, int slot, std::span<const std::byte> data);
+
+  // False unless that loan is unanswered, and of just that size.
+  bool lend_copy(ShimId shim, int loan, std::span<const std::byte> data);
 
   // A listener must not call back into the actuator.
   void add_listener(Listener listener) { listeners_.push_back(std::move(listener)); }
@@ -93,6 +103,7 @@ class Actuator {
   std::uint64_t last_shim_ = 0;
   std::uint32_t last_signal_ = 0;
   std::uint64_t last_stamp_ = 0;
+  std::uint16_t last_loan_ = 0;
   std::vector<Listener> listeners_;
   SignalCounters counters_;
   Timer expiry_;

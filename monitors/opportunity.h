@@ -44,6 +44,18 @@ struct AppContext {
   std::function<void(Request&)> submit;  // Takes the drive's time, for a request of Cause::kUpkeep.
   Sectors lun_length;
   const Gauges& gauges;
+  PowerSwitch& power;
+  const bool& has_data;  // False in a simulation, where `media` and clients' copies are invented.
+  // For a request that the app has taken: one of them once, and never from inside `route`.
+  std::function<void(Request&)> answer;
+  std::function<void(Request&)> pass_on;  // To the scheduler.
+};
+
+// Where a request goes. By default that is the scheduler.
+struct Route {
+  // Straight to the drive, to wait up to this long for a gap. It takes nobody's turn.
+  std::optional<Duration> ride_for;
+  bool taken = false;  // To the app that says so.
 };
 
 // An app: a use of PUSH and PULL. Its hooks are called while it is enabled, and after that for as
@@ -66,6 +78,15 @@ class Opportunity {
   // none; the hook is called again when that is done, or the forecast has changed.
   virtual void on_idle(const IdlePeriod& /*idle*/, Actuator& /*actuator*/) {}
 
+  // While an app opens them, gaps are offered to all apps in turn, until one books. The hook runs
+  // inside the drive, so it may send signals, and must submit requests from a timer.
+  virtual bool opens_gaps() const { return false; }
+  virtual void on_gap(Gap& /*gap*/) {}
+  // Likewise inside the drive.
+  virtual void on_state(const DiskState& /*state*/) {}
+
+  // For each request of a client, before `on_arrival`. The first app that diverts it decides.
+  virtual Route route(Request& /*request*/) { return {}; }
   // Requests of every cause. One has arrived when the scheduler has it, so a read that the buffer
   // can serve at once already says so.
   virtual void on_arrival(const Request& /*request*/) {}

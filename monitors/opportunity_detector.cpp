@@ -52,6 +52,32 @@ bool OpportunityDetector::may_acknowledge_write() {
   return allowed;
 }
 
+Route OpportunityDetector::route(Request& request) {
+  Route route;
+  for_each_running([&](Opportunity& app) {
+    route = route.taken || route.ride_for ? route : app.route(request);
+  });
+  return route;
+}
+
+void OpportunityDetector::on_state() {
+  for_each_running([this](Opportunity& app) { app.on_state(disk_.state()); });
+  offer_soon();
+}
+
+void OpportunityDetector::on_gap(Gap& gap) {
+  for (std::size_t later = 1; gaps_open_ && later <= apps_.size(); ++later) {
+    const std::size_t index = (last_to_book_ + later) % apps_.size();
+    if (apps_[index].running()) {
+      apps_[index].opportunity->on_gap(gap);
+    }
+    if (gap.booked()) {
+      last_to_book_ = index;
+      return;
+    }
+  }
+}
+
 void OpportunityDetector::on_arrival(const Request& request) {
   if (request.cause == Cause::kDemand) {
     if (idle_) {
@@ -77,6 +103,8 @@ void OpportunityDetector::on_settings_changed() {
     app.opportunity->on_toggle(app.enabled);
   }
   any_running_ = std::ranges::any_of(apps_, &App::running);
+  gaps_open_ = std::ranges::any_of(
+      apps_, [](const App& app) { return app.enabled && app.opportunity->opens_gaps(); });
   if (idle_) {
     offer_soon();
   } else {

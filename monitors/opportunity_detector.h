@@ -37,6 +37,7 @@ class OpportunityDetector {
   bool any_running() const { return any_running_; }
   bool any_needs_data() const;
   bool may_acknowledge_write();
+  Route route(Request& request);
   template <class Visit>
   void for_each_running(const Visit& visit) {
     for (auto app = apps_.begin(); any_running_ && app != apps_.end(); ++app) {
@@ -49,7 +50,8 @@ class OpportunityDetector {
   // Call these after the monitors have seen the event.
   void on_arrival(const Request& request);
   void on_complete(const Request& request);
-  void on_state() { offer_soon(); }
+  void on_state();
+  void on_gap(Gap& gap);
   void on_settings_changed();
   // The scheduler holds the disk this much longer for a client that is not using it.
   void offer_to(Owner owner, Duration left);
@@ -69,6 +71,8 @@ class OpportunityDetector {
   Actuator& actuator_;
   std::deque<App> apps_;
   bool any_running_ = false;  // As of the last change of settings; only that can start one.
+  bool gaps_open_ = false;
+  std::size_t last_to_book_ = 0;
   IdlePredictor predictor_;
 
   Duration wait_ = 50ms;

@@ -33,6 +33,7 @@ struct Shim {
   bool silent = false;         // It let a signal expire, and has not reported since.
   bool worth_pulling = false;  // By its last report, which a silence voids.
   Sectors dirty;
+  std::optional<Instant> expires;      // When it will write back unasked, if it has said.
   std::vector<OpenSignal> unanswered;  // Oldest first.
   PushRecord pushes;
   std::int64_t push_hits = 0;  // Reads that pushed data served, if it checks before it uses that.

@@ -11,6 +11,8 @@ using Place = Parcel::Place;
 
 // Enough for the drive to sort.
 constexpr int kMostReads = 16;
+// Parcels. It bounds the time that planning takes.
+constexpr int kMostTriedInAGap = 128;
 // Writes can arrive faster than a shim fetches them. This much may wait for one that has room.
 constexpr Bytes kLongestBacklog = 64_MiB;
 
@@ -131,6 +133,16 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
     }
   }
   verify_oldest(Place::kLost, eligible, reads, bytes);
+}
+
+void ReadAfterWrite::on_gap(Gap& gap) {
+  const std::set<ParcelId>& parcels = ledger_.parcels_at(Place::kDrive);
+  auto id = parcels.begin();
+  for (int tried = 0; id != parcels.end() && tried < kMostTriedInAGap && !gap.booked(); ++tried) {
+    if (Parcel& parcel = *ledger_.find(*id++); parcel.verifications == 0) {
+      verifier_.verify_in(gap, parcel);
+    }
+  }
 }
 
 // Gives the number of reads that it started.

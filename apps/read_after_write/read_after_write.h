@@ -21,6 +21,7 @@ class ReadAfterWrite final : public Opportunity {
   void on_toggle(bool enabled) override { enabled_ = enabled; }
   bool has_work_to_finish() const override;
   void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+  void on_gap(Gap& gap) override;
 
   bool needs_data() const override { return true; }
   void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;

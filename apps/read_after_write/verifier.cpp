@@ -1,5 +1,7 @@
 #include "apps/read_after_write/verifier.h"
 
+#include <utility>
+
 #include "core/pages.h"
 
 namespace prostore {
@@ -7,6 +9,7 @@ namespace {
 
 // A drive that fails this many writes in a row would otherwise be kept at it for ever.
 constexpr int kMostRewrites = 16;
+constexpr Sectors kLongestRide = to_sectors(32_KiB);
 
 }  // namespace
 
@@ -28,12 +31,36 @@ int Verifier::verify(Parcel& parcel, int most) {
   return static_cast<int>(runs.size());
 }
 
+void Verifier::verify_in(Gap& gap, Parcel& parcel) {
+  for (const Ledger::Piece& piece : ledger_.pieces_of(parcel)) {
+    for (Lba next = piece.extent.start; next < piece.extent.end(); next = next + kLongestRide) {
+      if (const Extent part = piece.extent.intersection({next, kLongestRide});
+          gap.book(Op::kRead, part, 0s)) {
+        riders_.push_back(&add_job(parcel, part, Op::kRead, 0));
+        riders_.back()->rides_until = context_.clock.now();
+        ride_timer_.start_after(0s);
+        return;
+      }
+    }
+  }
+}
+
+void Verifier::submit_riders() {
+  for (Request* rider : std::exchange(riders_, {})) {
+    context_.submit(*rider);
+  }
+}
+
 void Verifier::start(Parcel& parcel, Extent extent, Op op, int rewrites) {
+  context_.submit(add_job(parcel, extent, op, rewrites));
+}
+
+Request& Verifier::add_job(Parcel& parcel, Extent extent, Op op, int rewrites) {
   const auto job = jobs_.insert(
       jobs_.end(), {parcel.id, {op, extent, parcel.writer, Cause::kUpkeep, true}, rewrites});
   job->request.on_done = [this, job] { finish(job); };
   ++parcel.verifications;
-  context_.submit(job->request);
+  return job->request;
 }
 
 // Whatever has been written meanwhile belongs to another parcel by now, and is left alone.

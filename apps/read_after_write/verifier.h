@@ -12,11 +12,16 @@ namespace prostore {
 // rewritten and read again at once.
 class Verifier {
  public:
-  Verifier(Ledger& ledger, AppContext context) : ledger_(ledger), context_(std::move(context)) {}
+  Verifier(Ledger& ledger, AppContext context)
+      : ledger_(ledger),
+        context_(std::move(context)),
+        ride_timer_(context_.clock, [this] { submit_riders(); }) {}
 
   // Starts up to `most` reads for a parcel that is not at a shim, and says how many. None if
   // it is being verified already.
   int verify(Parcel& parcel, int most);
+  // Books the gap for some of such a parcel, if that is free.
+  void verify_in(Gap& gap, Parcel& parcel);
   bool busy() const { return !jobs_.empty(); }
 
   // Sectors that are known to be wrong, and cannot be mended.
@@ -34,6 +39,8 @@ class Verifier {
   };
   using Jobs = std::list<Job>;
 
+  Request& add_job(Parcel& parcel, Extent extent, Op op, int rewrites);
+  void submit_riders();
   void start(Parcel& parcel, Extent extent, Op op, int rewrites);
   void finish(Jobs::iterator job);
   void compare(const Ledger::Piece& piece, int rewrites);
@@ -42,6 +49,8 @@ class Verifier {
   Ledger& ledger_;
   AppContext context_;
   Jobs jobs_;
+  std::vector<Request*> riders_;  // Booked inside the drive, and so not yet submitted.
+  Timer ride_timer_;
   ExtentMap<std::monostate> unreadable_;
   std::vector<std::byte> from_media_;
   std::int64_t rewrites_ = 0;

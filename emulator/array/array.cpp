@@ -35,6 +35,10 @@ arrays::Members Array::make_members(const Profile& profile) {
                               [this, index](Lba lba, Duration time) {
                                 observer_.on_head_time(layout_->owner_of(index, lba),
                                                        time / config_.disks);
+                              },
+                              [this, index](HeadWork work) {
+                                work.drive = index;
+                                observer_.on_head_work(work);
                               }});
   }
   return members;
@@ -74,7 +78,9 @@ void Array::submit(Request& request) {
   }
   if (moves_data) {
     const auto [hits, misses] = std::pair(member_hits_, member_misses_);
-    layout_->perform({request.op, request.extent, request.cause, request.force_media}, done);
+    layout_->perform(
+        {request.op, request.extent, request.cause, request.force_media, request.rides_until},
+        done);
     request.buffer_hit = request.op == Op::kRead && member_hits_ > hits && member_misses_ == misses;
   } else if (request.op == Op::kFlush) {
     layout_->flush(members_, done);
@@ -109,6 +115,19 @@ AccessCost Array::typical_cost() const {
           std::max(one.per_mebibyte / layout_->width(), arrays::time_at(tuning_.bandwidth, 1_MiB))};
 }
 
+void Array::stop() {
+  for (arrays::Member& member : members_) {
+    member.disk().stop();
+  }
+}
+
+// Those that a gear has stopped stay so.
+void Array::start() {
+  for (arrays::Member& member : members_) {
+    member.disk().start();
+  }
+}
+
 DriveIdentity Array::identity() const {
   DriveIdentity identity = first().identity();
   identity.capacity = capacity_;
@@ -121,7 +140,9 @@ DriveCounters Array::counters() const {
     const DriveCounters one = member.disk().counters();
     all = {all.buffer_hits + one.buffer_hits,   all.media_reads + one.media_reads,
            all.media_writes + one.media_writes, all.seek + one.seek,
-           all.rotation + one.rotation,         all.transfer + one.transfer};
+           all.rotation + one.rotation,         all.transfer + one.transfer,
+           all.free_reads + one.free_reads,     all.free_writes + one.free_writes,
+           all.free_bytes + one.free_bytes};
   }
   return all;
 }

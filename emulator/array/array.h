@@ -32,6 +32,10 @@ class Array final : public Drive {
   std::span<const Extent> buffer_segments() const override { return {}; }
   AccessCost typical_cost() const override;
 
+  PowerFacts facts() const override { return first().facts(); }
+  void stop() override;
+  void start() override;
+
   DriveIdentity identity() const override;
   DriveCounters counters() const override;
   std::optional<Energy> energy() const override;

@@ -37,12 +37,14 @@ void Member::perform(const Access& access, Done done) {
       requests_.insert(requests_.end(), {.op = access.op,
                                          .extent = dead_ ? Extent{} : access.extent,
                                          .cause = access.cause,
-                                         .force_media = access.force_media});
+                                         .force_media = access.force_media,
+                                         .rides_until = access.rides_until});
   request->on_done = [this, request, done = std::move(done)] {
     requests_.erase(request);
     done();
   };
-  queue_.submit(*request);
+  // A rider that took a place in the queue would keep others out for as long as it waits.
+  access.rides_until ? disk_.submit(*request) : queue_.submit(*request);
   hooks_.on_submit(request->buffer_hit);
 }
 
@@ -52,7 +54,9 @@ void Member::fail() {
 }
 
 void Member::on_complete(Request& request) {
-  queue_.on_complete();
+  if (!request.rides_until) {
+    queue_.on_complete();
+  }
   std::exchange(request.on_done, nullptr)();
 }
 

@@ -18,6 +18,7 @@ class Member final : public Space, private DeviceObserver {
     std::function<void(bool buffer_hit)> on_submit;
     std::function<void(const DiskState&)> on_state;
     std::function<void(Lba, Duration)> on_head_time;
+    std::function<void(const HeadWork&)> on_head_work;
   };
 
   Member(Clock& clock, const Profile& profile, Hooks hooks)
@@ -45,6 +46,7 @@ class Member final : public Space, private DeviceObserver {
   void on_complete(Request& request) override;
   void on_state(const DiskState& state) override;
   void on_head_time(Lba lba, Duration time) override { hooks_.on_head_time(lba, time); }
+  void on_head_work(const HeadWork& work) override { hooks_.on_head_work(work); }
 
   Hooks hooks_;
   Disk disk_;

@@ -157,7 +157,7 @@ void Parity::plan_row(const Access& write, Batch& reads, Batch& writes) {
     return std::ranges::none_of(
         sources, [this](const auto& source) { return is_lost(*source.first, source.second); });
   };
-  const Access read{Op::kRead, span, write.cause};
+  const Access read{Op::kRead, span, write.cause, false, write.rides_until};
   if (is_lost(parity, span)) {
     // The rebuild works out this parity.
   } else if (readable(staying) || readable(replaced)) {

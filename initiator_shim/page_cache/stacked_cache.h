@@ -16,6 +16,7 @@ class StackedCache final : public ClientCache {
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override;
   void drop(Extent extent) override;
   void on_prices(const Prices& prices) override;
+  std::optional<Duration> expires_in() const override { return lower_.expires_in(); }
   ShimTraits traits() const override { return upper_.traits(); }
   Sectors dirty() const override { return upper_.dirty() + lower_.dirty(); }
   void on_change(std::function<void()> listener) override;

@@ -1,15 +1,11 @@
 #include "initiator_shim/scsi/signal_poller.h"
 
-#include "core/signal_wire.h"
-
 namespace prostore {
 namespace {
 
 constexpr Duration kRetryDelay = 1s;
 
-std::vector<std::byte> copy_cdb(std::uint8_t opcode, int slot, Bytes size) {
-  return wire::make_cdb(opcode, {size, wire::Transfer::Content::kCopy, slot});
-}
+using Content = wire::Transfer::Content;
 
 }  // namespace
 
@@ -62,13 +58,21 @@ void SignalPoller::send(const Report& report) {
 
 void SignalPoller::fetch_copy(int slot, std::span<std::byte> data, Done done) {
   transport_.submit(
-      {.cdb = copy_cdb(wire::kReadBuffer, slot, size_of(data)), .in = data},
+      {.cdb = wire::make_cdb(wire::kReadBuffer, {size_of(data), Content::kCopy, slot}), .in = data},
       [done = std::move(done)](std::error_code error, Bytes /*received*/) { done(error); });
 }
 
 void SignalPoller::return_copy(int slot, std::span<const std::byte> data, Done done) {
+  send_copy({size_of(data), Content::kCopy, slot}, data, std::move(done));
+}
+
+void SignalPoller::lend_copy(int loan, std::span<const std::byte> data, Done done) {
+  send_copy({size_of(data), Content::kLoan, loan}, data, std::move(done));
+}
+
+void SignalPoller::send_copy(wire::Transfer transfer, std::span<const std::byte> data, Done done) {
   transport_.submit(
-      {.cdb = copy_cdb(wire::kWriteBuffer, slot, size_of(data)), .out = data},
+      {.cdb = wire::make_cdb(wire::kWriteBuffer, transfer), .out = data},
       [done = std::move(done)](std::error_code error, Bytes /*received*/) { done(error); });
 }
 

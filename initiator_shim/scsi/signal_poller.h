@@ -1,5 +1,6 @@
 #pragma once
 
+#include "core/signal_wire.h"
 #include "initiator_shim/scsi/transport.h"
 #include "initiator_shim/signal_handler.h"
 
@@ -23,6 +24,8 @@ class SignalPoller final : private SignalLink {
   void send(const Report& report) override;
   void fetch_copy(int slot, std::span<std::byte> data, Done done) override;
   void return_copy(int slot, std::span<const std::byte> data, Done done) override;
+  void lend_copy(int loan, std::span<const std::byte> data, Done done) override;
+  void send_copy(wire::Transfer transfer, std::span<const std::byte> data, Done done);
 
   ScsiTransport& transport_;
   SignalHandler handler_;

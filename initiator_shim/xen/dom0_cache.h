@@ -19,7 +19,16 @@ class Dom0Cache final : public ClientCache {
   }
   void drop(Extent extent) override { cache_.drop(extent); }
   void on_prices(const Prices& prices) override { cache_.on_prices(prices); }
-  ShimTraits traits() const override { return cache_.traits(); }
+  bool lend(Lba start, std::span<std::byte> data) const override {
+    return cache_.lend(start, data);
+  }
+  std::optional<Duration> expires_in() const override { return cache_.expires_in(); }
+  // It cannot say where the DomUs' dirty data is.
+  ShimTraits traits() const override {
+    ShimTraits traits = cache_.traits();
+    traits.lists_dirty = false;
+    return traits;
+  }
   Sectors dirty() const override { return guests_.dirty() + cache_.dirty(); }
   void on_change(std::function<void()> listener) override;
 

@@ -22,9 +22,10 @@ class Responder final : private SignalLink {
 
  private:
   void send(const Report& report) override;
-  // Dom0 keeps the copies, so nothing asks for these.
+  // Dom0 keeps and lends the copies, so nothing asks for these.
   void fetch_copy(int /*slot*/, std::span<std::byte> /*data*/, Done /*done*/) override {}
   void return_copy(int /*slot*/, std::span<const std::byte> /*data*/, Done /*done*/) override {}
+  void lend_copy(int /*loan*/, std::span<const std::byte> /*data*/, Done /*done*/) override {}
 
   Write write_;
   SignalHandler handler_;

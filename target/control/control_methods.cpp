@@ -54,8 +54,8 @@ void blank_what_needs_a_model(Json& stats) {
   for (Json& lun : stats["luns"]) {
     lun["head_s"] = lun["head_share"] = nullptr;
   }
-  for (const char* key : {"cached_writes", "cylinder", "standby", "buffer_hits", "seek_s",
-                          "rotation_s", "transfer_s"}) {
+  for (const char* key : {"cached_writes", "cylinder", "standby", "buffer_hits", "free_reads",
+                          "free_writes", "free_bytes", "seek_s", "rotation_s", "transfer_s"}) {
     stats["disk"][key] = nullptr;
   }
   for (Json& figure : stats["lateness_us"]) {

@@ -59,7 +59,10 @@ std::vector<Pin> pins_of_a_device() {
       {"argon.cache", "0", no_cache},
       {"argon.amortize", "off", no_cache},
       {"track-push.enabled", "off", because("a real device does not show its tracks")},
-      {"read-after-write.enabled", "off", because("a real device's data does not pass the apps")}};
+      {"read-after-write.enabled", "off", because("a real device's data does not pass the apps")},
+      {"coop-cache.enabled", "off", because("a real device's data does not pass the apps")},
+      {"free-block.enabled", "off", because("a real device does not show its rotation")},
+      {"spin-down.enabled", "off", because("a real device's motor is left alone")}};
   for (const std::string_view kind : FaultyStore::kNames) {
     pins.push_back({fmt::format("fault.{}.count", kind), "0", no_faults});
     pins.push_back({fmt::format("fault.{}.rate", kind), "0", no_faults});

@@ -94,6 +94,10 @@ scsi::Result SignalChannel::write_buffer(tgt::Command& command) {
       return engine_.actuator().return_copy(shim_of(command), transfer->slot, data)
                  ? scsi::kGood
                  : scsi::kInvalidCdbField;
+    case Content::kLoan:
+      return engine_.actuator().lend_copy(shim_of(command), transfer->slot, data)
+                 ? scsi::kGood
+                 : scsi::kInvalidCdbField;
   }
   return scsi::kInvalidCdbField;
 }

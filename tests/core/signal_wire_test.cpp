@@ -70,6 +70,35 @@ TEST(SignalWire, StampsSlotsTraitsAndChecksHaveTheirBytes) {
             from_hex("3b010102000700100000"));
 }
 
+TEST(SignalWire, LoansListsDirtyRunsAndExpiriesHaveTheirBytes) {
+  const PollReply reply{
+      .signals = {{.id = SignalId{1},
+                   .kind = SignalKind::kLend,
+                   .start = Lba{2},
+                   .length = Sectors{3},
+                   .slot = 4},
+                  {.id = SignalId{5}, .kind = SignalKind::kList, .length = Sectors{6}}}};
+  const Buffer signals = from_hex(
+      "50524f53010000020000000000000000"
+      "0700000000000001000000000000000200000000000000030004000000000000"
+      "0800000000000005000000000000000000000000000000060000000000000000");
+  EXPECT_EQ(encode(reply), signals);
+  EXPECT_EQ(decode_poll_reply(signals), reply);
+
+  const std::vector<Report> reports = {{.id = SignalId{5},
+                                        .traits = {.lends = true, .lists_dirty = true},
+                                        .expires_in = 29s,
+                                        .dirty_runs = {sectors(7, 8)}}};
+  const Buffer answer = from_hex(
+      "50524f53010000020000000000000000"
+      "8018001e00000005000000000000000000000000000000000000000000000000"
+      "8200000000000000000000000000000700000000000000080000000000000000");
+  EXPECT_EQ(encode(reports), answer);
+  EXPECT_EQ(decode_reports(answer), reports);
+  EXPECT_EQ(make_cdb(kWriteBuffer, {4_KiB, Transfer::Content::kLoan, 4}),
+            from_hex("3b010103000400100000"));
+}
+
 TEST(SignalWire, APriceHasItsBytesAndCannotPassTheHighest) {
   const PollReply reply{.signals = {{.id = SignalId{3},
                                      .kind = SignalKind::kPrice,

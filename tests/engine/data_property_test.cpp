@@ -67,16 +67,19 @@ class Scenario {
   explicit Scenario(int seed)
       : random_(seed),
         may_freeze_(below(4) == 0),
-        engine_(clock_, on_some_disk({.lun_size = kLunSize,
-                                      .tunables = {{"enable", "flush,track-push,read-after-write"},
-                                                   {"read-after-write.mode", "strict"},
-                                                   {"read-after-write.drive-cache", "512K"},
-                                                   {"fault.seed", to_text(seed)},
-                                                   {"fault.lost-write.rate", "0.1"},
-                                                   {"fault.torn-write.rate", "0.2"},
-                                                   {"fault.misdirected-write.rate", "0.01"},
-                                                   {"fast.lease", "0"}}},
-                                     random_)) {
+        engine_(
+            clock_,
+            on_some_disk(
+                {.lun_size = kLunSize,
+                 .tunables = {{"enable", "flush,track-push,read-after-write,free-block,coop-cache"},
+                              {"read-after-write.mode", "strict"},
+                              {"read-after-write.drive-cache", "512K"},
+                              {"fault.seed", to_text(seed)},
+                              {"fault.lost-write.rate", "0.1"},
+                              {"fault.torn-write.rate", "0.2"},
+                              {"fault.misdirected-write.rate", "0.01"},
+                              {"fast.lease", "0"}}},
+                random_)) {
     engine_.use_store(store_);
     for (Client*& client : present_) {
       client = &join();

@@ -226,6 +226,9 @@ TEST(BuiltinExperiment, ProactiveArgonHolds) { expect_to_hold("proactive-argon")
 TEST(BuiltinExperiment, ReplayFidelityHolds) { expect_to_hold("replay-fidelity"); }
 TEST(BuiltinExperiment, EnergyModelHolds) { expect_to_hold("energy-model"); }
 TEST(BuiltinExperiment, VmPlacementHolds) { expect_to_hold("vm-placement"); }
+TEST(BuiltinExperiment, FreeBlockHolds) { expect_to_hold("free-block"); }
+TEST(BuiltinExperiment, CoopCacheHolds) { expect_to_hold("coop-cache"); }
+TEST(BuiltinExperiment, SpinDownHolds) { expect_to_hold("spin-down"); }
 TEST(BuiltinExperiment, ParaidHolds) { expect_to_hold("paraid"); }
 TEST(BuiltinExperiment, FastFairnessHolds) { expect_to_hold("fast-fairness"); }
 

@@ -11,6 +11,9 @@ struct SignalHandlerTest : testing::Test, SignalLink {
     traits = report.traits;
     reports.push_back({report.id, report.done, report.dirty});
   }
+  void lend_copy(int loan, std::span<const std::byte> data, Done done) override {
+    return_copy(loan, data, std::move(done));
+  }
   void fetch_copy(int slot, std::span<std::byte> data, Done done) override {
     std::ranges::fill(data, static_cast<std::byte>(slot));
     link.flush(done);

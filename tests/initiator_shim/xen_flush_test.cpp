@@ -124,6 +124,7 @@ struct XenFlush : AppTest, GuestLink, SignalLink {
   void listen(Vbd vbd, bool on) override { domu(vbd.domain).heard = on; }
   void complain(Vbd vbd, const std::string& /*fault*/) override { blamed.insert(vbd.domain); }
   void send(const Report& report) override { engine.actuator().on_report(shim, report); }
+  void lend_copy(int /*loan*/, std::span<const std::byte> /*data*/, Done /*done*/) override {}
   void fetch_copy(int /*slot*/, std::span<std::byte> /*data*/, Done /*done*/) override {}
   void return_copy(int /*slot*/, std::span<const std::byte> /*data*/, Done /*done*/) override {}
 

@@ -53,6 +53,37 @@ TEST_F(Apps, AHotTrackIsPushedAndNeverGoesStale) {
   EXPECT_EQ(stats()["signals"]["failed_checks"], 1);
 }
 
+TEST_F(Apps, AShimLendsItsCopyToAPlainClient) {
+  start({"--enable", "coop-cache", "--set", "coop-cache.wait=30s", "--set", "signals.timeout=30s",
+         "--set", "drive.buffer.read-ahead=0", "--set", "drive.buffer.keeps-read-data=off"});
+  ASSERT_TRUE(qemu_io(url, {"write -P 7 1M 4k"}));
+  read_page(1_MiB);
+  EXPECT_TRUE(qemu_io_beside_the_shim("read -P 7 1M 4k"));
+  EXPECT_EQ(stats()["apps"]["coop-cache"]["borrowed"], 1);
+}
+
+TEST_F(Apps, DirtyPagesReachABusyDiskInItsGaps) {
+  start({"--enable", "free-block"});
+  const Background reader(command({"iscsi-perf", "-m", "1", "-b", "8", "-r", url}));
+  const Buffer page = filled(kPageSize, 3);
+  for (int index = 1; index < 50; ++index) {
+    shim->cache().write(20_MiB * index, page, [](std::error_code /*error*/) {});
+  }
+  EXPECT_TRUE(serving_signals_until([this] { return shim->cache().unwritten() == Bytes{}; }));
+  EXPECT_GT(stats()["disk"]["free_writes"], 0);
+  EXPECT_TRUE(qemu_io(url, {"read -P 3 20M 4k", "read -P 3 980M 4k"}));
+}
+
+TEST_F(Apps, TheDiskPullsBeforeItStops) {
+  start({"--set", "spin-down.timeout=200ms"});
+  const Buffer page = filled(kPageSize, 3);
+  shim->cache().write(1_MiB, page, [](std::error_code /*error*/) {});
+  ASSERT_TRUE(serving_signals_until([this] { return stats()["shims"][0]["dirty_bytes"] > 0; }));
+  ctl({"enable", "spin-down"});
+  EXPECT_TRUE(serving_signals_until([this] { return stats()["disk"]["standby"] == true; }));
+  EXPECT_TRUE(serving_signals_until([this] { return stats()["signals"]["bytes_pulled"] == 4096; }));
+}
+
 TEST_F(Apps, AShimHoldsItsWritesAtAHighPriceAndSendsThemAtALowOne) {
   // Half of the store is taken, so memory has a price for as long as its k is small.
   start({"--memory-limit", "8M", "--set", "pricing.memory.k=1"});

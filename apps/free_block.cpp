@@ -1,0 +1,147 @@
+#include "apps/free_block.h"
+
+namespace prostore {
+namespace {
+
+// Bounds the time that planning one gap takes.
+constexpr std::size_t kMostCandidates = 128;
+
+// Each run's first pieces ahead of any run's later ones, so that a long run crowds out no other.
+std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Sectors piece) {
+  std::vector<Extent> pieces;
+  for (Sectors offset; pieces.size() < kMostCandidates; offset += piece) {
+    const std::size_t before = pieces.size();
+    for (const Extent run : runs) {
+      const Extent part = shim.on_disk(run.intersection({run.start + offset, piece}));
+      if (!part.empty() && shim.volume.contains(part)) {
+        pieces.push_back(part);
+      }
+    }
+    if (pieces.size() == before) {
+      break;
+    }
+  }
+  return pieces;
+}
+
+}  // namespace
+
+FreeBlock::FreeBlock(const AppContext& context)
+    : clock_(context.clock), actuator_(context.actuator), drive_(context.disk.drive()) {
+  actuator_.add_listener([this](const SignalEvent& event) { on_signal(event); });
+}
+
+void FreeBlock::declare(Settings& settings, const std::string& prefix) {
+  settings.declare(prefix + "piece", piece_, {kPageSize, 1_MiB}, "Most data to write in one gap");
+  settings.declare(prefix + "refresh", refresh_, {1ms, 1min},
+                   "How often a busy disk asks a client where its dirty blocks are");
+  settings.declare(prefix + "patience", patience_, {0s, 1min},
+                   "How long a pulled write may wait for a gap before it queues like any other");
+  settings.declare(prefix + "blind-pulls", blind_pulls_, {0, 32},
+                   "Writes of one client that wait for gaps, where pulls cannot be aimed");
+}
+
+Opportunity::Counters FreeBlock::counters() const {
+  return {{"gaps", gaps_}, {"aimed_pulls", aimed_}, {"blind_pulls", blind_}};
+}
+
+void FreeBlock::on_complete(const Request& request) {
+  if (request.cause != Cause::kDemand) {
+    return;
+  }
+  std::erase_if(clients_,
+                [this](const auto& client) { return !actuator_.shims().contains(client.first); });
+  // One that cannot mark its writes would have those of an fsync wait for gaps too.
+  for (const auto& [id, shim] : actuator_.shims()) {
+    if (shim.worth_pulling && !shim.traits.untagged) {
+      look_after(shim);
+    }
+  }
+}
+
+void FreeBlock::look_after(const Shim& shim) {
+  Client& client = clients_[shim.id];
+  if (shim.traits.lists_dirty && drive_.offers_gaps()) {
+    if (!client.listing && clock_.now() >= client.next_listing) {
+      client.listing = actuator_.list(shim.id);
+      client.next_listing = clock_.now() + refresh_;
+    }
+  } else if (std::ssize(client.pulls) < blind_pulls_ &&
+             actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
+    client.note_pull(shim);
+    ++blind_;
+  }
+}
+
+// Clients take turns at being asked first.
+void FreeBlock::on_gap(Gap& gap) {
+  ++gaps_;
+  auto client = clients_.upper_bound(last_served_);
+  for (std::size_t asked = 0; asked < clients_.size(); ++asked, ++client) {
+    client = client == clients_.end() ? clients_.begin() : client;
+    const auto shim = actuator_.shims().find(client->first);
+    if (shim != actuator_.shims().end() && book_for(shim->second, client->second, gap)) {
+      last_served_ = client->first;
+      return;
+    }
+  }
+}
+
+bool FreeBlock::book_for(const Shim& shim, Client& client, Gap& gap) {
+  if (!shim.worth_pulling) {
+    return false;
+  }
+  const Duration lead = client.round_trip.high();
+  const auto piece = std::ranges::find_if(
+      client.dirty, [&](Extent extent) { return gap.book(Op::kWrite, extent, lead); });
+  if (piece == client.dirty.end()) {
+    return false;
+  }
+  if (actuator_.pull(shim.id, *piece)) {
+    client.note_pull(shim);
+    ++aimed_;
+  }
+  client.dirty.erase(piece);
+  return true;
+}
+
+void FreeBlock::Client::note_pull(const Shim& shim) {
+  pulls.insert(shim.unanswered.back().signal.id);
+}
+
+Route FreeBlock::route(Request& request) {
+  if (request.op != Op::kWrite || request.cause != Cause::kSignal) {
+    return {};
+  }
+  for (const auto& [id, shim] : actuator_.shims()) {
+    const auto client = clients_.find(id);
+    if (shim.client != request.client || client == clients_.end()) {
+      continue;
+    }
+    for (const Shim::OpenSignal& open : shim.unanswered) {
+      const Signal& signal = open.signal;
+      const Extent asked =
+          signal.start ? shim.on_disk({*signal.start, signal.length}) : shim.volume;
+      if (client->second.pulls.contains(signal.id) && !asked.intersection(request.extent).empty()) {
+        client->second.round_trip.add(clock_.now() - open.sent);
+        return {.ride_for = patience_};
+      }
+    }
+  }
+  return {};
+}
+
+void FreeBlock::on_signal(const SignalEvent& event) {
+  const auto client = clients_.find(event.shim.id);
+  if (client == clients_.end() || !event.ends_signal()) {
+    return;
+  }
+  client->second.pulls.erase(event.signal.id);
+  if (event.signal.kind == SignalKind::kList) {
+    client->second.listing = false;
+    client->second.dirty =
+        pieces_of(event.shim, event.dirty_runs, to_sectors(piece_.round_down(kPageSize)));
+  }
+}
+
+}  // namespace prostore

@@ -1,0 +1,60 @@
+#pragma once
+
+#include <map>
+#include <set>
+
+#include "apps/round_trip.h"
+#include "monitors/opportunity.h"
+
+namespace prostore {
+
+// Free-block scheduling (thesis 2.4.1). A busy disk asks its clients where their dirty blocks are.
+// When a command's rotational delay leaves time to visit one that the head reaches no sooner than a
+// round trip from now, the head sets out and the block is pulled. If it comes too late, nothing is
+// lost: it waits in the drive for another gap.
+//
+// Where the way of the head or the places of the blocks are not known, a few are pulled blindly and
+// all wait like that.
+class FreeBlock final : public Opportunity {
+ public:
+  explicit FreeBlock(const AppContext& context);
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override;
+
+  bool opens_gaps() const override { return true; }
+  void on_gap(Gap& gap) override;
+  Route route(Request& request) override;
+  void on_complete(const Request& request) override;
+
+ private:
+  struct Client {
+    std::vector<Extent> dirty;  // Oldest first.
+    Instant next_listing;
+    bool listing = false;
+    std::set<SignalId> pulls;  // Unanswered.
+    RoundTrip round_trip;
+
+    // Of the signal that the shim was sent last.
+    void note_pull(const Shim& shim);
+  };
+
+  void look_after(const Shim& shim);
+  bool book_for(const Shim& shim, Client& client, Gap& gap);
+  void on_signal(const SignalEvent& event);
+
+  const Clock& clock_;
+  Actuator& actuator_;
+  const DriveInternals& drive_;
+  Bytes piece_ = 32_KiB;
+  Duration refresh_ = 50ms;
+  Duration patience_ = 1s;
+  int blind_pulls_ = 16;
+  std::map<ShimId, Client> clients_;
+  ShimId last_served_{};
+  std::int64_t gaps_ = 0;
+  std::int64_t aimed_ = 0;
+  std::int64_t blind_ = 0;
+};
+
+}  // namespace prostore

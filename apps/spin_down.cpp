@@ -1,0 +1,175 @@
+#include "apps/spin_down.h"
+
+#include <utility>
+
+#include "core/pages.h"
+
+namespace prostore {
+namespace {
+
+// The pulls of a round have to end well within the timeout of a signal.
+constexpr Duration kRound = 500ms;
+constexpr int kMostWrites = 64;
+constexpr Bytes kLargestPull = 16_MiB;
+// Each dirty page may need a seek, but very many are likely to lie together.
+constexpr std::int64_t kMostSeeksOfAShim = 1000;
+constexpr int kMostDoublings = 4;
+constexpr Duration kWhileBusy = 100ms;
+
+}  // namespace
+
+SpinDown::SpinDown(const AppContext& context)
+    : context_(context), timer_(context.clock, [this] { review(); }) {
+  context.actuator.add_listener([this](const SignalEvent& event) { on_signal(event); });
+}
+
+void SpinDown::declare(Settings& settings, const std::string& prefix) {
+  settings.declare(prefix + "timeout", timeout_, {100ms, 24h},
+                   "Time without demand after which the disk pulls dirty data and stops");
+  settings.declare(prefix + "margin", margin_, {0s, 1h},
+                   "How long before it expires dirty data is to be on the media");
+}
+
+Opportunity::Counters SpinDown::counters() const {
+  return {{"sleeps", sleeps_}, {"wakes", wakes_}, {"pulls", pulls_}};
+}
+
+void SpinDown::on_toggle(bool enabled) {
+  if (std::exchange(enabled_, enabled) != enabled) {
+    last_demand_ = context_.clock.now();
+    asleep_since_.reset();
+    owed_.reset();
+  }
+  if (enabled) {
+    on_state(context_.disk.state());
+    timer_.start_after(0s);
+  } else {
+    timer_.cancel();
+  }
+}
+
+// The timer is not moved: it finds the new bedtime when it fires.
+void SpinDown::note_demand(const Request& request) {
+  if (request.cause == Cause::kDemand) {
+    last_demand_ = context_.clock.now();
+  }
+}
+
+void SpinDown::on_state(const DiskState& state) {
+  if (state.in_standby == asleep_since_.has_value()) {
+    return;
+  }
+  const Instant now = context_.clock.now();
+  if (state.in_standby) {
+    asleep_since_ = now;
+  } else {
+    const PowerFacts power = context_.power.facts();
+    const Duration slept = now - *std::exchange(asleep_since_, std::nullopt);
+    short_sleeps_ = slept < power.break_even ? std::min(short_sleeps_ + 1, kMostDoublings) : 0;
+    at_speed_ = now + power.spin_up_time;
+  }
+  timer_.start_after(0s);
+}
+
+void SpinDown::on_signal(const SignalEvent& event) {
+  if (owed_ && event.ends_signal() && event.signal.pulls_any()) {
+    Sectors& owed = (*owed_)[event.shim.id];
+    owed = event.done == Sectors{} ? Sectors{} : owed - event.done;
+  }
+  if (enabled_ && event.type != SignalEvent::Type::kSent) {
+    timer_.start_after(0s);
+  }
+}
+
+// Ahead of the drive's own timeout, which would stop it with the data still dirty.
+Instant SpinDown::bedtime() const {
+  const Duration of_drive = context_.power.facts().standby_after;
+  const Duration own = timeout_ * (1 << short_sleeps_);
+  const Instant quiet_since = short_sleeps_ > 0 ? std::max(last_demand_, at_speed_) : last_demand_;
+  return quiet_since + (of_drive > 0s ? std::min(own, scaled(of_drive, 0.9)) : own);
+}
+
+// It allows for all that is dirty, since the oldest data shares the head with the rest.
+std::optional<Instant> SpinDown::pull_deadline() const {
+  std::optional<Instant> earliest;
+  std::int64_t seeks = 0;
+  for (const auto& [id, shim] : context_.actuator.shims()) {
+    if (shim.worth_pulling && shim.expires) {
+      earliest = std::min(*shim.expires, earliest.value_or(Instant::max()));
+      seeks += std::min(shim.dirty.round_up(kPageSectors) / kPageSectors, kMostSeeksOfAShim);
+    }
+  }
+  if (!earliest) {
+    return std::nullopt;
+  }
+  return *earliest - context_.disk.drive().typical_cost().positioning * seeks - margin_;
+}
+
+void SpinDown::review() {
+  if (asleep_since_) {
+    review_asleep();
+    return;
+  }
+  const Instant now = context_.clock.now();
+  const Instant next = std::max(
+      at_speed_, owed_ ? now : std::min(bedtime(), pull_deadline().value_or(Instant::max())));
+  if (next > now) {
+    timer_.start_at(next);
+    return;
+  }
+  if (gather()) {
+    return;
+  }
+  const DiskState& state = context_.disk.state();
+  const bool busy = context_.gauges.queue_length() > 0 || state.seeking_or_transferring ||
+                    state.cached_writes > 0;
+  timer_.start_after(kWhileBusy);
+  if (now >= bedtime() && !busy) {
+    context_.power.stop();
+    sleeps_ += asleep_since_ ? 1 : 0;
+  }
+}
+
+void SpinDown::review_asleep() {
+  owed_.reset();
+  if (const std::optional<Instant> deadline = pull_deadline()) {
+    const Instant wake = *deadline - context_.power.facts().spin_up_time;
+    if (wake > context_.clock.now()) {
+      timer_.start_at(wake);
+    } else {
+      ++wakes_;
+      context_.power.start();
+    }
+  }
+}
+
+// True while pulls are under way. Data that is dirtied meanwhile cannot keep the disk awake.
+bool SpinDown::gather() {
+  const auto& shims = context_.actuator.shims();
+  if (!owed_) {
+    owed_.emplace();
+    for (const auto& [id, shim] : shims) {
+      (*owed_)[id] = shim.dirty;
+    }
+  }
+  std::erase_if(*owed_, [&shims](const auto& entry) {
+    const auto shim = shims.find(entry.first);
+    return entry.second <= Sectors{} || shim == shims.end() || !shim->second.worth_pulling;
+  });
+  if (owed_->empty()) {
+    owed_.reset();
+    return false;
+  }
+  const AccessCost cost = context_.disk.drive().typical_cost();
+  const Duration share = kRound / std::ssize(*owed_);
+  for (const auto& [id, owed] : *owed_) {
+    if (shims.at(id).unanswered.empty() &&
+        context_.actuator.pull_any(id, to_sectors(cost.transfer_in(share, kLargestPull)),
+                                   cost.accesses_in(share, kMostWrites))) {
+      ++pulls_;
+    }
+  }
+  return true;
+}
+
+}  // namespace prostore

@@ -1,0 +1,51 @@
+#pragma once
+
+#include <map>
+
+#include "monitors/opportunity.h"
+
+namespace prostore {
+
+// Sleeps that no client's write-back cuts short (thesis 2.4.3). When demand has been quiet for a
+// timeout, the disk pulls all dirty data and then stops. It starts again just in time to write the
+// oldest new data before that expires, and takes every client's data on the one wake. After a sleep
+// that was too short to save energy, it stays awake for longer.
+class SpinDown final : public Opportunity {
+ public:
+  explicit SpinDown(const AppContext& context);
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override;
+
+  void on_toggle(bool enabled) override;
+  void on_arrival(const Request& request) override { note_demand(request); }
+  void on_complete(const Request& request) override { note_demand(request); }
+  void on_state(const DiskState& state) override;
+
+ private:
+  void note_demand(const Request& request);
+  void on_signal(const SignalEvent& event);
+  Instant bedtime() const;
+  std::optional<Instant> pull_deadline() const;
+  void review();
+  void review_asleep();
+  bool gather();
+
+  AppContext context_;
+  Duration timeout_ = 1min;
+  Duration margin_ = 2s;
+  bool enabled_ = false;
+
+  Instant last_demand_;
+  std::optional<Instant> asleep_since_;
+  Instant at_speed_;
+  int short_sleeps_ = 0;  // In a row.
+  // While it gathers: what is left of the data that each shim had at the start.
+  std::optional<std::map<ShimId, Sectors>> owed_;
+  Timer timer_;
+  std::int64_t sleeps_ = 0;
+  std::int64_t wakes_ = 0;
+  std::int64_t pulls_ = 0;
+};
+
+}  // namespace prostore

@@ -1,0 +1,92 @@
+#include "emulator/free_blocks.h"
+
+namespace prostore {
+namespace {
+
+// After this long without a command, riders delay nobody by going on their own.
+constexpr Duration kLull = 50ms;
+
+}  // namespace
+
+FreeBlocks::FreeBlocks(Clock& clock, Mechanics& mechanics, Duration handling,
+                       std::function<void(Request&)> give_up)
+    : clock_(clock),
+      mechanics_(mechanics),
+      handling_(handling),
+      give_up_(std::move(give_up)),
+      timer_(clock, [this] { review(); }) {}
+
+std::optional<Instant> FreeBlocks::board(Request& rider, Instant ready) {
+  if (booking_ && booking_->op == rider.op && booking_->extent.contains(rider.extent) &&
+      ready <= booking_->first_sector) {
+    return booking_->end;
+  }
+  riders_.push_back({&rider, ready});
+  timer_.start_after(0s);
+  return std::nullopt;
+}
+
+std::optional<FreeBlocks::Detour> FreeBlocks::take_detour(const HeadAccess& command,
+                                                          DeviceObserver& observer) {
+  command_ = &command;
+  end_alone_.reset();
+  chosen_.reset();
+  const auto rider = std::ranges::find_if(riders_, [this](const Rider& each) {
+    return choose_if_free(each.request->op, each.request->extent, each.ready);
+  });
+  if (rider == riders_.end()) {
+    observer.on_gap(*this);
+  }
+  if (!chosen_) {
+    return std::nullopt;
+  }
+  Detour detour{chosen_->op, chosen_->extent, mechanics_.sweep(*chosen_)};
+  if (rider != riders_.end()) {
+    detour.rider = rider->request;
+    riders_.erase(rider);
+  } else {
+    const Duration sector =
+        mechanics_.sector_time(mechanics_.geometry().locate(detour.extent.start));
+    booking_ = {chosen_->op, detour.extent, detour.sweep.first_done - sector, detour.sweep.end};
+  }
+  return detour;
+}
+
+bool FreeBlocks::book(Op op, Extent extent, Duration lead) {
+  return !chosen_ && choose_if_free(op, extent, clock_.now() + lead + handling_);
+}
+
+bool FreeBlocks::choose_if_free(Op op, Extent extent, Instant earliest) {
+  const Mechanics::Pose pose = mechanics_.pose();
+  if (!end_alone_) {
+    end_alone_ = mechanics_.sweep(*command_).end;
+    mechanics_.restore(pose);
+  }
+  const HeadAccess detour{
+      .extent = extent, .op = op, .start = command_->start, .earliest = earliest};
+  HeadAccess afterwards = *command_;
+  afterwards.start = mechanics_.sweep(detour).end;
+  if (afterwards.start < *end_alone_ && mechanics_.sweep(afterwards).end <= *end_alone_) {
+    chosen_ = detour;
+  }
+  mechanics_.restore(pose);
+  return chosen_.has_value();
+}
+
+void FreeBlocks::review() {
+  const auto due = [this](const Rider& rider) {
+    return std::min(*rider.request->rides_until, last_command_ + kLull);
+  };
+  while (!riders_.empty()) {
+    const auto first = std::ranges::min_element(riders_, {}, due);
+    if (due(*first) > clock_.now()) {
+      timer_.start_at(due(*first));
+      return;
+    }
+    Request& request = *first->request;
+    riders_.erase(first);
+    give_up_(request);
+  }
+}
+
+}  // namespace prostore
