@@ -10,7 +10,8 @@
 
 namespace prostore {
 
-void add_builtin_apps(OpportunityDetector& detector, const AppContext& context) {
+void add_apps(OpportunityDetector& detector, const std::vector<std::string>& /*plugins*/,
+              const AppContext& context) {
   detector.add("flush", std::make_unique<OpportunisticFlush>());
   detector.add("track-push", std::make_unique<TrackPush>(context));
   detector.add("read-after-write", std::make_unique<ReadAfterWrite>(context));

@@ -5,6 +5,7 @@
 namespace prostore {
 
 // Adds every built-in app, disabled. Earlier ones get idle time first.
-void add_builtin_apps(OpportunityDetector& detector, const AppContext& context);
+void add_apps(OpportunityDetector& detector, const std::vector<std::string>& plugins,
+              const AppContext& context);
 
 }  // namespace prostore

@@ -1,9 +1,8 @@
-add_executable(prostore agent.cpp attach.cpp command_line.cpp ctl.cpp demo.cpp disk.cpp
-                        disk_calibration.cpp engine_flags.cpp experiment.cpp main.cpp model.cpp
-                        output.cpp output_file.cpp plot.cpp replay.cpp report_folder.cpp serve.cpp
-                        sim.cpp trace.cpp trace_stats.cpp)
+file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+add_executable(prostore ${sources})
 target_link_libraries(prostore
-  PRIVATE prostore_calibration prostore_experiments CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog)
+  PRIVATE prostore_calibration prostore_experiments CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog
+          PkgConfig::ncurses)
 target_compile_definitions(prostore PRIVATE PROSTORE_VERSION="${PROJECT_VERSION}")
 set_target_properties(prostore PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(prostore bs_prostore)

@@ -7,6 +7,7 @@ namespace prostore::cli {
 
 void add_serve(const Arguments& root);
 void add_ctl(const Arguments& root);
+void add_top(const Arguments& root);
 void add_attach(const Arguments& root);
 void add_agent(const Arguments& root);
 void add_sim(const Arguments& root);
@@ -15,6 +16,7 @@ void add_trace(const Arguments& root);
 void add_replay(const Arguments& root);
 void add_model(const Arguments& root);
 void add_experiment(const Arguments& root);
+void add_sweep(const Arguments& root);
 void add_demo(const Arguments& root);
 
 }  // namespace prostore::cli

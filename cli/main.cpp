@@ -5,6 +5,7 @@ int main(int argc, char** argv) {
   return cli::run(argc, argv, [](const cli::Arguments& root) {
     cli::add_serve(root);
     cli::add_ctl(root);
+    cli::add_top(root);
     cli::add_attach(root);
     cli::add_agent(root);
     cli::add_sim(root);
@@ -13,6 +14,7 @@ int main(int argc, char** argv) {
     cli::add_replay(root);
     cli::add_model(root);
     cli::add_experiment(root);
+    cli::add_sweep(root);
     cli::add_demo(root);
   });
 }

@@ -38,11 +38,11 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
   gauges_.write_cache_fill = [this] {
     return std::max(drive_state_.write_cache_fill, sharing_.cache().unwritten_share());
   };
-  add_builtin_apps(detector_,
-                   {clock, disk_state_, actuator_, media_,
-                    [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_,
-                    *drive_, has_store_, [this](Request& request) { finish(request); },
-                    [this](Request& request) { sharing_.submit(request); }});
+  add_apps(detector_, config.plugins,
+           {clock, disk_state_, actuator_, media_, [this](Request& request) { submit(request); },
+            to_sectors(lun_size_), gauges_, *drive_, has_store_,
+            [this](Request& request) { finish(request); },
+            [this](Request& request) { sharing_.submit(request); }});
   actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
   sharing_.declare(tunables_);
   detector_.declare(tunables_);

@@ -26,6 +26,7 @@ struct EngineConfig {
   SchedulerKind scheduler = SchedulerKind::kFifo;  // These two are tunables as well.
   std::string shares{Shares::kEqual};
   ArrayConfig array;
+  std::vector<std::string> plugins;            // Paths.
   std::vector<Assignment> tunables;            // Applied in order.
   std::map<std::string, std::string> origins;  // Where the user set each fixed key.
 
