@@ -27,7 +27,7 @@
     <measure name="free" title="Written for free" unit="%"
              value="100 * disk.free_writes / clients.writer.writes"/>
     <measure name="checked" title="Verified" unit="%"
-             value="100 * read_after_write.verified[verified] / clients.writer.writes"/>
+             value="100 * read_after_write.verified[on|verified] / clients.writer.writes"/>
 
     <claim name="foreground" title="The reader is as fast as it is alone"
            paper="Proposed, never built" value="cost[on|verified]" unit="%" at-most="1"/>
