@@ -59,15 +59,19 @@ void FreeBlock::on_complete(const Request& request) {
   }
 }
 
+// A shim that is too slow for any gap is still asked for its list, which shows when it is quick
+// again.
 void FreeBlock::look_after(const Shim& shim) {
   Client& client = clients_[shim.id];
-  if (shim.traits.lists_dirty && drive_.offers_gaps()) {
-    if (!client.listing && clock_.now() >= client.next_listing) {
-      client.listing = actuator_.list(shim.id);
-      client.next_listing = clock_.now() + refresh_;
-    }
-  } else if (std::ssize(client.pulls) < blind_pulls_ &&
-             actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
+  const bool lists = shim.traits.lists_dirty && drive_.offers_gaps();
+  if (lists && !client.listing &&
+      clock_.now() >= client.listed.value_or(Instant::min()) + refresh_) {
+    client.listing = actuator_.list(shim.id);
+    client.listed = clock_.now();
+  }
+  const bool aims = lists && client.round_trip.high() < drive_.typical_cost().positioning / 2;
+  if (!aims && std::ssize(client.pulls) < blind_pulls_ &&
+      actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
     client.note_pull(shim);
     ++blind_;
   }
@@ -139,6 +143,7 @@ void FreeBlock::on_signal(const SignalEvent& event) {
   client->second.pulls.erase(event.signal.id);
   if (event.signal.kind == SignalKind::kList) {
     client->second.listing = false;
+    client->second.round_trip.add(clock_.now() - client->second.listed.value_or(clock_.now()));
     client->second.dirty =
         pieces_of(event.shim, event.dirty_runs, to_sectors(piece_.round_down(kPageSize)));
   }

@@ -13,8 +13,8 @@ namespace prostore {
 // round trip from now, the head sets out and the block is pulled. If it comes too late, nothing is
 // lost: it waits in the drive for another gap.
 //
-// Where the way of the head or the places of the blocks are not known, a few are pulled blindly and
-// all wait like that.
+// Where the way of the head or the places of the blocks are not known, or the client is slow, a few
+// are pulled blindly and all wait like that.
 class FreeBlock final : public Opportunity {
  public:
   explicit FreeBlock(const AppContext& context);
@@ -29,8 +29,8 @@ class FreeBlock final : public Opportunity {
 
  private:
   struct Client {
-    std::vector<Extent> dirty;  // Oldest first.
-    Instant next_listing;
+    std::vector<Extent> dirty;      // Oldest first.
+    std::optional<Instant> listed;  // When it was last asked to.
     bool listing = false;
     std::set<SignalId> pulls;  // Unanswered.
     RoundTrip round_trip;

@@ -25,6 +25,7 @@ class SimulatedShim : private SignalLink {
   void return_copies(Done done) { handler_.return_copies(std::move(done)); }
   // From now on it hears no signals, like a client that has hung.
   void freeze() { frozen_ = true; }
+  void thaw() { frozen_ = false; }
 
  private:
   struct InTransit {

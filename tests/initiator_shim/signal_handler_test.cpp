@@ -94,7 +94,9 @@ TEST_F(SignalHandlerTest, InvitesAPullAgainASecondAfterOneFailed) {
 
 TEST_F(SignalHandlerTest, SaysWhatItCanDo) {
   handler.on_report_wanted();
-  EXPECT_EQ(traits, (ShimTraits{.checks_pushes = true, .keep_room = 1_MiB}));
+  EXPECT_EQ(
+      traits,
+      (ShimTraits{.checks_pushes = true, .keep_room = 1_MiB, .lends = true, .lists_dirty = true}));
 }
 
 TEST_F(SignalHandlerTest, HandsEachKeptCopyBackOnce) {

@@ -276,7 +276,7 @@ TEST_F(XenDom0Cache, KeepsAPushToItselfAndChecksItBeforeUse) {
   link.complete_all();
   EXPECT_EQ(done, Sectors{8});
   EXPECT_EQ(asked(), "");
-  EXPECT_EQ(stack.traits(), ShimTraits{.checks_pushes = true});
+  EXPECT_EQ(stack.traits(), (ShimTraits{.checks_pushes = true, .lends = true}));
 }
 
 }  // namespace
