@@ -5,6 +5,7 @@
 #include <cmath>
 
 #include "experiments/publish/escape.h"
+#include "experiments/publish/tables.h"
 
 namespace prostore::lab {
 namespace {
@@ -57,14 +58,15 @@ std::string runs_csv(const Plan& plan, const Findings& findings) {
 }
 
 std::string claims_csv(const Plan& plan, const Findings& findings) {
-  std::string text = "id,title,paper,measured,unit,at,at_least,at_most,holds,observation\n";
+  std::string text = "id,title,paper,measured,unit,at,at_least,at_most,holds\n";
   for (const Verdict& verdict : findings.verdicts) {
     const Claim& claim = verdict.claim;
-    text += line({csv_text(claim.name), csv_text(claim.title), csv_text(claim.paper),
-                  number(verdict.worst.value), csv_text(claim.unit),
-                  csv_text(plan.grid.name_of(verdict.worst.point)), number(claim.at_least),
-                  number(claim.at_most), fmt::to_string(verdict.holds()),
-                  fmt::to_string(claim.observation)});
+    text +=
+        line({csv_text(claim.name), csv_text(claim.title), csv_text(claim.paper),
+              number(verdict.worst.value), csv_text(claim.unit),
+              csv_text(plan.grid.name_of(verdict.worst.point)), number(claim.at_least),
+              number(claim.at_most),
+              claim.observation ? format_appearance(verdict) : fmt::to_string(verdict.holds())});
   }
   return text;
 }

@@ -17,7 +17,7 @@ int ReadRouter::owner_of(const Access& read) const {
   Order order = read.sequential ? Order{kMiddle, kHead, kTail} : Order{kHead, kTail, kMiddle};
   if (!by_pattern_) {
     order = {kHead, kMiddle, kTail};
-    std::ranges::rotate(order, order.begin() + read.volume % kChainLength);
+    std::rotate(order.begin(), order.begin() + read.volume % kChainLength, order.end());
   }
   const auto* sound =
       std::ranges::find_if(order, [&](int node) { return nodes_.is_current(node, read.extent); });
