@@ -143,7 +143,9 @@ void FreeBlock::on_signal(const SignalEvent& event) {
   client->second.pulls.erase(event.signal.id);
   if (event.signal.kind == SignalKind::kList) {
     client->second.listing = false;
-    client->second.round_trip.add(clock_.now() - client->second.listed.value_or(clock_.now()));
+    if (event.type == SignalEvent::Type::kAnswered) {
+      client->second.round_trip.add(clock_.now() - *client->second.listed);
+    }
     client->second.dirty =
         pieces_of(event.shim, event.dirty_runs, to_sectors(piece_.round_down(kPageSize)));
   }

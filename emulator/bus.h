@@ -21,12 +21,12 @@ class Bus {
   // is met, and late enough that it will not run out of data.
   Instant earliest_write(Sectors length, Instant received, Duration sector_time) const;
 
- private:
   Duration time(Op op, Sectors length) const {
     return Duration(static_cast<std::int64_t>(
         double(length.count()) * (op == Op::kRead ? read_sector_ns_ : write_sector_ns_)));
   }
 
+ private:
   const Firmware& firmware_;
   double read_sector_ns_;
   double write_sector_ns_;

@@ -24,7 +24,7 @@ Disk::Disk(Clock& clock, Profile profile, DeviceObserver& observer)
       bus_(profile_),
       queue_(profile_.firmware, mechanics_, reader_),
       write_cache_(profile_.firmware, mechanics_),
-      free_blocks_(clock, mechanics_, profile_.command_overhead,
+      free_blocks_(clock, mechanics_, bus_, profile_.command_overhead,
                    [this](Request& rider) {
                      catch_up();
                      queue_.add(rider, clock_.now());

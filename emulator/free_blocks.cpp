@@ -8,10 +8,11 @@ constexpr Duration kLull = 50ms;
 
 }  // namespace
 
-FreeBlocks::FreeBlocks(Clock& clock, Mechanics& mechanics, Duration handling,
+FreeBlocks::FreeBlocks(Clock& clock, Mechanics& mechanics, const Bus& bus, Duration handling,
                        std::function<void(Request&)> give_up)
     : clock_(clock),
       mechanics_(mechanics),
+      bus_(bus),
       handling_(handling),
       give_up_(std::move(give_up)),
       timer_(clock, [this] { review(); }) {}
@@ -53,7 +54,8 @@ std::optional<FreeBlocks::Detour> FreeBlocks::take_detour(const HeadAccess& comm
 }
 
 bool FreeBlocks::book(Op op, Extent extent, Duration lead) {
-  return !chosen_ && choose_if_free(op, extent, clock_.now() + lead + handling_);
+  const Duration data = op == Op::kWrite ? bus_.time(op, extent.length) : 0s;
+  return !chosen_ && choose_if_free(op, extent, clock_.now() + lead + handling_ + data);
 }
 
 bool FreeBlocks::choose_if_free(Op op, Extent extent, Instant earliest) {

@@ -4,6 +4,7 @@
 
 #include "core/clock.h"
 #include "core/device.h"
+#include "emulator/bus.h"
 #include "emulator/mechanics.h"
 
 namespace prostore {
@@ -22,7 +23,7 @@ class FreeBlocks final : private Gap {
 
   // `give_up` gets each rider that has waited as long as it may, or for which no gap is to be
   // expected. `handling` is the controller's time for a request.
-  FreeBlocks(Clock& clock, Mechanics& mechanics, Duration handling,
+  FreeBlocks(Clock& clock, Mechanics& mechanics, const Bus& bus, Duration handling,
              std::function<void(Request&)> give_up);
 
   // Any other request has come.
@@ -51,6 +52,7 @@ class FreeBlocks final : private Gap {
 
   Clock& clock_;
   Mechanics& mechanics_;
+  const Bus& bus_;
   Duration handling_;
   std::function<void(Request&)> give_up_;
   std::vector<Rider> riders_;  // Oldest first.
