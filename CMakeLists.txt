@@ -8,6 +8,7 @@ option(PROSTORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanit
 set(PROSTORE_TGT_MODULE_DIR /usr/lib/tgt/backing-store CACHE PATH "Where tgtd looks for modules")
 
 include(cmake/toolchain.cmake)
+include(cmake/package.cmake)
 
 find_package(absl REQUIRED)
 find_package(CLI11 REQUIRED)

@@ -1,6 +1,7 @@
 #include "cli/engine_flags.h"
 
 #include "cli/output.h"
+#include "core/error.h"
 #include "engine/engine.h"
 
 namespace prostore::cli {
@@ -15,7 +16,16 @@ void add_engine_flags(const Arguments& command, const Settings& settings,
         take({"enable", apps, "--enable"});
       },
       "Apps to start with: flush, track-push, read-after-write, pricing, free-block, "
-      "coop-cache, spin-down");
+      "coop-cache, spin-down, or a plugin's name");
+  command.each(
+      "--plugin", "FILE.so",
+      [take](const std::string& file) {
+        if (file.empty()) {
+          throw InputError("--plugin: the path is empty; give a plugin's .so file");
+        }
+        take({"plugin", file, "--plugin"});
+      },
+      "Load an app of your own, disabled; may be repeated");
   command.each(
       "--set", "KEY=VALUE",
       [take](const std::string& text) { take(parse_assignment(text, "--set")); },

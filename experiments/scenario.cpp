@@ -7,6 +7,7 @@
 #include <limits>
 #include <set>
 
+#include "apps/plugin/paths.h"
 #include "core/error.h"
 #include "core/text_file.h"
 #include "core/xml.h"
@@ -205,6 +206,10 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     if (assignment.key.starts_with(kChangePrefix)) {
       const auto [number, own] = split_key(assignment);
       assign_to(changes[number], own);
+      continue;
+    }
+    if (assignment.key == kPluginKey) {
+      add_plugin_paths(assignment, folder, engine.plugins);
       continue;
     }
     if (holds_path(assignment)) {

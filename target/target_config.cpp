@@ -1,5 +1,6 @@
 #include "target/target_config.h"
 
+#include "apps/plugin/paths.h"
 #include "core/text_file.h"
 
 namespace prostore {
@@ -40,8 +41,11 @@ void TargetConfig::assign(std::vector<Assignment> assignments,
   for (Assignment& assignment : assignments) {
     if (holds_path(assignment)) {
       assignment.value = absolute(folder / assignment.value);
+    } else if (assignment.key == kPluginKey) {
+      add_plugin_paths(assignment, folder, engine.plugins);
     }
   }
+  std::erase_if(assignments, [](const Assignment& each) { return each.key == kPluginKey; });
   Settings settings;
   declare(settings);
   engine.assign(assignments, settings);
@@ -56,6 +60,7 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   Settings fixed;
   copy.declare(fixed);
   std::vector<Assignment> values = fixed.snapshot();
+  values.push_back({std::string(kPluginKey), to_plugin_list(engine.plugins)});
   // These stand for defaults, and cannot be written as values.
   std::erase_if(values, [](const Assignment& unset) {
     return unset.value.empty() ||

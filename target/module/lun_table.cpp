@@ -2,6 +2,7 @@
 
 #include <fmt/format.h>
 
+#include "apps/plugin/failures.h"
 #include "core/error.h"
 #include "target/module/lun_source.h"
 
@@ -12,7 +13,9 @@ LunTable::LunTable(tgt::Handler intercept)
         drop_unused_disks();
         return spin_wanted();
       }),
-      intercept_(intercept) {}
+      intercept_(intercept) {
+  report_plugin_failures_to(log_to_tgtd);
+}
 
 Bytes LunTable::open(tgt::Unit& unit, const std::string& path) {
   Entry& entry = units_.at(&unit);

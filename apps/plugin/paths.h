@@ -1,0 +1,20 @@
+// The value of the key `plugin`: paths with commas between them. A backslash ahead of a comma or of
+// another backslash makes that part of the path.
+#pragma once
+
+#include <filesystem>
+
+#include "core/settings.h"
+
+namespace prostore {
+
+inline constexpr std::string_view kPluginKey = "plugin";
+
+// Appends the absolute paths; relative ones start from `folder`. Throws InputError unless each is a
+// plugin.
+void add_plugin_paths(const Assignment& list, const std::filesystem::path& folder,
+                      std::vector<std::string>& paths);
+
+std::string to_plugin_list(const std::vector<std::string>& paths);
+
+}  // namespace prostore
