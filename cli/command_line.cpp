@@ -85,7 +85,7 @@ void Arguments::each(const std::string& name, const std::string& placeholder,
             std::ranges::for_each(values, take);
           },
           help)
-      ->allow_extra_args(false)
+      ->allow_extra_args(!name.starts_with('-'))
       ->type_name(placeholder);
 }
 

@@ -10,11 +10,12 @@ prostore_library(experiments
   SOURCES demo.cpp live_testbed.cpp model_report.cpp
           lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
           lab/formula.cpp lab/grid.cpp lab/model_check.cpp lab/plan.cpp lab/reductions.cpp
-          lab/runner.cpp
+          lab/parallel.cpp lab/runner.cpp lab/trial.cpp
           program/iozone.cpp program/job.cpp program/kernel_compile.cpp program/live_run.cpp
           program/mounted_lun.cpp program/prerequisites.cpp program/reading.cpp program/shell.cpp
           program/sparse_image.cpp
           replay/figures.cpp replay/session.cpp
+          sweep/chart.cpp sweep/columns.cpp sweep/sheet.cpp sweep/space.cpp sweep/sweep.cpp
           publish/csv.cpp publish/escape.cpp publish/html.cpp publish/json.cpp publish/plot.cpp
           publish/tables.cpp
   USES initiator model simulator supervisor

@@ -1,44 +1,17 @@
 #include "experiments/lab/runner.h"
 
-#include <fmt/format.h>
-#include <sched.h>
-
-#include <atomic>
 #include <mutex>
-#include <thread>
 
 #include "core/error.h"
 #include "experiments/lab/model_check.h"
+#include "experiments/lab/parallel.h"
+#include "experiments/lab/trial.h"
 #include "experiments/program/live_run.h"
-#include "experiments/report.h"
-#include "traces/byte_source.h"
-#include "traces/trace_files.h"
 
 namespace prostore::lab {
 namespace {
 
 using OnProgress = std::function<void(const Progress&)>;
-
-void add_readings(const Json& json, const std::string& key,
-                  std::map<std::string, double>& readings) {
-  if (json.is_number()) {
-    readings[canonical_name(key)] = json.get<double>();
-  } else if (json.is_structured()) {
-    for (const auto& item : json.items()) {
-      const bool named = json.is_array() && item.value().contains("name");
-      const std::string part = named ? item.value()["name"].get<std::string>() : item.key();
-      add_readings(item.value(), key.empty() ? part : fmt::format("{}.{}", key, part), readings);
-    }
-  }
-}
-
-RunResult digest(SimulationResult raw) {
-  const auto json = std::make_shared<Json>(describe(raw));
-  RunResult result{std::move(raw.clients), std::move(raw.total), json, {}, std::move(raw.notes)};
-  add_readings(*json, "", result.readings);
-  result.tool = raw.program.is_null() ? "" : raw.program["tool"];
-  return result;
-}
 
 RunResult simulate_beside_model(const Scenario& scenario) {
   ModelCheck check(scenario);
@@ -53,52 +26,17 @@ RunResult simulate_beside_model(const Scenario& scenario) {
   return result;
 }
 
-std::vector<std::string> check_trace(const Scenario& scenario) {
-  const std::string& path = scenario.trace.path;
-  if (is_pipe(path)) {
-    throw InputError(fmt::format(
-        "{}: each run reads the trace, and a pipe can be read only once; save it to a file",
-        display_name(path)));
-  }
-  return clients_of(scenario.trace, scenario.engine.luns);
-}
-
-// Those that this process may use, which in a container are fewer than the machine's.
-std::size_t cores() {
-  cpu_set_t allowed;
-  return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
-}
-
 std::vector<RunResult> simulate_all(const Plan& plan, const OnProgress& on_progress) {
   std::vector<RunResult> results(plan.trials());
-  // Runs start in order and none is abandoned, so the first error is the same on any machine.
-  std::map<std::size_t, std::exception_ptr> errors;
-  std::atomic<std::size_t> next = 0;
   std::size_t finished = 0;
   std::mutex mutex;
-  const auto work = [&] {
-    for (std::size_t index = next++; index < results.size(); index = next++) {
-      try {
-        const Run run = plan.trial(index);
-        results[index] = plan.experiment.model ? simulate_beside_model(run.scenario)
-                                               : digest(simulate(run.scenario));
-        const std::lock_guard lock(mutex);
-        on_progress({++finished, run});
-      } catch (...) {
-        const std::lock_guard lock(mutex);
-        errors[index] = std::current_exception();
-        next = results.size();
-      }
-    }
-  };
-  {
-    std::vector<std::jthread> helpers(std::min(cores(), results.size()) - 1);
-    std::ranges::generate(helpers, [&work] { return std::jthread(work); });
-    work();
-  }
-  if (!errors.empty()) {
-    std::rethrow_exception(errors.begin()->second);
-  }
+  run_in_parallel(results.size(), cores(), [&](std::size_t index) {
+    const Run run = plan.trial(index);
+    results[index] = plan.experiment.model ? simulate_beside_model(run.scenario)
+                                           : digest(simulate(run.scenario));
+    const std::lock_guard lock(mutex);
+    on_progress({++finished, run});
+  });
   return results;
 }
 
@@ -120,24 +58,14 @@ RunResult run_live(LiveRunner& runner, const Run& run, std::size_t finished,
 
 std::vector<RunResult> rehearse(const Plan& plan) {
   std::vector<RunResult> results;
-  std::map<std::pair<std::string, std::string>, std::vector<std::string>> trace_clients;
+  Rehearsal rehearsal;
   for (const Run& run : plan.runs) {
-    SimulationResult blank = rehearse(run.scenario);
+    SimulationResult blank = rehearsal.of(run.scenario);
     if (run.scenario.program.exists()) {
       rehearse_program(run.scenario, blank);
     }
     if (plan.experiment.model) {
       blank.model = describe(ModelCheck(run.scenario).predict());
-    }
-    const TraceConfig& trace = run.scenario.trace;
-    const auto [known, is_new] = trace_clients.try_emplace({trace.path, trace.placement.devices});
-    if (is_new && !trace.path.empty()) {
-      known->second = check_trace(run.scenario);
-    }
-    for (const std::string& name : known->second) {
-      if (!run.scenario.replay.exists()) {
-        blank.clients.push_back({.name = name});
-      }
     }
     results.push_back(digest(std::move(blank)));
   }
