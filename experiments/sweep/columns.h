@@ -21,7 +21,8 @@ class Columns {
   void check_known(const std::string& spelling) const;
 
   std::set<std::string> known_;
-  std::set<std::string> unfilled_;  // Parts of the JSON that only a real run fills, with a dot.
+  // Parts of the JSON that only a real run fills, each with a dot. A rehearsal lacks the first.
+  std::set<std::string> unfilled_{"faults.last."};
   std::vector<std::string> clients_;
 };
 

@@ -96,6 +96,12 @@ TEST_F(Sweeps, PlaysATraceWithoutAScenarioAndLeavesAMissingFigureEmpty) {
   EXPECT_THAT(refusal({"--trace", "t", "--vary", "seed=1", "--out", "./t"}), HasSubstr("an input"));
 }
 
+TEST_F(Sweeps, AColumnMayBeAFigureThatOnlyARealRunHas) {
+  EXPECT_THAT(sweep({"s.xml", "--set", "client.b.read-fraction=0", "--vary",
+                     "fault.lost-write.count=0,1", "--columns", "faults.last.lun"}),
+              testing::EndsWith("\n1,0,\n2,1,2\n"));
+}
+
 // The first point would run for a simulated year.
 TEST_F(Sweeps, EverythingIsCheckedBeforeTheFirstPointRuns) {
   write_scenario("8760h");
