@@ -11,6 +11,8 @@ constexpr std::size_t kLongestRecord = 131'072;
 constexpr double kWeightOfALoan = 1.0 / 16;
 // Each read that passes a lender over gives it back this much trust, so that it is tried again.
 constexpr double kSecondChance = 1.0 / 256;
+// Likewise, one in this many counts as a quick round trip.
+constexpr int kReadsToForgive = 8;
 
 }  // namespace
 
@@ -100,6 +102,9 @@ std::optional<ShimId> CoopCache::best_lender(const Request& read, Duration at_dr
       best_gain = gain;
     } else if (gain <= 0s) {
       lender.success += (1 - lender.success) * kSecondChance;
+      if (++lender.passed_over % kReadsToForgive == 0) {
+        lender.round_trip.add(RoundTrip().mean());
+      }
     }
   }
   return best;

@@ -32,7 +32,8 @@ class CoopCache final : public Opportunity {
     ExtentSet recent;  // When it has grown long, it takes the place of `earlier`.
     ExtentSet earlier;
     RoundTrip round_trip;
-    double success = 1;   // A moving average.
+    double success = 1;  // A moving average.
+    std::int64_t passed_over = 0;
     bool behind = false;  // It has yet to answer for a loan that was late.
 
     bool may_hold(Extent extent) const {

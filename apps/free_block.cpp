@@ -5,6 +5,9 @@ namespace {
 
 // Bounds the time that planning one gap takes.
 constexpr std::size_t kMostCandidates = 128;
+// In accesses. A write that found no gap cost the foreground one, so this keeps that cost near
+// 0.5%.
+constexpr int kRestAfterAMiss = 200;
 
 // Each run's first pieces ahead of any run's later ones, so that a long run crowds out no other.
 std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Sectors piece) {
@@ -46,6 +49,10 @@ Opportunity::Counters FreeBlock::counters() const {
 }
 
 void FreeBlock::on_complete(const Request& request) {
+  if (request.op == Op::kWrite && request.rides_until && clock_.now() >= *request.rides_until) {
+    next_blind_ =
+        std::max(next_blind_, clock_.now()) + drive_.typical_cost().positioning * kRestAfterAMiss;
+  }
   if (request.cause != Cause::kDemand) {
     return;
   }
@@ -70,7 +77,7 @@ void FreeBlock::look_after(const Shim& shim) {
     client.listed = clock_.now();
   }
   const bool aims = lists && client.round_trip.high() < drive_.typical_cost().positioning / 2;
-  if (!aims && std::ssize(client.pulls) < blind_pulls_ &&
+  if (!aims && clock_.now() >= next_blind_ && std::ssize(client.pulls) < blind_pulls_ &&
       actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
     client.note_pull(shim);
     ++blind_;

@@ -52,6 +52,7 @@ class FreeBlock final : public Opportunity {
   int blind_pulls_ = 16;
   std::map<ShimId, Client> clients_;
   ShimId last_served_{};
+  Instant next_blind_;
   std::int64_t gaps_ = 0;
   std::int64_t aimed_ = 0;
   std::int64_t blind_ = 0;

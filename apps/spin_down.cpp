@@ -14,6 +14,7 @@ constexpr Bytes kLargestPull = 16_MiB;
 // Each dirty page may need a seek, but very many are likely to lie together.
 constexpr std::int64_t kMostSeeksOfAShim = 1000;
 constexpr int kMostDoublings = 4;
+constexpr Duration kQuiet = 500ms;
 constexpr Duration kWhileBusy = 100ms;
 
 }  // namespace
@@ -37,6 +38,7 @@ Opportunity::Counters SpinDown::counters() const {
 void SpinDown::on_toggle(bool enabled) {
   if (std::exchange(enabled_, enabled) != enabled) {
     last_demand_ = context_.clock.now();
+    gathered_ = false;
     asleep_since_.reset();
     owed_.reset();
   }
@@ -51,6 +53,7 @@ void SpinDown::on_toggle(bool enabled) {
 // The timer is not moved: it finds the new bedtime when it fires.
 void SpinDown::note_demand(const Request& request) {
   if (request.cause == Cause::kDemand) {
+    gathered_ = false;
     last_demand_ = context_.clock.now();
   }
 }
@@ -111,26 +114,40 @@ void SpinDown::review() {
     return;
   }
   const Instant now = context_.clock.now();
-  const Instant next = std::max(
-      at_speed_, owed_ ? now : std::min(bedtime(), pull_deadline().value_or(Instant::max())));
-  if (next > now) {
-    timer_.start_at(next);
-    return;
-  }
-  if (gather()) {
-    return;
-  }
-  const DiskState& state = context_.disk.state();
-  const bool busy = context_.gauges.queue_length() > 0 || state.seeking_or_transferring ||
-                    state.cached_writes > 0;
-  timer_.start_after(kWhileBusy);
-  if (now >= bedtime() && !busy) {
-    context_.power.stop();
-    sleeps_ += asleep_since_ ? 1 : 0;
+  const Instant pull_time = owed_ ? now
+                                  : std::min(gathered_ ? Instant::max() : bedtime(),
+                                             pull_deadline().value_or(Instant::max()));
+  // A disk that is in demand leaves write-back to its clients.
+  const Instant earliest = std::max(at_speed_, std::min(last_demand_ + kQuiet, bedtime()));
+  if (const Instant next = std::max(pull_time, earliest); next > now) {
+    owed_.reset();
+    if (gathered_ && !try_to_stop()) {
+      timer_.start_after(kWhileBusy);
+    } else if (!asleep_since_) {
+      timer_.start_at(std::min(next, now + timeout_));
+    }
+  } else if (!gather()) {
+    gathered_ = now >= bedtime();
+    timer_.start_after(kWhileBusy);
   }
 }
 
+// After other apps' work, such as verifying what was pulled. False if that is still going on.
+bool SpinDown::try_to_stop() {
+  const DiskState& state = context_.disk.state();
+  const bool signalling = std::ranges::any_of(
+      context_.actuator.shims(), [](const auto& shim) { return !shim.second.unanswered.empty(); });
+  if (signalling || context_.gauges.queue_length() > 0 || state.seeking_or_transferring ||
+      state.cached_writes > 0) {
+    return false;
+  }
+  context_.power.stop();
+  sleeps_ += asleep_since_ ? 1 : 0;
+  return true;
+}
+
 void SpinDown::review_asleep() {
+  gathered_ = false;
   owed_.reset();
   if (const std::optional<Instant> deadline = pull_deadline()) {
     const Instant wake = *deadline - context_.power.facts().spin_up_time;

@@ -30,6 +30,7 @@ class SpinDown final : public Opportunity {
   void review();
   void review_asleep();
   bool gather();
+  bool try_to_stop();
 
   AppContext context_;
   Duration timeout_ = 1min;
@@ -42,6 +43,7 @@ class SpinDown final : public Opportunity {
   int short_sleeps_ = 0;  // In a row.
   // While it gathers: what is left of the data that each shim had at the start.
   std::optional<std::map<ShimId, Sectors>> owed_;
+  bool gathered_ = false;  // For this sleep, which has yet to begin.
   Timer timer_;
   std::int64_t sleeps_ = 0;
   std::int64_t wakes_ = 0;

@@ -37,8 +37,8 @@ void call(const Options& options, const std::string& method) {
   }
   if (options.json) {
     print_json(result);
-  } else if (method == "config") {
-    fmt::print("{}", result.at("xml").get<std::string>());
+  } else if (method == "config" || method == "metrics") {
+    fmt::print("{}", result.front().get<std::string>());
   } else if (method == "get" && !parameters.empty()) {
     print_line(plain(result.front()));
   } else {
@@ -96,6 +96,7 @@ void add_ctl(const Arguments& root) {
   auto& parameters = options->parameters;
 
   method("stats", "Print statistics");
+  method("metrics", "Print statistics as text for Prometheus");
   ctl.subcommand("watch", "Print signals as they happen", [options] { watch(*options); });
   method("enable", "Start an app").required("APP", parameters["app"], "The app");
   method("disable", "Stop an app").required("APP", parameters["app"], "The app");
@@ -107,6 +108,8 @@ void add_ctl(const Arguments& root) {
 
   method("record", "Record the disk's traffic as a trace, or stop that")
       .optional("FILE", parameters["file"], "A new file, for blktrace's format; without it, stop");
+  method("timeline", "Write a timeline for Perfetto, or stop that")
+      .optional("FILE", parameters["file"], "A new file; without it, stop");
 
   const Arguments fault =
       method("fault", "Make coming writes fail silently, or a member of an array fail");

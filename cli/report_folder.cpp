@@ -60,8 +60,10 @@ std::string ReportFolder::write(const lab::Findings& findings, const Json& json)
 
 void ReportFolder::refuse_if_input(const std::string& file) const {
   for (const lab::Run& run : plan_.runs) {
-    for (const std::string& input :
-         {plan_.experiment.file, run.scenario.trace.path, run.scenario.engine.disk}) {
+    std::vector<std::string> inputs = run.scenario.engine.plugins;
+    inputs.insert(inputs.end(),
+                  {plan_.experiment.file, run.scenario.trace.path, run.scenario.engine.disk});
+    for (const std::string& input : inputs) {
       if (overwrites(file, input)) {
         throw InputError(
             fmt::format("--out: {} is an input of this run; choose another folder", file));

@@ -1,5 +1,6 @@
 #include <spdlog/spdlog.h>
 
+#include <map>
 #include <memory>
 #include <nlohmann/json.hpp>
 
@@ -16,7 +17,8 @@ namespace {
 
 struct Options {
   std::string file;
-  std::string record;
+  // By the control method that starts each.
+  std::map<std::string, std::string> recordings;
   std::vector<Assignment> flags;
 };
 
@@ -35,9 +37,9 @@ void warn_of_unverified_writes(const Server& server, const std::string& store) {
 }
 
 // Whoever started it, a recording must be on file before the server goes.
-void finish_recording(const Server& server) {
+void finish_recording(const Server& server, const std::string& method) {
   try {
-    const Json status = ControlClient(server.control_path()).call("record", Json::object());
+    const Json status = ControlClient(server.control_path()).call(method, Json::object());
     if (!status["error"].is_null()) {
       spdlog::error("{}", plain(status["error"]));
     }
@@ -57,16 +59,20 @@ void serve(const Options& options) {
   EventLoop loop;
   const StopRequests stop(loop);
   const Server server(loop, config);
-  if (!options.record.empty()) {
-    ControlClient(server.control_path())
-        .call("record", {{"file", std::filesystem::absolute(options.record).string()}});
+  for (const auto& [method, file] : options.recordings) {
+    if (!file.empty()) {
+      ControlClient(server.control_path())
+          .call(method, {{"file", std::filesystem::absolute(file).string()}});
+    }
   }
   spdlog::info("the control socket is {}", server.control_path().string());
   for (const std::string& url : server.urls()) {
     print_line("ready " + url);
   }
   loop.run_until([&stop] { return stop.count() > 0; });
-  finish_recording(server);
+  for (const auto& [method, file] : options.recordings) {
+    finish_recording(server, method);
+  }
   if (!config.store.empty()) {
     warn_of_unverified_writes(server, config.store);
   }
@@ -79,7 +85,10 @@ void add_serve(const Arguments& root) {
   const Arguments command =
       root.subcommand("serve", "Serve an emulated disk over iSCSI", [options] { serve(*options); });
   command.optional("CONFIG.xml", options->file, "Settings; flags override them");
-  command.optional("--record", options->record, "Record the traffic in this new file, as a trace");
+  command.optional("--record", options->recordings["record"],
+                   "Record the traffic in this new file, as a trace");
+  command.optional("--timeline", options->recordings["timeline"],
+                   "Write a timeline for Perfetto to this new file");
 
   TargetConfig defaults;
   Settings settings;

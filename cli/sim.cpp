@@ -2,12 +2,16 @@
 #include <spdlog/spdlog.h>
 
 #include <memory>
+#include <ostream>
 
 #include "cli/commands.h"
 #include "cli/engine_flags.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "core/error.h"
+#include "engine/trace_events.h"
 #include "experiments/report.h"
+#include "experiments/simulated_testbed.h"
 #include "traces/trace_files.h"
 
 namespace prostore::cli {
@@ -17,6 +21,7 @@ struct Options {
   std::string file;
   std::vector<Assignment> flags;
   std::string requests;
+  std::string timeline;
   bool json = false;
 };
 
@@ -58,18 +63,36 @@ void print_report(const SimulationResult& result) {
   }
 }
 
-void check_requests_file(const Options& options, const Scenario& scenario) {
-  if (options.requests == "-") {
-    throw InputError("--requests: the results go to standard output; name a file for the rows");
+void check_output(const char* flag, const std::string& path, const Options& options,
+                  const Scenario& scenario) {
+  if (path == "-") {
+    throw InputError(
+        fmt::format("{}: the results go to standard output; name a file for the rows", flag));
   }
   std::vector<std::string> inputs = files_of_trace(scenario.trace.path);
   inputs.insert(inputs.end(), {options.file, scenario.engine.disk});
+  inputs.insert(inputs.end(), scenario.engine.plugins.begin(), scenario.engine.plugins.end());
   for (const std::string& input : inputs) {
-    if (overwrites(options.requests, input)) {
-      throw InputError(fmt::format("--requests: {} is an input of this run; choose another file",
-                                   options.requests));
+    if (overwrites(path, input)) {
+      throw InputError(
+          fmt::format("{}: {} is an input of this run; choose another file", flag, path));
     }
   }
+}
+
+SimulationResult simulate_with_timeline(const Scenario& scenario, const Options& options) {
+  if (!options.requests.empty() &&
+      std::filesystem::weakly_canonical(std::filesystem::absolute(options.requests)) ==
+          std::filesystem::weakly_canonical(std::filesystem::absolute(options.timeline))) {
+    throw InputError("--timeline: that is the file of --requests; choose another");
+  }
+  SimulatedTestbed testbed(scenario.engine);
+  SimulationResult result;
+  stream_to_file(options.timeline, [&](std::ostream& out) {
+    const TraceEvents events(testbed.engine(), [&out](std::string_view text) { out << text; });
+    result = run_scenario(scenario, testbed, options.requests);
+  });
+  return result;
 }
 
 void sim(const Options& options) {
@@ -78,9 +101,12 @@ void sim(const Options& options) {
     scenario.read(options.file);
   }
   scenario.assign(options.flags);
-  check_requests_file(options, scenario);
+  check_output("--requests", options.requests, options, scenario);
+  check_output("--timeline", options.timeline, options, scenario);
 
-  const SimulationResult result = simulate(scenario, options.requests);
+  const SimulationResult result = options.timeline.empty()
+                                      ? simulate(scenario, options.requests)
+                                      : simulate_with_timeline(scenario, options);
   for (const std::string& note : result.notes) {
     spdlog::warn("{}", note);
   }
@@ -114,6 +140,7 @@ void add_sim(const Arguments& root) {
   add_engine_flags(command, settings, options->flags);
   command.optional("--requests", options->requests,
                    "Write a row for each request to this CSV file");
+  command.optional("--timeline", options->timeline, "Write a timeline for Perfetto to this file");
   command.flag("--json", options->json, "Print JSON");
   command.footer(describe_keys);
 }

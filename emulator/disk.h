@@ -38,7 +38,7 @@ class Disk final : public Drive {
   void start() override;
 
   DriveIdentity identity() const override {
-    return {profile_.name, profile_.rpm, profile_.capacity};
+    return {profile_.name, profile_.rpm, profile_.capacity, mechanics_.geometry().cylinders()};
   }
   DriveCounters counters() const override { return counters_; }
   std::optional<Energy> energy() const override;
@@ -50,6 +50,9 @@ class Disk final : public Drive {
   Duration command_overhead() const { return profile_.command_overhead; }
   const Firmware& firmware() const { return profile_.firmware; }
   void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
+
+  // Another member of its array has a command, so this is no lull for riders to go in.
+  void note_command() { free_blocks_.on_command(); }
 
   // Has the platters stop whenever the head has no work, whatever the firmware's timeout says.
   void sleep();

@@ -14,6 +14,7 @@ struct DriveIdentity {
   std::string name;
   double rpm;
   std::optional<Bytes> capacity;  // None: as large as it is asked to be.
+  int cylinders = 0;              // Of each drive, if it has a model.
 };
 
 struct DriveCounters {

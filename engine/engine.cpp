@@ -43,7 +43,17 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
             to_sectors(lun_size_), gauges_, *drive_, has_store_,
             [this](Request& request) { finish(request); },
             [this](Request& request) { sharing_.submit(request); }});
-  actuator_.add_listener([this](const SignalEvent& /*event*/) { review_held_writes(); });
+  actuator_.add_listener([this](const SignalEvent& event) {
+    review_held_writes();
+    if (watcher_ != nullptr) {
+      watcher_->on_signal(event);
+    }
+  });
+  sharing_.watch_turns([this](const Stream& owner, Instant start) {
+    if (watcher_ != nullptr) {
+      watcher_->on_turn(owner, start);
+    }
+  });
   sharing_.declare(tunables_);
   detector_.declare(tunables_);
   actuator_.declare(tunables_);
@@ -190,6 +200,9 @@ void Engine::acknowledge(Request& request) {
   if (tap_ && request.cause != Cause::kUpkeep) {
     tap_(request, Moment::kAnswer);
   }
+  if (watcher_ != nullptr) {
+    watcher_->on_answer(request);
+  }
   workload_.on_complete(request);
   detector_.on_complete(request);
   // Moved out first, because the call may destroy the request.
@@ -226,8 +239,8 @@ void Engine::publish_state() {
 }
 
 void Engine::on_head_work(const HeadWork& work) {
-  if (head_tap_) {
-    head_tap_(work);
+  if (watcher_ != nullptr) {
+    watcher_->on_head_work(work);
   }
 }
 

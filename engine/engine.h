@@ -16,6 +16,19 @@ namespace prostore {
 
 class Array;
 
+// Sees what an engine does, and must not call back into it.
+class EngineWatcher {
+ public:
+  virtual ~EngineWatcher() = default;
+
+  // Of every cause.
+  virtual void on_answer(const Request& request) = 0;
+  virtual void on_head_work(const HeadWork& work) = 0;
+  // When the turn ends.
+  virtual void on_turn(const Stream& owner, Instant start) = 0;
+  virtual void on_signal(const SignalEvent& event) = 0;
+};
+
 // One pro-active disk: a drive, a scheduler in front of it, and the monitors and apps around both.
 // It is single-threaded and deterministic, and once built it makes no system calls.
 class Engine final : private DeviceObserver {
@@ -50,7 +63,8 @@ class Engine final : private DeviceObserver {
   enum class Moment { kArrival, kAnswer };
   using Tap = std::function<void(const Request&, Moment)>;
   void set_tap(Tap tap) { tap_ = std::move(tap); }
-  void set_head_tap(std::function<void(const HeadWork&)> tap) { head_tap_ = std::move(tap); }
+  // Likewise.
+  void set_watcher(EngineWatcher* watcher) { watcher_ = watcher; }
 
   // Gives the disk real bytes, before its first request. Whoever submits a request then moves its
   // data through `data` first. Without a store, the engine invents what writes would have brought.
@@ -120,7 +134,7 @@ class Engine final : private DeviceObserver {
   std::vector<Pin> pins_;
   Settings tunables_;
   Tap tap_;
-  std::function<void(const HeadWork&)> head_tap_;
+  EngineWatcher* watcher_ = nullptr;
 };
 
 }  // namespace prostore

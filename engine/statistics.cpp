@@ -32,6 +32,8 @@ Json describe_disk(const Engine& engine) {
           {"outstanding", engine.workload().outstanding()},
           {"cached_writes", state.cached_writes},
           {"cylinder", state.cylinder},
+          {"cylinders", engine.drive().identity().cylinders},
+          {"uptime_s", to_seconds(engine.uptime())},
           {"standby", state.in_standby},
           {"buffer_hits", counters.buffer_hits},
           {"media_reads", counters.media_reads},
@@ -133,18 +135,13 @@ Json describe_faults(const Engine& engine) {
   return faults;
 }
 
-const char* name_of(SignalKind kind) {
-  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price", "lend", "list"};
-  return kNames[static_cast<std::size_t>(kind) - 1];
-}
-
 Json describe(const Shim& shim, const Engine& engine) {
   return {{"client", engine.workload().client(shim.client).name},
           {"lun", shim.lun},
           {"dirty_bytes", to_bytes(shim.dirty).count()}};
 }
 
-const char* name_of(SignalEvent::Type type) {
+const char* event_name(SignalEvent::Type type) {
   switch (type) {
     case SignalEvent::Type::kSent:
       return "sent";
@@ -163,6 +160,11 @@ const char* name_of(SignalEvent::Type type) {
 }
 
 }  // namespace
+
+const char* name_of(SignalKind kind) {
+  constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price", "lend", "list"};
+  return kNames[static_cast<std::size_t>(kind) - 1];
+}
 
 Json in_microseconds(const Histogram& histogram) {
   return {{"mean", to_microseconds(histogram.mean())},
@@ -206,7 +208,7 @@ Json statistics(const Engine& engine) {
 
 Json describe(const SignalEvent& event, const Engine& engine) {
   Json json = {{"time_s", to_seconds(engine.clock().now().time_since_epoch())},
-               {"event", name_of(event.type)}};
+               {"event", event_name(event.type)}};
   json.update(describe(event.shim, engine));
   if (event.type != SignalEvent::Type::kBecameDirty) {
     const Signal& signal = event.signal;

@@ -11,6 +11,7 @@ using Json = nlohmann::ordered_json;
 
 Json statistics(const Engine& engine);
 Json describe(const SignalEvent& event, const Engine& engine);
+const char* name_of(SignalKind kind);
 Json in_microseconds(const Histogram& histogram);
 
 }  // namespace prostore

@@ -171,7 +171,8 @@ void OpportunityDetector::offer_to(Owner owner, Duration left) {
 
 void OpportunityDetector::offer() {
   const auto free = [this] {
-    return any_running_ && idle_ && drained() && !grace_timer_.running();
+    return any_running_ && idle_ && drained() && !grace_timer_.running() &&
+           !disk_.state().in_standby;
   };
   if (!free()) {
     return;

@@ -32,6 +32,8 @@ class Sharing {
   void declare(Settings& settings);
   void on_settings_changed();
 
+  void watch_turns(Streams::OnTurn on_turn) { streams_.on_turn = std::move(on_turn); }
+
   SchedulerKind kind() const { return kind_; }
   const Streams& streams() const { return streams_; }
   const ServerCache& cache() const { return cache_; }

@@ -33,6 +33,10 @@ struct Stream {
 
 class Streams {
  public:
+  // Hears of each turn when it ends.
+  using OnTurn = std::function<void(const Stream& owner, Instant start)>;
+  OnTurn on_turn = [](const Stream& /*owner*/, Instant /*start*/) {};
+
   Streams(int luns, Sectors lun_length) : lun_length_(lun_length), competing_on_(luns) {}
 
   int luns() const { return static_cast<int>(competing_on_.size()); }

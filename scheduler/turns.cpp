@@ -178,6 +178,7 @@ void TurnScheduler::settle_account() {
   Stream& owner = *turn_->owner;
   const Duration elapsed = clock_.now() - turn_->start;
   owner.disk_time += elapsed;
+  streams_.on_turn(owner, turn_->start);
   owner.cost.learn(std::exchange(completed_, {}), std::exchange(busy_, {}));
   if (owner.competing) {
     order_->charge(owner, elapsed - turn_->advance);

@@ -1,13 +1,13 @@
 prostore_library(target
   SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
-          traffic_recorder.cpp
+          spooled_file.cpp traffic_recorder.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
-          control/control_server.cpp control/json_rpc.cpp
+          control/control_server.cpp control/dashboard.cpp control/json_rpc.cpp control/metrics.cpp
           device/device_command.cpp device/device_config.cpp device/device_drive.cpp
           device/direct_store.cpp device/job_thread.cpp
           scsi/cdb.cpp scsi/volume.cpp
   USES engine os
-  PRIVATE nlohmann_json::nlohmann_json)
+  PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(supervisor
   SOURCES supervisor/portal.cpp supervisor/private_tgtd.cpp supervisor/server.cpp

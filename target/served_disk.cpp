@@ -57,7 +57,8 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
       engine_(loop.clock(), config_.engine, other_drive(loop)),
       store_(device_store_ ? nullptr : open_store(config_, engine_)),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk),
-      recorder_(loop, engine_) {
+      recorder_(loop, engine_),
+      timeline_(loop, engine_) {
   engine_.use_store(store());
 }
 

@@ -7,6 +7,7 @@
 #include "os/event_loop.h"
 #include "target/lateness.h"
 #include "target/target_config.h"
+#include "target/timeline_recorder.h"
 #include "target/traffic_recorder.h"
 
 namespace prostore {
@@ -30,6 +31,7 @@ class ServedDisk {
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
   TrafficRecorder& recorder() { return recorder_; }
+  TimelineRecorder& timeline() { return timeline_; }
 
   // With the tunables as they are now.
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
@@ -44,6 +46,7 @@ class ServedDisk {
   std::unique_ptr<Store> store_;  // Null with a device.
   Lateness lateness_;
   TrafficRecorder recorder_;
+  TimelineRecorder timeline_;
 };
 
 }  // namespace prostore

@@ -76,6 +76,11 @@ void Array::submit(Request& request) {
     done = arrays::after(2, done);
     controller_.move(request.extent.bytes(), done);
   }
+  if (moves_data && !request.rides_until) {
+    for (arrays::Member& member : members_) {
+      member.disk().note_command();
+    }
+  }
   if (moves_data) {
     const auto [hits, misses] = std::pair(member_hits_, member_misses_);
     layout_->perform(
@@ -106,6 +111,9 @@ void Array::report_state(int cylinder) {
     all.write_cache_fill = std::max(all.write_cache_fill, one.write_cache_fill);
     all.in_standby = all.in_standby && one.in_standby;
   }
+  if (!all.in_standby && std::exchange(stopped_as_one_, false)) {
+    start();
+  }
   observer_.on_state(all);
 }
 
@@ -116,9 +124,15 @@ AccessCost Array::typical_cost() const {
 }
 
 void Array::stop() {
+  if (std::ranges::any_of(members_, [](const arrays::Member& member) {
+        return member.state().seeking_or_transferring;
+      })) {
+    return;
+  }
   for (arrays::Member& member : members_) {
     member.disk().stop();
   }
+  stopped_as_one_ = true;
 }
 
 // Those that a gear has stopped stay so.

@@ -78,6 +78,7 @@ class Array final : public Drive {
   arrays::Controller controller_;
   CompletionQueue completions_;
   bool holds_bytes_ = false;
+  bool stopped_as_one_ = false;  // Then it also starts as one, when any member does.
   std::int64_t member_hits_ = 0;
   std::int64_t member_misses_ = 0;
 };

@@ -8,6 +8,7 @@
 #include "emulator/array/controls.h"
 #include "engine/hardware_statistics.h"
 #include "engine/statistics.h"
+#include "target/control/metrics.h"
 
 namespace prostore {
 namespace {
@@ -54,8 +55,9 @@ void blank_what_needs_a_model(Json& stats) {
   for (Json& lun : stats["luns"]) {
     lun["head_s"] = lun["head_share"] = nullptr;
   }
-  for (const char* key : {"cached_writes", "cylinder", "standby", "buffer_hits", "free_reads",
-                          "free_writes", "free_bytes", "seek_s", "rotation_s", "transfer_s"}) {
+  for (const char* key :
+       {"cached_writes", "cylinder", "cylinders", "standby", "buffer_hits", "free_reads",
+        "free_writes", "free_bytes", "seek_s", "rotation_s", "transfer_s"}) {
     stats["disk"][key] = nullptr;
   }
   for (Json& figure : stats["lateness_us"]) {
@@ -63,12 +65,21 @@ void blank_what_needs_a_model(Json& stats) {
   }
 }
 
-Json describe(const TrafficRecorder::Status& status) {
+Json describe(const SpooledFile::Status& status) {
   const auto text = [](const std::string& value) { return value.empty() ? Json() : Json(value); };
-  return {{"recording", status.recording},
-          {"file", text(status.file)},
-          {"requests", status.requests},
-          {"error", text(status.error)}};
+  return {
+      {"recording", status.recording}, {"file", text(status.file)}, {"error", text(status.error)}};
+}
+
+Json describe(const TrafficRecorder& recorder) {
+  Json json = describe(recorder.status());
+  json["requests"] = recorder.requests();
+  return json;
+}
+
+template <class Recorder>
+void start_or_stop(Recorder& recorder, const Json& parameters) {
+  has(parameters, "file") ? recorder.start(text_of(parameters, "file")) : recorder.stop();
 }
 
 Json stats(ServedDisk& disk) {
@@ -77,7 +88,8 @@ Json stats(ServedDisk& disk) {
   stats["late_seconds"] = disk.lateness().bad_seconds();
   stats["store"] = {{"kind", disk.store().persistent() ? "file" : "ram"},
                     {"allocated_bytes", disk.store().allocated().count()}};
-  stats["record"] = describe(disk.recorder().status());
+  stats["record"] = describe(disk.recorder());
+  stats["timeline"] = describe(disk.timeline().status());
   if (disk.device() != nullptr) {
     stats["store"]["kind"] = "device";
     blank_what_needs_a_model(stats);
@@ -200,11 +212,17 @@ rpc::Methods control_methods(ServedDisk& disk) {
                        }};
   methods["fault"] = {{"kind", "count", "rate", "seed", "member"},
                       [&engine](const Json& parameters) { return inject(engine, parameters); }};
-  methods["record"] = {{"file"}, [&recorder = disk.recorder()](const Json& parameters) {
-                         has(parameters, "file") ? recorder.start(text_of(parameters, "file"))
-                                                 : recorder.stop();
-                         return describe(recorder.status());
+  methods["record"] = {{"file"}, [&disk](const Json& parameters) {
+                         start_or_stop(disk.recorder(), parameters);
+                         return describe(disk.recorder());
                        }};
+  methods["timeline"] = {{"file"}, [&disk](const Json& parameters) {
+                           start_or_stop(disk.timeline(), parameters);
+                           return describe(disk.timeline().status());
+                         }};
+  methods["metrics"] = {{}, [&disk](const Json& /*none*/) {
+                          return Json{{"text", prometheus_text(stats(disk))}};
+                        }};
   methods["push"] = signal(SignalKind::kPush);
   methods["pull"] = signal(SignalKind::kPull);
   return methods;

@@ -84,6 +84,19 @@ TEST_F(CoopCacheTest, AFrozenLenderDelaysOneReadByTheWaitAndIsThenLeftAlone) {
   EXPECT_EQ(engine.actuator().counters().pulls, 1);
 }
 
+TEST_F(CoopCacheTest, ALenderThatWasVerySlowOnceIsTriedAgain) {
+  set("coop-cache.wait", "1s");
+  lender.freeze();
+  read(plain, 1_MiB);
+  lender.thaw();
+  clock.advance_by(3s);
+  engine.actuator().on_report(lender.id(), {.traits = {.lends = true}});
+  for (int index = 0; index < 400; ++index) {
+    read(plain, 1_MiB);
+  }
+  EXPECT_GT(count("coop-cache", "borrowed"), 100);
+}
+
 TEST_F(CoopCacheTest, WhatTheDrivesBufferHoldsIsNotBorrowed) {
   set("drive.buffer.keeps-read-data", "on");
   read(lender.cache(), 3_MiB);

@@ -114,9 +114,19 @@ TEST(FreeBlock, OnAnArrayBlindPullsRideInTheMembersGaps) {
     EngineConfig config = with("free-block");
     config.array = {kind, 3};
     Beside run(config, {.depth = 6});
-    EXPECT_GT(run.after(25s).free_writes, 100);
-    EXPECT_EQ(run.writer.cache().unwritten(), Bytes{});
+    EXPECT_GT(run.after(2min).free_writes, 100);
   }
+}
+
+TEST(FreeBlock, BlindPullsThatFindNoGapsCostAScanLittle) {
+  const auto requests_beside = [](int pages) {
+    EngineConfig config = with("free-block");
+    config.array.disks = 2;
+    Beside run(config, {.pattern = Pattern::kSequential, .request_size = 128_KiB}, pages);
+    run.after(2min);
+    return double(run.ends.size());
+  };
+  EXPECT_GT(requests_beside(5000) / requests_beside(0), 0.98);
 }
 
 TEST(FreeBlock, AWriteThatFindsNoGapQueuesWhenItsPatienceEnds) {

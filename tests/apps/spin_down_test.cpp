@@ -24,7 +24,7 @@ TEST_F(SpinDownTest, PullsEveryClientsDataJustBeforeItStops) {
   dirty(second);
   EXPECT_EQ(count("spin-down", "pulls"), 0);
   EXPECT_FALSE(asleep());
-  clock.advance_by(1200ms);
+  clock.advance_by(1500ms);
   EXPECT_TRUE(asleep());
   EXPECT_EQ(on_media(1_MiB), page);
   EXPECT_EQ(second.cache().unwritten(), Bytes{});
@@ -85,6 +85,26 @@ TEST_F(SpinDownTest, AFrozenClientOrOneThatNeverStopsWritingCannotKeepItAwake) {
   EXPECT_TRUE(asleep());
 }
 
+TEST_F(SpinDownTest, OtherAppsLeaveASleepingDiskAlone) {
+  engine.enable("flush", true);
+  engine.enable("read-after-write", true);
+  for (int second_of_run = 0; second_of_run < 500; ++second_of_run) {
+    dirty(first, 1_MiB * second_of_run);
+    clock.advance_by(1s);
+  }
+  EXPECT_TRUE(asleep());
+  EXPECT_EQ(spin_ups(), 0);
+}
+
+TEST_F(SpinDownTest, ADiskInDemandIsNotPulledForExpiringData) {
+  dirty(first);
+  while (clock.now() < Instant{601s}) {
+    read(plain, 1_MiB * (clock.now().time_since_epoch() / 1ms % 900));
+    clock.advance_by(200ms);
+  }
+  EXPECT_EQ(count("spin-down", "pulls"), 0);
+}
+
 TEST_F(SpinDownTest, DisabledItLeavesTheDiskSpinning) {
   engine.enable("spin-down", false);
   clock.advance_by(1h);
@@ -104,6 +124,12 @@ TEST(SpinDown, StopsAndStartsAnArrayButNotTheDisksThatAGearHasStopped) {
   clock.advance_by(10min);
   EXPECT_EQ(shim.cache().unwritten(), Bytes{});
   EXPECT_EQ(engine.drive().energy()->spin_ups, 3);
+
+  EngineLink link(engine, "reader", 1);
+  Buffer data(4096);
+  link.read(Lba::at(1_GiB), data, Cause::kDemand, [](std::error_code /*error*/) {});
+  clock.advance_by(20s);
+  EXPECT_EQ(engine.drive().energy()->spin_ups, 6);
 }
 
 }  // namespace

@@ -33,7 +33,7 @@ class ArrayRig {
     std::vector<std::int64_t> values;
     const Json members = figures()["members"];
     for (const Json& member : members) {
-      values.push_back(member[key].is_boolean() ? std::int64_t{member[key].get<bool>()}
+      values.push_back(member[key].is_boolean() ? static_cast<std::int64_t>(member[key].get<bool>())
                                                 : member[key].get<std::int64_t>());
     }
     return values;

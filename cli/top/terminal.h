@@ -1,0 +1,31 @@
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/units.h"
+
+struct screen;  // ncurses's.
+
+namespace prostore::cli {
+
+// The whole terminal, until this is destroyed.
+class Terminal {
+ public:
+  // Throws Failure.
+  Terminal();
+  Terminal(const Terminal&) = delete;
+  Terminal& operator=(const Terminal&) = delete;
+  ~Terminal();
+
+  // What does not fit is cut off. The footer takes the last line.
+  void draw(const std::vector<std::string>& lines, const std::string& footer);
+  // A change of size counts as a key.
+  std::optional<int> await_key(Duration timeout);
+
+ private:
+  screen* screen_;
+};
+
+}  // namespace prostore::cli

@@ -1,0 +1,34 @@
+#pragma once
+
+#include "engine/trace_events.h"
+#include "target/spooled_file.h"
+
+namespace prostore {
+
+// Writes a live disk's timeline.
+class TimelineRecorder {
+ public:
+  TimelineRecorder(EventLoop& loop, Engine& engine) : engine_(engine), file_(loop, "timeline") {}
+
+  // As SpooledFile's.
+  void start(const std::filesystem::path& file) {
+    if (!status().recording) {
+      events_.reset();  // Of one that was cut short.
+    }
+    file_.start(file);
+    events_.emplace(
+        engine_, [this](std::string_view text) { file_.append(std::as_bytes(std::span(text))); });
+  }
+  void stop() {
+    events_.reset();
+    file_.stop();
+  }
+  const SpooledFile::Status& status() const { return file_.status(); }
+
+ private:
+  Engine& engine_;
+  SpooledFile file_;
+  std::optional<TraceEvents> events_;
+};
+
+}  // namespace prostore
