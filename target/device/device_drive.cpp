@@ -51,11 +51,11 @@ void DeviceDrive::submit(Request& request) {
     observer_.on_state({.seeking_or_transferring = true});
   }
   if (access.blockers == 0) {
-    start(place);
+    launch(place);
   }
 }
 
-void DeviceDrive::start(Place access) {
+void DeviceDrive::launch(Place access) {
   const Request& request = *access->request;
   if (request.op == Op::kFlush) {
     flush(access);
@@ -149,7 +149,7 @@ void DeviceDrive::finish(Place access, scsi::Result result) {
   cost_.learn(access->work, clock_.now() - std::exchange(busy_since_, clock_.now()));
   for (auto later = std::next(access); later != accesses_.end(); ++later) {
     if (later->blockers > 0 && conflict(*access, *later) && --later->blockers == 0) {
-      start(later);
+      launch(later);
     }
   }
   accesses_.erase(access);

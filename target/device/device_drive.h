@@ -59,7 +59,7 @@ class DeviceDrive final : public Drive {
   using Place = std::list<Access>::iterator;
 
   static bool conflict(const Access& first, const Access& second);
-  void start(Place access);
+  void launch(Place access);
   void flush(Place access);
   void move_data(Place access);
   void read(Place access);
