@@ -3,12 +3,15 @@ project(prostore VERSION 0.1.0 LANGUAGES CXX)
 
 option(PROSTORE_TESTS "Build the tests" OFF)
 option(PROSTORE_BENCH "Build the benchmarks" OFF)
+option(PROSTORE_FUZZ "Build the fuzz targets" OFF)
 option(PROSTORE_WERROR "Treat warnings as errors" OFF)
 option(PROSTORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
+option(PROSTORE_UNITY "Compile each folder as one unit" ON)
 set(PROSTORE_TGT_MODULE_DIR /usr/lib/tgt/backing-store CACHE PATH "Where tgtd looks for modules")
 
 include(cmake/toolchain.cmake)
 include(cmake/package.cmake)
+include(cmake/unity.cmake)
 
 find_package(absl REQUIRED)
 find_package(CLI11 REQUIRED)
@@ -58,7 +61,15 @@ if(PROSTORE_BENCH)
   add_subdirectory(bench)
 endif()
 
+if(PROSTORE_FUZZ)
+  add_subdirectory(fuzz)
+endif()
+
 if(PROSTORE_TESTS)
   enable_testing()
   add_subdirectory(tests)
+endif()
+
+if(PROSTORE_UNITY)
+  prostore_unify(${PROJECT_SOURCE_DIR})
 endif()

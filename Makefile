@@ -8,7 +8,7 @@ CMAKE_FLAGS ?=
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
 
-.PHONY: all demo test test-guests bench lint format install install-tgt-module clean
+.PHONY: all demo test test-sanitized test-guests soak fuzz bench lint format install install-tgt-module clean
 .NOTPARALLEL:
 
 all:
@@ -25,6 +25,9 @@ test:
 	@cmake --build $(BUILD) -j $(JOBS)
 	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
 
+test-sanitized:
+	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON'
+
 # Not under CTest, which would boot a guest for each test. GTEST_FILTER chooses among them.
 test-guests:
 	@scripts/install-packages build test guests
@@ -32,6 +35,18 @@ test-guests:
 	@cmake --build $(BUILD) -j $(JOBS) --target guest_tests
 	@tests/guests/image/build >/dev/null
 	@$(BUILD)/tests/guests/guest_tests
+
+SOAK_TIME ?= 10min
+soak:
+	@scripts/install-packages build test
+	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
+	@cmake --build $(BUILD) -j $(JOBS) --target live_tests
+	@PROSTORE_SOAK_TIME=$(SOAK_TIME) $(BUILD)/tests/live_tests --gtest_filter='Soak.*'
+
+FUZZ_SECONDS ?= 60
+fuzz:
+	@scripts/install-packages build fuzz
+	@fuzz/run $(BUILD)/fuzz $(JOBS) $(FUZZ_SECONDS) $(FUZZERS)
 
 bench:
 	@scripts/install-packages build bench
@@ -42,10 +57,8 @@ bench:
 
 lint:
 	@scripts/install-packages build test bench lint
-	@$(configure) -DPROSTORE_TESTS=ON -DPROSTORE_BENCH=ON >/dev/null
 	@clang-format --dry-run --Werror $(sources)
-	shellcheck .ci/run scripts/* tests/guests/image/*
-	@printf '%s\n' $(filter %.cpp,$(sources)) | xargs -P $(JOBS) -n 1 clang-tidy --quiet -p $(BUILD)
+	@scripts/lint $(BUILD) $(JOBS)
 
 format:
 	@scripts/install-packages lint

@@ -9,7 +9,7 @@ namespace {
 
 // The pulls of a round have to end well within the timeout of a signal.
 constexpr Duration kRound = 500ms;
-constexpr int kMostWrites = 64;
+constexpr int kMostWritesOfAPull = 64;
 constexpr Bytes kLargestPull = 16_MiB;
 // Each dirty page may need a seek, but very many are likely to lie together.
 constexpr std::int64_t kMostSeeksOfAShim = 1000;
@@ -182,7 +182,7 @@ bool SpinDown::gather() {
   for (const auto& [id, owed] : *owed_) {
     if (shims.at(id).unanswered.empty() &&
         context_.actuator.pull_any(id, to_sectors(cost.transfer_in(share, kLargestPull)),
-                                   cost.accesses_in(share, kMostWrites))) {
+                                   cost.accesses_in(share, kMostWritesOfAPull))) {
       ++pulls_;
     }
   }

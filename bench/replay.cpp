@@ -9,17 +9,17 @@
 #include "core/random.h"
 #include "os/temporary_directory.h"
 #include "target/supervisor/server.h"
-#include "traces/iolog_writer.h"
+#include "traces/formats/iolog_writer.h"
 
 namespace prostore {
 namespace {
 
 namespace fs = std::filesystem;
 
-constexpr int kReads = 20'000;
+constexpr int kReplayedReads = 20'000;
 constexpr Duration kGap = 100us;
-constexpr Bytes kSize = 64_MiB;
-constexpr int kRounds = 5;
+constexpr Bytes kImageSize = 64_MiB;
+constexpr int kReplays = 5;
 constexpr int kReadsAtEachEnd = 1000;
 
 // In microseconds, apart from the span.
@@ -35,8 +35,8 @@ void write_trace(const fs::path& file, const fs::path& target) {
   std::ofstream log(file);
   IologWriter writer(log, target);
   Random random(1);
-  for (int read = 0; read < kReads; ++read) {
-    writer.write({.offset = kPageSize * random.below(kSize / kPageSize),
+  for (int read = 0; read < kReplayedReads; ++read) {
+    writer.write({.offset = kPageSize * random.below(kImageSize / kPageSize),
                   .size = kPageSize,
                   .time = read * kGap});
   }
@@ -54,8 +54,8 @@ Figures observe(Words words, const fs::path& folder) {
   for (std::int64_t time = 0; file >> time;) {
     times.emplace_back(time);
   }
-  if (times.size() != kReads) {
-    throw Failure(fmt::format("{} of {} reads were issued", times.size(), kReads));
+  if (times.size() != kReplayedReads) {
+    throw Failure(fmt::format("{} of {} reads were issued", times.size(), kReplayedReads));
   }
   const auto percentile = [&times](int first, int count, double percent) {
     Histogram errors;
@@ -64,9 +64,9 @@ Figures observe(Words words, const fs::path& folder) {
     }
     return to_microseconds(errors.percentile(percent));
   };
-  return {to_seconds(times.back() - times.front()), percentile(0, kReads, 50),
-          percentile(0, kReads, 99), percentile(0, kReadsAtEachEnd, 50),
-          percentile(kReads - kReadsAtEachEnd, kReadsAtEachEnd, 50)};
+  return {to_seconds(times.back() - times.front()), percentile(0, kReplayedReads, 50),
+          percentile(0, kReplayedReads, 99), percentile(0, kReadsAtEachEnd, 50),
+          percentile(kReplayedReads - kReadsAtEachEnd, kReadsAtEachEnd, 50)};
 }
 
 Figures as_reported(const Words& words) {
@@ -97,25 +97,25 @@ void compare_replay() {
   const TemporaryDirectory folder;
   const std::string trace = folder.path() / "trace";
   const std::string image = folder.path() / "image";
-  std::ofstream(image) << std::string(kSize.count(), 'x');
+  std::ofstream(image) << std::string(kImageSize.count(), 'x');
   output_of({"sync", image});
   write_trace(trace, image);
   EventLoop loop;
-  const Server server(loop, on_any_port("none", kSize));
+  const Server server(loop, on_any_port("none", kImageSize));
 
   const std::string prostore = own_folder() / "prostore";
   std::vector<Figures> ours;
   std::vector<Figures> fios;
   std::vector<Figures> over_iscsi;
-  for (int round = 0; round < kRounds; ++round) {
+  for (int round = 0; round < kReplays; ++round) {
     ours.push_back(observe({prostore, "replay", trace, image}, folder.path()));
     fios.push_back(observe({"fio", "--name=replay", "--thread", "--ioengine=libaio", "--direct=1",
                             "--iodepth=1024", "--read_iolog=" + trace},
                            folder.path()));
     over_iscsi.push_back(as_reported({prostore, "replay", trace, server.urls()[0], "--json"}));
   }
-  fmt::print("Replay of {} reads {} apart; medians of {} rounds, errors in us\n", kReads,
-             to_text(kGap), kRounds);
+  fmt::print("Replay of {} reads {} apart; medians of {} rounds, errors in us\n", kReplayedReads,
+             to_text(kGap), kReplays);
   fmt::print("  {:28}{:>9}{:>12}{:>12}{:>12}{:>12}\n", "", "span (s)", "median", "p99",
              "first 1000", "last 1000");
   print_row("prostore, to a file", ours);

@@ -32,7 +32,7 @@ MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& o
                                   const Profile& profile, bool think_first);
 
 // The time that the model takes over each request, from a fresh drive.
-std::vector<Duration> replay(const Profile& profile, std::span<const Stimulus> requests,
-                             bool closed_loop);
+std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
+                                    bool closed_loop);
 
 }  // namespace prostore

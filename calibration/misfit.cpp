@@ -70,14 +70,15 @@ Misfit::Sorted Misfit::sort(std::span<const Duration> times) const {
 }
 
 double Misfit::operator()(const Profile& profile) const {
-  const std::vector<Duration> modelled = replay(profile, timelines_.front(), trace_.closed_loop);
+  const std::vector<Duration> modelled =
+      service_times(profile, timelines_.front(), trace_.closed_loop);
   Duration errors{};
   for (std::size_t index = 0; index < modelled.size(); ++index) {
     errors += std::chrono::abs(modelled[index] - trace_.measured[index]);
   }
   Sorted sorted = sort(modelled);
   if (timelines_.size() > 1) {
-    const Sorted other = sort(replay(profile, timelines_.back(), trace_.closed_loop));
+    const Sorted other = sort(service_times(profile, timelines_.back(), trace_.closed_loop));
     const auto mean = [](float first, float second) { return (first + second) / 2; };
     std::ranges::transform(sorted.groups, other.groups, sorted.groups.begin(), mean);
     std::ranges::transform(sorted.whole, other.whole, sorted.whole.begin(), mean);

@@ -64,8 +64,8 @@ class Replay final : private DeviceObserver {
 
 }  // namespace
 
-std::vector<Duration> replay(const Profile& profile, std::span<const Stimulus> requests,
-                             bool closed_loop) {
+std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
+                                    bool closed_loop) {
   return Replay(profile, requests.size()).run(requests, closed_loop);
 }
 

@@ -8,11 +8,11 @@
 namespace prostore::cli {
 
 void add_agent(const Arguments& root) {
-  struct Options {
+  struct AgentOptions {
     AgentConfig config;
     Settings settings;
   };
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<AgentOptions>();
   const Arguments command = root.subcommand(
       "agent", "Obey signals with the kernel's page cache, for an open-iscsi LUN or a Xen disk",
       [options] {

@@ -7,11 +7,11 @@
 namespace prostore::cli {
 
 void add_attach(const Arguments& root) {
-  struct Options {
+  struct AttachOptions {
     AttachConfig config;
     Settings settings;
   };
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<AttachOptions>();
   const Arguments command = root.subcommand(
       "attach", "Present a LUN as a file or block device, through a cache that obeys signals",
       [options] {

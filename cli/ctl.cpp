@@ -14,7 +14,7 @@
 namespace prostore::cli {
 namespace {
 
-struct Options {
+struct CtlOptions {
   std::string control;
   bool json = false;
   std::map<std::string, std::string> parameters;
@@ -24,7 +24,7 @@ struct Options {
   }
 };
 
-void call(const Options& options, const std::string& method) {
+void call(const CtlOptions& options, const std::string& method) {
   Json parameters = Json::object();
   for (const auto& [name, value] : options.parameters) {
     if (!value.empty()) {
@@ -57,7 +57,7 @@ std::string describe(const Json& event) {
   return line;
 }
 
-void watch(const Options& options) {
+void watch(const CtlOptions& options) {
   EventLoop loop;
   const StopRequests stop(loop);
   ControlClient client = options.connect();
@@ -86,7 +86,7 @@ void watch(const Options& options) {
 }  // namespace
 
 void add_ctl(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<CtlOptions>();
   const Arguments ctl = root.group("ctl", "Inspect and tune a running disk");
   ctl.optional("--control", options->control, "The server's control socket");
   ctl.flag("--json", options->json, "Print JSON");

@@ -14,7 +14,7 @@ namespace {
 constexpr Duration kBarStep = 20ms;
 constexpr std::int64_t kLongestBar = 32;
 
-struct Options {
+struct DemoOptions {
   DemoConfig config;
   Settings settings;
   bool json = false;
@@ -49,7 +49,7 @@ std::vector<std::string> row(const std::string& name, const DemoPhase& phase) {
           fmt::to_string(phase.pulls)};
 }
 
-void demo(const Options& options) {
+void demo(const DemoOptions& options) {
   fmt::print(stderr,
              "A reader and a writer share one {} over iSCSI. The writer's cache writes back after "
              "{}.\nHalfway through, the disk starts to pull that data while it is idle.\n\n",
@@ -73,7 +73,7 @@ void demo(const Options& options) {
 }  // namespace
 
 void add_demo(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<DemoOptions>();
   const Arguments command =
       root.subcommand("demo", "Show opportunistic flushing with two real iSCSI clients",
                       [options] { demo(*options); });

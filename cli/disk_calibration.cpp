@@ -8,6 +8,7 @@
 #include "calibration/fit.h"
 #include "cli/disk.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "core/error.h"
 #include "emulator/catalog.h"
 #include "emulator/profile_tables.h"
@@ -20,7 +21,7 @@ constexpr std::size_t kPlotPoints = 500;
 // A demerit above this share of the mean service time is no match at all.
 constexpr double kWorstMatch = 0.25;
 
-struct Options {
+struct CalibrationOptions {
   std::string input;
   std::string output;
   std::string device;
@@ -35,12 +36,6 @@ struct Options {
     }
     return loaded;
   }
-
-  void check_output(const std::string& read) const {
-    if (overwrites(output, read)) {
-      throw InputError(fmt::format("-o: {} is an input; choose another file", output));
-    }
-  }
 };
 
 // What is written must open again.
@@ -50,10 +45,10 @@ void save(const Profile& profile, const std::string& file) {
   write_file(file, xml);
 }
 
-void import(const DiskOptions& shared, const Options& options) {
+void import(const DiskOptions& shared, const CalibrationOptions& options) {
   const Import result = import_disksim(options.input, options.device);
   for (const std::filesystem::path& input : result.inputs) {
-    options.check_output(input);
+    check_output("-o", options.output, {input});
   }
   save(result.profile, options.output);
   if (shared.json) {
@@ -82,11 +77,12 @@ Json describe(const Agreement& agreement) {
 }
 
 Json judge(const Profile& profile, const MeasuredTrace& trace) {
-  return describe(compare(trace.measured, replay(profile, trace.requests, trace.closed_loop)));
+  return describe(
+      compare(trace.measured, service_times(profile, trace.requests, trace.closed_loop)));
 }
 
-void fit(const DiskOptions& shared, const Options& options) {
-  options.check_output(options.input);
+void fit(const DiskOptions& shared, const CalibrationOptions& options) {
+  check_output("-o", options.output, {options.input});
   const Profile profile = load_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
   const std::size_t used = std::min(trace.requests.size(), kMostRequestsToFit);
@@ -139,10 +135,10 @@ Series distribution(const std::string& name, std::vector<Duration> times) {
   return series;
 }
 
-void validate(const DiskOptions& shared, const Options& options) {
+void validate(const DiskOptions& shared, const CalibrationOptions& options) {
   const Profile profile = load_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
-  const std::vector<Duration> modelled = replay(profile, trace.requests, trace.closed_loop);
+  const std::vector<Duration> modelled = service_times(profile, trace.requests, trace.closed_loop);
   const Agreement agreement = compare(trace.measured, modelled);
   if (shared.json) {
     Json result = {{"requests", modelled.size()}};
@@ -166,7 +162,7 @@ void validate(const DiskOptions& shared, const Options& options) {
 }  // namespace
 
 void add_calibration(const Arguments& disk, const std::shared_ptr<DiskOptions>& shared) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<CalibrationOptions>();
   options->trace.declare(options->trace_settings);
   const auto add = [&](const char* name, const char* help, auto action) {
     return disk.subcommand(name, help, [shared, options, action] { action(*shared, *options); });

@@ -8,6 +8,7 @@
 #include "cli/engine_flags.h"
 #include "cli/output.h"
 #include "cli/report_folder.h"
+#include "cli/status_line.h"
 #include "experiments/lab/catalog.h"
 #include "experiments/publish/escape.h"
 #include "experiments/publish/json.h"
@@ -22,7 +23,7 @@ using lab::Plan;
 // For a log, where a line cannot be written over.
 constexpr Duration kTimeBetweenLines = 10s;
 
-struct Options {
+struct ExperimentOptions {
   std::string name;
   std::vector<Assignment> flags;
   std::string out;
@@ -31,17 +32,14 @@ struct Options {
 };
 
 // On standard error: one line that changes on a terminal, and else a line now and then.
-class ProgressLine {
+class TrialProgress {
  public:
-  explicit ProgressLine(const Plan& plan) : plan_(plan) {
+  explicit TrialProgress(const Plan& plan) : plan_(plan) {
     fmt::print(stderr, "{}: {}\n", printable(plan.experiment.name), lab::describe_mode(plan));
   }
-  ProgressLine(const ProgressLine&) = delete;
-  ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine() { std::fputs(erase_, stderr); }
 
   void show(const lab::Progress& progress) const {
-    if (!on_terminal_ && progress.elapsed.value_or(0s) % kTimeBetweenLines != 0s) {
+    if (!line_.on_terminal() && progress.elapsed.value_or(0s) % kTimeBetweenLines != 0s) {
       return;
     }
     std::string state = "done";
@@ -54,15 +52,14 @@ class ProgressLine {
         state += fmt::format(" of about {}", (scenario.duration + scenario.settle) / 1s);
       }
     }
-    fmt::print(stderr, "{}[{}/{}] {}: {}{}", erase_, progress.finished + (progress.elapsed ? 1 : 0),
-               plan_.trials(), printable(plan_.grid.name_of(progress.run.point)), state,
-               on_terminal_ ? "" : "\n");
+    line_.show(fmt::format("[{}/{}] {}: {}", progress.finished + (progress.elapsed ? 1 : 0),
+                           plan_.trials(), printable(plan_.grid.name_of(progress.run.point)),
+                           state));
   }
 
  private:
   const Plan& plan_;
-  bool on_terminal_ = isatty(STDERR_FILENO) != 0;
-  const char* erase_ = on_terminal_ ? "\r\033[K" : "";
+  StatusLine line_;
 };
 
 void print_findings(const Plan& plan, const Findings& findings) {
@@ -88,13 +85,13 @@ void print_findings(const Plan& plan, const Findings& findings) {
 }
 
 std::vector<lab::RunResult> execute_with_progress(const Plan& plan) {
-  const ProgressLine line(plan);
+  const TrialProgress line(plan);
   return lab::execute(plan, [&line](const lab::Progress& progress) { line.show(progress); });
 }
 
 void warn(const std::string& note) { spdlog::warn("{}", printable(note)); }
 
-void run_experiment(const Options& options) {
+void run_experiment(const ExperimentOptions& options) {
   const Plan plan =
       lab::make_plan(lab::load_experiment(options.name),
                      options.live ? lab::Mode::kLive : lab::Mode::kSimulated, options.flags);
@@ -127,7 +124,7 @@ void run_experiment(const Options& options) {
   }
 }
 
-void list(const Options& options) {
+void list(const ExperimentOptions& options) {
   Json all = Json::array();
   Table rows;
   for (const lab::Experiment& experiment : lab::builtin_experiments()) {
@@ -142,7 +139,7 @@ void list(const Options& options) {
   }
 }
 
-void show(const Options& options) {
+void show(const ExperimentOptions& options) {
   const lab::Experiment experiment = lab::load_experiment(options.name);
   if (options.json) {
     print_json({{"name", experiment.name}, {"xml", experiment.text}});
@@ -186,7 +183,7 @@ void add_shorthands(const Arguments& command, std::vector<Assignment>& flags) {
 }  // namespace
 
 void add_experiment(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ExperimentOptions>();
   const Arguments group =
       root.group("experiment", "Test a paper's claims, or your own, simulated or live");
   group.flag("--json", options->json, "Print JSON");

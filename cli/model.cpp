@@ -21,7 +21,7 @@ namespace {
 
 constexpr int kDisksCompared = 8;  // Thesis 7.5.1.
 
-struct Options {
+struct ModelOptions {
   std::string trace;
   std::vector<Assignment> flags;
   std::string windows;
@@ -135,22 +135,14 @@ model::Fingerprint fingerprint(const std::string& path, const Config& config, By
   return print;
 }
 
-void check_outputs(const Options& options, const Config& config) {
+void check_outputs(const ModelOptions& options, const Config& config) {
   if (!options.plot.empty()) {
     check_plot_file(options.plot);
   }
-  if (options.windows == "-") {
-    throw InputError("--windows: the results go to standard output; name a file for the rows");
-  }
   std::vector<std::string> inputs = files_of_trace(options.trace);
   inputs.push_back(config.engine.disk);
-  for (const std::string& output : {options.windows, options.plot}) {
-    for (const std::string& input : inputs) {
-      if (!output.empty() && overwrites(output, input)) {
-        throw InputError(output + " is an input of this run; choose another file");
-      }
-    }
-  }
+  check_rows_file("--windows", options.windows, inputs);
+  check_output("--plot", options.plot, inputs);
 }
 
 void write_windows(std::ostream& out, const std::vector<Candidate>& candidates) {
@@ -200,13 +192,13 @@ Json json_of(const model::Fingerprint& print, const std::vector<Candidate>& cand
                {"runs", runs}};
   for (const Candidate& candidate : candidates) {
     Json layout = {{"name", candidate.name()}, {"disks", candidate.setup.array.disks}};
-    layout.update(describe(candidate.prediction));
+    layout.update(prostore::describe(candidate.prediction));
     json["layouts"].push_back(std::move(layout));
   }
   return json;
 }
 
-void run_model(const Options& options) {
+void run_model(const ModelOptions& options) {
   Config config;
   Settings settings;
   config.declare(settings);
@@ -239,7 +231,7 @@ void run_model(const Options& options) {
   }
 }
 
-std::string describe_keys() {
+std::string describe_model_keys() {
   model::Setup setup;
   Settings settings;
   setup.declare(settings);
@@ -250,7 +242,7 @@ std::string describe_keys() {
 }  // namespace
 
 void add_model(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ModelOptions>();
   const Arguments command =
       root.subcommand("model", "Predict a trace's latency, bandwidth and energy from equations",
                       [options] { run_model(*options); });
@@ -269,7 +261,7 @@ void add_model(const Arguments& root) {
   command.optional("--windows", options->windows, "Write a row for each window to this CSV file");
   command.optional("--plot", options->plot, "Draw the sorted latencies in this .svg or .png file");
   command.flag("--json", options->json, "Print JSON");
-  command.footer(describe_keys);
+  command.footer(describe_model_keys);
 }
 
 }  // namespace prostore::cli

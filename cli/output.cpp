@@ -41,12 +41,6 @@ void print_json(const Json& json) {
   print_line(json.dump(-1, ' ', false, Json::error_handler_t::replace));
 }
 
-bool overwrites(const std::string& output, const std::string& input) {
-  std::error_code absent;
-  return std::filesystem::equivalent(input, output, absent) ||
-         (input == "-" && overwrites(output, "/dev/stdin"));
-}
-
 void write_file(const std::string& path, const std::string& text) {
   stream_to_file(path, [&text](std::ostream& out) { out << text; });
 }

@@ -14,9 +14,6 @@ using Table = std::vector<std::vector<std::string>>;
 void print_line(const std::string& line);
 void print_json(const Json& json);
 
-// Whether writing `output` would destroy `input`, which may be - for standard input.
-bool overwrites(const std::string& output, const std::string& input);
-
 // An existing file is replaced whole or not at all.
 // Throws InputError if the file cannot be made, and Failure if it cannot be written.
 void write_file(const std::string& path, const std::string& text);

@@ -33,6 +33,37 @@ void write_directly(const std::string& file, const std::string& name,
 
 }  // namespace
 
+bool overwrites(const std::string& output, const std::string& input) {
+  std::error_code absent;
+  return fs::equivalent(input, output, absent) ||
+         (input == "-" && overwrites(output, "/dev/stdin"));
+}
+
+void check_output(const std::string& flag, const std::string& path,
+                  const std::vector<std::string>& inputs) {
+  if (path.empty()) {
+    return;
+  }
+  if (std::ranges::any_of(inputs, [&path](const auto& input) { return overwrites(path, input); })) {
+    throw InputError(
+        fmt::format("{}: {} is an input of this run; choose another file", flag, path));
+  }
+  std::error_code error;
+  const fs::path place =
+      fs::exists(path, error) ? fs::path(path) : fs::absolute(path).parent_path();
+  if (fs::is_directory(path, error) || access(place.c_str(), W_OK) != 0) {
+    throw InputError(fmt::format("{}: cannot write {}; choose another path", flag, path));
+  }
+}
+
+void check_rows_file(const std::string& flag, const std::string& path,
+                     const std::vector<std::string>& inputs) {
+  if (path == "-") {
+    throw InputError(flag + ": the results go to standard output; name a file for the rows");
+  }
+  check_output(flag, path, inputs);
+}
+
 void stream_to_file(const std::string& path, const std::function<void(std::ostream&)>& write) {
   std::error_code error;
   const bool replaces = fs::is_regular_file(path, error) && access(path.c_str(), W_OK) == 0;

@@ -3,8 +3,20 @@
 #include <functional>
 #include <iosfwd>
 #include <string>
+#include <vector>
 
 namespace prostore::cli {
+
+// Whether writing `output` would destroy `input`, which may be - for standard input.
+bool overwrites(const std::string& output, const std::string& input);
+
+// For before the work starts: throws InputError if the file that `flag` names is one of the run's
+// inputs, or cannot be written. An empty name passes.
+void check_output(const std::string& flag, const std::string& path,
+                  const std::vector<std::string>& inputs);
+// The same, for rows that cannot share standard output with the results.
+void check_rows_file(const std::string& flag, const std::string& path,
+                     const std::vector<std::string>& inputs);
 
 // Gives `write` a stream to `path`. A regular file appears, or is replaced, whole or not at all,
 // also if `write` throws. Throws InputError if the file cannot be made, and Failure if it cannot be

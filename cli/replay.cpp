@@ -6,7 +6,9 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "cli/plot.h"
+#include "cli/status_line.h"
 #include "core/error.h"
 #include "experiments/replay/figures.h"
 #include "experiments/replay/report.h"
@@ -16,7 +18,7 @@
 namespace prostore::cli {
 namespace {
 
-struct Options {
+struct ReplayOptions {
   replay::Config config;
   Settings settings;
   std::string plot;
@@ -24,23 +26,19 @@ struct Options {
 };
 
 // On standard error: one line that changes on a terminal, and else a line now and then.
-class Progress {
+class ReplayProgress {
  public:
-  Progress(std::string verb, std::optional<std::int64_t> steps)
+  ReplayProgress(std::string verb, std::optional<std::int64_t> steps)
       : verb_(std::move(verb)), steps_(steps) {}
-  Progress(const Progress&) = delete;
-  Progress& operator=(const Progress&) = delete;
-  ~Progress() { std::fputs(erase_, stderr); }
 
   bool operator()(const replay::Outcome& so_far) {
     if (so_far.wall >= next_) {
-      next_ = so_far.wall + (on_terminal_ ? 1s : 10s);
+      next_ = so_far.wall + (line_.on_terminal() ? 1s : 10s);
       const std::int64_t issued = so_far.accuracy.steps();
-      const std::string line = fmt::format(
-          "{}{} s: {} {} requests{}, lately {:.0f} us late{}", erase_, so_far.wall / 1s, verb_,
-          issued, steps_ ? fmt::format(" of {} ({}%)", *steps_, 100 * issued / *steps_) : "",
-          to_microseconds(so_far.accuracy.late_lateness()), on_terminal_ ? "" : "\n");
-      std::fputs(line.c_str(), stderr);
+      line_.show(fmt::format(
+          "{} s: {} {} requests{}, lately {:.0f} us late", so_far.wall / 1s, verb_, issued,
+          steps_ ? fmt::format(" of {} ({}%)", *steps_, 100 * issued / *steps_) : "",
+          to_microseconds(so_far.accuracy.late_lateness())));
     }
     return !interrupted_;
   }
@@ -49,8 +47,7 @@ class Progress {
   std::string verb_;
   std::optional<std::int64_t> steps_;
   Duration next_ = 1s;
-  bool on_terminal_ = isatty(STDERR_FILENO) != 0;
-  const char* erase_ = on_terminal_ ? "\r\033[K" : "";
+  StatusLine line_;
   const std::atomic<bool>& interrupted_ = flag_first_interrupt();
 };
 
@@ -87,7 +84,7 @@ void print_report(const Json& report) {
   print_line('\n' + format_table(times));
 }
 
-void check_plot(const Options& options) {
+void check_plot(const ReplayOptions& options) {
   check_plot_file(options.plot);
   require_gnuplot();
   if (const auto folder = std::filesystem::absolute(options.plot).parent_path();
@@ -102,7 +99,7 @@ void check_plot(const Options& options) {
   }
 }
 
-void replay_trace(const Options& options) {
+void replay_trace(const ReplayOptions& options) {
   if (!options.plot.empty()) {
     check_plot(options);
   }
@@ -116,13 +113,13 @@ void replay_trace(const Options& options) {
   };
   show_notes();
   if (options.config.fill) {
-    Progress progress("filled for", std::nullopt);
+    ReplayProgress progress("filled for", std::nullopt);
     if (session.fill(std::ref(progress)).stopped) {
       throw Failure("interrupted");
     }
   }
   const replay::Outcome outcome = [&session] {
-    Progress progress("issued", session.steps());
+    ReplayProgress progress("issued", session.steps());
     return session.run(std::ref(progress));
   }();
   show_notes();
@@ -141,7 +138,7 @@ void replay_trace(const Options& options) {
 }  // namespace
 
 void add_replay(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ReplayOptions>();
   const Arguments command =
       root.subcommand("replay", "Play a trace to real storage, and report how faithfully",
                       [options] { replay_trace(*options); });

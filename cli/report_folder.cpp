@@ -6,6 +6,7 @@
 #include <cstring>
 #include <nlohmann/json.hpp>
 
+#include "cli/output_file.h"
 #include "core/error.h"
 #include "experiments/publish/csv.h"
 #include "experiments/publish/html.h"

@@ -15,7 +15,7 @@
 namespace prostore::cli {
 namespace {
 
-struct Options {
+struct ServeOptions {
   std::string file;
   // By the control method that starts each.
   std::map<std::string, std::string> recordings;
@@ -48,7 +48,7 @@ void finish_recording(const Server& server, const std::string& method) {
   }
 }
 
-void serve(const Options& options) {
+void serve(const ServeOptions& options) {
   TargetConfig config;
   if (!options.file.empty()) {
     config.read(options.file);
@@ -81,7 +81,7 @@ void serve(const Options& options) {
 }  // namespace
 
 void add_serve(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ServeOptions>();
   const Arguments command =
       root.subcommand("serve", "Serve an emulated disk over iSCSI", [options] { serve(*options); });
   command.optional("CONFIG.xml", options->file, "Settings; flags override them");

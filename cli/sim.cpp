@@ -17,7 +17,7 @@
 namespace prostore::cli {
 namespace {
 
-struct Options {
+struct SimOptions {
   std::string file;
   std::vector<Assignment> flags;
   std::string requests;
@@ -63,24 +63,15 @@ void print_report(const SimulationResult& result) {
   }
 }
 
-void check_output(const char* flag, const std::string& path, const Options& options,
-                  const Scenario& scenario) {
-  if (path == "-") {
-    throw InputError(
-        fmt::format("{}: the results go to standard output; name a file for the rows", flag));
-  }
+void check_outputs(const SimOptions& options, const Scenario& scenario) {
   std::vector<std::string> inputs = files_of_trace(scenario.trace.path);
   inputs.insert(inputs.end(), {options.file, scenario.engine.disk});
   inputs.insert(inputs.end(), scenario.engine.plugins.begin(), scenario.engine.plugins.end());
-  for (const std::string& input : inputs) {
-    if (overwrites(path, input)) {
-      throw InputError(
-          fmt::format("{}: {} is an input of this run; choose another file", flag, path));
-    }
-  }
+  check_rows_file("--requests", options.requests, inputs);
+  check_rows_file("--timeline", options.timeline, inputs);
 }
 
-SimulationResult simulate_with_timeline(const Scenario& scenario, const Options& options) {
+SimulationResult simulate_with_timeline(const Scenario& scenario, const SimOptions& options) {
   if (!options.requests.empty() &&
       std::filesystem::weakly_canonical(std::filesystem::absolute(options.requests)) ==
           std::filesystem::weakly_canonical(std::filesystem::absolute(options.timeline))) {
@@ -95,14 +86,13 @@ SimulationResult simulate_with_timeline(const Scenario& scenario, const Options&
   return result;
 }
 
-void sim(const Options& options) {
+void sim(const SimOptions& options) {
   Scenario scenario;
   if (!options.file.empty()) {
     scenario.read(options.file);
   }
   scenario.assign(options.flags);
-  check_output("--requests", options.requests, options, scenario);
-  check_output("--timeline", options.timeline, options, scenario);
+  check_outputs(options, scenario);
 
   const SimulationResult result = options.timeline.empty()
                                       ? simulate(scenario, options.requests)
@@ -117,7 +107,7 @@ void sim(const Options& options) {
   }
 }
 
-std::string describe_keys() {
+std::string describe_client_keys() {
   ClientConfig client;
   Settings settings;
   client.declare(settings);
@@ -129,7 +119,7 @@ std::string describe_keys() {
 }  // namespace
 
 void add_sim(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<SimOptions>();
   const Arguments command = root.subcommand("sim", "Run a trace or a scenario on a virtual clock",
                                             [options] { sim(*options); });
   command.optional("SCENARIO.xml", options->file, "A disk and its clients; flags override it");
@@ -142,7 +132,7 @@ void add_sim(const Arguments& root) {
                    "Write a row for each request to this CSV file");
   command.optional("--timeline", options->timeline, "Write a timeline for Perfetto to this file");
   command.flag("--json", options->json, "Print JSON");
-  command.footer(describe_keys);
+  command.footer(describe_client_keys);
 }
 
 }  // namespace prostore::cli

@@ -12,7 +12,9 @@
 #include "cli/commands.h"
 #include "cli/engine_flags.h"
 #include "cli/output.h"
+#include "cli/output_file.h"
 #include "cli/plot.h"
+#include "cli/status_line.h"
 #include "core/error.h"
 #include "experiments/lab/parallel.h"
 #include "experiments/publish/escape.h"
@@ -25,7 +27,7 @@ namespace fs = std::filesystem;
 
 constexpr int kMostJobs = 1024;
 
-struct Options {
+struct SweepOptions {
   std::vector<std::string> files;
   sweep::Description sweep;
   int jobs = 0;
@@ -40,22 +42,8 @@ struct Options {
 };
 
 // So that hours of runs are not lost for want of a place to write.
-void check_output(const std::string& flag, const std::string& file,
-                  const std::set<std::string>& inputs) {
-  if (std::ranges::any_of(inputs, [&file](const auto& input) { return overwrites(file, input); })) {
-    throw InputError(
-        fmt::format("{}: {} is an input of this run; choose another file", flag, file));
-  }
-  std::error_code error;
-  const fs::path place =
-      fs::exists(file, error) ? fs::path(file) : fs::absolute(file).parent_path();
-  if (fs::is_directory(file, error) || access(place.c_str(), W_OK) != 0) {
-    throw InputError(fmt::format("{}: cannot write {}; choose another path", flag, file));
-  }
-}
-
-void check_outputs(const Options& options, const sweep::Sheet& sheet,
-                   const std::set<std::string>& inputs) {
+void check_outputs(const SweepOptions& options, const sweep::Sheet& sheet,
+                   const std::vector<std::string>& inputs) {
   if (!options.prints()) {
     check_output("--out", options.out, inputs);
   }
@@ -78,7 +66,7 @@ void check_outputs(const Options& options, const sweep::Sheet& sheet,
   require_gnuplot();
 }
 
-void publish(const Options& options, const sweep::Sheet& sheet, const std::string& text) {
+void publish(const SweepOptions& options, const sweep::Sheet& sheet, const std::string& text) {
   if (options.prints()) {
     print_line(text.substr(0, text.size() - 1));
   } else {
@@ -100,7 +88,7 @@ sweep::NamedText read_shards(const std::string& path) {
   return {piped ? "standard input" : path, std::move(text).str()};
 }
 
-void merge(const Options& options) {
+void merge(const SweepOptions& options) {
   const sweep::Description& given = options.sweep;
   if (!given.flags.empty() || !given.varied.empty() || !given.columns.empty() || options.shard ||
       options.jobs != 0) {
@@ -109,43 +97,32 @@ void merge(const Options& options) {
   std::vector<sweep::NamedText> texts;
   std::ranges::transform(options.files, std::back_inserter(texts), read_shards);
   const sweep::Sheet sheet = sweep::merge(texts);
-  check_outputs(options, sheet, {options.files.begin(), options.files.end()});
+  check_outputs(options, sheet, options.files);
   publish(options, sheet, sheet.to_csv());
 }
 
 // Only on a terminal, where it is one line that changes.
-class ProgressLine {
- public:
-  explicit ProgressLine(std::size_t points) : points_(points) { show(0); }
-  ProgressLine(const ProgressLine&) = delete;
-  ProgressLine& operator=(const ProgressLine&) = delete;
-  ~ProgressLine() { std::fputs(on_terminal_ ? "\r\033[K" : "", stderr); }
-
-  void show(std::size_t finished) const {
-    if (on_terminal_) {
-      fmt::print(stderr, "\r{} of {} points", finished, points_);
-    }
-  }
-
- private:
-  std::size_t points_;
-  bool on_terminal_ = isatty(STDERR_FILENO) != 0;
-};
-
 sweep::Results run_with_progress(const sweep::Sweep& plan, sweep::Shard shard, int jobs) {
-  const ProgressLine line(shard.points_among(plan.space().size()).size());
-  return plan.run(shard, jobs == 0 ? lab::cores() : jobs,
-                  [&line](std::size_t finished) { line.show(finished); });
+  const StatusLine line;
+  const auto show = [&, points =
+                            shard.points_among(plan.space().size()).size()](std::size_t finished) {
+    if (line.on_terminal()) {
+      line.show(fmt::format("{} of {} points", finished, points));
+    }
+  };
+  show(0);
+  return plan.run(shard, jobs == 0 ? lab::cores() : jobs, show);
 }
 
-void run_points(const Options& options) {
+void run_points(const SweepOptions& options) {
   if (options.files.size() > 1) {
     throw InputError("a sweep has one scenario; leave out the other files, or add --merge");
   }
   sweep::Description description = options.sweep;
   description.file = options.files.empty() ? "" : options.files.front();
   const sweep::Sweep plan(std::move(description));
-  check_outputs(options, plan.blank_sheet(), plan.inputs());
+  const std::set<std::string> inputs = plan.inputs();
+  check_outputs(options, plan.blank_sheet(), {inputs.begin(), inputs.end()});
   const auto identity = options.shard ? plan.identity(PROSTORE_VERSION) : sweep::Identity{};
 
   const sweep::Results results =
@@ -167,7 +144,7 @@ std::function<void(const std::string&)> appending_to(std::vector<std::string>& w
 }  // namespace
 
 void add_sweep(const Arguments& root) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<SweepOptions>();
   const Arguments command =
       root.subcommand("sweep", "Simulate every combination of some settings, into one CSV and plot",
                       [options] { options->merge ? merge(*options) : run_points(*options); });

@@ -16,14 +16,14 @@
 namespace prostore::cli {
 namespace {
 
-struct Options {
+struct ConvertOptions {
   std::string input;
   std::string output;
   Conversion conversion;
   Settings settings;
 };
 
-void check_output(const std::string& input, const std::string& output) {
+void check_converted_file(const std::string& input, const std::string& output) {
   const std::string path = output == "-" ? "/dev/stdout" : output;
   for (const std::string& file : files_of_trace(input)) {
     if (overwrites(path, file)) {
@@ -37,9 +37,9 @@ void check_output(const std::string& input, const std::string& output) {
   }
 }
 
-void convert(Options& options) {
+void convert(ConvertOptions& options) {
   options.conversion.prepare_for(options.output);
-  check_output(options.input, options.output);
+  check_converted_file(options.input, options.output);
   std::vector<std::string> notes;
   const auto write = [&](std::ostream& out) { notes = options.conversion.run(options.input, out); };
   if (options.output != "-") {
@@ -53,7 +53,7 @@ void convert(Options& options) {
 }
 
 void add_convert(const Arguments& trace) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<ConvertOptions>();
   const Arguments command =
       trace.subcommand("convert", "Write a trace as fio's iolog or in the MSR form",
                        [options] { convert(*options); });

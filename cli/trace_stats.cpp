@@ -16,7 +16,7 @@ namespace {
 
 using Totals = TraceStats::Totals;
 
-struct Options {
+struct TraceStatsOptions {
   std::string file;
   TraceOptions trace{.with_flushes_and_trims = true};
   Settings settings;
@@ -152,7 +152,7 @@ void print_report(std::string_view format, const TraceStats& stats) {
                          format_table(sizes), format_table(idle), format_table(devices)));
 }
 
-void show_stats(const Options& options) {
+void show_stats(const TraceStatsOptions& options) {
   const OpenedTrace trace = open_trace(options.file, options.trace);
   const std::string name = display_name(options.file);
   TraceStats stats;
@@ -176,7 +176,7 @@ void show_stats(const Options& options) {
 }  // namespace
 
 void add_trace_stats(const Arguments& trace) {
-  const auto options = std::make_shared<Options>();
+  const auto options = std::make_shared<TraceStatsOptions>();
   const Arguments command = trace.subcommand("stats", "Show what a trace asks of its devices",
                                              [options] { show_stats(*options); });
   command.required("FILE", options->file, "A trace, or - for standard input");

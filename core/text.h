@@ -12,6 +12,18 @@ namespace prostore {
 // expected. K, M, G, T and KiB, MiB, ... are powers of 1024; kB, MB, ... are powers of 1000.
 template <class T>
 T parse(std::string_view text);
+template <>
+bool parse<bool>(std::string_view text);
+template <>
+int parse<int>(std::string_view text);
+template <>
+double parse<double>(std::string_view text);
+template <>
+Bytes parse<Bytes>(std::string_view text);
+template <>
+Duration parse<Duration>(std::string_view text);
+template <>
+std::string parse<std::string>(std::string_view text);
 
 // The shortest spelling that `parse` reads back exactly.
 std::string to_text(bool value);

@@ -1,11 +1,13 @@
 prostore_library(traces
-  SOURCES activity.cpp alibaba.cpp archive.cpp blkparse.cpp blktrace.cpp block_events.cpp
-          byte_stream.cpp conversion.cpp disksim.cpp iolog.cpp iolog_writer.cpp msr.cpp
-          msr_writer.cpp open_trace.cpp placement.cpp row.cpp spc.cpp table.cpp text_body.cpp
-          text_encoding.cpp text_lines.cpp trace_files.cpp trace_stats.cpp vscsi.cpp working_set.cpp
+  SOURCES activity.cpp archive.cpp byte_stream.cpp conversion.cpp open_trace.cpp placement.cpp
+          text_body.cpp text_encoding.cpp text_lines.cpp trace_files.cpp trace_stats.cpp
+          working_set.cpp
+          formats/alibaba.cpp formats/blkparse.cpp formats/blktrace.cpp formats/block_events.cpp
+          formats/disksim.cpp formats/iolog.cpp formats/iolog_writer.cpp formats/msr.cpp
+          formats/msr_writer.cpp formats/row.cpp formats/spc.cpp formats/table.cpp formats/vscsi.cpp
   USES core os
   PRIVATE absl::flat_hash_map absl::strings PkgConfig::libarchive PkgConfig::zlib)
-set_source_files_properties(archive.cpp PROPERTIES COMPILE_DEFINITIONS ZLIB_CONST)
+target_compile_definitions(prostore_traces PRIVATE ZLIB_CONST)
 
 add_subdirectory(replay)
 add_subdirectory(model)

@@ -7,8 +7,8 @@
 #include <ostream>
 
 #include "traces/byte_source.h"
-#include "traces/iolog_writer.h"
-#include "traces/msr_writer.h"
+#include "traces/formats/iolog_writer.h"
+#include "traces/formats/msr_writer.h"
 #include "traces/open_loop.h"
 #include "traces/scaling.h"
 

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/error.h"
-#include "traces/row.h"
+#include "traces/formats/row.h"
 #include "traces/trace_reader.h"
 
 namespace prostore {

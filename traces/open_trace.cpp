@@ -3,10 +3,10 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "traces/formats.h"
+#include "traces/formats/readers.h"
+#include "traces/formats/text_format.h"
 #include "traces/notes.h"
 #include "traces/text_body.h"
-#include "traces/text_format.h"
 #include "traces/time_sorter.h"
 #include "traces/trace_files.h"
 
@@ -50,12 +50,12 @@ OpenedTrace read_format(std::vector<OwnedStream> streams, const TraceOptions& op
   if (is(kVscsi, is_vscsi(*streams[0]))) {
     return {kVscsi, read_vscsi(std::move(streams[0]))};
   }
-  auto text = std::make_unique<TextBody>(std::move(streams[0]), is_iolog_header);
-  if (is(kFio, is_iolog_header(text->first()))) {
-    return {kFio, read_iolog(std::move(text))};
+  auto text = std::make_unique<TextBody>(std::move(streams[0]), iolog::recognises);
+  if (is(kFio, iolog::recognises(text->first()))) {
+    return {kFio, iolog::read(std::move(text))};
   }
-  if (is(kBlkparse, is_blkparse_event(text->first()))) {
-    return {kBlkparse, read_blkparse(std::move(text))};
+  if (is(kBlkparse, blkparse::recognises(text->first()))) {
+    return {kBlkparse, blkparse::read(std::move(text))};
   }
   return read_table(std::move(text), options);
 }

@@ -13,7 +13,7 @@ namespace {
 using Oversize = PlacementConfig::Oversize;
 
 // Each has its own histograms, which must fit in flat memory.
-constexpr std::size_t kMostDevices = 1024;
+constexpr std::size_t kMostPlacedDevices = 1024;
 
 std::string gigabytes(Bytes size) { return fmt::format("{:.4g} GB", double(size.count()) / 1e9); }
 
@@ -96,9 +96,9 @@ Placement::Device* Placement::device_numbered(int number) {
   if (!selected_.empty() && !selected_.contains(number)) {
     return nullptr;
   }
-  if (devices_.size() == kMostDevices) {
+  if (devices_.size() == kMostPlacedDevices) {
     throw InputError(fmt::format("the trace has over {} devices; choose among them with --devices",
-                                 kMostDevices));
+                                 kMostPlacedDevices));
   }
   const int lun = selected_.empty() ? int(std::ssize(devices_) % luns_) + 1 : selected_.at(number);
   return &devices_.emplace(number, Device{number, lun, devices_.size()}).first->second;

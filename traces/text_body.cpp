@@ -4,7 +4,7 @@
 
 #include <utility>
 
-#include "traces/row.h"
+#include "traces/formats/row.h"
 
 namespace prostore {
 namespace {

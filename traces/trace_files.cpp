@@ -10,8 +10,8 @@
 
 #include "core/error.h"
 #include "traces/archive.h"
-#include "traces/formats.h"
-#include "traces/row.h"
+#include "traces/formats/readers.h"
+#include "traces/formats/row.h"
 
 namespace prostore {
 namespace {

@@ -14,11 +14,6 @@ constexpr std::int64_t kPagesOfARegion = 64;
 // More than Linux, SCSI or fio can ask for at once. It bounds the work that one bad line makes.
 constexpr Bytes kLongestRequest = 4_GiB;
 
-struct Pages {
-  std::uint64_t read = 0;
-  std::uint64_t written = 0;
-};
-
 // Abseil's own hash changes from run to run, and so would the estimate.
 std::uint64_t hash_of(int device, std::int64_t region) {
   const std::array<std::int64_t, 2> key{device, region};
@@ -27,7 +22,12 @@ std::uint64_t hash_of(int device, std::int64_t region) {
 
 }  // namespace
 
-struct WorkingSet::Regions : absl::flat_hash_map<std::uint64_t, Pages> {};
+struct RegionPages {
+  std::uint64_t read = 0;
+  std::uint64_t written = 0;
+};
+
+struct WorkingSet::Regions : absl::flat_hash_map<std::uint64_t, RegionPages> {};
 
 WorkingSet::WorkingSet(std::size_t most_regions)
     : regions_(std::make_unique<Regions>()), most_regions_(most_regions) {}
@@ -45,7 +45,7 @@ void WorkingSet::add(const TraceRecord& record) {
     const std::int64_t first = page % kPagesOfARegion;
     count = std::min(end - page, kPagesOfARegion - first);
     if (const auto hash = hash_of(record.device, page / kPagesOfARegion); is_sampled(hash)) {
-      Pages& pages = (*regions_)[hash];
+      RegionPages& pages = (*regions_)[hash];
       (record.op == Op::kRead ? pages.read : pages.written) |=
           ~std::uint64_t{0} >> (kPagesOfARegion - count) << first;
     }

@@ -10,7 +10,7 @@ namespace prostore {
 namespace {
 
 // It asks the kernel soon after it starts; the rest of its time may be a long write-back.
-constexpr Duration kLongestWait = 250ms;
+constexpr Duration kLongestUnmount = 250ms;
 
 }  // namespace
 
@@ -24,7 +24,7 @@ UmountWatch::UmountWatch() : events_(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {
 }
 
 void UmountWatch::give_way() {
-  const auto deadline = std::chrono::steady_clock::now() + kLongestWait;
+  const auto deadline = std::chrono::steady_clock::now() + kLongestUnmount;
   pollfd news{.fd = events_.get(), .events = POLLIN};
   bool running = false;
   Duration left;

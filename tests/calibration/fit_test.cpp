@@ -44,12 +44,12 @@ MeasuredTrace measure(const Profile& drive, std::uint64_t seed) {
     trace.requests.push_back(
         {below(3) == 0 ? Op::kWrite : Op::kRead, last, 1us * (2000 + below(20'000))});
   }
-  trace.measured = replay(drive, trace.requests, true);
+  trace.measured = service_times(drive, trace.requests, true);
   return trace;
 }
 
 Agreement judge(const Profile& profile, const MeasuredTrace& trace) {
-  return compare(trace.measured, replay(profile, trace.requests, trace.closed_loop));
+  return compare(trace.measured, service_times(profile, trace.requests, trace.closed_loop));
 }
 
 TEST(Agreement, TheDemeritSeesOnlyDistributionsAndTheErrorSeesOrder) {

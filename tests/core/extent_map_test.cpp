@@ -5,12 +5,12 @@
 namespace prostore {
 namespace {
 
-constexpr int kSectors = 60;
+constexpr int kMapSectors = 60;
 
 // Zero where the map has nothing.
 std::vector<int> values_of(const ExtentMap<int>& map) {
-  std::vector<int> values(kSectors);
-  map.for_each(sectors(0, kSectors), [&values](Extent part, int value) {
+  std::vector<int> values(kMapSectors);
+  map.for_each(sectors(0, kMapSectors), [&values](Extent part, int value) {
     std::fill_n(values.begin() + part.start.number(), part.length.count(), value);
   });
   return values;
@@ -19,10 +19,10 @@ std::vector<int> values_of(const ExtentMap<int>& map) {
 TEST(ExtentMap, BehavesLikeAnArrayOfSectors) {
   EXPECT_TRUE(rc::check([] {
     ExtentMap<int> map;
-    std::vector<int> model(kSectors);
+    std::vector<int> model(kMapSectors);
     for (int value = 1; value <= 30; ++value) {
-      const int start = pick(kSectors);
-      const int length = pick(kSectors - start + 1);
+      const int start = pick(kMapSectors);
+      const int length = pick(kMapSectors - start + 1);
       const std::span part = std::span(model).subspan(start, length);
       if (const int choice = pick(3); choice == 0) {
         map.assign(sectors(start, length), value);

@@ -7,7 +7,7 @@
 namespace prostore {
 namespace {
 
-constexpr Bytes kLunSize = 1_MiB + 3_KiB;
+constexpr Bytes kOddLunSize = 1_MiB + 3_KiB;
 
 struct Case {
   std::string name;
@@ -72,7 +72,7 @@ class Trial {
  private:
   std::vector<Assignment> keys_for(const Case& kind) {
     std::vector<Assignment> keys = kind.keys;
-    keys.push_back({"size", to_text(kLunSize)});
+    keys.push_back({"size", to_text(kOddLunSize)});
     keys.push_back({"stripe-unit", std::array{"4K", "5K", "16K", "64K"}[random_.below(4)]});
     keys.push_back({"paraid.window", "500ms"});
     keys.push_back({"fast.preloaded", to_text(random_.below(2) == 0)});
@@ -81,7 +81,7 @@ class Trial {
   }
 
   Extent any_extent() {
-    const Extent extent{Lba{random_.below(to_sectors(kLunSize).count())},
+    const Extent extent{Lba{random_.below(to_sectors(kOddLunSize).count())},
                         Sectors{1 + random_.below(random_.below(4) == 0 ? 600 : 24)}};
     return (random_.below(2) == 0 ? pages_around(extent) : extent)
         .intersection(rig_.engine.volume(1));
@@ -115,7 +115,7 @@ class Trial {
   const Case& kind_;
   Random random_;
   ArrayRig rig_;
-  Buffer model_ = filled(kLunSize, 0);
+  Buffer model_ = filled(kOddLunSize, 0);
 };
 
 struct EveryLayout : testing::TestWithParam<Case> {};

@@ -2,7 +2,7 @@
 // list it here.
 #pragma once
 
-#include "traces/row.h"
+#include "traces/formats/row.h"
 #include "traces/trace_reader.h"
 
 namespace prostore {
@@ -28,12 +28,21 @@ struct TextFormat {
   bool takes_time_unit = false;
 };
 
-extern const TextFormat kMsr;
-extern const TextFormat kSpc;
-extern const TextFormat kAlibaba;
-extern const TextFormat kDiskSim;
-extern const TextFormat kDiskSimValidate;
+namespace msr {
+extern const TextFormat kFormat;
+}
+namespace spc {
+extern const TextFormat kFormat;
+}
+namespace alibaba {
+extern const TextFormat kFormat;
+}
+namespace disksim {
+extern const TextFormat kAsciiFormat;
+extern const TextFormat kValidateFormat;
+}  // namespace disksim
 
-inline constexpr std::array kTextFormats{&kMsr, &kSpc, &kAlibaba, &kDiskSim, &kDiskSimValidate};
+inline constexpr std::array kTextFormats{&msr::kFormat, &spc::kFormat, &alibaba::kFormat,
+                                         &disksim::kAsciiFormat, &disksim::kValidateFormat};
 
 }  // namespace prostore

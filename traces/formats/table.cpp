@@ -2,10 +2,10 @@
 
 #include <fmt/format.h>
 
-#include "traces/formats.h"
+#include "traces/formats/readers.h"
+#include "traces/formats/text_format.h"
 #include "traces/notes.h"
 #include "traces/text_body.h"
-#include "traces/text_format.h"
 
 namespace prostore {
 namespace {

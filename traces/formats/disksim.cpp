@@ -5,9 +5,9 @@
 #include <charconv>
 
 #include "core/error.h"
-#include "traces/text_format.h"
+#include "traces/formats/text_format.h"
 
-namespace prostore {
+namespace prostore::disksim {
 namespace {
 
 // Both formats have these in the same place.
@@ -99,7 +99,7 @@ class ValidateParser final : public RowParser {
 
 }  // namespace
 
-constexpr TextFormat kDiskSim{
+constexpr TextFormat kAsciiFormat{
     .name = "disksim",
     .columns = kAsciiColumns,
     .resembles = [](const Row& row) { return row.numbers() == kAsciiColumns.size(); },
@@ -108,7 +108,7 @@ constexpr TextFormat kDiskSim{
     },
     .takes_time_unit = true};
 
-constexpr TextFormat kDiskSimValidate{
+constexpr TextFormat kValidateFormat{
     .name = "disksim-validate",
     .columns = kValidateColumns,
     .resembles = [](const Row& row) { return row.find_op(kType).has_value(); },
@@ -116,4 +116,4 @@ constexpr TextFormat kDiskSimValidate{
       return std::make_unique<ValidateParser>();
     }};
 
-}  // namespace prostore
+}  // namespace prostore::disksim

@@ -1,14 +1,14 @@
 // The MSR Cambridge traces (Narayanan, Donnelly and Rowstron, FAST 2008).
 
-#include "traces/msr.h"
+#include "traces/formats/msr.h"
 
 #include <fmt/format.h>
 
 #include <limits>
 
-#include "traces/text_format.h"
+#include "traces/formats/text_format.h"
 
-namespace prostore {
+namespace prostore::msr {
 namespace {
 
 constexpr Column kTime{0, "timestamp", "ticks of 100 ns"};
@@ -77,7 +77,7 @@ class MsrParser final : public RowParser {
 
 }  // namespace
 
-constexpr TextFormat kMsr{
+constexpr TextFormat kFormat{
     .name = "msr",
     .columns = kColumns,
     .resembles = [](const Row& row) { return row.find_op(kType).has_value(); },
@@ -85,4 +85,4 @@ constexpr TextFormat kMsr{
       return std::make_unique<MsrParser>();
     }};
 
-}  // namespace prostore
+}  // namespace prostore::msr

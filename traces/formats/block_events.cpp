@@ -1,7 +1,7 @@
 // Events are sorted in one window. Requests then wait in a second one for their completions, which
 // have no tag and are matched by device, direction and address.
 
-#include "traces/block_events.h"
+#include "traces/formats/block_events.h"
 
 #include <map>
 #include <set>

@@ -3,8 +3,8 @@
 
 #include <endian.h>
 
-#include "traces/binary_records.h"
-#include "traces/formats.h"
+#include "traces/formats/binary_records.h"
+#include "traces/formats/readers.h"
 #include "traces/notes.h"
 
 namespace prostore {

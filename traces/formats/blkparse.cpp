@@ -7,13 +7,13 @@
 
 #include <charconv>
 
-#include "traces/block_events.h"
-#include "traces/formats.h"
+#include "traces/formats/block_events.h"
+#include "traces/formats/readers.h"
+#include "traces/formats/row.h"
 #include "traces/notes.h"
-#include "traces/row.h"
 #include "traces/text_body.h"
 
-namespace prostore {
+namespace prostore::blkparse {
 namespace {
 
 using Kind = BlockEvent::Kind;
@@ -154,14 +154,14 @@ class BlkparseEvents final : public BlockEvents {
 
 }  // namespace
 
-bool is_blkparse_event(std::string_view line) {
+bool recognises(std::string_view line) {
   Row row;
   row.split(line, Row::kBlanks);
   return is_event(row);
 }
 
-std::unique_ptr<TraceReader> read_blkparse(std::unique_ptr<TextBody> text) {
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text) {
   return requests_of(std::make_unique<BlkparseEvents>(std::move(text)));
 }
 
-}  // namespace prostore
+}  // namespace prostore::blkparse

@@ -6,12 +6,12 @@
 
 #include <map>
 
-#include "traces/formats.h"
+#include "traces/formats/readers.h"
+#include "traces/formats/row.h"
 #include "traces/notes.h"
-#include "traces/row.h"
 #include "traces/text_body.h"
 
-namespace prostore {
+namespace prostore::iolog {
 namespace {
 
 constexpr std::size_t kMostFiles = 65'536;
@@ -156,14 +156,14 @@ class Iolog final : public TraceReader {
 
 }  // namespace
 
-bool is_iolog_header(std::string_view line) {
+bool recognises(std::string_view line) {
   Row row;
   row.split(line, Row::kBlanks);
   return is_header(row);
 }
 
-std::unique_ptr<TraceReader> read_iolog(std::unique_ptr<TextBody> text) {
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text) {
   return std::make_unique<Iolog>(std::move(text));
 }
 
-}  // namespace prostore
+}  // namespace prostore::iolog

@@ -1,12 +1,12 @@
-#include "traces/iolog_writer.h"
+#include "traces/formats/iolog_writer.h"
 
 #include <absl/strings/str_replace.h>
 
 #include <ostream>
 
 #include "core/error.h"
+#include "traces/formats/row.h"
 #include "traces/notes.h"
-#include "traces/row.h"
 
 namespace prostore {
 namespace {

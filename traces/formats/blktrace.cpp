@@ -6,9 +6,9 @@
 
 #include <queue>
 
-#include "traces/binary_records.h"
-#include "traces/block_events.h"
-#include "traces/formats.h"
+#include "traces/formats/binary_records.h"
+#include "traces/formats/block_events.h"
+#include "traces/formats/readers.h"
 
 namespace prostore {
 namespace {

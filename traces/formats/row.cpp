@@ -1,4 +1,4 @@
-#include "traces/row.h"
+#include "traces/formats/row.h"
 
 #include <absl/strings/escaping.h>
 #include <endian.h>

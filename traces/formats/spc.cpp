@@ -1,8 +1,8 @@
 // The Storage Performance Council's format, as in the UMass Financial and WebSearch traces.
 
-#include "traces/text_format.h"
+#include "traces/formats/text_format.h"
 
-namespace prostore {
+namespace prostore::spc {
 namespace {
 
 constexpr Column kUnit{0, "asu", "a storage unit's number"};
@@ -24,7 +24,7 @@ struct SpcParser final : RowParser {
 
 }  // namespace
 
-constexpr TextFormat kSpc{
+constexpr TextFormat kFormat{
     .name = "spc",
     .columns = kColumns,
     .resembles = [](const Row& row) { return row.find_op(kOpcode).has_value(); },
@@ -32,4 +32,4 @@ constexpr TextFormat kSpc{
       return std::make_unique<SpcParser>();
     }};
 
-}  // namespace prostore
+}  // namespace prostore::spc

@@ -7,7 +7,7 @@
 
 #include "core/error.h"
 #include "traces/byte_stream.h"
-#include "traces/row.h"
+#include "traces/formats/row.h"
 
 namespace prostore {
 

@@ -16,11 +16,15 @@ std::unique_ptr<TraceReader> read_blktrace(std::vector<OwnedStream> streams);
 bool is_vscsi(ByteStream& stream);
 std::unique_ptr<TraceReader> read_vscsi(OwnedStream stream);
 
-bool is_blkparse_event(std::string_view line);
-std::unique_ptr<TraceReader> read_blkparse(std::unique_ptr<TextBody> text);
+namespace blkparse {
+bool recognises(std::string_view line);
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
+}  // namespace blkparse
 
-bool is_iolog_header(std::string_view line);
-std::unique_ptr<TraceReader> read_iolog(std::unique_ptr<TextBody> text);
+namespace iolog {
+bool recognises(std::string_view line);
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
+}  // namespace iolog
 
 // Any format of text_format.h. `options.format` is empty, or the exact name of one.
 OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options);

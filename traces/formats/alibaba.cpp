@@ -1,8 +1,8 @@
 // Alibaba's cloud block traces (Li, Wang, Lee and Shi, IISWC 2020).
 
-#include "traces/text_format.h"
+#include "traces/formats/text_format.h"
 
-namespace prostore {
+namespace prostore::alibaba {
 namespace {
 
 constexpr Column kDevice{0, "device-id", "a volume's number"};
@@ -25,7 +25,7 @@ struct AlibabaParser final : RowParser {
 
 }  // namespace
 
-constexpr TextFormat kAlibaba{
+constexpr TextFormat kFormat{
     .name = "alibaba",
     .columns = kColumns,
     .resembles = [](const Row& row) { return row.find_op(kOpcode).has_value(); },
@@ -33,4 +33,4 @@ constexpr TextFormat kAlibaba{
       return std::make_unique<AlibabaParser>();
     }};
 
-}  // namespace prostore
+}  // namespace prostore::alibaba

@@ -1,9 +1,9 @@
-#include "traces/msr_writer.h"
+#include "traces/formats/msr_writer.h"
 
 #include <ostream>
 
 #include "core/error.h"
-#include "traces/msr.h"
+#include "traces/formats/msr.h"
 #include "traces/notes.h"
 
 namespace prostore {
