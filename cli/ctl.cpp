@@ -7,6 +7,8 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "emulator/array/controls.h"
+#include "emulator/faults/fault_plan.h"
 #include "os/signals.h"
 #include "target/control/control_client.h"
 #include "target/control/control_path.h"
@@ -111,14 +113,20 @@ void add_ctl(const Arguments& root) {
   method("timeline", "Write a timeline for Perfetto, or stop that")
       .optional("FILE", parameters["file"], "A new file; without it, stop");
 
-  const Arguments fault =
-      method("fault", "Make coming writes fail silently, or a member of an array fail");
+  const Arguments fault = method("fault", "Inject a fault");
   fault.required("KIND", parameters["kind"],
-                 "lost-write, torn-write, misdirected-write or member-failure");
-  fault.optional("--count", parameters["count"], "How many writes or members (default: 1)");
-  fault.optional("--rate", parameters["rate"], "Or the chance for each write; 0 ends that");
-  fault.optional("--seed", parameters["seed"], "Chooses which writes fail, and where");
-  fault.optional("--member", parameters["member"], "Or which member, from 1");
+                 fmt::format("{} or {}", fmt::join(kFaultNames, ", "), kMemberFailure));
+  fault.optional("--count", parameters["count"],
+                 "How many of the next requests, or members (default: 1)");
+  fault.optional("--rate", parameters["rate"], "Or the chance for each request; 0 ends that");
+  fault.optional("--seed", parameters["seed"], "Chooses which requests fail, and where");
+  fault.optional("--member", parameters["member"], "For member-failure: which, from 1");
+  fault.optional("--after", parameters["after"],
+                 "For power-loss: not now, but as this many more writes have arrived");
+  fault.optional("--offset", parameters["offset"],
+                 "For medium-error and remap: now, at this place");
+  fault.optional("--size", parameters["size"], "How much from there (default: one sector)");
+  fault.optional("--lun", parameters["lun"], "The LUN of the offset (default: 1)");
 
   const Arguments push = method("push", "Send a PUSH to a LUN's shims");
   const Arguments pull = method("pull", "Send a PULL to a LUN's shims");

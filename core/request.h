@@ -2,6 +2,7 @@
 
 #include <cstdint>
 #include <functional>
+#include <memory>
 #include <optional>
 
 #include "core/units.h"
@@ -16,6 +17,11 @@ enum class Op : std::uint8_t { kRead, kWrite, kFlush, kDiscard };
 // I/O done for a PUSH or PULL, or by the disk for itself, neither ends an idle period nor counts as
 // demand.
 enum class Cause : std::uint8_t { kDemand, kSignal, kUpkeep };
+
+// Stands for a write's data on its way to the platters. A cache that acknowledges the write keeps a
+// copy of this until it has passed the data on, so a power failure loses just the writes that are
+// still held. Null in a simulation.
+using Unwritten = std::shared_ptr<const void>;
 
 // A command as the timing model sees it. It carries no data: bytes move to or from the store when
 // a command arrives, and the model only decides when it completes. Whoever submits a request keeps
@@ -32,6 +38,7 @@ struct Request {
   std::function<void()> on_done;
   // Until then, a drive serves it only in the rotational delays of other requests.
   std::optional<Instant> rides_until;
+  Unwritten unwritten;
 };
 
 }  // namespace prostore

@@ -23,12 +23,8 @@ inline constexpr Bytes kMaxMessageSize = kHeaderSize + kRecordSize * kMaxRecords
 
 // What a READ BUFFER or WRITE BUFFER moves.
 struct Transfer {
-  enum class Content : std::uint8_t {
-    kSignals,
-    kCheck,
-    kCopy,
-    kLoan
-  };  // kSignals: a poll or a report.
+  // kSignals: a poll or a report.
+  enum class Content : std::uint8_t { kSignals, kCheck, kCopy, kLoan, kIdentity };
 
   Bytes size;
   Content content = Content::kSignals;

@@ -5,10 +5,11 @@ set(array array.cpp array_store.cpp config.cpp controls.cpp copier.cpp gears.cpp
 list(TRANSFORM array PREPEND array/)
 
 prostore_library(emulator
-  SOURCES bus.cpp catalog.cpp command_queue.cpp datasheet.cpp disk.cpp faulty_store.cpp
-          firmware.cpp free_blocks.cpp geometry.cpp invented_store.cpp mechanics.cpp media_reader.cpp motor.cpp
-          power.cpp profile.cpp profile_tables.cpp profile_xml.cpp ram_store.cpp seek_curve.cpp
+  SOURCES bus.cpp catalog.cpp command_queue.cpp datasheet.cpp disk.cpp firmware.cpp free_blocks.cpp
+          geometry.cpp invented_store.cpp mechanics.cpp media_reader.cpp motor.cpp power.cpp
+          profile.cpp profile_tables.cpp profile_xml.cpp ram_store.cpp seek_curve.cpp
           track_buffer.cpp write_cache.cpp ${array}
+          faults/defects.cpp faults/fault_plan.cpp faults/faulty_store.cpp faults/undo_log.cpp
   USES core
   PRIVATE absl::strings PkgConfig::tinyxml2)
 target_link_libraries(prostore_emulator PUBLIC absl::btree)

@@ -145,7 +145,7 @@ void Disk::admit_cached_writes() {
     writes_without_room_.pop_front();
     const Instant received =
         bus_.transfer(Op::kWrite, write->extent.length, std::max(ready, clock_.now()));
-    write_cache_.add(write->extent, received);
+    write_cache_.add(*write, received);
     completions_.add(*write, received);
   }
 }
@@ -273,6 +273,25 @@ void Disk::on_head_free() {
   admit_cached_writes();
   use_head();
   plan_standby();
+}
+
+void Disk::hold_heads(Duration time) {
+  if (!motor_.stopped() && clock_.now() >= at_speed_) {
+    catch_up();
+    reader_.stop();
+    head_free_ = std::max(head_free_, clock_.now()) + time;
+    head_busy_.start_at(head_free_);
+    report_state();
+  }
+}
+
+void Disk::empty_caches() {
+  catch_up();
+  reader_.forget();
+  write_cache_.drop_entries();
+  finish_flushes();
+  admit_cached_writes();
+  use_head();
 }
 
 void Disk::plan_standby() {

@@ -44,6 +44,8 @@ class Disk final : public Drive {
   std::optional<Energy> energy() const override;
   void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
   void on_settings_changed() override { plan_standby(); }
+  void hold_heads(Duration time) override;
+  void empty_caches() override;
   bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 

@@ -41,6 +41,10 @@ class Drive : public Device, public DriveInternals, public PowerSwitch {
   virtual void declare(Settings& settings) = 0;
   virtual void on_settings_changed() {}
 
+  // For faults: the heads do no other work for this long; the caches lose what they hold.
+  virtual void hold_heads(Duration /*time*/) {}
+  virtual void empty_caches() {}
+
   // SCSI's WCE bit, which initiators read and change.
   virtual bool write_cache_enabled() const = 0;
   virtual void enable_write_cache(bool enabled) = 0;

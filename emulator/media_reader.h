@@ -45,6 +45,11 @@ class MediaReader {
   void on_write(Extent extent) { buffer_.write(extent, firmware_.buffered_writes); }
   // Gives up the head.
   void stop() { stream_ = {}; }
+  // And empties the buffer.
+  void forget() {
+    stop();
+    buffer_.clear();
+  }
 
  private:
   struct Stream {

@@ -29,6 +29,11 @@ class TrackBuffer {
   // Drops the sectors before `end` from the segment that holds the last of them.
   void consume(Lba end);
 
+  void clear() {
+    std::ranges::fill(segments_, Extent{});
+    written_ = {};
+  }
+
   // Records sectors that came over the bus.
   void write(Extent extent, BufferedWrites policy);
 

@@ -2,6 +2,17 @@
 
 namespace prostore {
 
+// An entry that reads keep from the head can be rewritten without end.
+void WriteCache::Entry::hold(const Unwritten& write) {
+  constexpr std::ptrdiff_t kMostWrites = 16'384;
+  if (std::ssize(writes) == kMostWrites) {
+    writes.erase(writes.begin(), writes.begin() + kMostWrites / 2);
+  }
+  if (write) {
+    writes.push_back(write);
+  }
+}
+
 bool WriteCache::holds(Extent extent) const {
   const auto covers = [extent](const Entry& entry) { return entry.extent.contains(extent); };
   return std::ranges::any_of(waiting_, covers) || (destaging_ && covers(*destaging_));
@@ -17,21 +28,30 @@ bool WriteCache::has_room_for(Extent extent) const {
                             used_ + extent.bytes() <= firmware_.write_cache_size);
 }
 
-void WriteCache::add(Extent extent, Instant ready) {
+void WriteCache::add(const Request& write, Instant ready) {
+  const Extent extent = write.extent;
   for (Entry& entry : waiting_) {
     if (entry.extent.contains(extent)) {
+      entry.hold(write.unwritten);
       return;
     }
     // An entry grows to a track at most, so that no read waits long for a destage.
     if (entry.extent.end() == extent.start &&
         entry.extent.length + extent.length <= Sectors{entry.location.track_sectors}) {
       entry.extent.length += extent.length;
+      entry.hold(write.unwritten);
       used_ += extent.bytes();
       return;
     }
   }
   waiting_.push_back({extent, ready, mechanics_.geometry().locate(extent.start), next_number_++});
+  waiting_.back().hold(write.unwritten);
   used_ += extent.bytes();
+}
+
+void WriteCache::drop_entries() {
+  waiting_.clear();
+  used_ = destaging_ ? destaging_->extent.bytes() : Bytes{};
 }
 
 bool WriteCache::is_clean_before(Mark mark) const {
@@ -54,7 +74,7 @@ Candidate WriteCache::best(Instant now, Mark mark) const {
 }
 
 const WriteCache::Entry& WriteCache::start_destage(Candidate candidate) {
-  destaging_ = waiting_[candidate.index];
+  destaging_ = std::move(waiting_[candidate.index]);
   waiting_.erase(waiting_.begin() + static_cast<std::ptrdiff_t>(candidate.index));
   return *destaging_;
 }

@@ -21,6 +21,9 @@ class WriteCache {
     Instant ready;  // When its data has crossed the bus.
     Location location;
     Mark number;
+    std::vector<Unwritten> writes;
+
+    void hold(const Unwritten& write);
   };
 
   WriteCache(const Firmware& firmware, const Mechanics& mechanics)
@@ -32,7 +35,9 @@ class WriteCache {
 
   // An empty cache has room for anything.
   bool has_room_for(Extent extent) const;
-  void add(Extent extent, Instant ready);
+  void add(const Request& write, Instant ready);
+  // All but the one that the head is at.
+  void drop_entries();
 
   Mark mark() const { return next_number_; }
   bool is_clean_before(Mark mark) const;

@@ -10,6 +10,16 @@
 #include "engine/hardware.h"
 
 namespace prostore {
+namespace {
+
+// A write that is done is on the platters, or else held by the cache that took it.
+void hand_over(Request& request) {
+  if (request.op == Op::kWrite) {
+    request.unwritten = nullptr;
+  }
+}
+
+}  // namespace
 
 Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other)
     : clock_(clock),
@@ -29,8 +39,10 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
       disk_state_(clock, *drive_),
       actuator_(clock),
       detector_(clock, workload_, disk_state_, actuator_),
-      media_(invented_, to_sectors(lun_size_)),
-      data_(media_, actuator_, detector_),
+      faults_(clock, *drive_, invented_, to_sectors(lun_size_),
+              {.on_released = [this](Request& request) { take_from_drive(request); },
+               .on_power_loss = [this](const ExtentSet& undone) { on_power_loss(undone); }}),
+      data_(faults_, actuator_, detector_),
       held_timer_(clock, [this] { acknowledge_held_writes(); }) {
   gauges_.queue_length = [this] {
     return workload_.outstanding() + sharing_.cache().own_requests();
@@ -39,9 +51,9 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
     return std::max(drive_state_.write_cache_fill, sharing_.cache().unwritten_share());
   };
   add_apps(detector_, config.plugins,
-           {clock, disk_state_, actuator_, media_, [this](Request& request) { submit(request); },
-            to_sectors(lun_size_), gauges_, *drive_, has_store_,
-            [this](Request& request) { finish(request); },
+           {clock, disk_state_, actuator_, faults_.media(),
+            [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_, *drive_,
+            has_store_, [this](Request& request) { finish(request); },
             [this](Request& request) { sharing_.submit(request); }});
   actuator_.add_listener([this](const SignalEvent& event) {
     review_held_writes();
@@ -60,7 +72,10 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
   drive_->declare(tunables_);
   array_tuning_.declare(tunables_);
   declare_array_controls(tunables_, array_, array_tuning_);
-  media_.declare(tunables_);
+  faults_.declare(tunables_);
+  if (other.make) {
+    faults_.forbid();
+  }
   for (const Pin& each : other.pins) {
     pin(each);
   }
@@ -117,7 +132,7 @@ void Engine::enable(std::string_view app, bool enabled) {
 }
 
 void Engine::use_store(Store& store) {
-  media_.forward_to(store);
+  faults_.use_store(store);
   has_store_ = true;
   if (array_ != nullptr) {
     array_->on_store(store);
@@ -141,6 +156,7 @@ void Engine::submit(Request& request) {
   if (!has_store_ && request.cause != Cause::kUpkeep) {
     invent_data(request);
   }
+  faults_.on_arrival(request);
   if (tap_ && request.cause != Cause::kUpkeep) {
     tap_(request, Moment::kArrival);
   }
@@ -165,16 +181,35 @@ void Engine::dispatch(Request& request) {
 // Only as far as anything could notice, since data is most of what a request would cost.
 void Engine::invent_data(const Request& request) {
   data_.act_for(request.client);
-  if (request.op == Op::kDiscard) {
+  if (request.op == Op::kRead) {
+    faults_.on_read(request.extent);
+  } else if (request.op == Op::kDiscard) {
     data_.discard(request.extent);
-  } else if (request.op == Op::kWrite && (media_.armed() || detector_.any_needs_data())) {
-    data_.write(request.extent.start, invented_.invent(request.extent.length, media_.armed()));
+  } else if (request.op == Op::kWrite && (faults_.needs_data() || detector_.any_needs_data())) {
+    data_.write(request.extent.start,
+                invented_.invent(request.extent.length, faults_.needs_data()));
   } else if (request.op == Op::kWrite) {
     actuator_.on_write(request.client, request.extent);
   }
 }
 
+// Nobody wrote those sectors, so every shim's pushed copy of them is out of date.
+void Engine::on_power_loss(const ExtentSet& undone) {
+  constexpr auto kNobody = static_cast<ClientId>(UINT32_MAX);
+  undone.for_each(ExtentSet::kEverywhere,
+                  [this](Extent part) { actuator_.on_write(kNobody, part); });
+  detector_.for_each_running([](Opportunity& app) { app.on_power_loss(); });
+  review_held_writes();
+}
+
 void Engine::on_complete(Request& request) {
+  hand_over(request);
+  if (!faults_.holds(request)) {
+    take_from_drive(request);
+  }
+}
+
+void Engine::take_from_drive(Request& request) {
   if (request.rides_until) {
     finish(request);
     return;
@@ -187,6 +222,7 @@ void Engine::on_complete(Request& request) {
 }
 
 void Engine::finish(Request& request) {
+  hand_over(request);
   if (request.op == Op::kWrite && request.cause != Cause::kUpkeep && detector_.any_running()) {
     held_writes_.push_back(&request);
     acknowledge_held_writes();

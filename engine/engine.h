@@ -7,9 +7,9 @@
 
 #include "core/clock.h"
 #include "emulator/drive.h"
-#include "emulator/faulty_store.h"
 #include "emulator/invented_store.h"
 #include "engine/engine_config.h"
+#include "engine/faults.h"
 #include "engine/guarded_store.h"
 
 namespace prostore {
@@ -72,7 +72,8 @@ class Engine final : private DeviceObserver {
   bool has_store() const { return has_store_; }
   GuardedStore& data() { return data_; }
   Gauges& gauges() { return gauges_; }
-  const FaultyStore& faults() const { return media_; }
+  Faults& faults() { return faults_; }
+  const Faults& faults() const { return faults_; }
 
   const Settings& tunables() const { return tunables_; }
   // Both throw InputError, and then change nothing.
@@ -101,6 +102,8 @@ class Engine final : private DeviceObserver {
   void on_head_work(const HeadWork& work) override;
   void on_gap(Gap& gap) override { detector_.on_gap(gap); }
   void dispatch(Request& request);
+  void take_from_drive(Request& request);
+  void on_power_loss(const ExtentSet& undone);
   void publish_state();
   void finish(Request& request);
   void invent_data(const Request& request);
@@ -127,7 +130,7 @@ class Engine final : private DeviceObserver {
   OpportunityDetector detector_;
   InventedStore invented_;
   bool has_store_ = false;
-  FaultyStore media_;
+  Faults faults_;
   GuardedStore data_;
   std::deque<Request*> held_writes_;  // Done, but an app has them wait.
   Timer held_timer_;

@@ -3,6 +3,7 @@
 namespace prostore {
 
 StoreStatus GuardedStore::read(Lba start, std::span<std::byte> data) {
+  faults_.on_read({start, to_sectors(size_of(data))});
   StoreStatus status = inner().read(start, data);
   detector_.for_each_running([&](Opportunity& app) {
     status = status == StoreStatus::kOk ? app.on_read(start, data) : status;

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "core/store.h"
+#include "engine/faults.h"
 #include "monitors/opportunity_detector.h"
 
 namespace prostore {
@@ -9,8 +10,11 @@ namespace prostore {
 // and the apps see all data pass.
 class GuardedStore final : public ForwardingStore {
  public:
-  GuardedStore(Store& media, Actuator& actuator, OpportunityDetector& detector)
-      : ForwardingStore(media), actuator_(actuator), detector_(detector) {}
+  GuardedStore(Faults& faults, Actuator& actuator, OpportunityDetector& detector)
+      : ForwardingStore(faults.media()),
+        faults_(faults),
+        actuator_(actuator),
+        detector_(detector) {}
 
   // Whose writes the next ones are.
   void act_for(ClientId client) { client_ = client; }
@@ -21,6 +25,7 @@ class GuardedStore final : public ForwardingStore {
   Run first_run(Extent extent) override;
 
  private:
+  Faults& faults_;
   Actuator& actuator_;
   OpportunityDetector& detector_;
   ClientId client_{};

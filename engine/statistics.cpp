@@ -116,17 +116,20 @@ Json describe_apps(const OpportunityDetector& detector) {
 }
 
 Json describe_faults(const Engine& engine) {
+  const Faults& source = engine.faults();
   Json faults = Json::object();
-  for (std::size_t kind = 0; kind < FaultyStore::kNames.size(); ++kind) {
-    faults[std::string(FaultyStore::kNames[kind])] =
-        engine.faults().injected(static_cast<FaultyStore::Kind>(kind));
+  for (std::size_t kind = 0; kind < kFaultNames.size(); ++kind) {
+    faults[std::string(kFaultNames[kind])] = source.plan().injected(static_cast<FaultKind>(kind));
   }
-  if (const auto& last = engine.faults().last()) {
+  faults["unreadable_sectors"] = source.defects().unreadable().length().count();
+  faults["remapped_sectors"] = source.defects().remapped().length().count();
+  faults["lost_bytes"] = source.lost_to_power().count();
+  if (const auto& last = source.plan().last()) {
     const Bytes size = engine.lun_size();
-    faults["last"] = {{"kind", FaultyStore::kNames[static_cast<std::size_t>(last->kind)]},
-                      {"lun", last->write.start.offset() / size + 1},
-                      {"offset", (last->write.start.offset() % size).count()},
-                      {"bytes", last->write.bytes().count()}};
+    faults["last"] = {{"kind", name_of(last->kind)},
+                      {"lun", last->extent.start.offset() / size + 1},
+                      {"offset", (last->extent.start.offset() % size).count()},
+                      {"bytes", last->extent.bytes().count()}};
     if (!last->landed.empty()) {
       faults["last"]["landed_offset"] = (last->landed.start.offset() % size).count();
       faults["last"]["landed_bytes"] = last->landed.bytes().count();

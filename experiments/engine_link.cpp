@@ -70,9 +70,11 @@ void EngineLink::submit(Op op, Extent extent, Cause cause, StoreStatus status, D
   take_lease(engine_, lun_number_, client_);
   const auto request = requests_.insert(
       requests_.end(), {op, {on_disk(extent.start), extent.length}, client_, cause});
-  request->on_done = [this, request, status, done = std::move(done)] {
+  request->on_done = [this, request, status, done = std::move(done),
+                      losses = engine_.faults().power_losses()] {
     requests_.erase(request);
-    done(error_unless(status == StoreStatus::kOk));
+    const bool interrupted = engine_.has_store() && losses != engine_.faults().power_losses();
+    done(error_unless(status == StoreStatus::kOk && !interrupted));
   };
   engine_.submit(*request);
 }

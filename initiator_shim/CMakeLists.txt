@@ -1,7 +1,7 @@
 # The cache and the signal handlers make no system calls, so they also run on a virtual clock.
 prostore_library(shim
-  SOURCES bidder.cpp cache.cpp dirty_pages.cpp ghost_caches.cpp keeper.cpp page_table.cpp
-          pushed_pages.cpp read_ahead.cpp signal_handler.cpp write_back.cpp
+  SOURCES bidder.cpp cache.cpp dirty_pages.cpp durability.cpp ghost_caches.cpp keeper.cpp
+          page_table.cpp pushed_pages.cpp read_ahead.cpp signal_handler.cpp write_back.cpp
   USES core)
 target_link_libraries(prostore_shim PUBLIC absl::btree)
 
@@ -11,7 +11,7 @@ add_subdirectory(xen)
 prostore_library(initiator
   SOURCES agent/agent.cpp agent/claimed_disk.cpp agent/scsi_disk.cpp agent/sg_transport.cpp
           attach/attachment.cpp attach/disk_file.cpp attach/fuse_mount.cpp attach/loop_device.cpp
-          iscsi/link.cpp iscsi/session.cpp scsi/signal_poller.cpp
+          iscsi/lasting_session.cpp iscsi/link.cpp iscsi/session.cpp scsi/signal_poller.cpp
   USES os page_cache shim xen
   PRIVATE PkgConfig::fuse3 PkgConfig::libiscsi spdlog::spdlog)
 target_compile_definitions(prostore_initiator PRIVATE FUSE_USE_VERSION=312)

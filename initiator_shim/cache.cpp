@@ -35,7 +35,8 @@ Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
       pages_(config.capacity),
       pushed_(pages_, link),
       bidder_(clock, config, [this] { on_pace_changed(); }),
-      write_back_(clock, config, pages_, link, bidder_,
+      durability_(pages_, link),
+      write_back_(clock, config, pages_, link, bidder_, durability_,
                   [this](std::error_code error) { resume(error); }),
       read_ahead_(config, [this](Extent window, Done done) {
         load(window.intersection(whole_lun()), std::nullopt, std::move(done));
@@ -172,13 +173,19 @@ void Cache::store(const Write& write) {
 }
 
 void Cache::sync(Done done) {
-  write_back_.write_all([this, done = std::move(done)](std::error_code error) {
-    if (error) {
-      done(error);
-    } else {
-      link_.flush(done);
-    }
-  });
+  durability_.sync([this](Done written) { write_back_.write_all(std::move(written)); },
+                   std::move(done));
+}
+
+void Cache::write_unflushed_again() {
+  const std::vector<Extent> runs = durability_.take_unflushed();
+  for (const Extent run : runs) {
+    write_back_.add(run);
+  }
+  if (!runs.empty()) {
+    write_back_.write_all([](std::error_code /*error*/) {});
+    on_change_();
+  }
 }
 
 // Whole pages are discarded, and the odd bytes at either end are written as zeros.
@@ -214,6 +221,7 @@ void Cache::advance_discard() {
     const Discard discard = *std::exchange(discard_, std::nullopt);
     while (Page* page = error ? nullptr : pages_.next_in(discard.extent, 0)) {
       write_back_.forget(*page);
+      page->written = 0;
       pages_.drop(*page);
     }
     write_back_.resume();
@@ -251,6 +259,7 @@ void Cache::drop(Extent extent) {
         static_cast<SectorMask>(mask_of(page->number, extent) & ~(page->dirty | page->writing));
     page->forget_pushed(clean);
     page->valid &= static_cast<SectorMask>(~clean);
+    page->written &= page->valid;
   }
 }
 

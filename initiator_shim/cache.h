@@ -36,6 +36,9 @@ class Cache final : public ClientCache {
   void discard(Bytes offset, Bytes size, Done done);
   // Makes the writes that have completed durable.
   void sync(Done done);
+  // The disk has lost its cache. What has been evicted since its write makes the next sync fail.
+  void write_unflushed_again();
+  bool needs_sync() const { return unwritten() > Bytes{} || !durability_.all_flushed(); }
 
   void prefetch(Extent extent, Stamp stamp, Handled done) override;
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override {
@@ -86,6 +89,7 @@ class Cache final : public ClientCache {
   PageTable pages_;
   PushedPages pushed_;
   Bidder bidder_;
+  Durability durability_;
   WriteBack write_back_;
   ReadAhead read_ahead_;
   int loads_in_flight_ = 0;

@@ -71,6 +71,7 @@ void PageTable::demote(Page& page) {
 void PageTable::drop(Page& page) {
   assert(page.eviction_place);
   const PageNumber number = page.number;
+  awaited_by_dropped_ = std::max(awaited_by_dropped_, page.written == 0 ? 0 : page.awaited_flush);
   evictable_.erase(*page.eviction_place);
   pages_.erase(number);
 }

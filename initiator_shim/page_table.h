@@ -31,9 +31,12 @@ struct Page {
   SectorMask valid = 0;
   SectorMask dirty = 0;
   SectorMask writing = 0;  // A copy of these is on its way to the disk.
-  SectorMask pushed =
-      0;  // Valid, but nobody has asked for these, and they may have been rewritten.
+  // Valid, but nobody has asked for these, and they may have been rewritten.
+  SectorMask pushed = 0;
   Stamp stamp = Stamp::kNone;  // Of the earliest push among those.
+  // The disk has acknowledged these, and they are durable once the flush of that number is.
+  SectorMask written = 0;
+  std::uint64_t awaited_flush = 0;
   int pins = 0;
   Age age;
   std::optional<std::list<Page*>::iterator> eviction_place;
@@ -78,12 +81,15 @@ class PageTable {
   void demote(Page& page);
   // The page must be clean and unpinned.
   void drop(Page& page);
+  // The latest that any page was awaiting when it was dropped.
+  std::uint64_t awaited_by_dropped() const { return awaited_by_dropped_; }
 
  private:
   Page& obtain(PageNumber number);
   void refile(Page& page);
 
   Bytes capacity_;
+  std::uint64_t awaited_by_dropped_ = 0;
   absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
   std::list<Page*> evictable_;  // Least recently used first.
 };

@@ -22,12 +22,13 @@ constexpr std::uint64_t kNoAge = std::numeric_limits<std::uint64_t>::max();
 }  // namespace
 
 WriteBack::WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-                     const Bidder& bidder, Done on_progress)
+                     const Bidder& bidder, Durability& durability, Done on_progress)
     : clock_(clock),
       config_(config),
       pages_(pages),
       link_(link),
       bidder_(bidder),
+      durability_(durability),
       on_progress_(std::move(on_progress)),
       dirty_(clock, pages),
       review_timer_(clock, [this] {
@@ -227,6 +228,8 @@ void WriteBack::finish(std::list<Write>::iterator write, std::error_code error) 
     page.writing ^= sectors;
     if (error) {
       dirty_.add(page, sectors, *age++);
+    } else {
+      durability_.on_written(page, sectors);
     }
   });
   for (PageNumber page = page_of(write->extent.start); page < page_after(write->extent); ++page) {

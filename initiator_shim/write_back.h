@@ -10,6 +10,7 @@
 #include "initiator_shim/block_link.h"
 #include "initiator_shim/cache_config.h"
 #include "initiator_shim/dirty_pages.h"
+#include "initiator_shim/durability.h"
 
 namespace prostore {
 
@@ -25,7 +26,7 @@ class WriteBack {
 
   // `on_progress` hears of each write that ends, and of the end of a pause after failures.
   WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
-            const Bidder& bidder, Done on_progress);
+            const Bidder& bidder, Durability& durability, Done on_progress);
 
   // The sectors have new data in the page table.
   void add(Extent extent);
@@ -88,6 +89,7 @@ class WriteBack {
   PageTable& pages_;
   BlockLink& link_;
   const Bidder& bidder_;
+  Durability& durability_;
   Done on_progress_;
   DirtyPages dirty_;
   Sweep due_;

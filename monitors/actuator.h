@@ -64,6 +64,7 @@ class Actuator {
   void advertise(const Prices& prices);
 
   // The rest is for the engine and the transport.
+  void count_stamps_from(Stamp stamp) { last_stamp_ = static_cast<std::uint64_t>(stamp); }
   ShimId connect(Shim shim);
   void disconnect(ShimId shim);
   void on_report(ShimId shim, const Report& report);

@@ -97,6 +97,8 @@ class Opportunity {
   virtual bool needs_data() const { return false; }
   virtual void on_write(ClientId /*writer*/, Lba /*start*/, std::span<const std::byte> /*data*/) {}
   virtual void on_discard(Extent /*extent*/) {}
+  // The drive's memory is gone, and any sector may have gone back to older data.
+  virtual void on_power_loss() {}
   virtual StoreStatus on_read(Lba /*start*/, std::span<std::byte> /*data*/) {
     return StoreStatus::kOk;
   }

@@ -2,7 +2,8 @@ prostore_library(target
   SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
           spooled_file.cpp traffic_recorder.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
-          control/control_server.cpp control/dashboard.cpp control/json_rpc.cpp control/metrics.cpp
+          control/control_server.cpp control/dashboard.cpp control/fault_method.cpp
+          control/json_rpc.cpp control/metrics.cpp control/parameters.cpp
           device/device_command.cpp device/device_config.cpp device/device_drive.cpp
           device/direct_store.cpp device/job_thread.cpp
           scsi/cdb.cpp scsi/volume.cpp
@@ -10,7 +11,8 @@ prostore_library(target
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(supervisor
-  SOURCES supervisor/portal.cpp supervisor/private_tgtd.cpp supervisor/server.cpp
+  SOURCES supervisor/access.cpp supervisor/portal.cpp supervisor/private_tgtd.cpp
+          supervisor/server.cpp
   USES target
   PRIVATE absl::strings spdlog::spdlog)
 target_compile_definitions(prostore_supervisor

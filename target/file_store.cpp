@@ -134,6 +134,17 @@ Bytes FileStore::allocated() const {
   return to_bytes(Sectors{status.st_blocks});
 }
 
+std::uint64_t FileStore::identity() const {
+  struct statx status {};
+  statx(file_.get(), "", AT_EMPTY_PATH, STATX_TYPE | STATX_INO | STATX_BTIME, &status);
+  // A device's node is made again at each boot, and a deleted file's inode is soon used again.
+  const std::string text = S_ISBLK(status.stx_mode)
+                               ? fmt::format("{}:{}", status.stx_rdev_major, status.stx_rdev_minor)
+                               : fmt::format("{} {}.{}", status.stx_ino, status.stx_btime.tv_sec,
+                                             status.stx_btime.tv_nsec);
+  return std::hash<std::string>()(text);
+}
+
 StoreStatus FileStore::sync() {
   return fdatasync(file_.get()) == 0 ? StoreStatus::kOk : status_of_errno(errno);
 }

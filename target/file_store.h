@@ -34,6 +34,8 @@ class FileStore : public Store {
   bool persistent() const override { return true; }
   StoreStatus sync() override;
 
+  // The same whenever this file or device is opened, and another for one that has taken its name.
+  std::uint64_t identity() const;
   int fd() const { return file_.get(); }
 
  protected:

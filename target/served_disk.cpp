@@ -3,6 +3,9 @@
 #include <fmt/format.h>
 #include <unistd.h>
 
+#include <fstream>
+#include <random>
+
 #include "core/error.h"
 #include "emulator/array/array.h"
 #include "emulator/ram_store.h"
@@ -48,6 +51,19 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Engine& engine) {
                                    : gauged(std::make_unique<RamStore>(limit));
 }
 
+// What a file has been given survives the server, though not the machine, without a sync.
+DiskIdentity identity_of(const Store& store) {
+  const auto* file = dynamic_cast<const FileStore*>(&store);
+  std::random_device random;
+  const std::uint64_t fresh = std::uint64_t{random()} << 32 | random();
+  if (file == nullptr) {
+    return {.data = fresh};
+  }
+  std::string boot;
+  std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
+  return {file->identity(), boot.empty() ? fresh : std::hash<std::string>()(boot), true};
+}
+
 }  // namespace
 
 ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
@@ -56,10 +72,14 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
                             : sized_to_store(std::move(config))),
       engine_(loop.clock(), config_.engine, other_drive(loop)),
       store_(device_store_ ? nullptr : open_store(config_, engine_)),
+      identity_(identity_of(store())),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk),
       recorder_(loop, engine_),
       timeline_(loop, engine_) {
   engine_.use_store(store());
+  // A shim that has outlived another server may still ask about that one's pushes.
+  engine_.actuator().count_stamps_from(
+      static_cast<Stamp>(std::chrono::system_clock::now().time_since_epoch() / 1ns));
 }
 
 ServedDisk::~ServedDisk() = default;
@@ -78,6 +98,11 @@ Engine::OtherDrive ServedDisk::other_drive(EventLoop& loop) {
 }
 
 Store& ServedDisk::store() { return device_store_ ? *device_store_ : *store_; }
+
+DiskIdentity ServedDisk::identity(int lun) const {
+  return {identity_.data + engine_.volume(lun).start.number(),
+          identity_.cache + engine_.faults().power_losses(), identity_.outlives_server};
+}
 
 Bytes ServedDisk::block_size() const {
   return device_store_ ? device_store_->block_size() : kSectorSize;

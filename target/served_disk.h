@@ -2,6 +2,7 @@
 
 #include <memory>
 
+#include "core/disk_identity.h"
 #include "core/store.h"
 #include "engine/engine.h"
 #include "os/event_loop.h"
@@ -28,6 +29,7 @@ class ServedDisk {
   DeviceDrive* device() { return device_drive_; }
   // The least that a LUN's blocks can be.
   Bytes block_size() const;
+  DiskIdentity identity(int lun) const;
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
   TrafficRecorder& recorder() { return recorder_; }
@@ -44,6 +46,7 @@ class ServedDisk {
   TargetConfig config_;
   Engine engine_;
   std::unique_ptr<Store> store_;  // Null with a device.
+  DiskIdentity identity_;
   Lateness lateness_;
   TrafficRecorder recorder_;
   TimelineRecorder timeline_;

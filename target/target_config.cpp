@@ -9,7 +9,7 @@ namespace {
 bool holds_path(const Assignment& assignment) {
   const std::string& key = assignment.key;
   return !assignment.value.empty() &&
-         (key == "store" || key == "device" || key == "control" ||
+         (key == "store" || key == "device" || key == "control" || key == "chap-file" ||
           (key == "disk" && is_profile_path(assignment.value)) ||
           (key == "tgtd" && assignment.value.find('/') != std::string::npos));
 }
@@ -31,7 +31,11 @@ void TargetConfig::declare(Settings& settings) {
   settings.declare("listen", listen,
                    "HOST:PORT; port 0 is any free one (default: 127.0.0.1:3260 if it is free)");
   settings.declare("allow-remote", allow_remote,
-                   "Permit --listen beyond loopback: whoever can connect gets the disk");
+                   "Permit --listen beyond loopback without --chap-file or --initiators: whoever "
+                   "can connect gets the disk");
+  settings.declare("chap-file", chap_file, "Require CHAP, with the lines USER SECRET of this file");
+  settings.declare("initiators", initiators,
+                   "Admit only these iSCSI names, addresses or networks, separated by commas");
   settings.declare("iqn", iqn, "The target's iSCSI name");
   settings.declare("tgtd", tgtd, "The tgtd program to run");
 }

@@ -28,6 +28,8 @@ struct TargetConfig {
   // Only `prostore serve` uses these; a plain tgtd has its own.
   std::string listen;
   bool allow_remote = false;
+  std::string chap_file;
+  std::string initiators;
   std::string iqn = "iqn.2026-12.local.prostore:disk";
   std::string tgtd = "tgtd";
 

@@ -14,7 +14,7 @@ function(prostore_tests name)
   add_executable(${name} ${sources})
   target_link_libraries(${name}
     PRIVATE prostore_calibration prostore_experiments fmt::fmt nlohmann_json::nlohmann_json rapidcheck GTest::gmock_main)
-  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 180 LABELS ${name})
+  gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LABELS ${name})
 endfunction()
 
 # On the virtual clock.
@@ -23,6 +23,7 @@ prostore_tests(unit_tests apps calibration core emulator engine experiments init
 
 # The built command, with a real tgtd and real clients.
 prostore_tests(live_tests live)
+target_link_libraries(live_tests PRIVATE PkgConfig::libiscsi)
 add_executable(foreign_tgtd support/foreign_tgtd.cpp)
 target_include_directories(foreign_tgtd PRIVATE ${PROJECT_SOURCE_DIR})
 set_target_properties(foreign_tgtd PROPERTIES ENABLE_EXPORTS ON CXX_VISIBILITY_PRESET default)

@@ -26,6 +26,9 @@ class ReadAfterWrite final : public Opportunity {
   bool needs_data() const override { return true; }
   void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;
   void on_discard(Extent extent) override;
+  void on_power_loss() override {
+    ledger_.settle({Lba{}, to_sectors(kLargestSize)}, Fate::kDropped);
+  }
   StoreStatus on_read(Lba start, std::span<std::byte> data) override;
   Extent first_guarded_in(Extent extent) const override;
   bool may_acknowledge_write() override;

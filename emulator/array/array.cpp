@@ -83,9 +83,9 @@ void Array::submit(Request& request) {
   }
   if (moves_data) {
     const auto [hits, misses] = std::pair(member_hits_, member_misses_);
-    layout_->perform(
-        {request.op, request.extent, request.cause, request.force_media, request.rides_until},
-        done);
+    layout_->perform({request.op, request.extent, request.cause, request.force_media,
+                      request.rides_until, request.unwritten},
+                     done);
     request.buffer_hit = request.op == Op::kRead && member_hits_ > hits && member_misses_ == misses;
   } else if (request.op == Op::kFlush) {
     layout_->flush(members_, done);
@@ -177,6 +177,18 @@ void Array::on_settings_changed() {
   layout_->on_settings_changed();
   rebuilds_.on_settings_changed();
   controller_.on_rate_changed();
+}
+
+void Array::hold_heads(Duration time) {
+  for (arrays::Member& member : members_) {
+    member.disk().hold_heads(time);
+  }
+}
+
+void Array::empty_caches() {
+  for (arrays::Member& member : members_) {
+    member.disk().empty_caches();
+  }
 }
 
 void Array::enable_write_cache(bool enabled) {

@@ -41,6 +41,8 @@ class Array final : public Drive {
   std::optional<Energy> energy() const override;
   void declare(Settings& settings) override { members_.front().disk().declare(settings); }
   void on_settings_changed() override;
+  void hold_heads(Duration time) override;
+  void empty_caches() override;
   bool write_cache_enabled() const override { return first().write_cache_enabled(); }
   void enable_write_cache(bool enabled) override;
 

@@ -38,7 +38,8 @@ void Member::perform(const Access& access, Done done) {
                                          .extent = dead_ ? Extent{} : access.extent,
                                          .cause = access.cause,
                                          .force_media = access.force_media,
-                                         .rides_until = access.rides_until});
+                                         .rides_until = access.rides_until,
+                                         .unwritten = access.unwritten});
   request->on_done = [this, request, done = std::move(done)] {
     requests_.erase(request);
     done();

@@ -24,12 +24,13 @@ struct Access {
   Cause cause = Cause::kDemand;
   bool force_media = false;
   std::optional<Instant> rides_until;
+  Unwritten unwritten;
   int volume = 0;  // These two are for FAST's choice of a replica.
   bool sequential = false;
 
   Access at(Extent other) const { return as(op, other); }
   Access as(Op other_op, Extent other) const {
-    return {other_op, other, cause, force_media, rides_until, volume, sequential};
+    return {other_op, other, cause, force_media, rides_until, unwritten, volume, sequential};
   }
 };
 

@@ -31,8 +31,11 @@ class Attachment {
   explicit Attachment(const AttachConfig& config)
       : kernel_(loop_, /*untagged=*/false),
         dom0_(config.xen.enabled ? std::make_unique<xen::Dom0>(loop_) : nullptr),
-        shim_(loop_, config.url, config.initiator.empty() ? default_initiator() : config.initiator,
-              config.cache, [&](Cache& cache) { return stack_on(cache, config); }),
+        shim_(loop_,
+              {config.url, config.initiator.empty() ? default_initiator() : config.initiator,
+               first_account_in(config.chap_file)},
+              config.reconnect, config.cache,
+              [&](Cache& cache) { return stack_on(cache, config); }),
         stop_(loop_),
         file_{.cache = shim_.cache()},
         mount_(loop_, config.folder, file_),
@@ -71,7 +74,7 @@ class Attachment {
       run_until([this] { return !device_.attached(); });
     }
     shim_.return_copies([this](std::error_code /*error*/) { copies_returned_ = true; });
-    run_until([this] { return copies_returned_; });
+    run_until([this] { return copies_returned_ || !connected(); });
     write_back();
     if (device_.attached()) {
       throw Failure(fmt::format(
@@ -100,9 +103,12 @@ class Attachment {
     }
   }
 
+  bool connected() const { return shim_.state() == LastingSession::State::kConnected; }
+  bool target_gone() const { return shim_.state() == LastingSession::State::kGivenUp; }
+
   // A new request to stop, or the loss of the target, ends any wait.
   void run_until(const std::function<bool()>& done) {
-    loop_.run_until([&] { return done() || stop_.count() > stops_seen_ || !shim_.connected(); });
+    loop_.run_until([&] { return done() || stop_.count() > stops_seen_ || target_gone(); });
     stops_seen_ = stop_.count();
   }
 
@@ -114,13 +120,18 @@ class Attachment {
     }
     std::optional<std::error_code> result;
     cache.sync([&result](std::error_code error) { result = error; });
-    run_until([&result] { return result.has_value(); });
+    // With nothing to lose, it does not wait for the target to come back.
+    const auto needless = [&] { return !connected() && !target_gone() && !cache.needs_sync(); };
+    run_until([&] { return result.has_value() || needless(); });
+    if (needless()) {
+      return;
+    }
 
     if (result != std::error_code{}) {
       throw Failure(fmt::format("{}, with {} of dirty data not written",
-                                !shim_.connected() ? "lost the connection to the target"
-                                : result           ? "write-back failed (" + result->message() + ")"
-                                                   : "stopped during write-back",
+                                !connected() ? "lost the connection to the target"
+                                : result     ? "write-back failed (" + result->message() + ")"
+                                             : "stopped during write-back",
                                 to_text(cache.unwritten())));
     }
   }
@@ -142,6 +153,9 @@ class Attachment {
 
 void AttachConfig::declare(Settings& settings) {
   settings.declare("initiator", initiator, "This client's iSCSI name (default: a unique one)");
+  declare_chap_file(settings, chap_file);
+  settings.declare("reconnect", reconnect, {0s, 24h},
+                   "How long to try to log in again after losing the target; 0 exits at once");
   cache.declare(settings);
   settings.declare("loop", loop, "Also make a block device; needs root");
   kernel.declare(settings);

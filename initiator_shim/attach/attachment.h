@@ -13,6 +13,8 @@ struct AttachConfig {
   std::string url;
   std::string folder;
   std::string initiator;  // Empty: a name made from the host and the process.
+  std::string chap_file;
+  Duration reconnect = 2min;  // As open-iscsi's replacement_timeout.
   CacheConfig cache;
   bool loop = false;
   KernelCacheConfig kernel;

@@ -7,6 +7,7 @@
 #include "core/big_endian.h"
 #include "core/error.h"
 #include "core/signal_wire.h"
+#include "initiator_shim/iscsi/questions.h"
 #include "initiator_shim/join.h"
 
 namespace prostore {
@@ -23,16 +24,11 @@ constexpr Field kFirstBlock{2, 8};
 constexpr Field kBlocks{10, 4};
 constexpr Field kGroup{14, 1};
 
-constexpr std::uint8_t kAnswerSize = 64;
-constexpr std::array<std::uint8_t, 16> kReadCapacity16{0x9e, 0x10, 0, 0, 0, 0, 0,
-                                                       0,    0,    0, 0, 0, 0, kAnswerSize};
 constexpr Field kLastBlock{0, 8};
 constexpr Field kBlockSize{8, 4};
 constexpr Field kProvisioning{14, 1};
 constexpr std::uint64_t kThin = 0x80;
-constexpr std::array<std::uint8_t, 6> kInquireBlockLimits{0x12, 0x01, 0xb0, 0, kAnswerSize};
 constexpr Field kMaxWriteSame{36, 8};
-constexpr std::array<std::uint8_t, 6> kModeSense{0x1a, 0x08, 0x08, 0, kAnswerSize};
 constexpr Field kDeviceFlags{2, 1};
 constexpr std::uint64_t kWriteProtected = 0x80;
 
@@ -40,12 +36,11 @@ constexpr Bytes kLongestWriteSame = 256_MiB;
 constexpr std::array<std::byte, kPageSize.count()> kZeros{};
 
 // All zeros if the target refuses the question.
-std::vector<std::byte> ask(EventLoop& loop, IscsiSession& session,
+std::vector<std::byte> ask(EventLoop& loop, ScsiTransport& session,
                            std::span<const std::uint8_t> cdb) {
   std::vector<std::byte> answer(kAnswerSize);
-  const auto bytes = std::as_bytes(cdb);
   bool answered = false;
-  session.submit({.cdb = {bytes.begin(), bytes.end()}, .in = answer},
+  session.submit({.cdb = to_cdb(cdb), .in = answer},
                  [&](std::error_code error, Bytes /*received*/) {
                    if (error) {
                      std::ranges::fill(answer, std::byte{});
@@ -58,7 +53,7 @@ std::vector<std::byte> ask(EventLoop& loop, IscsiSession& session,
 
 }  // namespace
 
-IscsiLink::IscsiLink(EventLoop& loop, IscsiSession& session) : session_(session) {
+IscsiLink::IscsiLink(EventLoop& loop, ScsiTransport& session) : session_(session) {
   const auto capacity = ask(loop, session, kReadCapacity16);
   const Bytes block(kBlockSize.load(capacity));
   if (block == Bytes{}) {

@@ -9,7 +9,7 @@ namespace prostore {
 class IscsiLink final : public BlockLink {
  public:
   // Runs `loop` until it has learnt the LUN's size and limits. Throws Failure.
-  IscsiLink(EventLoop& loop, IscsiSession& session);
+  IscsiLink(EventLoop& loop, ScsiTransport& session);
 
   const LunInfo& lun() const override { return lun_; }
   void read(Lba start, std::span<std::byte> data, Cause cause, Done done) override;
@@ -22,7 +22,7 @@ class IscsiLink final : public BlockLink {
   std::vector<std::byte> block_cdb(std::uint8_t opcode, Extent extent, Cause cause) const;
   void submit(ScsiCommand command, Done done);
 
-  IscsiSession& session_;
+  ScsiTransport& session_;
   LunInfo lun_;
   Sectors longest_write_same_;
 };

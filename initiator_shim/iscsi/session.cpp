@@ -6,6 +6,7 @@
 #include <iscsi/scsi-lowlevel.h>
 #include <poll.h>
 #include <sys/epoll.h>
+#include <sys/socket.h>
 
 #include "core/error.h"
 #include "os/signals.h"
@@ -14,10 +15,11 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kMaxInFlight = 128;
-constexpr int kLoginTimeoutSeconds = 10;
+constexpr Duration kLoginTimeout = 10s;
 constexpr int kMaxAttentions = 8;
 constexpr Duration kBusyDelay = 10ms;
 constexpr int kSpaceAllocationFailed = 0x2707;
+constexpr int kPowerOnOccurred = 0x2901;
 
 static_assert(POLLIN == EPOLLIN && POLLOUT == EPOLLOUT && POLLERR == EPOLLERR &&
               POLLHUP == EPOLLHUP);
@@ -39,6 +41,13 @@ std::error_code error_of(int status, const scsi_task* task) {
                                                        : std::errc::read_only_file_system;
   }
   return std::make_error_code(error);
+}
+
+int error_of_socket(int fd) {
+  int error = 0;
+  socklen_t size = sizeof error;
+  getsockopt(fd, SOL_SOCKET, SO_ERROR, &error, &size);
+  return error;
 }
 
 scsi_task* make_task(ScsiCommand& command) {
@@ -63,8 +72,20 @@ scsi_task* make_task(ScsiCommand& command) {
 
 }  // namespace
 
-IscsiSession::IscsiSession(EventLoop& loop, const std::string& url, const std::string& initiator)
-    : context_(iscsi_create_context(initiator.c_str()), iscsi_destroy_context),
+IscsiSession::IscsiSession(EventLoop& loop, const IscsiLogin& login)
+    : IscsiSession(loop, login, {[] {}, [] {}}) {
+  await_login(loop);
+}
+
+IscsiSession::IscsiSession(EventLoop& loop, const IscsiLogin& login, Hooks hooks)
+    : hooks_(std::move(hooks)),
+      context_(iscsi_create_context(login.initiator.c_str()), iscsi_destroy_context),
+      login_timer_(loop.clock(),
+                   [this] {
+                     cause_ = "no answer";
+                     disconnect();
+                     collect();
+                   }),
       collect_timer_(loop.clock(), [this] { collect(); }),
       retry_timer_(loop.clock(), [this] {
         waiting_.splice(waiting_.begin(), refused_);
@@ -74,38 +95,71 @@ IscsiSession::IscsiSession(EventLoop& loop, const std::string& url, const std::s
     throw InputError("the initiator's name is empty; give one like iqn.2026-12.local.prostore:a");
   }
   survive_broken_pipes();  // libiscsi sends data with writev.
-  log_in(url);
-  const int fd = iscsi_get_fd(context_.get());
-  checked(fcntl(fd, F_SETFD, FD_CLOEXEC), "cannot keep the connection from children");
-  watch_.emplace(loop, fd, EPOLLIN, [this](std::uint32_t events) { on_ready(events); });
+  start_login(loop, login);
 }
 
 IscsiSession::~IscsiSession() = default;
 
-// Messages never repeat the URL, which may hold a password.
-void IscsiSession::log_in(const std::string& url) {
+void IscsiSession::start_login(EventLoop& loop, const IscsiLogin& login) {
   iscsi_context* context = context_.get();
   const std::unique_ptr<iscsi_url, void (*)(iscsi_url*)> parts(
-      iscsi_parse_full_url(context, url.c_str()), iscsi_destroy_url);
+      iscsi_parse_full_url(context, login.url.c_str()), iscsi_destroy_url);
   if (!parts) {
     throw InputError(
         "the URL is not iscsi://HOST:PORT/IQN/LUN; copy the one that `prostore serve` prints");
   }
   lun_ = parts->lun;
+  place_ = fmt::format("LUN {} of {} at {}", lun_, parts->target, parts->portal);
   iscsi_set_targetname(context, parts->target);
   iscsi_set_session_type(context, ISCSI_SESSION_NORMAL);
   iscsi_set_noautoreconnect(context, 1);
-  iscsi_set_timeout(context, kLoginTimeoutSeconds);
-  if (iscsi_full_connect_sync(context, parts->portal, lun_) != 0) {
-    const std::string cause = iscsi_get_error(context);
-    // libiscsi replaces the socket's error with a note about reconnecting.
-    const bool unreachable = cause.find("reconnect") != std::string::npos;
-    throw Failure(
-        fmt::format("cannot log in to LUN {} of {} at {}: {}; check that the server runs, and the "
-                    "URL it printed",
-                    lun_, parts->target, parts->portal, unreachable ? "no connection" : cause));
+  if (login.account) {
+    iscsi_set_initiator_username_pwd(context, login.account->user.c_str(),
+                                     login.account->secret.c_str());
   }
-  iscsi_set_timeout(context, 0);
+  if (login.session_id) {
+    iscsi_set_isid_random(context, *login.session_id >> 8, *login.session_id & 0xff);
+  }
+  const auto on_status = [](iscsi_context* source, int status, void* /*data*/, void* self) {
+    auto& session = *static_cast<IscsiSession*>(self);
+    if (!session.login_status_) {
+      session.login_status_ = status;
+      session.cause_ = iscsi_get_error(source);
+    }
+  };
+  if (iscsi_full_connect_async(context, parts->portal, lun_, on_status, this) != 0) {
+    cause_ = iscsi_get_error(context);
+    disconnect();
+    collect_timer_.start_after(0s);
+    return;
+  }
+  const int fd = iscsi_get_fd(context);
+  checked(fcntl(fd, F_SETFD, FD_CLOEXEC), "cannot keep the connection from children");
+  watch_.emplace(loop, fd, iscsi_which_events(context),
+                 [this](std::uint32_t events) { on_ready(events); });
+  login_timer_.start_at(loop.wall_time() + kLoginTimeout);
+}
+
+void IscsiSession::end_login() {
+  if (login_status_ == SCSI_STATUS_GOOD) {
+    state_ = State::kLoggedIn;
+    login_timer_.cancel();
+  } else if (login_status_) {
+    disconnect();
+  }
+}
+
+void IscsiSession::await_login(EventLoop& loop) const {
+  loop.run_until([this] { return announced_ != State::kLoggingIn; });
+  if (!connected()) {
+    const bool refused = cause_.find("Authentication") != std::string::npos ||
+                         cause_.find("Authorization") != std::string::npos;
+    throw Failure(fmt::format(
+        "cannot log in to {}: {}; {}", place_, cause_.empty() ? "no connection" : cause_,
+        refused
+            ? "check --chap-file"
+            : "check that the server runs, the URL it printed, and that it admits this initiator"));
+  }
 }
 
 void IscsiSession::submit(ScsiCommand command, Reply reply) {
@@ -117,7 +171,8 @@ void IscsiSession::send_waiting() {
   const auto on_status = [](iscsi_context* /*context*/, int status, void* /*task*/, void* job) {
     static_cast<Job*>(job)->status = status;
   };
-  while (!waiting_.empty() && (sent_.size() < kMaxInFlight || !connected())) {
+  while (state_ != State::kLoggingIn && !waiting_.empty() &&
+         (sent_.size() < kMaxInFlight || !connected())) {
     sent_.splice(sent_.end(), waiting_, waiting_.begin());
     Job& job = sent_.back();
     job.status.reset();
@@ -134,15 +189,30 @@ void IscsiSession::send_waiting() {
 }
 
 void IscsiSession::on_ready(std::uint32_t events) {
-  if (iscsi_service(context_.get(), static_cast<int>(events)) < 0) {
-    disconnect();
+  // libiscsi would replace the socket's error with a note about reconnecting.
+  const bool broken = state_ == State::kLoggingIn && (events & EPOLLERR) != 0;
+  const int error = broken ? error_of_socket(iscsi_get_fd(context_.get())) : 0;
+  if (iscsi_service(context_.get(), static_cast<int>(events)) < 0 || broken) {
+    cause_ = broken ? std::generic_category().message(error) : cause_;
+    disconnect(error == ECONNREFUSED ? State::kNobodyListens : State::kEnded);
+  } else if (state_ == State::kLoggingIn) {
+    end_login();
   }
   collect();
 }
 
-void IscsiSession::disconnect() {
+void IscsiSession::close() {
+  disconnect();
+  collect_timer_.start_after(0s);
+}
+
+void IscsiSession::disconnect(State state) {
+  state_ = state;
+  login_status_ = SCSI_STATUS_ERROR;
+  login_timer_.cancel();
   watch_.reset();
   context_.reset();
+  waiting_.splice(waiting_.begin(), refused_);
   for (Job& job : sent_) {
     job.status = job.status.value_or(SCSI_STATUS_ERROR);
   }
@@ -156,13 +226,15 @@ void IscsiSession::collect() {
     disconnect();
   }
   Jobs finished;
+  bool power_lost = false;
   for (auto next = sent_.begin(); next != sent_.end();) {
     const auto job = next++;
-    if (is_one_of(job->status, {SCSI_STATUS_BUSY, SCSI_STATUS_TASK_SET_FULL})) {
+    if (connected() && is_one_of(job->status, {SCSI_STATUS_BUSY, SCSI_STATUS_TASK_SET_FULL})) {
       refused_.splice(refused_.end(), sent_, job);
     } else if (job->status == SCSI_STATUS_CHECK_CONDITION &&
                job->task->sense.key == SCSI_SENSE_UNIT_ATTENTION &&
                ++job->attentions <= kMaxAttentions) {
+      power_lost = power_lost || job->task->sense.ascq == kPowerOnOccurred;
       waiting_.splice(waiting_.begin(), sent_, job);
     } else if (job->status) {
       finished.splice(finished.end(), sent_, job);
@@ -172,6 +244,12 @@ void IscsiSession::collect() {
     retry_timer_.start_after(kBusyDelay);
   }
   send_waiting();
+  if (std::exchange(announced_, state_) != state_) {
+    hooks_.on_state();
+  }
+  if (power_lost) {
+    hooks_.on_power_loss();
+  }
   for (const Job& job : finished) {
     const bool is_short = job.task->residual_status == SCSI_RESIDUAL_UNDERFLOW;
     job.reply(

@@ -5,6 +5,7 @@
 #include <optional>
 #include <string>
 
+#include "initiator_shim/iscsi/login.h"
 #include "initiator_shim/scsi/transport.h"
 #include "os/event_loop.h"
 
@@ -16,8 +17,20 @@ namespace prostore {
 // A login to one LUN through libiscsi, with many commands in flight.
 class IscsiSession final : public ScsiTransport {
  public:
-  // Blocks until it is logged in. Throws InputError or Failure.
-  IscsiSession(EventLoop& loop, const std::string& url, const std::string& initiator);
+  enum class State { kLoggingIn, kLoggedIn, kNobodyListens, kEnded };
+  // They run from the loop, ahead of the replies that they explain, and must not destroy the
+  // session.
+  struct Hooks {
+    std::function<void()> on_state;
+    std::function<void()> on_power_loss;  // The target says that it has had one.
+  };
+
+  // These block until it is logged in. They throw InputError or Failure.
+  IscsiSession(EventLoop& loop, const IscsiLogin& login);
+  IscsiSession(EventLoop& loop, const std::string& url, const std::string& initiator)
+      : IscsiSession(loop, {url, initiator}) {}
+  // This starts to log in, and commands wait for that. Throws InputError.
+  IscsiSession(EventLoop& loop, const IscsiLogin& login, Hooks hooks);
   IscsiSession(const IscsiSession&) = delete;
   IscsiSession& operator=(const IscsiSession&) = delete;
   // Commands still in flight get no reply, and their buffers are left alone.
@@ -26,7 +39,11 @@ class IscsiSession final : public ScsiTransport {
   void submit(ScsiCommand command, Reply reply) override;
 
   // Once the connection is lost, every command fails.
-  bool connected() const { return watch_.has_value(); }
+  bool connected() const { return state_ == State::kLoggedIn; }
+  State state() const { return state_; }
+  void close();
+  // Runs the loop while it logs in. Throws Failure if that fails.
+  void await_login(EventLoop& loop) const;
 
  private:
   struct Job {
@@ -38,18 +55,26 @@ class IscsiSession final : public ScsiTransport {
   };
   using Jobs = std::list<Job>;
 
-  void log_in(const std::string& url);
+  void start_login(EventLoop& loop, const IscsiLogin& login);
+  void end_login();
   void send_waiting();
   void on_ready(std::uint32_t events);
   void collect();
-  void disconnect();
+  void disconnect(State state = State::kEnded);
 
+  Hooks hooks_;
+  State state_ = State::kLoggingIn;
+  State announced_ = State::kLoggingIn;
+  std::string place_;  // Both for the message of a failed login.
+  std::string cause_;
+  std::optional<int> login_status_;
   Jobs waiting_;
   Jobs sent_;
   Jobs refused_;  // The target was busy; they wait for `retry_timer_`.
   std::unique_ptr<iscsi_context, int (*)(iscsi_context*)> context_;
   int lun_ = 0;
   std::optional<Watch> watch_;
+  Timer login_timer_;
   Timer collect_timer_;
   Timer retry_timer_;
 };

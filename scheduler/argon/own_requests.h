@@ -13,9 +13,13 @@ class OwnRequests {
 
   explicit OwnRequests(Submit submit) : submit_(std::move(submit)) {}
 
-  void start(Op op, Extent extent, ClientId client, std::function<void()> done) {
-    const auto request = requests_.insert(
-        requests_.end(), {.op = op, .extent = extent, .client = client, .of_scheduler = true});
+  void start(Op op, Extent extent, ClientId client, std::function<void()> done,
+             Unwritten unwritten = nullptr) {
+    const auto request = requests_.insert(requests_.end(), {.op = op,
+                                                            .extent = extent,
+                                                            .client = client,
+                                                            .of_scheduler = true,
+                                                            .unwritten = std::move(unwritten)});
     request->on_done = [this, request, done = std::move(done)] {
       requests_.erase(request);
       done();

@@ -9,6 +9,16 @@ constexpr std::size_t kMostExtents = 128;
 // A batch goes out in pieces, so that a turn can end between them.
 constexpr Sectors kLongestWrite = to_sectors(1_MiB);
 
+Unwritten those_in(Extent extent, const std::vector<std::pair<Extent, Unwritten>>& writes) {
+  std::vector<Unwritten> found;
+  for (const auto& [sectors, unwritten] : writes) {
+    if (!sectors.intersection(extent).empty()) {
+      found.push_back(unwritten);
+    }
+  }
+  return found.empty() ? nullptr : std::make_shared<std::vector<Unwritten>>(std::move(found));
+}
+
 }  // namespace
 
 WriteBuffer::WriteBuffer(Clock& clock, OwnRequests& requests, Accept accept)
@@ -40,6 +50,9 @@ void WriteBuffer::admit(Buffer& buffer) {
       joined = Extent::between(before->start, joined.end());
     }
     buffer.dirty.assign(joined, {});
+    if (write.unwritten) {
+      buffer.accepted.emplace_back(write.extent, write.unwritten);
+    }
     buffer.dirty_size += added;
     held_ += added;
     accept_(write);
@@ -69,9 +82,11 @@ void WriteBuffer::write_out(Buffer& buffer) {
   const auto batch = buffer.writing.insert(
       buffer.writing.end(),
       {static_cast<int>(writes.size()), std::exchange(buffer.dirty_size, {})});
+  const auto accepted = std::exchange(buffer.accepted, {});
   for (const Extent write : writes) {
-    requests_.start(Op::kWrite, write, buffer.stream->client,
-                    [this, &buffer, batch] { on_written(buffer, batch); });
+    requests_.start(
+        Op::kWrite, write, buffer.stream->client,
+        [this, &buffer, batch] { on_written(buffer, batch); }, those_in(write, accepted));
   }
 }
 

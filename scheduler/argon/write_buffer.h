@@ -35,6 +35,7 @@ class WriteBuffer {
     const Stream* stream = nullptr;
     Bytes batch;
     ExtentMap<std::monostate> dirty;
+    std::vector<std::pair<Extent, Unwritten>> accepted;  // Into `dirty`.
     Bytes dirty_size;
     Instant dirty_since;
     std::list<Batch> writing;

@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "emulator/faulty_store.h"
+#include "engine/faults.h"
 
 namespace prostore {
 
@@ -54,7 +54,6 @@ std::vector<Pin> pins_of_a_device() {
   };
   const std::string no_cache =
       because("Argon's cache holds no data, so it cannot stand in front of a real device");
-  const std::string no_faults = because("faults are not injected into a real device");
   std::vector<Pin> pins = {
       {"argon.cache", "0", no_cache},
       {"argon.amortize", "off", no_cache},
@@ -63,10 +62,11 @@ std::vector<Pin> pins_of_a_device() {
       {"coop-cache.enabled", "off", because("a real device's data does not pass the apps")},
       {"free-block.enabled", "off", because("a real device does not show its rotation")},
       {"spin-down.enabled", "off", because("a real device's motor is left alone")}};
-  for (const std::string_view kind : FaultyStore::kNames) {
-    pins.push_back({fmt::format("fault.{}.count", kind), "0", no_faults});
-    pins.push_back({fmt::format("fault.{}.rate", kind), "0", no_faults});
+  for (const std::string_view kind : kFaultNames) {
+    pins.push_back({fmt::format("fault.{}.count", kind), "0", kNoFaultsInADevice});
+    pins.push_back({fmt::format("fault.{}.rate", kind), "0", kNoFaultsInADevice});
   }
+  pins.push_back({"fault.power-loss.after", "0", kNoFaultsInADevice});
   return pins;
 }
 

@@ -14,57 +14,56 @@ LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
   engine().gauges().cpu_time = [&loop] { return loop.cpu_time(); };
 }
 
-LiveDisk::Task& LiveDisk::take_task() {
-  if (spare_.empty()) {
-    return tasks_.emplace_back();
+LiveDisk::Task* LiveDisk::start_task(tgt::Command& command, const Timing& timing) {
+  const scsi::Effect& effect = timing.effect;
+  if (!effect.op) {
+    loop_.finish(command, effect.result);
+    return nullptr;
   }
-  Task& task = *spare_.back();
+  if (spare_.empty()) {
+    spare_.push_back(&tasks_.emplace_back());
+  }
+  Task* task = spare_.back();
   spare_.pop_back();
+  *task = {.command = &command,
+           .request = {.op = *effect.op,
+                       .extent = effect.extent,
+                       .client = timing.client,
+                       .cause = timing.cause,
+                       .force_media = effect.force_media},
+           .result = effect.result,
+           .then_op = effect.then_op,
+           .waits = 1,
+           .power_losses = engine().faults().power_losses()};
   return task;
 }
 
 void LiveDisk::finish_in_time(tgt::Command& command, const Timing& timing) {
-  const scsi::Effect& effect = timing.effect;
-  if (!effect.op) {
-    loop_.finish(command, effect.result);
+  Task* task = start_task(command, timing);
+  if (task == nullptr) {
     return;
   }
-  Task& task = take_task();
-  task = {.command = &command,
-          .request = {.extent = effect.extent,
-                      .client = timing.client,
-                      .cause = timing.cause,
-                      .force_media = effect.force_media},
-          .result = effect.result,
-          .then_op = effect.then_op,
-          .waits = 1};
-  if (timing.durable && effect.result.good() && store().persistent()) {
-    ++task.waits;
-    syncer_.sync([this, &task](StoreStatus status) {
-      task.result = scsi::to_result(status);
-      end_wait(task);
+  if (timing.durable && task->result.good() && store().persistent()) {
+    ++task->waits;
+    syncer_.sync([this, task](StoreStatus status) {
+      task->result = scsi::to_result(status);
+      end_wait(*task);
     });
   }
-  submit(task, *effect.op);
+  submit(*task, task->request.op);
 }
 
 void LiveDisk::finish_at_device(tgt::Command& command, const Timing& timing, DeviceCommand work) {
-  const scsi::Effect& effect = timing.effect;
-  if (!effect.op) {
-    loop_.finish(command, effect.result);
+  Task* task = start_task(command, timing);
+  if (task == nullptr) {
     return;
   }
-  Task& task = take_task();
-  task = {.command = &command,
-          .request = {.op = *effect.op,
-                      .extent = effect.extent,
-                      .client = timing.client,
-                      .cause = timing.cause,
-                      .force_media = effect.force_media || (timing.durable && effect.writes()),
-                      .on_done = [this, &task] { conclude(task); }},
-          .work = std::move(work)};
-  disk_.device()->attach(task.request, task.work->payload());
-  engine().submit(task.request);
+  task->request.force_media =
+      timing.effect.force_media || (timing.durable && timing.effect.writes());
+  task->request.on_done = [this, task] { conclude(*task); };
+  task->work = std::move(work);
+  disk_.device()->attach(task->request, task->work->payload());
+  engine().submit(task->request);
 }
 
 // Pushed copies go out of date only now. Until a write has completed, a pushed read can still get
@@ -93,7 +92,10 @@ void LiveDisk::submit(Task& task, Op op) {
 
 void LiveDisk::end_wait(Task& task) {
   if (--task.waits == 0) {
-    loop_.finish(*task.command, task.result, {task.due, &disk_.lateness()});
+    const bool interrupted = task.power_losses != engine().faults().power_losses();
+    loop_.finish(*task.command, interrupted ? scsi::kPoweredOn : task.result,
+                 {task.due, &disk_.lateness()});
+    task.request.unwritten = nullptr;
     spare_.push_back(&task);
   }
 }

@@ -32,6 +32,7 @@ class LiveDisk {
   ControlServer& control() { return control_; }
   bool is_device() { return disk_.device() != nullptr; }
   Duration lease() const { return disk_.config().lease; }
+  DiskIdentity identity(int lun) const { return disk_.identity(lun); }
   Bytes block_size() const { return disk_.block_size(); }
 
   void finish_in_time(tgt::Command& command, const Timing& timing);
@@ -49,10 +50,12 @@ class LiveDisk {
     std::optional<Op> then_op;
     Instant due;
     int waits;
+    std::int64_t power_losses;  // When it arrived.
     std::optional<DeviceCommand> work;
   };
 
-  Task& take_task();
+  // Null for a command that takes no time, which it finishes.
+  Task* start_task(tgt::Command& command, const Timing& timing);
   void submit(Task& task, Op op);
   void end_wait(Task& task);
   void conclude(Task& task);

@@ -14,6 +14,8 @@ namespace prostore {
 namespace {
 
 constexpr std::array<std::uint8_t, 4> kModeSenseAndSelect = {0x1a, 0x5a, 0x15, 0x55};
+constexpr std::array<std::uint8_t, 3> kVerifies = {0x2f, 0xaf, 0x8f};
+constexpr std::uint8_t kByteCheck = 0x06;
 constexpr std::uint8_t kServiceActionIn = 0x9e;
 constexpr std::uint32_t kGetLbaStatus = 0x12;
 constexpr Field kStatusFirstBlock{2, 8};
@@ -39,7 +41,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       unit_(unit),
       volume_(disk.is_device() ? disk.store() : disk.engine().data(), disk.engine().volume(number),
               block_size_of(unit)),
-      signals_(loop, disk.engine(), number, unit, disk.lease()),
+      signals_(loop, disk, number, unit),
       own_operations_(unit.device_type.operations),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < disk.block_size()) {
@@ -51,6 +53,9 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
 
   auto& operations = unit.device_type.operations;
   for (const std::uint8_t opcode : kModeSenseAndSelect) {
+    operations[opcode].handler = hook;
+  }
+  for (const std::uint8_t opcode : kVerifies) {
     operations[opcode].handler = hook;
   }
   for (const std::uint8_t opcode : {wire::kReadBuffer, wire::kWriteBuffer}) {
@@ -104,12 +109,9 @@ bool Lun::reconcile_write_cache() {
 void Lun::submit(tgt::Command& command) {
   const std::optional<scsi::BlockCdb> cdb = scsi::decode(tgt::cdb_of(command));
   const ClientId client = disk_.engine().identify(tgt::initiator_of(command));
-  if (!cdb) {
-    loop_.finish(command, scsi::kInvalidOpcode);
-    return;
-  }
-  if (disk_.engine().workload().client(client).outstanding >= LiveDisk::kMaxOutstandingPerClient) {
-    loop_.finish(command, scsi::kQueueFull);
+  if (const scsi::Result refusal = cdb ? admit(command, *cdb, client) : scsi::kInvalidOpcode;
+      !refusal.good()) {
+    loop_.finish(command, refusal);
     return;
   }
   if (!has_lease(command, client)) {
@@ -125,11 +127,42 @@ void Lun::submit(tgt::Command& command) {
     return;
   }
   disk_.engine().data().act_for(client);
-  const scsi::Effect effect =
+  scsi::Effect effect =
       volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
+  if (const scsi::Result bad = first_bad_block(effect.extent);
+      effect.result == scsi::kReadError && !bad.good()) {
+    effect.result = bad;
+  }
   if (effect.result != scsi::kBusy || !park(command)) {
     disk_.finish_in_time(command, timing_of(effect, *cdb, client));
   }
+}
+
+scsi::Result Lun::admit(const tgt::Command& command, const scsi::BlockCdb& cdb, ClientId client) {
+  const Engine& engine = disk_.engine();
+  if (engine.workload().client(client).outstanding >= LiveDisk::kMaxOutstandingPerClient) {
+    return scsi::kQueueFull;
+  }
+  const bool only_reads = cdb.action == scsi::Action::kRead ||
+                          cdb.action == scsi::Action::kVerify ||
+                          cdb.action == scsi::Action::kPrefetch;
+  return fence_.admit(command.nexus, engine.faults().power_losses(), engine.faults().fences(),
+                      only_reads);
+}
+
+// GOOD if there is none.
+scsi::Result Lun::first_bad_block(Extent extent) const {
+  const Extent bad = disk_.engine().faults().defects().unreadable().first_in(extent);
+  if (bad.empty()) {
+    return scsi::kGood;
+  }
+  scsi::Result result = scsi::kReadError;
+  const std::int64_t block =
+      to_bytes(bad.start - disk_.engine().volume(number_).start) / volume_.block_size();
+  if (block <= UINT32_MAX) {
+    result.information = static_cast<std::uint32_t>(block);
+  }
+  return result;
 }
 
 // If not, the command has been parked or refused. tgtd tells a module of no logout, so a holder
@@ -195,6 +228,12 @@ int Lun::intercept(int host, tgt::Command& command) {
   }
   if (opcode == kServiceActionIn) {
     return tgt::set_result(command, get_lba_status(command));
+  }
+  // tgt passes a VERIFY without data to compare, and never asks the store.
+  if (const auto cdb = scsi::decode(tgt::cdb_of(command)); cdb && (cdb->flags & kByteCheck) == 0) {
+    if (const scsi::Result bad = first_bad_block(volume_.plan(*cdb, {}).extent); !bad.good()) {
+      return tgt::set_result(command, bad);
+    }
   }
   reconcile_write_cache();
   const int status = own_operations_[opcode].handler(host, &command);

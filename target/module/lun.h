@@ -5,6 +5,7 @@
 
 #include "target/module/live_disk.h"
 #include "target/module/signal_channel.h"
+#include "target/scsi/session_fence.h"
 
 namespace prostore {
 
@@ -30,6 +31,8 @@ class Lun {
   void describe_unit();
   LiveDisk::Timing timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
                              ClientId client);
+  scsi::Result admit(const tgt::Command& command, const scsi::BlockCdb& cdb, ClientId client);
+  scsi::Result first_bad_block(Extent extent) const;
   bool has_lease(tgt::Command& command, ClientId client);
   bool park(tgt::Command& command);
   void retry_parked();
@@ -42,6 +45,7 @@ class Lun {
   tgt::Unit& unit_;
   scsi::Volume volume_;
   SignalChannel signals_;
+  scsi::SessionFence fence_;
   std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
   bool write_cache_shown_ = true;      // tgtd's caching page starts with WCE set.

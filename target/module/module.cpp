@@ -12,6 +12,7 @@
 #include <cstdio>
 #include <cstdlib>
 #include <filesystem>
+#include <fstream>
 
 #include "core/error.h"
 #include "target/module/lun_table.h"
@@ -120,6 +121,15 @@ void remove_folder() {
   }
 }
 
+// One that tgtd does not get makes the supervisor fail when it binds that account.
+void add_accounts() {
+  std::ifstream file(supervision::kAccountsFile);
+  for (std::string user, secret; &tgt::account_add != nullptr && file >> user >> secret;) {
+    tgt::account_add(user.data(), secret.data());
+  }
+  unlink(supervision::kAccountsFile);
+}
+
 // The supervisor holds the other end of standard input, so it closes however the supervisor ends.
 void on_supervisor_gone(int /*fd*/, int /*events*/, void* /*data*/) {
   succeeds([] { enter().abandon(); });
@@ -148,6 +158,7 @@ void on_supervisor_gone(int /*fd*/, int /*events*/, void* /*data*/) {
       &once_running,
       [](tgt::ScheduledEvent* /*event*/) {
         tgt::tgt_event_add(STDIN_FILENO, EPOLLIN, on_supervisor_gone, nullptr);
+        succeeds(add_accounts);
         log_to_tgtd(supervision::kStarted);
       },
       nullptr);

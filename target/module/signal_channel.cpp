@@ -12,13 +12,12 @@ constexpr Duration kPollLife = 1s;
 
 }  // namespace
 
-SignalChannel::SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit,
-                             Duration lease)
+SignalChannel::SignalChannel(TgtLoop& loop, LiveDisk& disk, int lun, const tgt::Unit& unit)
     : loop_(loop),
-      engine_(engine),
+      disk_(disk),
+      engine_(disk.engine()),
       lun_(lun),
       unit_(unit),
-      lease_(lease),
       sweeper_(loop.events().clock(), [this] { sweep(); }) {}
 
 SignalChannel::~SignalChannel() {
@@ -55,6 +54,11 @@ void SignalChannel::read_buffer(tgt::Command& command) {
   if (transfer && transfer->content == Content::kSignals &&
       std::min(transfer->size, size_of(room)) >= wire::kMaxMessageSize) {
     poll(command);
+    return;
+  }
+  if (transfer && transfer->content == Content::kIdentity) {
+    tgt::set_reply(command, disk_.identity(lun_).encode());
+    loop_.finish(command, scsi::kGood);
     return;
   }
   const bool fetched = transfer && transfer->content == Content::kCopy &&
@@ -98,6 +102,8 @@ scsi::Result SignalChannel::write_buffer(tgt::Command& command) {
       return engine_.actuator().lend_copy(shim_of(command), transfer->slot, data)
                  ? scsi::kGood
                  : scsi::kInvalidCdbField;
+    case Content::kIdentity:
+      break;
   }
   return scsi::kInvalidCdbField;
 }
@@ -139,7 +145,7 @@ void SignalChannel::sweep() {
   for (auto entry = sessions_.begin(); entry != sessions_.end();) {
     Session& session = entry->second;
     const Duration age = engine_.clock().now() - session.since;
-    if (session.poll == nullptr && age >= lease_) {
+    if (session.poll == nullptr && age >= disk_.lease()) {
       engine_.actuator().disconnect(session.shim);
       entry = sessions_.erase(entry);
       continue;

@@ -4,8 +4,7 @@
 #include <map>
 
 #include "core/signal_wire.h"
-#include "engine/engine.h"
-#include "target/module/tgt_loop.h"
+#include "target/module/live_disk.h"
 
 namespace prostore {
 
@@ -16,8 +15,8 @@ namespace prostore {
 // waits for a held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
 class SignalChannel {
  public:
-  // A session that has not polled for `lease` is taken to be gone.
-  SignalChannel(TgtLoop& loop, Engine& engine, int lun, const tgt::Unit& unit, Duration lease);
+  // A session that has not polled for the disk's `lease` is taken to be gone.
+  SignalChannel(TgtLoop& loop, LiveDisk& disk, int lun, const tgt::Unit& unit);
   SignalChannel(const SignalChannel&) = delete;
   SignalChannel& operator=(const SignalChannel&) = delete;
   ~SignalChannel();
@@ -44,10 +43,10 @@ class SignalChannel {
   void sweep();
 
   TgtLoop& loop_;
+  const LiveDisk& disk_;
   Engine& engine_;
   int lun_;
   const tgt::Unit& unit_;
-  Duration lease_;
   std::map<std::uint64_t, Session> sessions_;  // By nexus.
   Timer sweeper_;
 };

@@ -177,6 +177,7 @@ extern "C" {
 [[gnu::weak]] int spc_inquiry(int host, Command* command);
 [[gnu::weak]] ModePage* find_mode_page(Unit* unit, std::uint8_t page, std::uint8_t subpage);
 [[gnu::weak]] int iscsi_transportid(int target, std::uint64_t nexus, char* buffer, int size);
+[[gnu::weak]] AdminStatus account_add(char* user, char* secret);
 [[gnu::weak]] void log_error(const char* format, ...);
 }
 

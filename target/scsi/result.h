@@ -30,6 +30,7 @@ inline constexpr Result kGood;
 inline constexpr Result kBusy{Status::kBusy};
 inline constexpr Result kReserved{Status::kReservationConflict};
 inline constexpr Result kQueueFull{Status::kTaskSetFull};
+inline constexpr Result kNeedsIntervention{Status::kCheckCondition, 0x02, 0x0403};
 inline constexpr Result kWriteError{Status::kCheckCondition, 0x03, 0x0c00};
 inline constexpr Result kReadError{Status::kCheckCondition, 0x03, 0x1100};
 inline constexpr Result kInternalFailure{Status::kCheckCondition, 0x04, 0x4400};
@@ -37,6 +38,7 @@ inline constexpr Result kInvalidOpcode{Status::kCheckCondition, 0x05, 0x2000};
 inline constexpr Result kOutOfRange{Status::kCheckCondition, 0x05, 0x2100};
 inline constexpr Result kInvalidCdbField{Status::kCheckCondition, 0x05, 0x2400};
 inline constexpr Result kInvalidParameter{Status::kCheckCondition, 0x05, 0x2600};
+inline constexpr Result kPoweredOn{Status::kCheckCondition, 0x06, 0x2901};
 inline constexpr Result kNoSpace{Status::kCheckCondition, 0x07, 0x2707};
 inline constexpr Result kMiscompare{Status::kCheckCondition, 0x0e, 0x1d00};
 

@@ -5,6 +5,8 @@ namespace prostore::supervision {
 
 // Marks a supervised tgtd, and names the folder to remove if the supervisor dies.
 inline constexpr const char* kFolderVariable = "PROSTORE_TGTD_FOLDER";
+// In that folder, if there are any: a line "USER SECRET" for each CHAP account.
+inline constexpr const char* kAccountsFile = "accounts";
 inline constexpr const char* kStoreName = "prostore-private";
 
 // The module's lines in tgtd's log start with this, and the first says that tgtd takes commands.

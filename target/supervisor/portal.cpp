@@ -96,7 +96,7 @@ Portal choose_portal(const std::string& listen, bool allow_remote) {
   if (!allow_remote && !portal.address.starts_with("127.") && portal.address != "::1") {
     throw InputError(fmt::format(
         "listen: {} is not a loopback address, and whoever can connect gets the disk; add "
-        "--allow-remote if you mean that",
+        "--chap-file or --initiators, or --allow-remote if you mean that",
         portal.address));
   }
   const int error = try_bind(*addresses);

@@ -16,25 +16,16 @@
 namespace prostore {
 namespace {
 
-constexpr std::size_t kLongestIqn = 223;  // RFC 7143, 4.2.7.1
 // tgtd's own limits cut a write into pieces of 8 KiB, which arrive more slowly than a drive writes.
 constexpr std::array kBurstLimits{"MaxRecvDataSegmentLength", "FirstBurstLength", "MaxBurstLength"};
 constexpr const char* kBurst = "1048576";
-
-void check_iqn(const std::string& iqn) {
-  if (!iqn.starts_with("iqn.") || iqn.size() > kLongestIqn ||
-      iqn.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.:-") != std::string::npos) {
-    throw InputError(
-        fmt::format("iqn: \"{}\" is not an iSCSI name; write one in lower case, like {}", iqn,
-                    TargetConfig{}.iqn));
-  }
-}
 
 }  // namespace
 
 Server::Server(EventLoop& loop, TargetConfig config) {
   check_iqn(config.iqn);
-  const Portal wanted = choose_portal(config.listen, config.allow_remote);
+  const AccessRules access(config);
+  const Portal wanted = choose_portal(config.listen, config.allow_remote || access.restricts());
   if (config.control.empty()) {
     config.control = free_control_path();
   }
@@ -43,6 +34,11 @@ Server::Server(EventLoop& loop, TargetConfig config) {
 
   // Only set-up needs the folder. Removing it afterwards also shuts tgtd's management socket away.
   const TemporaryDirectory folder;
+  // The module gives the secrets to tgtd, since tgtadm would show them in the process list.
+  for (const ChapAccount& account : access.accounts) {
+    std::ofstream(folder.path() / supervision::kAccountsFile, std::ios::app)
+        << account.user << ' ' << account.secret << '\n';
+  }
   tgtd_.emplace(config.tgtd, folder.path());
 
   // Building the disk here first reports a mistake with the user's own file, line or flag.
@@ -63,7 +59,7 @@ Server::Server(EventLoop& loop, TargetConfig config) {
                        "--bstype", supervision::kStoreName, "--backing-store", "config.xml",
                        "--blocksize", std::to_string(block_size.count())});
   }
-  const Portal portal = open_portal(wanted).reachable();
+  const Portal portal = open_portal(wanted, access).reachable();
   for (int lun = 1; lun <= config.engine.luns; ++lun) {
     urls_.push_back(fmt::format("iscsi://{}/{}/{}", portal.text(), config.iqn, lun));
   }
@@ -72,11 +68,24 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   notify_ready();
 }
 
-Portal Server::open_portal(const Portal& wanted) {
+Portal Server::open_portal(const Portal& wanted, const AccessRules& access) {
   const Portal first{"127.0.0.1", tgtd_->newest_port()};
   tgtd_->administer({"--mode", "portal", "--op", "delete", "--param", "portal=" + first.text()});
-  tgtd_->administer(
-      {"--mode", "target", "--op", "bind", "--tid", "1", "--initiator-address", "ALL"});
+  const auto bind = [this](const char* mode, const char* flag, const std::string& value) {
+    tgtd_->administer({"--mode", mode, "--op", "bind", "--tid", "1", flag, value});
+  };
+  for (const ChapAccount& account : access.accounts) {
+    bind("account", "--user", account.user);
+  }
+  for (const std::string& name : access.names) {
+    bind("target", "--initiator-name", name);
+  }
+  for (const std::string& address : access.addresses) {
+    bind("target", "--initiator-address", address);
+  }
+  if (access.names.empty() && access.addresses.empty()) {
+    bind("target", "--initiator-address", "ALL");
+  }
   tgtd_->administer({"--mode", "portal", "--op", "new", "--param", "portal=" + wanted.text()});
   return {wanted.address, tgtd_->newest_port()};
 }

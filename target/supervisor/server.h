@@ -6,6 +6,7 @@
 #include <vector>
 
 #include "os/event_loop.h"
+#include "target/supervisor/access.h"
 #include "target/supervisor/portal.h"
 #include "target/supervisor/private_tgtd.h"
 #include "target/target_config.h"
@@ -31,7 +32,7 @@ class Server {
     ~ControlSocket();
   };
 
-  Portal open_portal(const Portal& wanted);
+  Portal open_portal(const Portal& wanted, const AccessRules& access);
 
   ControlSocket control_;
   std::optional<PrivateTgtd> tgtd_;

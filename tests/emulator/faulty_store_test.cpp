@@ -1,4 +1,4 @@
-#include "emulator/faulty_store.h"
+#include "emulator/faults/faulty_store.h"
 
 #include "core/pages.h"
 #include "emulator/ram_store.h"
@@ -11,7 +11,7 @@ constexpr Sectors kLunLength{64};
 
 // Three LUNs.
 struct FaultyStoreTest : testing::Test {
-  FaultyStoreTest() { store.declare(settings); }
+  FaultyStoreTest() { plan.declare(settings); }
 
   void set(const std::string& key, const std::string& value) const {
     settings.apply({"fault." + key, value, ""});
@@ -35,14 +35,15 @@ struct FaultyStoreTest : testing::Test {
   }
 
   RamStore ram{1_MiB};
-  FaultyStore store{ram, kLunLength};
+  FaultPlan plan;
+  FaultyStore store{ram, plan, kLunLength};
   Settings settings;
 };
 
 TEST_F(FaultyStoreTest, LosesAsManyWritesAsItIsTold) {
   set("lost-write.count", "2");
   EXPECT_THAT(failures_of(3), ElementsAre(true, true, false));
-  EXPECT_EQ(store.injected(FaultyStore::Kind::kLostWrite), 2);
+  EXPECT_EQ(plan.injected(FaultKind::kLostWrite), 2);
 }
 
 TEST_F(FaultyStoreTest, ATornWriteStoresOnlyItsStart) {
@@ -60,7 +61,7 @@ TEST_F(FaultyStoreTest, AMisdirectedWriteLandsElsewhereInItsOwnLun) {
     for (int length = 1; start + length <= 128; ++length) {
       store.discard(sectors(0, 192));
       write(sectors(start, length));
-      const Extent landed = store.last()->landed;
+      const Extent landed = plan.last()->landed;
       ASSERT_TRUE(sectors(64, 64).contains(landed));
       ASSERT_EQ(bytes_written_in(sectors(start, length)), 0);
       ASSERT_EQ(bytes_written_in(sectors(0, 192)), landed.bytes().count());

@@ -25,17 +25,17 @@ Pages pages_of(Extent extent) {
 
 // Notes where misdirected writes land: those sectors are damaged beyond any promise.
 struct WatchedStore final : ForwardingStore {
-  WatchedStore(Store& sound, const FaultyStore& source) : ForwardingStore(sound), faults(source) {}
+  WatchedStore(Store& sound, const FaultPlan& source) : ForwardingStore(sound), faults(source) {}
 
   StoreStatus write(Lba start, std::span<const std::byte> data) override {
-    const std::int64_t injected = faults.injected(FaultyStore::Kind::kMisdirectedWrite);
+    const std::int64_t injected = faults.injected(FaultKind::kMisdirectedWrite);
     if (std::exchange(seen, injected) != injected) {
       victims |= pages_of({start, to_sectors(size_of(data))});
     }
     return inner().write(start, data);
   }
 
-  const FaultyStore& faults;
+  const FaultPlan& faults;
   std::int64_t seen = 0;
   Pages victims;
 };
@@ -256,7 +256,7 @@ class Scenario {
   Clock clock_;
   Engine engine_;
   std::unique_ptr<Store> ram_ = memory_for(engine_);
-  WatchedStore store_{*ram_, engine_.faults()};
+  WatchedStore store_{*ram_, engine_.faults().plan()};
   EngineLink link_{engine_, "plain", 1};
   Client plain_;
   std::deque<Client> clients_;

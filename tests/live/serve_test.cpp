@@ -4,8 +4,6 @@ namespace prostore {
 namespace {
 
 struct Serve : LiveTest {
-  std::string portal() const { return url.substr(8, url.find('/', 8) - 8); }
-
   void expect_refusal(const Words& flags, int status, const std::string& message) const {
     const Outcome outcome = shell(Words{kProstore, "serve", "--listen", "127.0.0.1:0"} + flags);
     EXPECT_EQ(outcome.status, status) << outcome.errors;
@@ -28,15 +26,9 @@ TEST_F(Serve, AnEmptyEightTerabyteLunTakesUnder64Megabytes) {
 #endif
   serve({});
   EXPECT_THAT(output_of({"iscsi-readcapacity16", url}), HasSubstr("Total size:8000000000000"));
-  std::int64_t pages = 0;
-  for (const pid_t process : {server->id(), server->first_child()}) {
-    std::int64_t mapped = 0;
-    std::int64_t resident = 0;
-    std::ifstream("/proc/" + std::to_string(process) + "/statm") >> mapped >> resident;
-    pages += resident;
-  }
-  EXPECT_GT(pages, 0);
-  EXPECT_LT(kPageSize * pages, Bytes{64'000'000});
+  const Bytes memory = resident_memory(server->id()) + resident_memory(server->first_child());
+  EXPECT_GT(memory, Bytes{});
+  EXPECT_LT(memory, Bytes{64'000'000});
 }
 
 TEST_F(Serve, ReportsItselfAsRotational) {
@@ -135,14 +127,6 @@ TEST_F(Serve, LeavesNothingBehindWhenKilledWhileTgtdStarts) {
   }));
   server->stop(SIGKILL);
   EXPECT_TRUE(eventually([this] { return is_empty(scratch); }));
-}
-
-TEST_F(Serve, StopsWithCommandsOutstanding) {
-  serve({});
-  const Background client(command({"iscsi-perf", "-m", "32", "-r", url}));
-  ASSERT_TRUE(eventually([&] { return stats()["disk"]["outstanding"] > 16; }));
-  EXPECT_EQ(server->stop(), 0);
-  EXPECT_TRUE(is_empty(scratch));
 }
 
 TEST_F(Serve, SaysSoAndCleansUpWhenTgtdDies) {

@@ -23,6 +23,9 @@ inline const std::string kProstore = PROSTORE_BINARY_DIR "/prostore";
 // Far beyond what anything takes: it only ends a test that has hung.
 inline constexpr Duration kPatience = 90s;
 
+inline const std::string kAllApps =
+    "flush,track-push,read-after-write,free-block,coop-cache,spin-down,pricing";
+
 inline Words operator+(Words first, const Words& second) {
   first.insert(first.end(), second.begin(), second.end());
   return first;
@@ -45,6 +48,13 @@ inline bool is_running(pid_t process) {
   return !status.empty() && status.find(") Z") == std::string::npos;
 }
 
+inline Bytes resident_memory(pid_t process) {
+  std::int64_t mapped = 0;
+  std::int64_t resident = 0;
+  std::ifstream("/proc/" + std::to_string(process) + "/statm") >> mapped >> resident;
+  return kPageSize * resident;
+}
+
 // A program that runs beside the test.
 class Background {
  public:
@@ -57,6 +67,9 @@ class Background {
 
   pid_t id() const { return process_->id(); }
   std::string errors() const { return read_file(folder_.path() / "errors"); }
+  bool says(const std::string& text) const {
+    return eventually([&] { return errors().find(text) != std::string::npos; });
+  }
   std::string next_line() { return lines_.wait_for_line(kPatience).value_or(""); }
 
   // What follows "ready " on the next line.
@@ -117,6 +130,15 @@ class LiveTest : public testing::Test {
   std::string serve(const Words& flags) {
     server.emplace(command(Words{kProstore, "serve", "--listen", "127.0.0.1:0"} + flags));
     return url = server->await_ready();
+  }
+  std::string portal() const { return url.substr(8, url.find('/', 8) - 8); }
+  // On the port that it had.
+  void serve_again(const Words& flags) {
+    EXPECT_TRUE(eventually([this] { return !exists(control); }));
+    EXPECT_TRUE(eventually([&] {
+      server.emplace(command(Words{kProstore, "serve", "--listen", portal()} + flags));
+      return server->next_line().starts_with("ready ");
+    }));
   }
   std::string ctl(const Words& words) const { return output_of(Words{kProstore, "ctl"} + words); }
   Json stats() const { return ControlClient(control).call("stats", Json::object()); }

@@ -1,0 +1,36 @@
+#pragma once
+
+#include "core/extent_set.h"
+#include "core/store.h"
+#include "emulator/faults/fault_plan.h"
+
+namespace prostore {
+
+// Sectors that have gone bad in service. As on a real drive, an unreadable one fails every read
+// until it is written, and is then remapped to a spare; a remapped one holds its data, but far
+// away.
+class Defects final : public ForwardingStore {
+ public:
+  Defects(Store& sound, FaultPlan& plan) : ForwardingStore(sound), plan_(plan) {}
+
+  StoreStatus read(Lba start, std::span<std::byte> data) override;
+  StoreStatus write(Lba start, std::span<const std::byte> data) override;
+  StoreStatus discard(Extent extent) override;
+
+  // `kind` is a medium error or a remap. The second gives one of the request's sectors that fault,
+  // if the plan says so.
+  void add(FaultKind kind, Extent extent);
+  void expose(FaultKind kind, Extent request);
+
+  const ExtentSet& unreadable() const { return unreadable_; }
+  const ExtentSet& remapped() const { return remapped_; }
+
+ private:
+  void remap(Extent extent);
+
+  FaultPlan& plan_;
+  ExtentSet unreadable_;
+  ExtentSet remapped_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,69 @@
+#pragma once
+
+#include <array>
+#include <optional>
+#include <span>
+#include <string_view>
+
+#include "core/random.h"
+#include "core/settings.h"
+
+namespace prostore {
+
+enum class FaultKind {
+  kLostWrite,
+  kTornWrite,
+  kMisdirectedWrite,
+  kMediumError,
+  kRemap,
+  kStall,
+  kPowerLoss
+};
+// In the order of FaultKind.
+inline constexpr auto kFaultNames =
+    std::to_array<std::string_view>({"lost-write", "torn-write", "misdirected-write",
+                                     "medium-error", "remap", "stall", "power-loss"});
+
+constexpr std::string_view name_of(FaultKind kind) {
+  return kFaultNames[static_cast<std::size_t>(kind)];
+}
+
+struct Fault {
+  FaultKind kind;
+  Extent extent;
+  Extent landed;  // Of a write: the sectors that got any of its data.
+};
+
+// Which of the coming requests meet a fault, and what has been injected so far.
+class FaultPlan {
+ public:
+  void declare(Settings& settings);
+
+  bool any_armed(std::span<const FaultKind> kinds) const;
+  // At most one of `kinds`, for one request. It uses a random number only if one of them has a
+  // rate.
+  std::optional<FaultKind> choose(std::span<const FaultKind> kinds);
+  bool strikes(FaultKind kind) { return choose({&kind, 1}).has_value(); }
+  Random& random() { return random_; }
+
+  void record(const Fault& fault);
+  std::int64_t injected(FaultKind kind) const { return odds_of(kind).injected; }
+  const std::optional<Fault>& last() const { return last_; }
+
+ private:
+  struct Odds {
+    int count = 0;
+    double rate = 0;
+    std::int64_t injected = 0;
+  };
+
+  Odds& odds_of(FaultKind kind) { return odds_[static_cast<std::size_t>(kind)]; }
+  const Odds& odds_of(FaultKind kind) const { return odds_[static_cast<std::size_t>(kind)]; }
+
+  std::array<Odds, kFaultNames.size()> odds_;
+  int seed_ = 1;
+  Random random_{static_cast<std::uint64_t>(seed_)};
+  std::optional<Fault> last_;
+};
+
+}  // namespace prostore

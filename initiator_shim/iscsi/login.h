@@ -1,0 +1,29 @@
+#pragma once
+
+#include <optional>
+#include <string>
+
+#include "core/settings.h"
+#include "os/chap_file.h"
+
+namespace prostore {
+
+// All that it takes to log in to a LUN.
+struct IscsiLogin {
+  std::string url;  // Messages never repeat it, since it may hold a password.
+  std::string initiator;
+  std::optional<ChapAccount> account;
+  // The ISID. A login with that of an earlier session makes the target end that one first.
+  std::optional<std::uint32_t> session_id;
+};
+
+inline void declare_chap_file(Settings& settings, std::string& path) {
+  settings.declare("chap-file", path, "Log in with the first line USER SECRET of this file");
+}
+
+// None without a file. Throws InputError.
+inline std::optional<ChapAccount> first_account_in(const std::string& chap_file) {
+  return chap_file.empty() ? std::nullopt : std::optional(read_chap_file(chap_file).front());
+}
+
+}  // namespace prostore

@@ -1,0 +1,67 @@
+#include "target/supervisor/access.h"
+
+#include <absl/strings/numbers.h>
+#include <absl/strings/str_split.h>
+#include <arpa/inet.h>
+#include <fmt/format.h>
+
+#include "core/error.h"
+
+namespace prostore {
+namespace {
+
+constexpr std::size_t kLongestIqn = 223;  // RFC 7143, 4.2.7.1
+
+bool is_initiator_name(const std::string& text) {
+  return (text.starts_with("iqn.") || text.starts_with("eui.") || text.starts_with("naa.")) &&
+         text.size() <= kLongestIqn && text.find('=') == std::string::npos;
+}
+
+// tgtd would take a prefix of no bits for the whole address.
+bool is_address(const std::string& text) {
+  const std::size_t slash = text.find('/');
+  const bool version_6 = text.find(':') != std::string::npos;
+  in6_addr address{};
+  int bits = 0;
+  return inet_pton(version_6 ? AF_INET6 : AF_INET, text.substr(0, slash).c_str(), &address) == 1 &&
+         (slash == std::string::npos || (absl::SimpleAtoi(text.substr(slash + 1), &bits) &&
+                                         bits > 0 && bits <= (version_6 ? 128 : 32)));
+}
+
+}  // namespace
+
+AccessRules::AccessRules(const TargetConfig& config) {
+  if (!config.chap_file.empty()) {
+    accounts = blaming(config.engine.origin_of("chap-file"),
+                       [&config] { return read_chap_file(config.chap_file); });
+  }
+  const std::vector<std::string> entries =
+      absl::StrSplit(config.initiators, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty());
+  for (const std::string& entry : entries) {
+    if (!is_initiator_name(entry) && !is_address(entry)) {
+      throw InputError(
+          fmt::format("{}: \"{}\" is neither an iSCSI name nor an address; write it like "
+                      "iqn.2026-12.local:a, 192.0.2.7 or 192.0.2.0/24",
+                      config.engine.origin_of("initiators"), entry));
+    }
+    std::vector<std::string>& list = is_address(entry) ? addresses : names;
+    if (std::ranges::count(list, entry) == 0) {
+      list.push_back(entry);
+    }
+  }
+  if (entries.empty() && !config.initiators.empty()) {
+    throw InputError(config.engine.origin_of("initiators") +
+                     ": the list is empty; name a client, or leave it out");
+  }
+}
+
+void check_iqn(const std::string& iqn) {
+  if (!iqn.starts_with("iqn.") || iqn.size() > kLongestIqn ||
+      iqn.find_first_not_of("abcdefghijklmnopqrstuvwxyz0123456789.:-") != std::string::npos) {
+    throw InputError(
+        fmt::format("iqn: \"{}\" is not an iSCSI name; write one in lower case, like {}", iqn,
+                    TargetConfig{}.iqn));
+  }
+}
+
+}  // namespace prostore
