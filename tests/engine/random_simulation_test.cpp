@@ -47,7 +47,9 @@ class RandomSimulation {
       }
     }
     settle();
+    clock_.advance_by(2min);  // A write-back that a power loss has interrupted would fail a sync.
     for (Client& client : clients_) {
+      client.work.syncs = 0;
       client.work.sync(client.path);
     }
     settle();
