@@ -11,7 +11,7 @@
 #include "cli/plot.h"
 #include "core/error.h"
 #include "engine/hardware.h"
-#include "experiments/model_report.h"
+#include "experiments/model/report.h"
 #include "traces/byte_source.h"
 #include "traces/open_loop.h"
 #include "traces/scaling.h"

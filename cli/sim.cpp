@@ -10,8 +10,8 @@
 #include "cli/output_file.h"
 #include "core/error.h"
 #include "engine/trace_events.h"
-#include "experiments/report.h"
-#include "experiments/simulated_testbed.h"
+#include "experiments/results/report.h"
+#include "experiments/testbed/simulated_testbed.h"
 #include "traces/trace_files.h"
 
 namespace prostore::cli {

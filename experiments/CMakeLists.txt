@@ -1,13 +1,17 @@
 prostore_library(simulator
-  SOURCES addresses.cpp engine_link.cpp program_config.cpp recorder.cpp report.cpp
-          request_log.cpp scenario.cpp scenario_checks.cpp simulated_shim.cpp simulated_testbed.cpp
-          simulation.cpp synthetic_client.cpp testbed.cpp timeline.cpp trace_player.cpp workload.cpp
+  SOURCES program_config.cpp scenario.cpp scenario_checks.cpp simulation.cpp
+          clients/addresses.cpp clients/synthetic_client.cpp clients/trace_player.cpp
+          clients/workload.cpp
+          results/recorder.cpp results/report.cpp results/request_log.cpp results/timeline.cpp
+          testbed/engine_link.cpp testbed/simulated_shim.cpp testbed/simulated_testbed.cpp
+          testbed/testbed.cpp
           replay/link_target.cpp replay/report.cpp replay/scenario_replay.cpp
   USES engine replay shim
   PRIVATE absl::strings nlohmann_json::nlohmann_json)
 
 prostore_library(experiments
-  SOURCES demo.cpp live_testbed.cpp model_report.cpp
+  SOURCES demo.cpp testbed/live_testbed.cpp
+          model/report.cpp
           lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
           lab/formula.cpp lab/grid.cpp lab/model_check.cpp lab/plan.cpp lab/reductions.cpp
           lab/parallel.cpp lab/runner.cpp lab/trial.cpp

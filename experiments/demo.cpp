@@ -2,8 +2,8 @@
 
 #include <nlohmann/json.hpp>
 
-#include "experiments/live_testbed.h"
-#include "experiments/synthetic_client.h"
+#include "experiments/clients/synthetic_client.h"
+#include "experiments/testbed/live_testbed.h"
 
 namespace prostore {
 namespace {

@@ -4,9 +4,9 @@
 #include <optional>
 
 #include "engine/engine_config.h"
+#include "experiments/clients/trace_player.h"
+#include "experiments/clients/workload.h"
 #include "experiments/program_config.h"
-#include "experiments/trace_player.h"
-#include "experiments/workload.h"
 #include "initiator_shim/cache_config.h"
 #include "traces/replay/pace.h"
 

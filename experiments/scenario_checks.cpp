@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "experiments/simulated_testbed.h"
+#include "experiments/testbed/simulated_testbed.h"
 
 namespace prostore {
 namespace {

@@ -6,10 +6,10 @@
 #include <xxhash.h>
 
 #include "core/error.h"
+#include "experiments/clients/synthetic_client.h"
 #include "experiments/replay/scenario_replay.h"
 #include "experiments/scenario_checks.h"
-#include "experiments/simulated_testbed.h"
-#include "experiments/synthetic_client.h"
+#include "experiments/testbed/simulated_testbed.h"
 #include "traces/open_trace.h"
 
 namespace prostore {

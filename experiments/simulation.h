@@ -3,7 +3,7 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/statistics.h"
-#include "experiments/recorder.h"
+#include "experiments/results/recorder.h"
 #include "experiments/scenario.h"
 
 namespace prostore {

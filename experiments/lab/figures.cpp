@@ -5,7 +5,7 @@
 #include <cmath>
 
 #include "core/error.h"
-#include "experiments/model_report.h"
+#include "experiments/model/report.h"
 
 namespace prostore::lab {
 namespace {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/model_report.h"
+#include "experiments/model/report.h"
 #include "experiments/scenario.h"
 
 namespace prostore::lab {

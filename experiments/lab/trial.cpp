@@ -3,7 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "experiments/report.h"
+#include "experiments/results/report.h"
 #include "traces/byte_source.h"
 #include "traces/trace_files.h"
 

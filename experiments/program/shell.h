@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <string>
 
-#include "experiments/live_testbed.h"
+#include "experiments/testbed/live_testbed.h"
 #include "os/memory_group.h"
 
 namespace prostore {

@@ -6,7 +6,7 @@
 
 #include "core/error.h"
 #include "experiments/replay/report.h"
-#include "experiments/simulated_testbed.h"
+#include "experiments/testbed/simulated_testbed.h"
 #include "traces/byte_source.h"
 
 namespace prostore::replay {

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "experiments/trace_player.h"
+#include "experiments/clients/trace_player.h"
 #include "traces/replay/dispatcher.h"
 
 namespace prostore::replay {

@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 #include "emulator/array/array.h"
-#include "experiments/simulated_shim.h"
+#include "experiments/testbed/simulated_shim.h"
 #include "tests/support/store_property.h"
 
 namespace prostore {

@@ -3,8 +3,8 @@
 #include <nlohmann/json.hpp>
 
 #include "engine/statistics.h"
-#include "experiments/simulated_shim.h"
-#include "experiments/synthetic_client.h"
+#include "experiments/clients/synthetic_client.h"
+#include "experiments/testbed/simulated_shim.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -1,4 +1,4 @@
-#include "experiments/report.h"
+#include "experiments/results/report.h"
 #include "os/temporary_directory.h"
 #include "tests/support/helpers.h"
 

@@ -1,4 +1,4 @@
-#include "experiments/timeline.h"
+#include "experiments/results/timeline.h"
 
 #include "tests/support/helpers.h"
 

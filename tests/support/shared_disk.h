@@ -2,8 +2,8 @@
 
 #include <list>
 
-#include "experiments/simulated_shim.h"
-#include "experiments/synthetic_client.h"
+#include "experiments/clients/synthetic_client.h"
+#include "experiments/testbed/simulated_shim.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -1,4 +1,4 @@
-#include "experiments/addresses.h"
+#include "experiments/clients/addresses.h"
 
 #include <numbers>
 #include <numeric>

@@ -3,8 +3,8 @@
 #include <queue>
 
 #include "core/clock.h"
-#include "experiments/access.h"
-#include "experiments/addresses.h"
+#include "experiments/clients/access.h"
+#include "experiments/clients/addresses.h"
 #include "initiator_shim/cache.h"
 
 namespace prostore {

@@ -1,4 +1,4 @@
-#include "experiments/workload.h"
+#include "experiments/clients/workload.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "experiments/simulated_shim.h"
+#include "experiments/testbed/simulated_shim.h"
 
 namespace prostore {
 

@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "experiments/simulated_shim.h"
-#include "experiments/testbed.h"
+#include "experiments/testbed/simulated_shim.h"
+#include "experiments/testbed/testbed.h"
 
 namespace prostore {
 

@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "experiments/testbed.h"
+#include "experiments/testbed/testbed.h"
 #include "initiator_shim/iscsi/shim.h"
 #include "os/signals.h"
 #include "os/temporary_directory.h"

@@ -1,4 +1,4 @@
-#include "experiments/engine_link.h"
+#include "experiments/testbed/engine_link.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "experiments/trace_player.h"
+#include "experiments/clients/trace_player.h"
 
 #include <fmt/format.h>
 

@@ -1,4 +1,4 @@
-#include "experiments/synthetic_client.h"
+#include "experiments/clients/synthetic_client.h"
 
 #include "core/error.h"
 

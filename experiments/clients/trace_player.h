@@ -2,8 +2,8 @@
 
 #include <deque>
 
-#include "experiments/recorder.h"
-#include "experiments/testbed.h"
+#include "experiments/results/recorder.h"
+#include "experiments/testbed/testbed.h"
 #include "traces/placement.h"
 
 namespace prostore {

@@ -3,8 +3,8 @@
 #include <deque>
 #include <optional>
 
-#include "experiments/request_log.h"
-#include "experiments/timeline.h"
+#include "experiments/results/request_log.h"
+#include "experiments/results/timeline.h"
 #include "monitors/workload_monitor.h"
 
 namespace prostore {

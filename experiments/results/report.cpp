@@ -1,4 +1,4 @@
-#include "experiments/report.h"
+#include "experiments/results/report.h"
 
 namespace prostore {
 namespace {

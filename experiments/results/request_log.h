@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "experiments/access.h"
+#include "experiments/clients/access.h"
 #include "os/file_descriptor.h"
 
 namespace prostore {

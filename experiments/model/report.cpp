@@ -1,4 +1,4 @@
-#include "experiments/model_report.h"
+#include "experiments/model/report.h"
 
 #include <nlohmann/json.hpp>
 

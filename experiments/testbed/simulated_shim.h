@@ -2,7 +2,7 @@
 
 #include <deque>
 
-#include "experiments/engine_link.h"
+#include "experiments/testbed/engine_link.h"
 #include "initiator_shim/cache.h"
 #include "initiator_shim/signal_handler.h"
 

@@ -1,4 +1,4 @@
-#include "experiments/request_log.h"
+#include "experiments/results/request_log.h"
 
 #include <fcntl.h>
 #include <fmt/compile.h>

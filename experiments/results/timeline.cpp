@@ -1,4 +1,4 @@
-#include "experiments/timeline.h"
+#include "experiments/results/timeline.h"
 
 namespace prostore {
 namespace {

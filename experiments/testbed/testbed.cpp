@@ -1,4 +1,4 @@
-#include "experiments/testbed.h"
+#include "experiments/testbed/testbed.h"
 
 #include "engine/engine.h"
 

@@ -1,4 +1,4 @@
-#include "experiments/recorder.h"
+#include "experiments/results/recorder.h"
 
 namespace prostore {
 

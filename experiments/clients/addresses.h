@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/random.h"
-#include "experiments/workload.h"
+#include "experiments/clients/workload.h"
 
 namespace prostore {
 

@@ -1,4 +1,4 @@
-#include "experiments/live_testbed.h"
+#include "experiments/testbed/live_testbed.h"
 
 #include <fmt/format.h>
 

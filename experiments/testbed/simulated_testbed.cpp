@@ -1,4 +1,4 @@
-#include "experiments/simulated_testbed.h"
+#include "experiments/testbed/simulated_testbed.h"
 
 #include <nlohmann/json.hpp>
 
