@@ -1,6 +1,5 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
-#include <unistd.h>
 
 #include <nlohmann/json.hpp>
 
@@ -68,20 +67,10 @@ void print_findings(const Plan& plan, const Findings& findings) {
   if (!findings.measures.empty()) {
     text += "\n\n" + format_table(lab::table_of_runs(plan, findings));
   }
-  Table claims{{"Claim", "Holds", "Measured", "Needed", "Paper"}};
-  for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
-    const lab::Verdict& verdict = findings.verdicts[claim];
-    const std::string range = lab::format_range(findings, claim);
-    const std::string where = plan.grid.name_of(verdict.worst.point);
-    claims.push_back({verdict.claim.name,
-                      verdict.claim.observation ? lab::format_appearance(verdict)
-                      : verdict.holds()         ? "yes"
-                                                : "NO",
-                      lab::format_measured(verdict) + (where.empty() ? "" : " at " + where) +
-                          (range.empty() ? "" : " (" + range + ")"),
-                      lab::format_reach(verdict.claim), verdict.claim.paper});
+  if (!findings.verdicts.empty()) {
+    text += "\n\n" + format_table(lab::table_of_claims(plan, findings));
   }
-  print_line(printable(findings.verdicts.empty() ? text : text + "\n\n" + format_table(claims)));
+  print_line(printable(text));
 }
 
 std::vector<lab::RunResult> execute_with_progress(const Plan& plan) {

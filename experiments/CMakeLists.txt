@@ -11,7 +11,7 @@ prostore_library(simulator
 
 prostore_library(experiments
   SOURCES demo.cpp testbed/live_testbed.cpp
-          model/report.cpp
+          model/comparison.cpp model/report.cpp
           lab/catalog.cpp lab/experiment.cpp lab/experiment_xml.cpp lab/figures.cpp lab/findings.cpp
           lab/formula.cpp lab/grid.cpp lab/model_check.cpp lab/plan.cpp lab/reductions.cpp
           lab/parallel.cpp lab/runner.cpp lab/trial.cpp

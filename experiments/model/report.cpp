@@ -1,6 +1,9 @@
 #include "experiments/model/report.h"
 
+#include <fmt/format.h>
+
 #include <nlohmann/json.hpp>
+#include <ostream>
 
 namespace prostore {
 
@@ -26,6 +29,39 @@ nlohmann::ordered_json describe(const model::Prediction& prediction) {
           {"copied_bytes", prediction.copied.count()}};
 }
 
+nlohmann::ordered_json describe(const model::Comparison& comparison) {
+  const auto& [print, candidates, notes] = comparison;
+  std::size_t runs = 0;
+  for (const auto& [start, window] : print.windows) {
+    runs += window.size();
+  }
+  nlohmann::ordered_json json = {{"disk", candidates.front().setup.drive.name},
+                                 {"requests", candidates.front().prediction.requests()},
+                                 {"window_ms", to_milliseconds(print.window)},
+                                 {"windows", print.windows.size()},
+                                 {"runs", runs}};
+  for (const model::Candidate& candidate : candidates) {
+    nlohmann::ordered_json layout = {{"name", candidate.name()},
+                                     {"disks", candidate.setup.array.disks}};
+    layout.update(describe(candidate.prediction));
+    json["layouts"].push_back(std::move(layout));
+  }
+  json["notes"] = notes;
+  return json;
+}
+
+void write_windows(std::ostream& out, const model::Comparison& comparison) {
+  out << "layout,start_s,requests,bytes,mean_ms,bandwidth_bytes_per_s,spinning\n";
+  for (const model::Candidate& candidate : comparison.candidates) {
+    for (const model::WindowPrediction& window : candidate.prediction.windows) {
+      out << fmt::format("{},{:.3f},{},{},{:.3f},{:.0f},{}\n", candidate.name(),
+                         to_seconds(window.start), window.requests, window.bytes.count(),
+                         to_milliseconds(window.latency), window.bytes_per_second(),
+                         window.spinning);
+    }
+  }
+}
+
 Series latency_profile(std::vector<Duration> latencies) {
   constexpr std::size_t kMostPoints = 500;
   std::ranges::sort(latencies);
@@ -49,6 +85,14 @@ Panel latency_profile_panel() {
   return {.x_label = "Windows with requests, sorted by latency (%)",
           .y_label = "Mean latency (ms)",
           .log_y = true};
+}
+
+Panel latency_profile_panel(const model::Comparison& comparison) {
+  Panel panel = latency_profile_panel();
+  for (const model::Candidate& candidate : comparison.candidates) {
+    panel.series.emplace_back(latency_profile(candidate.prediction)).name = candidate.name();
+  }
+  return panel;
 }
 
 }  // namespace prostore

@@ -110,6 +110,23 @@ Rows table_of_runs(const Plan& plan, const Findings& findings) {
   return rows;
 }
 
+Rows table_of_claims(const Plan& plan, const Findings& findings) {
+  Rows rows{{"Claim", "Holds", "Measured", "Needed", "Paper"}};
+  for (std::size_t claim = 0; claim < findings.verdicts.size(); ++claim) {
+    const Verdict& verdict = findings.verdicts[claim];
+    const std::string range = format_range(findings, claim);
+    const std::string where = plan.grid.name_of(verdict.worst.point);
+    rows.push_back({verdict.claim.name,
+                    verdict.claim.observation ? format_appearance(verdict)
+                    : verdict.holds()         ? "yes"
+                                              : "NO",
+                    format_measured(verdict) + (where.empty() ? "" : " at " + where) +
+                        (range.empty() ? "" : " (" + range + ")"),
+                    format_reach(verdict.claim), verdict.claim.paper});
+  }
+  return rows;
+}
+
 std::string describe_mode(const Plan& plan) {
   std::set<int> seeds;
   for (std::size_t trial = 0; trial < plan.trials(); ++trial) {

@@ -22,6 +22,8 @@ std::string format_reach(const Claim& claim);
 // A row for each run: a column for each axis of the grid, one for the tool if there is any, and
 // then one for each measure. With repeats a measure is "mean ± standard deviation".
 Rows table_of_runs(const Plan& plan, const Findings& findings);
+// A row for each claim and observation.
+Rows table_of_claims(const Plan& plan, const Findings& findings);
 
 // "2 runs, simulated, with seed 1"
 std::string describe_mode(const Plan& plan);
