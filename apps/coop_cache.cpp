@@ -118,12 +118,12 @@ Route CoopCache::route(Request& request) {
   const Duration at_drive = time_at_drive(request.extent);
   const std::optional<ShimId> lender =
       at_drive > 0s ? best_lender(request, at_drive) : std::nullopt;
-  if (!lender || !context_.actuator.borrow(*lender, request.extent)) {
+  const auto signal = lender ? context_.actuator.borrow(*lender, request.extent) : std::nullopt;
+  if (!lender || !signal) {
     return {};
   }
   const Instant now = context_.clock.now();
-  loans_[context_.actuator.shims().at(*lender).unanswered.back().signal.id] = {&request, *lender,
-                                                                               now, now + wait_};
+  loans_[*signal] = {&request, *lender, now, now + wait_};
   timer_.start_after(0s);
   return {.taken = true};
 }

@@ -73,13 +73,15 @@ void FreeBlock::look_after(const Shim& shim) {
   const bool lists = shim.traits.lists_dirty && drive_.offers_gaps();
   if (lists && !client.listing &&
       clock_.now() >= client.listed.value_or(Instant::min()) + refresh_) {
-    client.listing = actuator_.list(shim.id);
+    client.listing = actuator_.list(shim.id).has_value();
     client.listed = clock_.now();
   }
   const bool aims = lists && client.round_trip.high() < drive_.typical_cost().positioning / 2;
-  if (!aims && clock_.now() >= next_blind_ && std::ssize(client.pulls) < blind_pulls_ &&
-      actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
-    client.note_pull(shim);
+  if (aims || clock_.now() < next_blind_ || std::ssize(client.pulls) >= blind_pulls_) {
+    return;
+  }
+  if (const auto pull = actuator_.pull_any(shim.id, to_sectors(piece_), 1)) {
+    client.pulls.insert(*pull);
     ++blind_;
   }
 }
@@ -108,16 +110,12 @@ bool FreeBlock::book_for(const Shim& shim, Client& client, Gap& gap) {
   if (piece == client.dirty.end()) {
     return false;
   }
-  if (actuator_.pull(shim.id, *piece)) {
-    client.note_pull(shim);
+  if (const auto pull = actuator_.pull(shim.id, *piece)) {
+    client.pulls.insert(*pull);
     ++aimed_;
   }
   client.dirty.erase(piece);
   return true;
-}
-
-void FreeBlock::Client::note_pull(const Shim& shim) {
-  pulls.insert(shim.unanswered.back().signal.id);
 }
 
 Route FreeBlock::route(Request& request) {

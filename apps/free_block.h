@@ -34,9 +34,6 @@ class FreeBlock final : public Opportunity {
     bool listing = false;
     std::set<SignalId> pulls;  // Unanswered.
     RoundTrip round_trip;
-
-    // Of the signal that the shim was sent last.
-    void note_pull(const Shim& shim);
   };
 
   void look_after(const Shim& shim);

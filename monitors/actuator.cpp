@@ -45,41 +45,40 @@ Shim* Actuator::find(ShimId shim) {
   return found == shims_.end() ? nullptr : &found->second;
 }
 
-bool Actuator::pull_any(ShimId shim, Sectors length, int max_writes) {
+std::optional<SignalId> Actuator::pull_any(ShimId shim, Sectors length, int max_writes) {
   return send(find(shim), {.kind = SignalKind::kPull, .length = length, .max_writes = max_writes});
 }
 
-bool Actuator::pull(ShimId shim, Extent extent) {
+std::optional<SignalId> Actuator::pull(ShimId shim, Extent extent) {
   Shim* to = find(shim);
   const Extent own = to == nullptr ? Extent{} : to->own(extent);
   return send(to, {.kind = SignalKind::kPull, .start = own.start, .length = own.length});
 }
 
 // A shim may round a push out to whole pages.
-bool Actuator::push(ShimId shim, Extent extent) {
+std::optional<SignalId> Actuator::push(ShimId shim, Extent extent) {
   Shim* to = find(shim);
   const Extent own = to == nullptr ? Extent{} : to->own(extent);
   const auto stamp = static_cast<Stamp>(++last_stamp_);
-  if (!send(
-          to,
-          {.kind = SignalKind::kPush, .start = own.start, .length = own.length, .stamp = stamp})) {
-    return false;
+  const std::optional<SignalId> id = send(
+      to, {.kind = SignalKind::kPush, .start = own.start, .length = own.length, .stamp = stamp});
+  if (id) {
+    to->pushes.on_push(pages_around(own), stamp);
   }
-  to->pushes.on_push(pages_around(own), stamp);
-  return true;
+  return id;
 }
 
-bool Actuator::keep(ShimId shim, int slot, Copy copy) {
+std::optional<SignalId> Actuator::keep(ShimId shim, int slot, Copy copy) {
   const Sectors length = to_sectors(size_of(*copy));
   return send(find(shim), {.kind = SignalKind::kKeep, .length = length, .slot = slot},
               std::move(copy));
 }
 
-bool Actuator::recall(ShimId shim, int slot, Sectors length) {
+std::optional<SignalId> Actuator::recall(ShimId shim, int slot, Sectors length) {
   return send(find(shim), {.kind = SignalKind::kReturn, .length = length, .slot = slot});
 }
 
-bool Actuator::borrow(ShimId shim, Extent extent) {
+std::optional<SignalId> Actuator::borrow(ShimId shim, Extent extent) {
   Shim* from = find(shim);
   const Extent own = from == nullptr || !from->traits.lends ? Extent{} : from->own(extent);
   return send(
@@ -87,10 +86,12 @@ bool Actuator::borrow(ShimId shim, Extent extent) {
       {.kind = SignalKind::kLend, .start = own.start, .length = own.length, .slot = ++last_loan_});
 }
 
-bool Actuator::list(ShimId shim) {
+std::optional<SignalId> Actuator::list(ShimId shim) {
   Shim* to = find(shim);
-  return to != nullptr && to->traits.lists_dirty &&
-         send(to, {.kind = SignalKind::kList, .length = to->volume.length});
+  if (to == nullptr || !to->traits.lists_dirty) {
+    return std::nullopt;
+  }
+  return send(to, {.kind = SignalKind::kList, .length = to->volume.length});
 }
 
 void Actuator::advertise(const Prices& prices) {
@@ -105,9 +106,9 @@ SignalId Actuator::next_id() {
   return static_cast<SignalId>(last_signal_);
 }
 
-bool Actuator::send(Shim* shim, Signal signal, Copy copy) {
+std::optional<SignalId> Actuator::send(Shim* shim, Signal signal, Copy copy) {
   if (shim == nullptr || signal.length <= Sectors{} || shim->unanswered.size() >= kMaxUnanswered) {
-    return false;
+    return std::nullopt;
   }
   signal.id = next_id();
   shim->unanswered.push_back({signal, clock_.now(), std::move(copy)});
@@ -118,7 +119,7 @@ bool Actuator::send(Shim* shim, Signal signal, Copy copy) {
     expiry_.start_after(timeout_);
   }
   deliver(*shim, signal);
-  return true;
+  return signal.id;
 }
 
 void Actuator::deliver(const Shim& shim, const Signal& signal) {

@@ -50,16 +50,16 @@ class Actuator {
 
   const std::map<ShimId, Shim>& shims() const { return shims_; }
 
-  // False if nothing was sent: the shim is gone, has too many signals to answer, or has none of
-  // these sectors in its LUN. `max_writes` is as in Signal.
-  bool pull_any(ShimId shim, Sectors length, int max_writes);
-  bool pull(ShimId shim, Extent extent);
-  bool push(ShimId shim, Extent extent);
-  bool keep(ShimId shim, int slot, Copy copy);
-  bool recall(ShimId shim, int slot, Sectors length);
+  // Each gives the signal's id. None if nothing was sent: the shim is gone, has too many signals to
+  // answer, or has none of these sectors in its LUN. `max_writes` is as in Signal.
+  std::optional<SignalId> pull_any(ShimId shim, Sectors length, int max_writes);
+  std::optional<SignalId> pull(ShimId shim, Extent extent);
+  std::optional<SignalId> push(ShimId shim, Extent extent);
+  std::optional<SignalId> keep(ShimId shim, int slot, Copy copy);
+  std::optional<SignalId> recall(ShimId shim, int slot, Sectors length);
   // These two only if the shim's traits allow them.
-  bool borrow(ShimId shim, Extent extent);
-  bool list(ShimId shim);
+  std::optional<SignalId> borrow(ShimId shim, Extent extent);
+  std::optional<SignalId> list(ShimId shim);
   // To every shim. Listeners do not hear of it, since it asks for no work.
   void advertise(const Prices& prices);
 
@@ -90,7 +90,7 @@ class Actuator {
 
  private:
   Shim* find(ShimId shim);
-  bool send(Shim* shim, Signal signal, Copy copy = nullptr);
+  std::optional<SignalId> send(Shim* shim, Signal signal, Copy copy = nullptr);
   void deliver(const Shim& shim, const Signal& signal);
   SignalId next_id();
   void expire(Shim& shim, Instant sent_by);

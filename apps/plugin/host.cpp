@@ -101,17 +101,17 @@ std::optional<plugin::Extent> PluginHost::track_at(plugin::ShimId shim,
 bool PluginHost::pull_any(plugin::ShimId shim, plugin::Bytes size, int max_writes) {
   const Shim* found = find(shim);
   return found != nullptr &&
-         follow(shim, context_.actuator.pull_any(
-                          found->id, std::min(sectors_of({{}, size}).length, found->volume.length),
-                          std::clamp(max_writes, 0, kMostWrites)));
+         follow(context_.actuator.pull_any(
+             found->id, std::min(sectors_of({{}, size}).length, found->volume.length),
+             std::clamp(max_writes, 0, kMostWrites)));
 }
 
 bool PluginHost::pull(plugin::ShimId shim, plugin::Extent extent) {
-  return follow(shim, context_.actuator.pull(static_cast<ShimId>(shim), sectors_of(extent)));
+  return follow(context_.actuator.pull(static_cast<ShimId>(shim), sectors_of(extent)));
 }
 
 bool PluginHost::push(plugin::ShimId shim, plugin::Extent extent) {
-  return follow(shim, context_.actuator.push(static_cast<ShimId>(shim), sectors_of(extent)));
+  return follow(context_.actuator.push(static_cast<ShimId>(shim), sectors_of(extent)));
 }
 
 void PluginHost::start_timer(int timer, Duration delay) {
@@ -150,11 +150,11 @@ const Shim* PluginHost::find(plugin::ShimId shim) const {
   return found == context_.actuator.shims().end() ? nullptr : &found->second;
 }
 
-bool PluginHost::follow(plugin::ShimId shim, bool sent) {
-  if (const Shim* receiver = find(shim); sent && receiver != nullptr) {
-    open_signals_.insert(receiver->unanswered.back().signal.id);
+bool PluginHost::follow(std::optional<SignalId> signal) {
+  if (signal) {
+    open_signals_.insert(*signal);
   }
-  return sent;
+  return signal.has_value();
 }
 
 Timer& PluginHost::timer_numbered(int number) {

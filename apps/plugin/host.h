@@ -32,7 +32,7 @@ class PluginHost final : public plugin::Host {
 
  private:
   const Shim* find(plugin::ShimId shim) const;
-  bool follow(plugin::ShimId shim, bool sent);
+  bool follow(std::optional<SignalId> signal);
   Timer& timer_numbered(int number);
 
   AppContext context_;

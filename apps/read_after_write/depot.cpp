@@ -75,7 +75,7 @@ bool Depot::lend() {
   parcel->slot = take_slot(shim->id, parcel->id);
   ledger_.move(*parcel, Parcel::Place::kLeaving);
   signalled_[{shim->id, parcel->slot->number}] = parcel->slot;
-  return actuator_.keep(shim->id, parcel->slot->number, parcel->data);
+  return actuator_.keep(shim->id, parcel->slot->number, parcel->data).has_value();
 }
 
 bool Depot::recall(Parcel& parcel) {

@@ -168,7 +168,7 @@ bool TrackPush::push(const Shim& shim, Extent extent) {
     ++withheld_;
     return false;
   }
-  return actuator_.push(shim.id, extent);
+  return actuator_.push(shim.id, extent).has_value();
 }
 
 }  // namespace prostore

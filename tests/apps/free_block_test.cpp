@@ -21,6 +21,18 @@ struct Beside {
     clock.advance_by(time);
     return engine.drive().counters();
   }
+  // From the arrival of each pulled write to its answer.
+  Histogram waits_of_pulls_over(Duration time) {
+    Histogram waits;
+    engine.set_tap([&](const Request& request, Engine::Moment moment) {
+      if (moment == Engine::Moment::kAnswer && request.cause == Cause::kSignal) {
+        waits.add(clock.now() - request.arrival);
+      }
+    });
+    clock.advance_by(time);
+    engine.set_tap(nullptr);
+    return waits;
+  }
 
   Clock clock;
   Engine engine;
@@ -61,13 +73,7 @@ TEST(FreeBlock, ReadAfterWriteGetsNoGapsWithoutIt) {
 
 TEST(FreeBlock, AimedPullsArriveInTimeForTheirDetours) {
   Beside run(with("free-block"));
-  Histogram waits;
-  run.engine.set_tap([&](const Request& request, Engine::Moment moment) {
-    if (moment == Engine::Moment::kAnswer && request.cause == Cause::kSignal) {
-      waits.add(run.clock.now() - request.arrival);
-    }
-  });
-  run.after(10s);
+  const Histogram waits = run.waits_of_pulls_over(10s);
   EXPECT_GT(waits.count(), 150);
   EXPECT_LT(waits.max(), 15ms);
 }
@@ -90,13 +96,7 @@ TEST(FreeBlock, AClientThatWasSlowOnceIsAimedAtAgain) {
   run.writer.thaw();
   run.writer.cache().write(Bytes{}, run.page, [](std::error_code /*error*/) {});
   run.after(10s);
-  Histogram waits;
-  run.engine.set_tap([&](const Request& request, Engine::Moment moment) {
-    if (moment == Engine::Moment::kAnswer && request.cause == Cause::kSignal) {
-      waits.add(run.clock.now() - request.arrival);
-    }
-  });
-  run.after(2s);
+  const Histogram waits = run.waits_of_pulls_over(2s);
   EXPECT_GT(waits.count(), 50);
   EXPECT_LT(waits.max(), 15ms);
 }
