@@ -8,7 +8,7 @@ namespace prostore {
 namespace {
 
 constexpr std::size_t kMostRequests = 10'000'000;
-constexpr Duration kLongestTrace = 8760h;
+constexpr Duration kLongestTrace = kYear;
 
 }  // namespace
 

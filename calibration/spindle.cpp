@@ -50,8 +50,7 @@ std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace,
     const Stimulus& request = trace.requests[index];
     end = (trace.closed_loop ? end : Instant{}) + trace.requests[index + (shifted ? 1 : 0)].delay +
           trace.measured[index];
-    const Duration on_bus =
-        scaled(1s, double(request.extent.bytes().count()) / double(profile.bus_rate.count()));
+    const Duration on_bus = time_at(profile.bus_rate, request.extent.bytes());
     if (request.extent.empty() || trace.measured[index] < on_bus + profile.rotation() / 4) {
       continue;  // The media took no part.
     }

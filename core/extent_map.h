@@ -8,6 +8,14 @@
 
 namespace prostore {
 
+// In a map from the starts of disjoint runs to something with their `end`: the first run that ends
+// after `lba`.
+template <class Runs>
+auto first_reaching(Runs& runs, Lba lba) {
+  const auto after = runs.upper_bound(lba);
+  return after != runs.begin() && std::prev(after)->second.end > lba ? std::prev(after) : after;
+}
+
 // A value for each sector of some disjoint extents. An extent that is cut leaves its value with
 // each part. A visitor gets (Extent, value) in ascending order, and must not change the map.
 template <class Value>
@@ -78,12 +86,7 @@ class ExtentMap {
   using Runs = std::map<Lba, Run>;
 
   typename Runs::const_iterator first_in(Extent extent) const {
-    if (extent.empty()) {
-      return runs_.end();
-    }
-    const auto after = runs_.upper_bound(extent.start);
-    return after != runs_.begin() && std::prev(after)->second.end > extent.start ? std::prev(after)
-                                                                                 : after;
+    return extent.empty() ? runs_.end() : first_reaching(runs_, extent.start);
   }
 
   void insert(Extent extent, Value value) {

@@ -7,10 +7,13 @@
 
 namespace prostore {
 
-// Keeps a device's own queue full, in arrival order.
-class FifoQueue {
+// Keeps a device's own queue full. `Waiting` decides the order: it has `push_back`, `empty`,
+// `front` and `pop_front`, as a deque of requests does.
+template <class Waiting>
+class DeviceQueue {
  public:
-  explicit FifoQueue(Device& device) : device_(device) {}
+  explicit DeviceQueue(Device& device, Waiting waiting = {})
+      : device_(device), waiting_(std::move(waiting)) {}
 
   void submit(Request& request) {
     waiting_.push_back(&request);
@@ -21,7 +24,13 @@ class FifoQueue {
     dispatch();
   }
 
-  std::deque<Request*> take_waiting() { return std::exchange(waiting_, {}); }
+  std::deque<Request*> take_waiting() {
+    std::deque<Request*> requests;
+    for (; !waiting_.empty(); waiting_.pop_front()) {
+      requests.push_back(waiting_.front());
+    }
+    return requests;
+  }
   int outstanding() const { return outstanding_; }
 
  private:
@@ -33,8 +42,11 @@ class FifoQueue {
   }
 
   Device& device_;
-  std::deque<Request*> waiting_;
+  Waiting waiting_;
   int outstanding_ = 0;
 };
+
+using ArrivalOrder = std::deque<Request*>;
+using FifoQueue = DeviceQueue<ArrivalOrder>;
 
 }  // namespace prostore

@@ -54,6 +54,8 @@ inline constexpr Bytes kSectorSize{512};
 inline constexpr Bytes kPageSize = 4_KiB;
 // 1 EiB: above any disk, and small enough that sums of sizes cannot overflow.
 inline constexpr Bytes kLargestSize{std::int64_t{1} << 60};
+// The limit of a setting that may last as long as any run.
+inline constexpr Duration kYear = 8760h;
 
 constexpr Bytes to_bytes(Sectors sectors) { return kSectorSize * sectors.count(); }
 constexpr Sectors to_sectors(Bytes bytes) { return Sectors{bytes / kSectorSize}; }
@@ -74,6 +76,10 @@ constexpr double to_seconds(Duration duration) {
 }
 constexpr Duration scaled(Duration duration, double factor) {
   return std::chrono::duration_cast<Duration>(duration * factor);
+}
+// How long `size` takes at `rate` bytes a second. A rate of zero is no limit.
+constexpr Duration time_at(Bytes rate, Bytes size) {
+  return rate == Bytes{} ? 0s : scaled(1s, double(size.count()) / double(rate.count()));
 }
 
 // The address of a sector.

@@ -5,10 +5,12 @@
 
 namespace prostore {
 
-// In arrival order, whoever the requests belong to.
-class FifoScheduler final : public Scheduler {
+// Without turns: whenever the device has room, it gets the first request in the order of `Waiting`.
+template <class Waiting>
+class QueueScheduler final : public Scheduler {
  public:
-  explicit FifoScheduler(Device& device) : queue_(device) {}
+  explicit QueueScheduler(Device& device, Waiting waiting = {})
+      : queue_(device, std::move(waiting)) {}
 
   void submit(Request& request) override { queue_.submit(request); }
   void on_complete(const Request& /*request*/) override { queue_.on_complete(); }
@@ -16,7 +18,9 @@ class FifoScheduler final : public Scheduler {
   int outstanding() const override { return queue_.outstanding(); }
 
  private:
-  FifoQueue queue_;
+  DeviceQueue<Waiting> queue_;
 };
+
+using FifoScheduler = QueueScheduler<ArrivalOrder>;
 
 }  // namespace prostore

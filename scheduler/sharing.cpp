@@ -102,7 +102,7 @@ void Sharing::change_when_drained() {
       scheduler_ = in_turns(std::make_unique<Quanta>(argon_, streams_, drive_));
       break;
     case Order::kThroughput:
-      scheduler_ = std::make_unique<ThroughputScheduler>(device_, streams_);
+      scheduler_ = std::make_unique<ThroughputScheduler>(device_, ThroughputOrder(streams_));
       break;
     case Order::kDeadlines:
       scheduler_ = in_turns(std::make_unique<Deadlines>(qbox_, streams_));

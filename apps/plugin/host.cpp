@@ -10,7 +10,7 @@ namespace {
 constexpr int kMostWrites = 256;
 // So that time passes under a timer that starts itself again, and no deadline overflows.
 constexpr Duration kShortestDelay = 1us;
-constexpr Duration kLongestDelay = 87600h;
+constexpr Duration kLongestDelay = 10 * kYear;
 
 plugin::Bytes to_public(Bytes size) { return {size.count()}; }
 

@@ -120,7 +120,7 @@ void Array::report_state(int cylinder) {
 AccessCost Array::typical_cost() const {
   const AccessCost one = first().typical_cost();
   return {one.positioning,
-          std::max(one.per_mebibyte / layout_->width(), arrays::time_at(tuning_.bandwidth, 1_MiB))};
+          std::max(one.per_mebibyte / layout_->width(), time_at(tuning_.bandwidth, 1_MiB))};
 }
 
 void Array::stop() {

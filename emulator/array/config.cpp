@@ -161,7 +161,7 @@ void GearPolicy::declare(Settings& settings) {
 void ArrayTuning::declare(Settings& settings) {
   settings.declare("array.bandwidth", bandwidth, {Bytes{}, 1024_GiB},
                    "Bytes a second that an array's controller moves for clients; 0 is no cap");
-  settings.declare("rebuild.delay", rebuild_delay, {0s, 8760h},
+  settings.declare("rebuild.delay", rebuild_delay, {0s, kYear},
                    "From a member's failure until a spare is in its place");
   settings.declare("rebuild.rate", rebuild_rate, {Bytes{}, 1024_GiB},
                    "Most bytes a second that a rebuild writes; 0 is no cap");

@@ -7,10 +7,6 @@ constexpr int kMostUnderWay = 2;
 
 }  // namespace
 
-Duration time_at(Bytes rate, Bytes size) {
-  return rate == Bytes{} ? 0s : scaled(1s, double(size.count()) / double(rate.count()));
-}
-
 void Copier::run() { timer_.start_at(last_start_ + time_at(job_.rate(), to_bytes(last_length_))); }
 
 void Copier::go_on() {

@@ -43,7 +43,4 @@ class Copier {
   Sectors copied_;
 };
 
-// How long `size` takes at `rate` bytes a second. A rate of zero is no limit.
-Duration time_at(Bytes rate, Bytes size);
-
 }  // namespace prostore::arrays

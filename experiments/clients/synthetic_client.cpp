@@ -9,7 +9,7 @@ namespace {
 // for each page, the clock would stand still.
 constexpr Duration kTimeToUseAPage = 5us;
 // Keeps the gaps of a rate near zero inside the clock's range.
-constexpr Duration kLongestGap = 8760h;
+constexpr Duration kLongestGap = kYear;
 
 // An open loop that outruns the disk holds the rest back, and they keep their arrival times.
 // A cache needs memory for each, so large requests get fewer.

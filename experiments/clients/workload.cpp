@@ -36,7 +36,7 @@ void Workload::declare(Settings& settings) {
   settings.declare(
       "rest", rest, {0s, 24h},
       "Time off by the clock, the same for clients with the same busy, rest and start");
-  settings.declare("start", start, {0s, 8760h}, "Time of the first request");
+  settings.declare("start", start, {0s, kYear}, "Time of the first request");
   settings.declare("requests", requests, {0, kMost}, "Stop after this many; 0 is no limit");
 }
 

@@ -60,7 +60,7 @@ struct Session::Login {
 
 void Config::declare(Settings& settings) {
   pace.declare(settings);
-  settings.declare("duration", duration, {0s, 8760h},
+  settings.declare("duration", duration, {0s, kYear},
                    "Leave out what is due this long after the start, or later");
   settings.declare("allow-writes", allow_writes,
                    "Replay writes and trims, which destroys the target's data");

@@ -1,5 +1,7 @@
 #include "scheduler/argon/read_cache.h"
 
+#include "core/extent_map.h"
+
 namespace prostore {
 namespace {
 
@@ -21,14 +23,9 @@ Bytes ReadCache::held_by(const Stream& stream) const {
   return partition == nullptr ? Bytes{} : partition->size;
 }
 
-std::map<Lba, ReadCache::Run>::iterator ReadCache::first_reaching(Lba lba) {
-  const auto after = runs_.upper_bound(lba);
-  return after != runs_.begin() && std::prev(after)->second.end > lba ? std::prev(after) : after;
-}
-
 bool ReadCache::use(Extent extent) {
   Lba next = extent.start;
-  for (auto run = first_reaching(next);
+  for (auto run = first_reaching(runs_, next);
        next < extent.end() && run != runs_.end() && run->first <= next; ++run) {
     std::list<Lba>& order = run->second.owner->order;
     order.splice(order.end(), order, run->second.place);
@@ -39,7 +36,7 @@ bool ReadCache::use(Extent extent) {
 
 void ReadCache::add(const Stream& stream, Extent extent) {
   Partition& owner = partition_of(stream);
-  auto run = first_reaching(extent.start);
+  auto run = first_reaching(runs_, extent.start);
   for (Lba next = extent.start; next < extent.end(); next = run++->second.end) {
     if (run == runs_.end() || run->first > next) {
       const Lba end = run == runs_.end() ? extent.end() : std::min(run->first, extent.end());

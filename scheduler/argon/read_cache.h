@@ -42,7 +42,6 @@ class ReadCache {
   };
 
   Partition& partition_of(const Stream& stream);
-  std::map<Lba, Run>::iterator first_reaching(Lba lba);
   void classify(Partition& partition, bool active, bool scans);
   Bytes share(const Partition& partition) const;
   Partition& victim(Partition& grower);

@@ -104,8 +104,7 @@ class Predictor {
 
  private:
   Duration through_controller(Bytes bytes) const {
-    const Bytes cap = setup_.array.exists() ? setup_.tuning.bandwidth : Bytes{};
-    return cap == Bytes{} ? Duration{} : scaled(1s, double(bytes.count()) / double(cap.count()));
+    return time_at(setup_.array.exists() ? setup_.tuning.bandwidth : Bytes{}, bytes);
   }
 
   // A request is two jobs, one after the other: what it reads, and then what it writes.

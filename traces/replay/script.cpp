@@ -14,7 +14,7 @@ namespace {
 constexpr std::size_t kHighestLoad = 65536;
 // A trace that has latencies lacks them for a few requests at most, as when its capture ended.
 constexpr std::int64_t kRequestsToJudgeBy = 100'000;
-constexpr Duration kLongestReplay = 100 * 8760h;
+constexpr Duration kLongestReplay = 100 * kYear;
 
 }  // namespace
 
