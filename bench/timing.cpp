@@ -7,6 +7,7 @@
 #include "bench/live.h"
 #include "core/error.h"
 #include "core/pages.h"
+#include "initiator_shim/iscsi/disk.h"
 #include "initiator_shim/iscsi/shim.h"
 #include "target/control/control_client.h"
 #include "target/supervisor/server.h"
@@ -31,8 +32,7 @@ class Reader {
  public:
   Reader(EventLoop& loop, const Server& server)
       : loop_(loop),
-        session_(loop, server.urls()[0], "iqn.2026-12.local.prostore:timing"),
-        link_(loop, session_),
+        disk_(loop, server.urls()[0], "iqn.2026-12.local.prostore:timing"),
         control_(server.control_path()) {}
 
   Json stats() { return control_.call("stats", Json::object()); }
@@ -46,10 +46,10 @@ class Reader {
  private:
   Sample read_one() {
     const auto page = static_cast<PageNumber>(
-        random_() % static_cast<std::uint64_t>(link_.lun().size / kPageSize));
+        random_() % static_cast<std::uint64_t>(disk_.link().lun().size / kPageSize));
     std::optional<Instant> end;
     const Instant start = loop_.wall_time();
-    link_.read(extent_of(page).start, data_, Cause::kDemand, [&](std::error_code error) {
+    disk_.link().read(extent_of(page).start, data_, Cause::kDemand, [&](std::error_code error) {
       if (error) {
         throw Failure("a read failed: " + error.message());
       }
@@ -64,8 +64,7 @@ class Reader {
   }
 
   EventLoop& loop_;
-  IscsiSession session_;
-  IscsiLink link_;
+  IscsiDisk disk_;
   ControlClient control_;
   std::mt19937_64 random_;
   std::array<std::byte, kPageSize.count()> data_{};

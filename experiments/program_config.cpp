@@ -89,4 +89,12 @@ void ProgramConfig::check(int luns, Bytes lun_size) const {
   }
 }
 
+void ProgramConfig::refuse_to_simulate() const {
+  if (exists()) {
+    throw InputError(fmt::format(
+        "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
+        origin));
+  }
+}
+
 }  // namespace prostore

@@ -36,6 +36,8 @@ struct ProgramConfig {
   void assign(const Assignment& assignment);
   // Refuses settings that would have no effect, or do not fit the disk.
   void check(int luns, Bytes lun_size) const;
+  // For a command that only simulates: refuses a program that exists.
+  void refuse_to_simulate() const;
 };
 
 }  // namespace prostore

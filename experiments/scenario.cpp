@@ -84,6 +84,13 @@ void assign_to(Change& change, const Assignment& assignment) {
   }
 }
 
+// False if the key is not under that element. The bare element's own becomes empty.
+bool remove_prefix(std::string& key, std::string_view prefix) {
+  const bool found = (key + '.').starts_with(prefix);
+  key.erase(0, found ? prefix.size() : 0);
+  return found;
+}
+
 bool holds_path(const Assignment& assignment) {
   return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
          (assignment.key == "program.source" && !assignment.value.empty()) ||
@@ -215,17 +222,13 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     if (holds_path(assignment)) {
       assignment.value = folder / assignment.value;
     }
-    if ((assignment.key + '.').starts_with(kProgramPrefix)) {
-      assignment.key.erase(0, kProgramPrefix.size());
+    if (remove_prefix(assignment.key, kProgramPrefix)) {
       program.assign(assignment);
-      continue;
-    }
-    if ((assignment.key + '.').starts_with(kReplayPrefix)) {
-      assignment.key.erase(0, kReplayPrefix.size());
+    } else if (remove_prefix(assignment.key, kReplayPrefix)) {
       replay.assign(assignment);
-      continue;
+    } else {
+      engine.assign({assignment}, settings);
     }
-    engine.assign({assignment}, settings);
   }
   check_names(clients);
 }

@@ -151,10 +151,8 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path,
                               const std::function<void()>& run_program,
                               const Recorder::Watcher& watcher) {
-  if (scenario.program.exists() && !run_program) {
-    throw InputError(fmt::format(
-        "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
-        scenario.program.origin));
+  if (!run_program) {
+    scenario.program.refuse_to_simulate();
   }
   if (scenario.replay.exists()) {
     if (!requests_path.empty()) {

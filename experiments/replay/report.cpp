@@ -80,8 +80,7 @@ std::vector<std::string> notes_on(const Outcome& outcome, const Pace& pace) {
   if (pace.mode != Mode::kFast && outcome.filled_queue) {
     return {
         fmt::format("requests had to wait, as the target had the {} that are allowed; lower the "
-                    "speed, raise the "
-                    "depth, or replay by load",
+                    "speed, raise the depth, or replay by load",
                     pace.most_outstanding())};
   }
   if (const Duration late = outcome.accuracy.lateness().percentile(90);

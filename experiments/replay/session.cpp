@@ -6,7 +6,6 @@
 #include "core/error.h"
 #include "experiments/replay/live_target.h"
 #include "experiments/replay/report.h"
-#include "initiator_shim/iscsi/link.h"
 #include "traces/byte_source.h"
 #include "traces/replay/file_target.h"
 #include "traces/replay/lookahead.h"
@@ -49,15 +48,6 @@ void check(const Config& config) {
 
 }  // namespace
 
-struct Session::Login {
-  Login(const std::string& url, const std::string& initiator)
-      : session(loop, url, initiator), link(loop, session) {}
-
-  EventLoop loop;
-  IscsiSession session;
-  IscsiLink link;
-};
-
 void Config::declare(Settings& settings) {
   pace.declare(settings);
   settings.declare("duration", duration, {0s, kYear},
@@ -85,14 +75,13 @@ Session::Session(Config config) : config_(std::move(config)) {
   prctl(PR_SET_TIMERSLACK, 1, 0, 0, 0);  // Linux would let each sleep run 50 us over.
 }
 
-Session::~Session() = default;
-
 void Session::open_target() {
   bool read_only = false;
   if (config_.target.find("://") != std::string::npos) {
-    login_ = std::make_unique<Login>(config_.target, config_.initiator);
-    target_ = std::make_unique<LiveTarget>(login_->loop, login_->link);
-    read_only = login_->link.lun().read_only;
+    EventLoop& loop = loop_.emplace();
+    BlockLink& link = disk_.emplace(loop, config_.target, config_.initiator).link();
+    target_ = std::make_unique<LiveTarget>(loop, link);
+    read_only = link.lun().read_only;
   } else {
     auto file = std::make_unique<FileTarget>(
         config_.target,

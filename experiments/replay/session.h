@@ -1,6 +1,7 @@
 #pragma once
 
 #include "experiments/clients/trace_player.h"
+#include "initiator_shim/iscsi/disk.h"
 #include "traces/replay/dispatcher.h"
 
 namespace prostore::replay {
@@ -28,7 +29,6 @@ class Session {
   explicit Session(Config config);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
-  ~Session();
 
   // Flushes and trims too. None for a pipe.
   std::optional<std::int64_t> steps() const { return steps_; }
@@ -40,15 +40,14 @@ class Session {
   Outcome run(const OnProgress& on_progress);
 
  private:
-  struct Login;
-
   void open_target();
   std::shared_ptr<Script> open_script(Writes writes, const Pace& pace) const;
   Writes writes() const;
   void add_notes(const std::vector<std::string>& notes);
 
   Config config_;
-  std::unique_ptr<Login> login_;
+  std::optional<EventLoop> loop_;  // These two only for an iSCSI URL.
+  std::optional<IscsiDisk> disk_;
   std::unique_ptr<Target> target_;
   std::optional<std::int64_t> steps_;
   std::vector<std::string> notes_;

@@ -81,11 +81,7 @@ Sweep::Sweep(Description description)
   for (std::size_t point = 0; point < space_.size(); ++point) {
     blaming(space_.name_of(point), [&] {
       const Scenario scenario = scenario_at(point);
-      if (scenario.program.exists()) {
-        throw InputError(fmt::format(
-            "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
-            scenario.program.origin));
-      }
+      scenario.program.refuse_to_simulate();
       columns.learn(scenario, lab::digest(rehearsal.of(scenario)));
       add_inputs(scenario);
     });

@@ -3,6 +3,7 @@
 #include <deque>
 
 #include "experiments/testbed/testbed.h"
+#include "initiator_shim/iscsi/disk.h"
 #include "initiator_shim/iscsi/shim.h"
 #include "os/signals.h"
 #include "os/temporary_directory.h"
@@ -39,14 +40,6 @@ class LiveTestbed final : public Testbed {
   const std::string& url(int lun) const { return server_.urls().at(lun - 1); }
 
  private:
-  struct Login {
-    Login(EventLoop& loop, const std::string& url, const std::string& initiator)
-        : session(loop, url, initiator), link(loop, session) {}
-
-    IscsiSession session;
-    IscsiLink link;
-  };
-
   void submit(BlockLink& link, Request& request);
 
   DiskShape shape_;
@@ -58,7 +51,7 @@ class LiveTestbed final : public Testbed {
   // Nobody looks at a port's data, so all requests share these.
   std::vector<std::byte> incoming_;
   std::vector<std::byte> outgoing_;
-  std::deque<Login> logins_;
+  std::deque<IscsiDisk> disks_;
   std::deque<IscsiShim> shims_;
 };
 
