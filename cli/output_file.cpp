@@ -39,6 +39,10 @@ bool overwrites(const std::string& output, const std::string& input) {
          (input == "-" && overwrites(output, "/dev/stdin"));
 }
 
+bool same_place(const std::string& first, const std::string& second) {
+  return fs::weakly_canonical(fs::absolute(first)) == fs::weakly_canonical(fs::absolute(second));
+}
+
 void check_output(const std::string& flag, const std::string& path,
                   const std::vector<std::string>& inputs) {
   if (path.empty()) {

@@ -9,6 +9,8 @@ namespace prostore::cli {
 
 // Whether writing `output` would destroy `input`, which may be - for standard input.
 bool overwrites(const std::string& output, const std::string& input);
+// Whether two outputs, which need not exist yet, are one file.
+bool same_place(const std::string& first, const std::string& second);
 
 // For before the work starts: throws InputError if the file that `flag` names is one of the run's
 // inputs, or cannot be written. An empty name passes.

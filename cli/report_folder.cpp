@@ -10,6 +10,7 @@
 #include "core/error.h"
 #include "experiments/publish/csv.h"
 #include "experiments/publish/html.h"
+#include "experiments/scenario_inputs.h"
 
 namespace prostore::cli {
 namespace {
@@ -61,9 +62,8 @@ std::string ReportFolder::write(const lab::Findings& findings, const Json& json)
 
 void ReportFolder::refuse_if_input(const std::string& file) const {
   for (const lab::Run& run : plan_.runs) {
-    std::vector<std::string> inputs = run.scenario.engine.plugins;
-    inputs.insert(inputs.end(),
-                  {plan_.experiment.file, run.scenario.trace.path, run.scenario.engine.disk});
+    std::vector<std::string> inputs = inputs_of(run.scenario);
+    inputs.push_back(plan_.experiment.file);
     for (const std::string& input : inputs) {
       if (overwrites(file, input)) {
         throw InputError(

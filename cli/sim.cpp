@@ -11,8 +11,8 @@
 #include "core/error.h"
 #include "engine/trace_events.h"
 #include "experiments/results/report.h"
+#include "experiments/scenario_inputs.h"
 #include "experiments/testbed/simulated_testbed.h"
-#include "traces/trace_files.h"
 
 namespace prostore::cli {
 namespace {
@@ -64,17 +64,14 @@ void print_report(const SimulationResult& result) {
 }
 
 void check_outputs(const SimOptions& options, const Scenario& scenario) {
-  std::vector<std::string> inputs = files_of_trace(scenario.trace.path);
-  inputs.insert(inputs.end(), {options.file, scenario.engine.disk});
-  inputs.insert(inputs.end(), scenario.engine.plugins.begin(), scenario.engine.plugins.end());
+  std::vector<std::string> inputs = inputs_of(scenario);
+  inputs.push_back(options.file);
   check_rows_file("--requests", options.requests, inputs);
   check_rows_file("--timeline", options.timeline, inputs);
 }
 
 SimulationResult simulate_with_timeline(const Scenario& scenario, const SimOptions& options) {
-  if (!options.requests.empty() &&
-      std::filesystem::weakly_canonical(std::filesystem::absolute(options.requests)) ==
-          std::filesystem::weakly_canonical(std::filesystem::absolute(options.timeline))) {
+  if (!options.requests.empty() && same_place(options.requests, options.timeline)) {
     throw InputError("--timeline: that is the file of --requests; choose another");
   }
   SimulatedTestbed testbed(scenario.engine);

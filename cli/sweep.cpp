@@ -22,8 +22,6 @@
 namespace prostore::cli {
 namespace {
 
-namespace fs = std::filesystem;
-
 constexpr int kMostJobs = 1024;
 
 struct SweepOptions {
@@ -57,8 +55,7 @@ void check_outputs(const SweepOptions& options, const sweep::Sheet& sheet,
   }
   check_plot_file(options.plot);
   check_output("--plot", options.plot, inputs);
-  if (!options.prints() &&
-      weakly_canonical(fs::absolute(options.out)) == weakly_canonical(fs::absolute(options.plot))) {
+  if (!options.prints() && same_place(options.out, options.plot)) {
     throw InputError("--plot: that is also the file of --out; choose another");
   }
   sweep::chart(sheet, options.chart);

@@ -1,5 +1,5 @@
 prostore_library(simulator
-  SOURCES program_config.cpp scenario.cpp scenario_checks.cpp simulation.cpp
+  SOURCES program_config.cpp scenario.cpp scenario_checks.cpp scenario_inputs.cpp simulation.cpp
           clients/addresses.cpp clients/synthetic_client.cpp clients/trace_player.cpp
           clients/workload.cpp
           results/recorder.cpp results/report.cpp results/request_log.cpp results/timeline.cpp

@@ -13,8 +13,8 @@
 #include "core/error.h"
 #include "experiments/lab/parallel.h"
 #include "experiments/lab/trial.h"
+#include "experiments/scenario_inputs.h"
 #include "experiments/sweep/columns.h"
-#include "traces/trace_files.h"
 
 namespace prostore::sweep {
 namespace {
@@ -83,7 +83,7 @@ Sweep::Sweep(Description description)
       const Scenario scenario = scenario_at(point);
       scenario.program.refuse_to_simulate();
       columns.learn(scenario, lab::digest(rehearsal.of(scenario)));
-      add_inputs(scenario);
+      std::ranges::copy(inputs_of(scenario), std::inserter(inputs_, inputs_.end()));
     });
   }
   blaming("--columns", [&] { columns.check(description_.columns); });
@@ -101,22 +101,6 @@ void Sweep::refuse_fixed_keys() const {
       throw InputError(
           fmt::format("{}: {} is also varied; set it in one place only", flag.origin, flag.key));
     }
-  }
-}
-
-void Sweep::add_inputs(const Scenario& scenario) {
-  inputs_.insert(scenario.engine.plugins.begin(), scenario.engine.plugins.end());
-  if (is_profile_path(scenario.engine.disk)) {
-    inputs_.insert(scenario.engine.disk);
-  }
-  for (const Assignment& original : scenario.replay.original) {
-    if (original.key == "disk" && is_profile_path(original.value)) {
-      inputs_.insert(original.value);
-    }
-  }
-  if (!scenario.trace.path.empty()) {
-    const std::vector<std::string> files = files_of_trace(scenario.trace.path);
-    inputs_.insert(files.begin(), files.end());
   }
 }
 

@@ -42,7 +42,6 @@ class Sweep {
  private:
   Scenario scenario_at(std::size_t point) const;
   void refuse_fixed_keys() const;
-  void add_inputs(const Scenario& scenario);
 
   Description description_;
   Space space_;

@@ -111,5 +111,15 @@ TEST_F(SimTimeline, IsTheSameEachTimeAndChangesNoResult) {
   EXPECT_THAT(shell(sim + Words{"--timeline", scenario}).errors, HasSubstr("is an input"));
 }
 
+TEST_F(SimTimeline, DoesNotReplaceTheProfileOfAReplaysOriginal) {
+  const std::string profile = read_file(fixture("profile-v1.xml"));
+  write_file(folder / "old.xml", profile);
+  write_file(folder / "s.xml",
+             R"(<scenario><client requests="5"/><replay original.disk="old.xml"/></scenario>)");
+  EXPECT_THAT(shell({kProstore, "sim", "s.xml", "--timeline", "old.xml"}).errors,
+              HasSubstr("is an input"));
+  EXPECT_EQ(read_file(folder / "old.xml"), profile);
+}
+
 }  // namespace
 }  // namespace prostore
