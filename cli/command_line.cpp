@@ -73,6 +73,12 @@ void Arguments::optional(const std::string& name, std::string& value,
   app_->add_option(name, value, help);
 }
 
+void Arguments::optional(const std::string& name, std::optional<std::string>& value,
+                         const std::string& help) const {
+  app_->add_option_function<std::string>(
+      name, [&value](const std::string& text) { value = text; }, help);
+}
+
 void Arguments::flag(const std::string& name, bool& value, const std::string& help) const {
   app_->add_flag(name, value, help);
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "core/settings.h"
@@ -26,6 +27,9 @@ class Arguments {
   void required(const std::string& name, std::string& value, const std::string& help) const;
   // Positional, unless the name starts with dashes.
   void optional(const std::string& name, std::string& value, const std::string& help) const;
+  // The same, where an empty argument is not as good as none.
+  void optional(const std::string& name, std::optional<std::string>& value,
+                const std::string& help) const;
   void flag(const std::string& name, bool& value, const std::string& help) const;
   // May be given many times.
   void each(const std::string& name, const std::string& placeholder,

@@ -7,6 +7,7 @@
 
 #include "cli/commands.h"
 #include "cli/output.h"
+#include "core/error.h"
 #include "os/signals.h"
 #include "target/control/control_client.h"
 #include "target/control/control_path.h"
@@ -18,6 +19,7 @@ struct CtlOptions {
   std::string control;
   bool json = false;
   std::map<std::string, std::string> parameters;
+  std::optional<std::string> file;
 
   ControlClient connect() const {
     return ControlClient(control.empty() ? default_control_path() : std::filesystem::path(control));
@@ -28,8 +30,14 @@ void call(const CtlOptions& options, const std::string& method) {
   Json parameters = Json::object();
   for (const auto& [name, value] : options.parameters) {
     if (!value.empty()) {
-      parameters[name] = name == "file" ? std::filesystem::absolute(value).string() : value;
+      parameters[name] = value;
     }
+  }
+  if (options.file) {
+    if (options.file->empty()) {
+      throw InputError("FILE is empty; name a new file, or leave it out to stop");
+    }
+    parameters["file"] = std::filesystem::absolute(*options.file).string();
   }
   const Json result = options.connect().call(method, parameters);
   if (const auto late = result.value("late_seconds", std::int64_t{0}); late > 0) {
@@ -107,9 +115,9 @@ void add_ctl(const Arguments& root) {
   method("config", "Print the present settings as a CONFIG.xml");
 
   method("record", "Record the disk's traffic as a trace, or stop that")
-      .optional("FILE", parameters["file"], "A new file, for blktrace's format; without it, stop");
+      .optional("FILE", options->file, "A new file, for blktrace's format; without it, stop");
   method("timeline", "Write a timeline for Perfetto, or stop that")
-      .optional("FILE", parameters["file"], "A new file; without it, stop");
+      .optional("FILE", options->file, "A new file; without it, stop");
 
   const Arguments fault =
       method("fault", "Make coming writes fail silently, or a member of an array fail");

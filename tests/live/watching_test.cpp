@@ -98,6 +98,14 @@ TEST_F(WatchingLive, ATimelineIsWholeWhenItOrItsServerStops) {
   EXPECT_GT(slices_in("next.json"), 0);
 }
 
+TEST_F(WatchingLive, AnEmptyFileNameIsRefusedAndStopsNothing) {
+  ctl({"record", "run.blktrace"});
+  for (const char* method : {"record", "timeline"}) {
+    EXPECT_EQ(shell({kProstore, "ctl", method, ""}).status, 2);
+    EXPECT_EQ(stats()[method]["recording"], true);
+  }
+}
+
 struct SimTimeline : LiveTest {};
 
 TEST_F(SimTimeline, IsTheSameEachTimeAndChangesNoResult) {
