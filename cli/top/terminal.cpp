@@ -2,6 +2,7 @@
 
 #define NCURSES_NOMACROS
 #include <curses.h>
+#include <unistd.h>
 
 #include "core/error.h"
 
@@ -38,6 +39,10 @@ std::optional<int> Terminal::await_key(Duration timeout) {
   set_term(screen_);
   wtimeout(stdscr, static_cast<int>(timeout / 1ms));
   const int key = wgetch(stdscr);
+  // Without a SIGHUP to end it, every further wait would return at once.
+  if (key == ERR && isatty(STDIN_FILENO) == 0) {
+    throw Failure("the terminal has hung up");
+  }
   return key == ERR ? std::nullopt : std::optional(key);
 }
 

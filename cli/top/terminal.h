@@ -21,7 +21,7 @@ class Terminal {
 
   // What does not fit is cut off. The footer takes the last line.
   void draw(const std::vector<std::string>& lines, const std::string& footer);
-  // A change of size counts as a key.
+  // A change of size counts as a key. Throws Failure once the terminal has hung up.
   std::optional<int> await_key(Duration timeout);
 
  private:

@@ -20,6 +20,7 @@ struct Top : WatchingLive {
     user = FileDescriptor(outer);
     terminal = FileDescriptor(inner);
     fcntl(outer, F_SETFL, O_NONBLOCK);
+    fcntl(outer, F_SETFD, FD_CLOEXEC);
     Command run = command({kProstore, "top", "--interval", "100ms"});
     run.environment.emplace_back("TERM=xterm");
     run.input = run.output = run.errors = inner;
@@ -71,6 +72,12 @@ TEST_F(Top, AServerThatGoesEndsItWithStatusOne) {
   server->stop();
   EXPECT_EQ(top->wait(kPatience), 1);
   EXPECT_TRUE(echoes());
+}
+
+TEST_F(Top, ATerminalThatHangsUpEndsItWithStatusOne) {
+  ASSERT_TRUE(shows("quits"));
+  user.close();
+  EXPECT_EQ(top->wait(kPatience), 1);
 }
 
 TEST_F(WatchingLive, TopAndMetricsPrintPlainText) {
