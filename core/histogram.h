@@ -18,6 +18,7 @@ class Histogram {
   Duration mean() const {
     return count_ == 0 ? Duration{} : Duration(std::int64_t(total_ / count_));
   }
+  double total_seconds() const { return double(total_) / 1e9; }
   Duration max() const { return max_; }
   Duration percentile(double percent) const;
 

@@ -18,7 +18,9 @@ Json describe(const ClientActivity& client) {
           {"bytes_pulled", client.pulled.count()},
           {"outstanding", client.outstanding},
           {"read_latency_us", in_microseconds(client.reads.latency)},
-          {"write_latency_us", in_microseconds(client.writes.latency)}};
+          {"write_latency_us", in_microseconds(client.writes.latency)},
+          {"read_time_s", client.reads.latency.total_seconds()},
+          {"write_time_s", client.writes.latency.total_seconds()}};
 }
 
 Json describe_disk(const Engine& engine) {

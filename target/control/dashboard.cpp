@@ -128,14 +128,10 @@ struct Row {
 Row row_of(const Interval& interval, std::size_t index) {
   const std::string client = fmt::format("/clients/{}/", index);
   const auto mean_ms = [&](const std::string& op) -> std::string {
-    const auto total = [&](const Json& json) {
-      return number_at(json, client + op + "_latency_us/mean") * number_at(json, client + op + "s");
-    };
     const double count = interval.change(client + op + "s");
     return count == 0
                ? "-"
-               : fmt::format("{:.2f}", std::max(total(interval.now) - total(interval.before), 0.0) /
-                                           count / 1000);
+               : fmt::format("{:.2f}", 1000 * interval.change(client + op + "_time_s") / count);
   };
   const double requests = interval.rate(client + "reads") + interval.rate(client + "writes");
   const Json& now = interval.now["clients"][index];

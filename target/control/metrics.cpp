@@ -120,11 +120,9 @@ void add_latencies(Page& page, const Json& clients, const std::string& op) {
              "summary");
   for (const Json& client : clients) {
     const std::string who = label("client", client["name"]);
-    const Json& latency = client[op + "_latency_us"];
-    const Json& count = client[op + "s"];
-    page.add_quantiles(latency, who);
-    page.add(latency["mean"].get<double>() * kMicro * count.get<double>(), who, "_sum");
-    page.add(count, who, "_count");
+    page.add_quantiles(client[op + "_latency_us"], who);
+    page.add(client[op + "_time_s"], who, "_sum");
+    page.add(client[op + "s"], who, "_count");
   }
 }
 

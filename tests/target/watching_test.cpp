@@ -72,6 +72,19 @@ TEST_F(Watching, MetricsHaveTypesLabelsAndBaseUnits) {
             HasSubstr(R"(prostore_app_enabled{app="flush"} 0)")));
 }
 
+// From a mean in whole nanoseconds it could fall, which Prometheus takes for a restart.
+TEST_F(Watching, TheSumOfLatenciesIsExact) {
+  Duration total{};
+  engine.set_tap([&](const Request& request, Engine::Moment moment) {
+    total += moment == Engine::Moment::kAnswer ? clock.now() - request.arrival : 0s;
+  });
+  add({.requests = 1000});
+  clock.advance_by(1min);
+  const std::string text = prometheus_text(statistics(engine));
+  const std::string sample = R"(read_latency_seconds_sum{client="client-1"} )";
+  EXPECT_DOUBLE_EQ(std::stod(text.substr(text.find(sample) + sample.size())), to_seconds(total));
+}
+
 TEST(Metrics, WhatIsNullHasNoFamily) {
   Clock clock;
   const Engine engine(clock, {.disk = "none"});
