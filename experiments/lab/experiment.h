@@ -1,4 +1,4 @@
-// What the <experiment> of a scenario file says. docs/experiments.md describes each setting.
+// What the <experiment> of a scenario file says. docs/experiment-files.md describes each setting.
 #pragma once
 
 #include <filesystem>

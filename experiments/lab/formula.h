@@ -1,4 +1,4 @@
-// Arithmetic on the results of all runs at once. docs/experiments.md describes the language.
+// Arithmetic on the results of all runs at once. docs/experiment-files.md describes the language.
 //
 //   sum       = product {("+" | "-") product}
 //   product   = factor {("*" | "/") factor}
