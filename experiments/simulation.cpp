@@ -6,10 +6,10 @@
 #include <xxhash.h>
 
 #include "core/error.h"
+#include "experiments/clients/synthetic_client.h"
 #include "experiments/replay/scenario_replay.h"
 #include "experiments/scenario_checks.h"
-#include "experiments/simulated_testbed.h"
-#include "experiments/synthetic_client.h"
+#include "experiments/testbed/simulated_testbed.h"
 #include "traces/open_trace.h"
 
 namespace prostore {
@@ -151,10 +151,8 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path,
                               const std::function<void()>& run_program,
                               const Recorder::Watcher& watcher) {
-  if (scenario.program.exists() && !run_program) {
-    throw InputError(fmt::format(
-        "{}: a real program cannot be simulated; use `prostore experiment run` with --live",
-        scenario.program.origin));
+  if (!run_program) {
+    scenario.program.refuse_to_simulate();
   }
   if (scenario.replay.exists()) {
     if (!requests_path.empty()) {

@@ -20,6 +20,7 @@ struct Top : WatchingLive {
     user = FileDescriptor(outer);
     terminal = FileDescriptor(inner);
     fcntl(outer, F_SETFL, O_NONBLOCK);
+    fcntl(outer, F_SETFD, FD_CLOEXEC);
     Command run = command({kProstore, "top", "--interval", "100ms"});
     run.environment.emplace_back("TERM=xterm");
     run.input = run.output = run.errors = inner;
@@ -73,6 +74,12 @@ TEST_F(Top, AServerThatGoesEndsItWithStatusOne) {
   EXPECT_TRUE(echoes());
 }
 
+TEST_F(Top, ATerminalThatHangsUpEndsItWithStatusOne) {
+  ASSERT_TRUE(shows("quits"));
+  user.close();
+  EXPECT_EQ(top->wait(kPatience), 1);
+}
+
 TEST_F(WatchingLive, TopAndMetricsPrintPlainText) {
   ASSERT_TRUE(qemu_io(url, {"write 0 8k"}));
   EXPECT_THAT(output_of({kProstore, "top", "--count", "1", "--interval", "100ms"}),
@@ -98,6 +105,14 @@ TEST_F(WatchingLive, ATimelineIsWholeWhenItOrItsServerStops) {
   EXPECT_GT(slices_in("next.json"), 0);
 }
 
+TEST_F(WatchingLive, AnEmptyFileNameIsRefusedAndStopsNothing) {
+  ctl({"record", "run.blktrace"});
+  for (const char* method : {"record", "timeline"}) {
+    EXPECT_EQ(shell({kProstore, "ctl", method, ""}).status, 2);
+    EXPECT_EQ(stats()[method]["recording"], true);
+  }
+}
+
 struct SimTimeline : LiveTest {};
 
 TEST_F(SimTimeline, IsTheSameEachTimeAndChangesNoResult) {
@@ -109,6 +124,16 @@ TEST_F(SimTimeline, IsTheSameEachTimeAndChangesNoResult) {
   EXPECT_EQ(read_file(folder / "a.json"), read_file(folder / "b.json"));
   EXPECT_GT(Json::parse(read_file(folder / "a.json")).size(), 200U);
   EXPECT_THAT(shell(sim + Words{"--timeline", scenario}).errors, HasSubstr("is an input"));
+}
+
+TEST_F(SimTimeline, DoesNotReplaceTheProfileOfAReplaysOriginal) {
+  const std::string profile = read_file(fixture("profile-v1.xml"));
+  write_file(folder / "old.xml", profile);
+  write_file(folder / "s.xml",
+             R"(<scenario><client requests="5"/><replay original.disk="old.xml"/></scenario>)");
+  EXPECT_THAT(shell({kProstore, "sim", "s.xml", "--timeline", "old.xml"}).errors,
+              HasSubstr("is an input"));
+  EXPECT_EQ(read_file(folder / "old.xml"), profile);
 }
 
 }  // namespace
