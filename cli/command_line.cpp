@@ -7,6 +7,7 @@
 
 #include <CLI/CLI.hpp>
 
+#include "cli/passwords.h"
 #include "core/error.h"
 
 namespace prostore::cli {
@@ -119,6 +120,13 @@ void Arguments::settings(const Settings& settings) const {
 void Arguments::footer(std::function<std::string()> text) const { app_->footer(std::move(text)); }
 
 int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe) {
+  // CLI11 takes its words from the back.
+  std::vector<std::string> words;
+  for (int index = argc - 1; index > 0; --index) {
+    words.emplace_back(argv[index]);
+    overwrite_passwords({argv[index], words.back().size()});
+  }
+
   spdlog::set_default_logger(spdlog::stderr_color_mt("prostore"));
   spdlog::set_pattern("prostore: %^%l%$: %v");
   spdlog::cfg::load_env_levels();
@@ -128,7 +136,7 @@ int run(int argc, char** argv, const std::function<void(const Arguments&)>& desc
     app.set_version_flag("--version", "prostore " PROSTORE_VERSION);
     app.require_subcommand(1);
     describe(Arguments(app));
-    app.parse(argc, argv);
+    app.parse(std::move(words));
     if (std::fflush(stdout) != 0) {
       throw Failure("cannot write to standard output");
     }

@@ -126,6 +126,28 @@ TEST_F(Installed, LogsWhyItRefusesALunAndServesOn) {
                     HasSubstr("raise its `luns` setting")));
 }
 
+TEST_F(Installed, PasswordsInAUrlLogInButLeaveTheProcessList) {
+  start_target();
+  ASSERT_EQ(add_lun("1", {"--bstype", "prostore", "-b", "ram"}), 0);
+  tgtadm({"-m", "account", "-o", "new", "--user", "me", "--password", "secret/one"});
+  tgtadm({"-m", "account", "-o", "new", "--user", "disk", "--password", "secret@two"});
+  tgtadm({"-m", "account", "-o", "bind", "-t", "1", "--user", "me"});
+  tgtadm({"-m", "account", "-o", "bind", "-t", "1", "--user", "disk", "--outgoing"});
+  const std::string lun = url.substr(url.find("127.")) + "1";
+  EXPECT_EQ(shell({kProstore, "attach", "iscsi://me%wrong@" + lun, "lun"}).status, 1);
+
+  for (const auto& [given, listed] : std::vector<std::pair<std::string, std::string>>{
+           {"me%secret/one@" + lun, "me%**********@" + lun},
+           {"me:secret/one@" + lun + "?target_password=secret@two&target_user=disk",
+            "me:**********@" + lun + "?target_password=**********&target_user=disk"}}) {
+    Background attached(command({kProstore, "attach", "iscsi://" + given, "lun"}));
+    attached.await_ready();
+    EXPECT_THAT(read_file("/proc/" + std::to_string(attached.id()) + "/cmdline"),
+                HasSubstr(listed));
+    EXPECT_EQ(attached.stop(), 0);
+  }
+}
+
 TEST_F(Installed, TheUnitsNameTheCommandByItsPrefixAndNotByTheStage) {
   for (const char* unit : {"prostore.service", "prostore-agent@.service"}) {
     EXPECT_THAT(read_file(stage + "/usr/lib/systemd/system/" + unit),
