@@ -2,7 +2,7 @@ file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
 add_executable(prostore ${sources})
 target_link_libraries(prostore
   PRIVATE prostore_calibration prostore_experiments CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog
-          PkgConfig::ncurses)
+          absl::strings PkgConfig::ncurses)
 target_compile_definitions(prostore PRIVATE PROSTORE_VERSION="${PROJECT_VERSION}")
 set_target_properties(prostore PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(prostore bs_prostore)
@@ -10,4 +10,19 @@ add_dependencies(prostore bs_prostore)
 # Parsing arguments takes no time worth saving, and optimising CLI11 doubles this file's build.
 set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
 
+# The command writes its own manual page and completion each time it is linked. The leak checker
+# cannot run in a build that is traced, as some sandboxes' are.
+set(generate ${CMAKE_COMMAND} -E env ASAN_OPTIONS=detect_leaks=0 $<TARGET_FILE:prostore> generate)
+set(manual_template ${PROJECT_SOURCE_DIR}/packaging/prostore.1.in)
+set(completion_template ${PROJECT_SOURCE_DIR}/packaging/completion.bash.in)
+set(manual ${PROJECT_BINARY_DIR}/prostore.1)
+set(completion ${PROJECT_BINARY_DIR}/prostore.bash)
+add_custom_command(TARGET prostore POST_BUILD
+  COMMAND ${generate} manual ${manual_template} ${manual}
+  COMMAND ${generate} completion ${completion_template} ${completion}
+  BYPRODUCTS ${manual} ${completion} VERBATIM)
+set_property(TARGET prostore APPEND PROPERTY LINK_DEPENDS ${manual_template} ${completion_template})
+
 install(TARGETS prostore DESTINATION bin)
+install(FILES ${manual} DESTINATION share/man/man1)
+install(FILES ${completion} DESTINATION share/bash-completion/completions RENAME prostore)

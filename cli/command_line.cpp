@@ -29,6 +29,44 @@ const char* placeholder_for(Setting::Type type) {
   }
 }
 
+bool is_shown(const CLI::App* app) { return !app->get_group().empty(); }
+
+Outline::Argument outline_of(const CLI::Option& option) {
+  Outline::Argument argument{.help = option.get_description(),
+                             .required = option.get_required(),
+                             .repeats = option.get_allow_extra_args()};
+  if (option.get_positional()) {
+    argument.names = {option.get_name(true)};
+    return argument;
+  }
+  for (const std::string& name : option.get_snames()) {
+    argument.names.push_back("-" + name);
+  }
+  for (const std::string& name : option.get_lnames()) {
+    argument.names.push_back("--" + name);
+  }
+  if (option.get_items_expected_max() > 0) {
+    argument.placeholder = option.get_type_name();
+  }
+  return argument;
+}
+
+Outline outline_of(const CLI::App& app, const std::string& path) {
+  Outline outline{.name = app.get_name(),
+                  .path = path,
+                  .help = app.get_description(),
+                  .footer = app.get_footer()};
+  for (const CLI::Option* option : app.get_options()) {
+    if (option != app.get_help_ptr()) {
+      (option->get_positional() ? outline.operands : outline.flags).push_back(outline_of(*option));
+    }
+  }
+  for (const CLI::App* command : app.get_subcommands(is_shown)) {
+    outline.commands.push_back(outline_of(*command, path + " " + command->get_name()));
+  }
+  return outline;
+}
+
 // Names the help page of the deepest subcommand on the line.
 std::string explain(const CLI::ParseError& error, const CLI::App& root) {
   const CLI::App* app = &root;
@@ -40,7 +78,7 @@ std::string explain(const CLI::ParseError& error, const CLI::App& root) {
   std::string cause = error.what();
   if (app->get_require_subcommand_min() > 0) {
     std::vector<std::string> names;
-    for (const CLI::App* choice : app->get_subcommands({})) {
+    for (const CLI::App* choice : app->get_subcommands(is_shown)) {
       names.push_back(choice->get_name());
     }
     const std::vector<std::string> extra = root.remaining(true);
@@ -118,6 +156,10 @@ void Arguments::settings(const Settings& settings) const {
 }
 
 void Arguments::footer(std::function<std::string()> text) const { app_->footer(std::move(text)); }
+
+void Arguments::hide() const { app_->group(""); }
+
+Outline Arguments::outline() const { return outline_of(*app_, app_->get_name()); }
 
 int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe) {
   // CLI11 takes its words from the back.

@@ -3,6 +3,7 @@
 #include <functional>
 #include <string>
 
+#include "cli/outline.h"
 #include "core/settings.h"
 
 namespace CLI {  // NOLINT(readability-identifier-naming): CLI11's name.
@@ -37,11 +38,17 @@ class Arguments {
 
   void footer(std::function<std::string()> text) const;
 
+  // Keeps this subcommand out of help, errors and outlines.
+  void hide() const;
+  // This command and those below it, as described so far.
+  Outline outline() const;
+
  private:
   CLI::App* app_;
 };
 
 // Parses the line, runs the chosen action, reports any error, and gives the exit status.
+// Passwords in `argv` are overwritten.
 int run(int argc, char** argv, const std::function<void(const Arguments&)>& describe);
 
 }  // namespace prostore::cli

@@ -1,4 +1,5 @@
 #include "cli/commands.h"
+#include "cli/generate/generate.h"
 
 int main(int argc, char** argv) {
   namespace cli = prostore::cli;
@@ -16,5 +17,6 @@ int main(int argc, char** argv) {
     cli::add_experiment(root);
     cli::add_sweep(root);
     cli::add_demo(root);
+    cli::add_generate(root);
   });
 }
