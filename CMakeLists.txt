@@ -57,6 +57,18 @@ foreach(folder core os emulator scheduler monitors apps engine target initiator_
   add_subdirectory(${folder})
 endforeach()
 
+install(DIRECTORY scenarios DESTINATION share/prostore)
+install(DIRECTORY docs DESTINATION share/doc/prostore)
+install(FILES README.md LICENSE DESTINATION share/doc/prostore)
+# After `sudo make install` the list of installed files is root's, and a user could not write it again.
+install(CODE "set(manifest [[${PROJECT_BINARY_DIR}/install_manifest]])" ALL_COMPONENTS)
+install(CODE [[
+  if(CMAKE_INSTALL_COMPONENT)
+    string(APPEND manifest "_${CMAKE_INSTALL_COMPONENT}")
+  endif()
+  file(REMOVE "${manifest}.txt")
+]] ALL_COMPONENTS)
+
 if(PROSTORE_BENCH)
   add_subdirectory(bench)
 endif()

@@ -8,7 +8,8 @@ CMAKE_FLAGS ?=
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
 
-.PHONY: all demo test test-sanitized test-guests soak fuzz bench lint format install install-tgt-module clean
+.PHONY: all demo test test-sanitized test-guests soak fuzz bench lint format \
+        install install-tgt-module uninstall deb prove-install clean
 .NOTPARALLEL:
 
 all:
@@ -65,11 +66,32 @@ format:
 	@clang-format -i $(sources)
 
 # tgtd loads modules from one fixed folder, so only a system-wide install puts the module there.
-install: all $(if $(filter /usr /usr/local,$(PREFIX)),install-tgt-module)
-	DESTDIR='$(DESTDIR)' cmake --install $(BUILD) --prefix '$(PREFIX)'
+system_wide = $(filter /usr /usr/local,$(abspath $(PREFIX)))
+# Not every shell expands the tilde in PREFIX=~/.local.
+prefix = $(if $(filter ~ ~/%,$(PREFIX)),$(HOME)$(PREFIX:~%=%),$(PREFIX))
+
+install: all $(if $(system_wide),install-tgt-module)
+	DESTDIR='$(DESTDIR)' cmake --install $(BUILD) --prefix '$(prefix)'
 
 install-tgt-module: all
 	DESTDIR='$(DESTDIR)' cmake --install $(BUILD) --component tgt
+
+# Not from CMake's list of installed files, which any later install replaces, a test's included.
+installed = bin/prostore include/prostore lib/prostore lib/systemd/system/prostore.service \
+            lib/systemd/system/prostore-agent@.service share/bash-completion/completions/prostore \
+            share/cmake/prostore share/doc/prostore share/man/man1/prostore.1 share/prostore
+uninstall:
+	cd '$(DESTDIR)$(prefix)/' && rm -rf $(installed)
+	$(if $(system_wide),rm -f '$(DESTDIR)/usr/lib/tgt/backing-store/bs_prostore.so')
+
+deb: all
+	@scripts/install-packages deb
+	@packaging/deb $(BUILD) $(BUILD)
+
+PROOFS ?= package clone
+prove-install: $(if $(filter package,$(PROOFS)),all)
+	@scripts/install-packages deb prove
+	@for proof in $(PROOFS); do packaging/prove $$proof $(BUILD) || exit; done
 
 clean:
 	rm -rf $(BUILD)
