@@ -135,6 +135,10 @@ void on_supervisor_gone(int /*fd*/, int /*events*/, void* /*data*/) {
   if (&tgt::register_backingstore_template == nullptr) {
     return;
   }
+  // tgtd goes on to load the system's copy, if there is one, and that must not start as well.
+  if (std::getenv("LD_PRELOAD") == nullptr) {
+    return;
+  }
   unsetenv("LD_PRELOAD");
   if (!register_store<preloaded_store>(supervision::kStoreName)) {
     remove_folder();

@@ -159,6 +159,8 @@ TEST_F(Installed, TheInstalledCommandServesBesideTheInstalledModule) {
   server.emplace(
       command(with_module({stage + "/usr/bin/prostore", "serve", "--listen", "127.0.0.1:0"})));
   EXPECT_TRUE(qemu_io(server->await_ready(), {"write -P 1 0 4k", "read -P 1 0 4k"}));
+  EXPECT_EQ(server->stop(), 0);
+  EXPECT_THAT(server->errors(), testing::Not(HasSubstr("module started")));
 }
 
 }  // namespace
