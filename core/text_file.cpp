@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 #include <iconv.h>
 
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <fstream>
@@ -65,12 +66,14 @@ std::string decoded(std::string text, const std::filesystem::path& path) {
 
 std::string read_text_file(const std::filesystem::path& path) {
   std::ifstream file(path, std::ios::binary);
-  std::string text(kLargestFile.count() + 1, '\0');
-  file.read(text.data(), std::ssize(text));
+  std::string text;
+  for (std::array<char, 16 << 10> chunk{}; file && size_of(text) <= kLargestFile;) {
+    file.read(chunk.data(), chunk.size());
+    text.append(chunk.data(), file.gcount());
+  }
   if (!file.is_open() || file.bad()) {
     throw InputError(fmt::format("{}: {}; check the path", path.string(), std::strerror(errno)));
   }
-  text.resize(file.gcount());
   if (size_of(text) > kLargestFile) {
     throw InputError(fmt::format("{}: larger than {}, the limit for such a file; check the path",
                                  path.string(), to_text(kLargestFile)));

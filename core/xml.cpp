@@ -8,11 +8,22 @@
 #include <map>
 
 #include "core/error.h"
+#include "core/xml_markup.h"
 
 namespace prostore {
 namespace {
 
-std::string_view explain(tinyxml2::XMLError error) {
+constexpr int kDeepestElement = 16;
+// Each key repeats those of its ancestors, so long names would multiply a file's size.
+constexpr std::size_t kLongestKey = 256;
+constexpr std::size_t kMostValues = 100'000;
+constexpr int kMostRepetitions = 4096;
+
+std::string too_deep() {
+  return fmt::format("elements nest too deeply, over {}; check their end tags", kDeepestElement);
+}
+
+std::string explain(tinyxml2::XMLError error) {
   switch (error) {
     case tinyxml2::XML_ERROR_EMPTY_DOCUMENT:
       return "the file has no elements";
@@ -28,7 +39,7 @@ std::string_view explain(tinyxml2::XMLError error) {
     case tinyxml2::XML_ERROR_PARSING_DECLARATION:
       return "the <?xml ...?> declaration is broken, or is not first in the file";
     case tinyxml2::XML_ELEMENT_DEPTH_EXCEEDED:
-      return "elements nest too deeply";
+      return too_deep();
     default:
       return "a broken tag; check its < and >";
   }
@@ -64,6 +75,10 @@ class Flattener {
       return;
     }
     const std::string key = fmt::format("{}.{}", count->first, ++count->second);
+    if (count->second > kMostRepetitions) {
+      refuse(element.GetLineNum(), fmt::format("over {} <{}> elements; leave some out",
+                                               kMostRepetitions, element.Name()));
+    }
     add(key, "", element.GetLineNum());
     if (const std::string text = visit_parts(element, key); !text.empty()) {
       refuse_stray(text, element.GetLineNum());
@@ -72,6 +87,10 @@ class Flattener {
 
   // Visits the attributes and children, and gives the element's own text.
   std::string visit_parts(const tinyxml2::XMLElement& element, const std::string& key) {
+    check_length(key, element.GetLineNum());
+    if (++depth_ > kDeepestElement) {
+      refuse(element.GetLineNum(), too_deep());
+    }
     const std::string prefix = key.empty() ? "" : key + ".";
     for (const auto* attribute = element.FirstAttribute(); attribute != nullptr;
          attribute = attribute->Next()) {
@@ -85,15 +104,30 @@ class Flattener {
         text += node->Value();
       }
     }
+    --depth_;
     return std::string(absl::StripAsciiWhitespace(text));
   }
 
+  [[noreturn]] void refuse(int line, const std::string& cause) const {
+    throw InputError(fmt::format("{}:{}: {}", file_name_, line, cause));
+  }
+
+  void check_length(const std::string& key, int line) const {
+    if (key.size() > kLongestKey) {
+      refuse(line,
+             fmt::format("these names spell a key of over {} characters; check them", kLongestKey));
+    }
+  }
+
   [[noreturn]] void refuse_stray(const std::string& text, int line) const {
-    throw InputError(fmt::format("{}:{}: stray text \"{}\"; put it in an element or a comment",
-                                 file_name_, line, text));
+    refuse(line, fmt::format("stray text \"{}\"; put it in an element or a comment", text));
   }
 
   void add(const std::string& key, const std::string& value, int line) {
+    check_length(key, line);
+    if (assignments_.size() == kMostValues) {
+      refuse(line, fmt::format("the file has over {} values; leave some out", kMostValues));
+    }
     Assignment assignment{canonical_name(key), std::string(absl::StripAsciiWhitespace(value)),
                           fmt::format("{}:{}", file_name_, line)};
     if (key.empty()) {
@@ -110,6 +144,7 @@ class Flattener {
   std::map<std::string, int> repetitions_;
   std::vector<Assignment> assignments_;
   std::map<std::string, int> lines_;
+  int depth_ = 0;
 };
 
 void take_version(std::vector<Assignment>& assignments, XmlFormat format) {
@@ -135,9 +170,14 @@ std::vector<Assignment> parse_xml(std::string_view text, std::string_view file_n
   const auto refuse = [file_name](std::int64_t line, std::string_view cause) {
     return InputError(fmt::format("{}:{}: {}", file_name, std::max<std::int64_t>(line, 1), cause));
   };
+  const auto line_at = [text](std::size_t offset) {
+    return std::ranges::count(text.substr(0, offset), '\n') + 1;
+  };
   if (const std::size_t nul = text.find('\0'); nul != std::string_view::npos) {
-    throw refuse(std::ranges::count(text.substr(0, nul), '\n') + 1,
-                 "a NUL byte; save the file as UTF-8 text");
+    throw refuse(line_at(nul), "a NUL byte; save the file as UTF-8 text");
+  }
+  if (const auto fault = find_markup_fault(text)) {
+    throw refuse(line_at(fault->offset), "bad XML: " + fault->cause);
   }
   tinyxml2::XMLDocument document;
   if (document.Parse(text.data(), text.size()) != tinyxml2::XML_SUCCESS) {

@@ -1,5 +1,7 @@
 #include "core/xml.h"
 
+#include <absl/strings/str_replace.h>
+
 #include "core/text_file.h"
 #include "os/temporary_directory.h"
 #include "tests/support/helpers.h"
@@ -59,12 +61,51 @@ TEST(Xml, RefusesALaterVersion) {
   EXPECT_THAT(refusal("<top version='2'/>"), HasSubstr("reads up to version 1"));
 }
 
-TEST(Xml, RefusesDeepNesting) {
-  std::string xml = "<top>";
-  for (int depth = 0; depth < 100'000; ++depth) {
-    xml += "<a>";
+// A # in `pattern` stands for the number of its copy.
+std::string copies(int count, const std::string& pattern) {
+  std::string text;
+  for (int number = 0; number < count; ++number) {
+    text += absl::StrReplaceAll(pattern, {{"#", std::to_string(number)}});
   }
-  EXPECT_THAT(refusal(xml), HasSubstr("nest too deeply"));
+  return text;
+}
+
+TEST(Xml, EachLimitCanBeReachedButNotPassed) {
+  const auto check = [](int limit, const auto& make_body, const char* cause) {
+    EXPECT_THAT(refusal("<top>" + make_body(limit) + "</top>"), IsEmpty());
+    EXPECT_THAT(refusal("<top>" + make_body(limit + 1) + "</top>"), HasSubstr(cause));
+  };
+  check(
+      16, [](int deep) { return copies(deep - 1, "<a>") + copies(deep - 1, "</a>"); },
+      "nest too deeply, over 16");
+  check(
+      256, [](int count) { return "<a" + copies(count, " b#='\">'") + "/>"; },
+      "over 256 attributes");
+  check(
+      256, [](int length) { return "<a " + std::string(length - 2, 'b') + "='1'/>"; },
+      "a key of over 256 characters");
+  check(
+      4096, [](int count) { return copies(count, "<item/>"); }, "over 4096 <item> elements");
+  check(
+      100'000, [](int count) { return copies(count, "<a#/>"); }, "over 100000 values");
+}
+
+TEST(Xml, RefusesEndlessNesting) {
+  EXPECT_THAT(refusal("<top>" + copies(100'000, "<a>")), HasSubstr("nest too deeply, over 16"));
+}
+
+TEST(Xml, RefusesEntitiesAndReferencesToNoCharacter) {
+  for (const char* declarations : {"<!ENTITY a 'b'>", "<!ELEMENT top ANY><!ENTITY a SYSTEM 'b'>"}) {
+    EXPECT_THAT(refusal("\n<!DOCTYPE top [" + std::string(declarations) + "]><top a='&a;'/>"),
+                HasSubstr("f.xml:2: bad XML: entities are not expanded"));
+  }
+  for (const std::string reference : {"&#", "&#0;", "&#x110000;", "&#4294967361;", "&#6 5;"}) {
+    EXPECT_THAT(refusal("<top a='1" + reference + "'/>"), HasSubstr("names no character"));
+    EXPECT_THAT(refusal("<top><a>" + reference + "</a></top>"), HasSubstr("names no character"));
+  }
+  EXPECT_THAT(read("<!DOCTYPE top><top a='&#65;&#xe9;'><!-- it's <!ENTITY &# -->"
+                   "<b><![CDATA[\"&#]]></b><c>it's a && b</c></top>"),
+              ElementsAre("f.xml:1 a=Aé", "f.xml:1 b=\"&#", "f.xml:1 c=it's a && b"));
 }
 
 TEST(Xml, ReadsFilesAsWindowsSavesThem) {
