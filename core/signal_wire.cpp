@@ -83,8 +83,8 @@ Price load_price(Field field, Record record) {
 template <class Item, class Decode>
 std::optional<std::vector<Item>> read_message(std::span<const std::byte> message,
                                               const Decode& decode_record) {
-  if (size_of(message) < kHeaderSize || kHeaderMagic.load(message) != kMagic ||
-      kHeaderVersion.load(message) != kVersion) {
+  if (size_of(message) < kHeaderSize || size_of(message) > kMaxMessageSize ||
+      kHeaderMagic.load(message) != kMagic || kHeaderVersion.load(message) != kVersion) {
     return std::nullopt;
   }
   const auto count = static_cast<int>(kHeaderCount.load(message));

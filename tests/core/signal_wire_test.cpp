@@ -151,6 +151,16 @@ TEST(SignalWire, RefusesEveryTruncationAndAnotherVersion) {
   EXPECT_FALSE(decode_reports(later));
 }
 
+TEST(SignalWire, RefusesAMessageThatIsLongerThanAFullOne) {
+  Buffer padded = kReports;
+  padded.resize(kMaxMessageSize.count());
+  EXPECT_EQ(decode_reports(padded), decode_reports(kReports));
+  padded.emplace_back();
+  EXPECT_FALSE(decode_reports(padded));
+  EXPECT_FALSE(decode_check(padded));
+  EXPECT_FALSE(decode_poll_reply(padded));
+}
+
 TEST(SignalWire, SkipsRecordsOfUnknownKinds) {
   Buffer message = kPollReply;
   message[16] = std::byte{9};
