@@ -28,14 +28,18 @@ FileDescriptor connect_to_server(const std::filesystem::path& path) {
   return socket;
 }
 
+bool is_error(const Json& error) {
+  return error.contains("code") && error.contains("message") && error["message"].is_string();
+}
+
 Json parse_message(const std::string& line) {
   Json message = Json::parse(line, nullptr, false);
-  if (!message.is_object()) {
+  if (!message.is_object() || (message.contains("error") && !is_error(message["error"]))) {
     throw Failure("the answer is not JSON-RPC; check that the path is prostore's control socket");
   }
   if (message.contains("error")) {
-    const std::string text = message["error"].value("message", "the server refused the request");
-    if (message["error"].value("code", 0) == rpc::kInvalidParams) {
+    const std::string text = message["error"]["message"];
+    if (message["error"]["code"] == rpc::kInvalidParams) {
       throw InputError(text);
     }
     throw Failure(text);

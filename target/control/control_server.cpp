@@ -60,9 +60,11 @@ void ControlServer::accept() {
 }
 
 void ControlServer::on_ready(Connections::iterator connection, std::uint32_t events) {
-  if ((events & EPOLLIN) != 0) {
-    connection->input_ended = !connection->input.fill();
-    answer_lines(*connection);
+  if (connection->output.empty()) {
+    if ((events & EPOLLIN) != 0) {
+      connection->input_ended = !connection->input.fill();
+    }
+    connection->may_have_line = answer_line(*connection);
   }
   // A peer that sent its requests and hung up still has them carried out.
   const bool reachable = send_some(connection->socket, connection->output);
@@ -71,7 +73,7 @@ void ControlServer::on_ready(Connections::iterator connection, std::uint32_t eve
   }
   const bool listening = !connection->input_ended;
   const bool streaming = connection->watching && reachable && (events & (EPOLLHUP | EPOLLERR)) == 0;
-  if (!connection->output.empty()) {
+  if (!connection->output.empty() || connection->may_have_line) {
     connection->watch->set_events(EPOLLOUT);
   } else if (listening || streaming) {
     connection->watch->set_events(listening ? std::uint32_t{EPOLLIN} : 0);
@@ -80,24 +82,27 @@ void ControlServer::on_ready(Connections::iterator connection, std::uint32_t eve
   }
 }
 
-void ControlServer::answer_lines(Connection& connection) {
-  caller_ = &connection;
-  std::optional<std::string> line;
-  while ((line = connection.input.next()) && size_of(*line) <= kLongestMessage) {
-    if (line->find_first_not_of(" \t\r") == std::string::npos) {
-      continue;
-    }
+bool ControlServer::answer_line(Connection& connection) {
+  const std::optional<std::string> line = connection.input.next();
+  if ((line ? size_of(*line) : connection.input.buffered()) > kLongestMessage) {
+    dismiss(connection, rpc::kInvalidRequest,
+            fmt::format("a message has at most {}", to_text(kLongestMessage)));
+    return false;
+  }
+  if (line && line->find_first_not_of(" \t\r") != std::string::npos) {
+    caller_ = &connection;
     if (const auto reply = rpc::answer(*line, methods_)) {
       connection.output += *reply + '\n';
     }
   }
-  if (line || connection.input.buffered() > kLongestMessage) {
-    connection.output += rpc::error_message(
-        rpc::kInvalidRequest, fmt::format("a message has at most {}", to_text(kLongestMessage)));
-    connection.output += '\n';
-    connection.input_ended = true;
-    connection.watching = false;
-  }
+  return line.has_value();
+}
+
+void ControlServer::dismiss(Connection& connection, rpc::ErrorCode code, const std::string& cause) {
+  connection.output += rpc::error_message(code, cause) + '\n';
+  connection.input = LineReader(connection.socket.get());
+  connection.input_ended = true;
+  connection.watching = false;
 }
 
 void ControlServer::broadcast(const SignalEvent& event) {
@@ -110,10 +115,7 @@ void ControlServer::broadcast(const SignalEvent& event) {
       line = rpc::notification("signal", describe(event, disk_.engine())) + '\n';
     }
     if (size_of(connection.output) > kLargestBacklog) {
-      connection.output +=
-          rpc::error_message(rpc::kFailed, "this client fell too far behind the signals") + '\n';
-      connection.watching = false;
-      connection.input_ended = true;
+      dismiss(connection, rpc::kFailed, "this client fell too far behind the signals");
     } else {
       connection.output += line;
     }

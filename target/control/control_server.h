@@ -14,8 +14,9 @@
 namespace prostore {
 
 // The control socket: JSON-RPC, one message a line. It shares a thread with the disk, so it never
-// waits for a client. One that does not read its answers is not listened to until it does, and one
-// that falls far behind a stream of signals is dropped.
+// waits for a client, and answers one message of each for a turn of the loop. One that does not
+// read its answers is not listened to until it does, and one that falls far behind a stream of
+// signals is dropped.
 class ControlServer {
  public:
   static constexpr Bytes kLongestMessage = 64_KiB;
@@ -38,12 +39,16 @@ class ControlServer {
     std::string output;
     bool watching = false;
     bool input_ended = false;
+    bool may_have_line = false;
   };
   using Connections = std::list<Connection>;
 
   void accept();
   void on_ready(Connections::iterator connection, std::uint32_t events);
-  void answer_lines(Connection& connection);
+  // False if it has no whole line.
+  bool answer_line(Connection& connection);
+  // Forgets its requests. It is closed once it has taken its output, which ends in this error.
+  static void dismiss(Connection& connection, rpc::ErrorCode code, const std::string& cause);
   void broadcast(const SignalEvent& event);
 
   EventLoop& loop_;

@@ -11,10 +11,27 @@ namespace {
 
 constexpr int kMaxDepth = 16;
 constexpr std::size_t kMaxBatch = 64;
+// A full batch needs under 700. The parser's time is quadratic in these, and the disk waits for it.
+constexpr int kMaxValues = 1024;
 
 // Initiator names need not be valid UTF-8.
 std::string to_line(const Json& json) {
   return json.dump(-1, ' ', false, Json::error_handler_t::replace);
+}
+
+Json parse_request(std::string_view message) {
+  using Event = Json::parse_event_t;
+  int values = 0;
+  return Json::parse(message, [&values](int depth, Event event, Json& /*value*/) {
+    const bool opens = event == Event::object_start || event == Event::array_start;
+    if (opens && depth >= kMaxDepth) {
+      throw InputError(fmt::format("the message nests deeper than {}", kMaxDepth));
+    }
+    if ((opens || event == Event::value) && ++values > kMaxValues) {
+      throw InputError(fmt::format("a message has at most {} values; send several", kMaxValues));
+    }
+    return true;
+  });
 }
 
 Json error_reply(const Json& id, ErrorCode code, const std::string& text) {
@@ -88,12 +105,7 @@ Json answer_one(const Json& request, const Methods& methods) {
 std::optional<std::string> answer(std::string_view message, const Methods& methods) {
   Json request;
   try {
-    request = Json::parse(message, [](int depth, Json::parse_event_t /*event*/, Json& /*value*/) {
-      if (depth > kMaxDepth) {
-        throw InputError(fmt::format("the message nests deeper than {}", kMaxDepth));
-      }
-      return true;
-    });
+    request = parse_request(message);
   } catch (const std::exception& error) {
     return error_message(kParseError, error.what());
   }

@@ -1,5 +1,10 @@
+#include <sys/socket.h>
+
 #include <nlohmann/json.hpp>
 
+#include "os/temporary_directory.h"
+#include "os/unix_socket.h"
+#include "target/control/control_client.h"
 #include "target/control/control_methods.h"
 #include "tests/support/helpers.h"
 
@@ -63,6 +68,14 @@ TEST_F(ControlTest, EachKindOfMistakeHasItsCode) {
   EXPECT_EQ(call("pull", R"({"size":"4K","lun":2})")["error"]["code"], -32602);
 }
 
+TEST_F(ControlTest, TheLargestBatchOfTheLargestRequestsIsWithinTheLimitOnValues) {
+  const Json request = Json::parse(
+      R"({"jsonrpc":"2.0","id":1,"method":"fault","params":["lost-write",1,null,1,null]})");
+  const Json replies = send(Json(std::vector(64, request)).dump());
+  ASSERT_EQ(replies.size(), 64U);
+  EXPECT_TRUE(replies.back().contains("result"));
+}
+
 TEST_F(ControlTest, ANotificationActsWithoutAnAnswerAlsoInABatch) {
   const std::string notification = R"({"jsonrpc":"2.0","method":"enable","params":["flush"]})";
   EXPECT_TRUE(send(notification).is_null());
@@ -74,6 +87,19 @@ TEST_F(ControlTest, ANotificationActsWithoutAnAnswerAlsoInABatch) {
 TEST_F(ControlTest, AnInitiatorNameThatIsNotUtf8DoesNotBreakStatistics) {
   disk.engine().identify("bad\xff");
   EXPECT_EQ(call("stats")["result"]["clients"].size(), 1U);
+}
+
+TEST(ControlClient, SaysSoWhenAnotherProgramAnswers) {
+  const TemporaryDirectory folder;
+  const UnixListener listener(folder.path() / "other.sock");
+  for (const std::string answer :
+       {"hello", R"({"error":"no"})", R"({"error":{"code":1,"message":2}})"}) {
+    ControlClient client(listener.path());
+    const FileDescriptor server(accept4(listener.fd(), nullptr, nullptr, SOCK_CLOEXEC));
+    ASSERT_GT(send(server.get(), (answer + '\n').data(), answer.size() + 1, MSG_NOSIGNAL), 0);
+    EXPECT_THAT(error_from<Failure>([&] { client.call("stats", Json::object()); }),
+                HasSubstr("not JSON-RPC"));
+  }
 }
 
 }  // namespace
