@@ -57,7 +57,7 @@ std::string fio_command(const std::string& program, Bytes file_size) {
 std::vector<double> numbers_in(const std::vector<std::string>& words) {
   std::vector<double> numbers;
   for (const std::string& word : words) {
-    if (std::int64_t number = 0; absl::SimpleAtoi(word, &number)) {
+    if (std::uint64_t number = 0; absl::SimpleAtoi(word, &number)) {
       numbers.push_back(double(number));
     } else if (word.find_first_not_of(" \t\r") != std::string::npos) {
       return {};
@@ -75,6 +75,15 @@ std::vector<std::string> cut_by_headings(const std::string& row, const std::stri
     start = end;
   }
   return cells;
+}
+
+// Zero if it is absent.
+double count_in(const nlohmann::json& totals, const char* key) {
+  const auto found = totals.find(key);
+  if (found != totals.end() && !found->is_number_unsigned()) {
+    throw Failure(fmt::format("{} in fio's report is not a whole number", key));
+  }
+  return found == totals.end() ? 0 : found->get<double>();
 }
 
 }  // namespace
@@ -114,9 +123,10 @@ IozoneRates parse_fio(const std::string& output) {
     double milliseconds = 0;
     for (const auto& job : report["jobs"]) {
       for (const char* direction : {"read", "write"}) {
-        if (job.value("jobname", "") == kIozonePatterns[index] && job.contains(direction)) {
-          bytes += job[direction].value("io_bytes", 0.0);
-          milliseconds += job[direction].value("runtime", 0.0);
+        if (job.contains("jobname") && job["jobname"] == std::string(kIozonePatterns[index]) &&
+            job.contains(direction)) {
+          bytes += count_in(job[direction], "io_bytes");
+          milliseconds += count_in(job[direction], "runtime");
         }
       }
     }

@@ -59,6 +59,17 @@ TEST(Iozone, FiosPassesOfOnePatternAddUp) {
   }
 }
 
+TEST(Iozone, AValueOfTheWrongTypeOrSignIsAFailure) {
+  for (const std::string job : {"7", R"({"jobname": 7})", R"({"jobname": "write", "write": 7})",
+                                R"({"jobname": "write", "write": {"io_bytes": "7"}})",
+                                R"({"jobname": "write", "write": {"io_bytes": -7}})"}) {
+    EXPECT_THAT(error_from<Failure>([&] { parse_fio(R"({"jobs": [)" + job + "]}"); }),
+                HasSubstr("fio's report"));
+  }
+  EXPECT_THAT(error_from<Failure>([] { parse_iozone(kHeadings + "1024 4 -1 2 3 4 5 6 7 8\n"); }),
+              HasSubstr("IOzone"));
+}
+
 TEST(Reading, IsTheNumberInTheLastLineThatMatches) {
   const Reading reading = reading_by_pattern("tps", "^tps = ([0-9.e]+)");
   EXPECT_EQ(reading.find("tps = 1\ntps = 2.5e3 at last\nno tps = 3\n\n"), 2500);
