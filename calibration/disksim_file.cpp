@@ -5,6 +5,7 @@
 
 #include <cmath>
 #include <deque>
+#include <set>
 
 #include "core/error.h"
 #include "core/text.h"
@@ -17,6 +18,8 @@ namespace fs = std::filesystem;
 
 constexpr int kDeepestNesting = 32;
 constexpr std::size_t kMostFiles = 256;
+// Of all files together, since one can be pulled in many times.
+constexpr std::size_t kMostTokens = 500'000;
 constexpr std::string_view kMarks = "{}[]=,";
 constexpr std::string_view kWordEnds = "{}[]=,# \t\r\n\f\v";
 
@@ -75,6 +78,10 @@ class Tokens {
       } else if (!sourcing) {
         tokens_.push_back({word, &file, line});
         open_blocks += word == "{" ? 1 : word == "}" ? -1 : 0;
+      }
+      if (tokens_.size() > kMostTokens) {
+        throw InputError(fmt::format("{}:{}: the files have over {} words; keep one drive in them",
+                                     file.string(), line, kMostTokens));
       }
     }
     // Else the file that pulled this one in would get the blame.
@@ -145,15 +152,15 @@ Node parse_value(Tokens& tokens, int depth) {
   return node;
 }
 
-void collect_unused(const Node& node, std::map<std::string, std::vector<std::string>>& unused) {
+using TypesAndKeys = std::set<std::pair<std::string_view, std::string_view>>;
+
+void collect_unused(const Node& node, TypesAndKeys& seen,
+                    std::map<std::string, std::vector<std::string>>& unused) {
   for (const Node& child : node.children) {
-    if (node.is_block && !child.used) {
-      std::vector<std::string>& keys = unused[node.word];
-      if (std::ranges::find(keys, child.key) == keys.end()) {
-        keys.push_back(child.key);
-      }
+    if (node.is_block && !child.used && seen.emplace(node.word, child.key).second) {
+      unused[node.word].push_back(child.key);
     }
-    collect_unused(child, unused);
+    collect_unused(child, seen, unused);
   }
 }
 
@@ -222,8 +229,9 @@ File read_file(const fs::path& path) {
 
 std::map<std::string, std::vector<std::string>> unused_parameters(const File& file) {
   std::map<std::string, std::vector<std::string>> unused;
+  TypesAndKeys seen;
   for (const Node& definition : file.definitions) {
-    collect_unused(definition, unused);
+    collect_unused(definition, seen, unused);
   }
   return unused;
 }

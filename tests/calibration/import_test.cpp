@@ -119,6 +119,13 @@ TEST_F(DisksimImport, RefusesALayoutThatItCannotRepresentByName) {
               HasSubstr("only disksim_simpledisk"));
 }
 
+TEST_F(DisksimImport, AFileThatIsPulledInManyTimesCountsEachTime) {
+  write_file(folder.path() / "commas", std::string(300'000, ','));
+  EXPECT_THAT(refusal_with("Print stats = 1", "Print stats = 1 source commas"), IsEmpty());
+  EXPECT_THAT(refusal_with("Print stats = 1", "Print stats = 1 source commas source commas"),
+              HasSubstr("commas:1: the files have over 500000 words"));
+}
+
 TEST_F(DisksimImport, EachMistakeNamesItsFileAndLine) {
   EXPECT_THAT(refusal_with("source toy.model", "source lost.model"),
               HasSubstr("toy.diskspecs:2: cannot pull in"));
