@@ -5,6 +5,7 @@
 #include <thread>
 
 #include "tests/support/trace_test.h"
+#include "traces/formats/row.h"
 #include "traces/time_sorter.h"
 
 namespace prostore {
@@ -94,6 +95,15 @@ TEST_F(TraceReaderTest, ALargeTraceIsNotLoadedWhole) {
 TEST_F(TraceReaderTest, WarnsOfSectorsWhereBytesBelong) {
   read("1,h,0,Read,2048,8,1\n2,h,0,Read,2056,8,1\n");
   EXPECT_THAT(notes, ElementsAre(HasSubstr("if they count sectors")));
+}
+
+// A trace without a header gives one, and its view points nowhere.
+TEST(TraceRow, AnAbsentLineHasNoFields) {
+  Row row;
+  for (const char separator : Row::kSeparators) {
+    row.split({}, separator);
+    EXPECT_EQ(row.size(), 0U);
+  }
 }
 
 TEST_F(TraceReaderTest, ReadsNumbersOfEveryLength) {

@@ -129,7 +129,7 @@ void Row::split(std::string_view line, char separator) {
   decimal_mark_ = separator == ';' ? ',' : '.';
   if (separator == kBlanks) {
     split_at_blanks(line);
-  } else {
+  } else if (!line.empty()) {
     split_at(line, separator);
   }
   while (size_ > 0 && fields_[size_ - 1].empty()) {
