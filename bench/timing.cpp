@@ -32,7 +32,7 @@ class Reader {
  public:
   Reader(EventLoop& loop, const Server& server)
       : loop_(loop),
-        disk_(loop, server.urls()[0], "iqn.2026-12.local.prostore:timing"),
+        disk_(loop, {server.urls()[0], "iqn.2026-12.local.prostore:timing"}),
         control_(server.control_path()) {}
 
   Json stats() { return control_.call("stats", Json::object()); }

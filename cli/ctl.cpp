@@ -21,6 +21,8 @@ struct CtlOptions {
   std::string control;
   bool json = false;
   std::map<std::string, std::string> parameters;
+  // Passed on even if empty, since leaving one out means a fault of another sort.
+  std::map<std::string, std::optional<std::string>> of_fault;
   std::optional<std::string> file;
 
   ControlClient connect() const {
@@ -33,6 +35,11 @@ void call(const CtlOptions& options, const std::string& method) {
   for (const auto& [name, value] : options.parameters) {
     if (!value.empty()) {
       parameters[name] = value;
+    }
+  }
+  for (const auto& [name, value] : options.of_fault) {
+    if (value) {
+      parameters[name] = *value;
     }
   }
   if (options.file) {
@@ -124,17 +131,18 @@ void add_ctl(const Arguments& root) {
   const Arguments fault = method("fault", "Inject a fault");
   fault.required("KIND", parameters["kind"],
                  fmt::format("{} or {}", fmt::join(kFaultNames, ", "), kMemberFailure));
-  fault.optional("--count", parameters["count"],
+  fault.optional("--count", options->of_fault["count"],
                  "How many of the next requests, or members (default: 1)");
-  fault.optional("--rate", parameters["rate"], "Or the chance for each request; 0 ends that");
-  fault.optional("--seed", parameters["seed"], "Chooses which requests fail, and where");
-  fault.optional("--member", parameters["member"], "For member-failure: which, from 1");
-  fault.optional("--after", parameters["after"],
+  fault.optional("--rate", options->of_fault["rate"],
+                 "Or the chance for each request; 0 ends that");
+  fault.optional("--seed", options->of_fault["seed"], "Chooses which requests fail, and where");
+  fault.optional("--member", options->of_fault["member"], "For member-failure: which, from 1");
+  fault.optional("--after", options->of_fault["after"],
                  "For power-loss: not now, but as this many more writes have arrived");
-  fault.optional("--offset", parameters["offset"],
+  fault.optional("--offset", options->of_fault["offset"],
                  "For medium-error and remap: now, at this place");
-  fault.optional("--size", parameters["size"], "How much from there (default: one sector)");
-  fault.optional("--lun", parameters["lun"], "The LUN of the offset (default: 1)");
+  fault.optional("--size", options->of_fault["size"], "How much from there (default: one sector)");
+  fault.optional("--lun", options->of_fault["lun"], "The LUN of the offset (default: 1)");
 
   const Arguments push = method("push", "Send a PUSH to a LUN's shims");
   const Arguments pull = method("pull", "Send a PULL to a LUN's shims");

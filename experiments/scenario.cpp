@@ -72,7 +72,7 @@ void assign_to(Change& change, const Assignment& assignment) {
   if (assignment.key == "at") {
     Duration at{};
     Settings settings;
-    settings.declare("at", at, {0s, 8760h}, "");
+    settings.declare("at", at, {0s, kYear}, "");
     settings.apply(assignment);
     change.at = at;
   } else if (!assignment.key.empty()) {
@@ -157,10 +157,10 @@ void ReplayConfig::assign(const Assignment& assignment) {
 void Scenario::declare(Settings& settings) {
   engine.declare(settings);
   trace.declare(settings);
-  settings.declare("duration", duration, {0s, 8760h},
+  settings.declare("duration", duration, {0s, kYear},
                    "Simulated time in which requests arrive (default: the trace's, or 60s)");
   settings.declare("until", until, "End the run when this client has made its requests");
-  settings.declare("settle", settle, {0s, 8760h},
+  settings.declare("settle", settle, {0s, kYear},
                    "Time that the disk runs on after the last request");
   settings.declare("only", only, "The clients that take part, as NAME,... (default: all)");
   settings.declare(

@@ -57,6 +57,7 @@ void Config::declare(Settings& settings) {
   settings.declare("reads-only", reads_only, "Leave out writes and trims");
   settings.declare("fill", fill, "First write each block that the trace reads");
   settings.declare("initiator", initiator, "The iSCSI name to log in with");
+  declare_chap_file(settings, chap_file);
   trace.options.declare(settings);
   trace.placement.declare(settings);
 }
@@ -79,7 +80,10 @@ void Session::open_target() {
   bool read_only = false;
   if (config_.target.find("://") != std::string::npos) {
     EventLoop& loop = loop_.emplace();
-    BlockLink& link = disk_.emplace(loop, config_.target, config_.initiator).link();
+    BlockLink& link = disk_
+                          .emplace(loop, IscsiLogin{config_.target, config_.initiator,
+                                                    first_account_in(config_.chap_file)})
+                          .link();
     target_ = std::make_unique<LiveTarget>(loop, link);
     read_only = link.lun().read_only;
   } else {

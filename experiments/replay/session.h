@@ -16,6 +16,7 @@ struct Config {
   bool reads_only = false;
   bool fill = false;
   std::string initiator = "iqn.2026-12.local.prostore:replay";
+  std::string chap_file;
 
   // Neither the trace's path nor the target.
   void declare(Settings& settings);

@@ -39,7 +39,7 @@ LiveTestbed::LiveTestbed(const EngineConfig& config, Control control, const std:
 }
 
 BlockLink& LiveTestbed::link(const std::string& client, int lun) {
-  return disks_.emplace_back(loop_, url(lun), initiator_for(client)).link();
+  return disks_.emplace_back(loop_, IscsiLogin{url(lun), initiator_for(client)}).link();
 }
 
 Cache& LiveTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {

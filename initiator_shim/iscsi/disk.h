@@ -8,8 +8,8 @@ namespace prostore {
 class IscsiDisk {
  public:
   // Runs `loop` until it is ready. Throws InputError or Failure.
-  IscsiDisk(EventLoop& loop, const std::string& url, const std::string& initiator)
-      : session_(loop, url, initiator), link_(loop, session_) {}
+  IscsiDisk(EventLoop& loop, const IscsiLogin& login)
+      : session_(loop, login), link_(loop, session_) {}
 
   BlockLink& link() { return link_; }
 

@@ -2,6 +2,7 @@
 
 #include <absl/strings/escaping.h>
 
+#include "core/disk_identity.h"
 #include "tests/support/helpers.h"
 
 namespace prostore::wire {
@@ -172,6 +173,15 @@ TEST(SignalWire, AbsurdLengthsCannotOverflow) {
   Buffer message = kReports;
   std::fill_n(message.begin() + 24, 16, std::byte{0xff});
   EXPECT_EQ(to_bytes(decode_reports(message).value().at(0).dirty), kLargestSize);
+}
+
+TEST(SignalWire, AnIdentityKeepsItsReleasedLayout) {
+  const std::array<std::uint8_t, 24> released{'P', 'R', 'O', 'S', 0, 1, 0, 0, 0, 0, 0, 0,
+                                              0,   0,   1,   2,   0, 0, 0, 0, 0, 0, 0, 3};
+  const std::vector<std::byte> message = DiskIdentity{0x102, 3, true}.encode();
+  EXPECT_TRUE(std::ranges::equal(message, std::as_bytes(std::span(released))));
+  EXPECT_EQ(DiskIdentity::decode(message).value().encode(), message);
+  EXPECT_FALSE(DiskIdentity::decode(std::span(message).first(23)));
 }
 
 }  // namespace

@@ -25,13 +25,14 @@ struct Access : Attach {
 };
 
 TEST_F(Access, ChapAdmitsOnlyThoseWhoKnowASecret) {
-  serve({"--chap-file", secrets("all", "\xef\xbb\xbf# Ours\r\nann " + kSecret +
-                                           "\r\n\r\n  bob\tbobs-own-secret")});
+  serve({"--chap-file", secrets("all", "\xef\xbb\xbf" + read_file(fixture("accounts-v1")))});
   EXPECT_FALSE(admits("a"));
   EXPECT_FALSE(admits("a", "ann%bobs-own-secret@"));
   EXPECT_TRUE(admits("a", "bob%bobs-own-secret@"));
   EXPECT_THAT(shell({kProstore, "attach", url, mount}).errors, HasSubstr("check --chap-file"));
 
+  write_file(folder / "trace.spc", "0,0,4096,R,0.0\n");
+  output_of({kProstore, "replay", "trace.spc", url, "--chap-file", "all"});
   attach_and_open({"--chap-file", "all"});
   write_at(Bytes{}, 4_KiB, 7);
   EXPECT_EQ(fsync(file.get()), 0);

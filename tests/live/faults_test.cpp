@@ -99,6 +99,7 @@ TEST_F(Injected, WhatDoesNotFitItsKindIsRefused) {
   EXPECT_THAT(refusal({"remap", "--offset", "0", "--rate", "1"}), HasSubstr("both given"));
   EXPECT_THAT(refusal({"power-loss", "--count", "2"}), HasSubstr("fails once"));
   EXPECT_THAT(refusal({"power-loss", "--seed", "x"}), HasSubstr("fault.seed"));
+  EXPECT_THAT(refusal({"power-loss", "--after", ""}), HasSubstr("fault.power-loss.after"));
   EXPECT_FALSE(faults().contains("last"));
 }
 

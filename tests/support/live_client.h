@@ -1,5 +1,6 @@
 #pragma once
 
+#include "initiator_shim/iscsi/disk.h"
 #include "initiator_shim/iscsi/shim.h"
 #include "tests/support/verifier.h"
 
@@ -27,8 +28,7 @@ class LiveClient {
   // Drops its connection and its cache, with whatever is outstanding, and comes back.
   void crash() {
     shim_.reset();
-    link_.reset();
-    session_.reset();
+    disk_.reset();
     work.on_killed();
     log_in();
   }
@@ -53,7 +53,7 @@ class LiveClient {
                        CacheConfig{.capacity = 512_KiB, .expiry = 2s, .keep = 1_MiB}, nullptr)
               .cache());
     } else {
-      path = VerifyingClient::through(link_.emplace(loop_, session_.emplace(loop_, login_)));
+      path = VerifyingClient::through(disk_.emplace(loop_, login_).link());
     }
     busy = was_busy;
   }
@@ -62,8 +62,7 @@ class LiveClient {
   IscsiLogin login_;  // With one ISID, so that no write of an old session comes late.
   bool has_shim_;
   std::optional<IscsiShim> shim_;
-  std::optional<IscsiSession> session_;
-  std::optional<IscsiLink> link_;
+  std::optional<IscsiDisk> disk_;
   Timer timer_;
 };
 
