@@ -4,6 +4,7 @@
 #include <algorithm>
 #include <cstddef>
 #include <cstdint>
+#include <cstring>
 #include <span>
 
 #include "core/units.h"
@@ -37,6 +38,11 @@ template <class Buffer>
 constexpr auto slice(Buffer&& buffer, Lba buffer_start, Extent part) {
   return std::span(buffer).subspan(to_bytes(part.start - buffer_start).count(),
                                    part.bytes().count());
+}
+
+inline bool all_zeros(std::span<const std::byte> data) {
+  return data.empty() || (data[0] == std::byte{} &&
+                          std::memcmp(data.data(), data.data() + 1, data.size() - 1) == 0);
 }
 
 // `to` must have room. GCC 12's std::ranges::copy takes constant bytes one at a time.

@@ -167,6 +167,10 @@ void Engine::submit(Request& request) {
 
 // An app's own request says itself whether it rides.
 void Engine::dispatch(Request& request) {
+  // Clients send no flush to a disk that says it has no write cache, so Argon's then has a battery.
+  if (request.unwritten && sharing_.cache().in_use() && !drive_->write_cache_enabled()) {
+    request.unwritten = nullptr;
+  }
   if (request.cause != Cause::kUpkeep) {
     const Route route = detector_.route(request);
     request.rides_until =

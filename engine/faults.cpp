@@ -74,6 +74,7 @@ void Faults::on_arrival(Request& request) {
 
 void Faults::lose_power(Extent arriving) {
   plan_.record({FaultKind::kPowerLoss, arriving});
+  watcher_();
   const ExtentSet undone = undo_.roll_back();
   lost_to_power_ = to_bytes(undone.length());
   hooks_.on_power_loss(undone);

@@ -47,6 +47,7 @@ class Faults {
   const Defects& defects() const { return defects_; }
   std::int64_t power_losses() const { return plan_.injected(FaultKind::kPowerLoss); }
   Bytes lost_to_power() const { return lost_to_power_; }
+  void watch_power_losses(std::function<void()> watcher) { watcher_ = std::move(watcher); }
   // Whether a session from before a power loss is kept from writing.
   bool fences() const { return fences_; }
 
@@ -64,6 +65,7 @@ class Faults {
   Clock& clock_;
   Drive& drive_;
   Hooks hooks_;
+  std::function<void()> watcher_ = [] {};
   FaultPlan plan_;
   UndoLog undo_;
   FaultyStore silent_;

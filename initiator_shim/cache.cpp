@@ -252,14 +252,15 @@ void Cache::resume(std::error_code write_error) {
 }
 
 // Every clean sector goes: one that a page cache above has read for a PUSH no longer seems pushed.
+// What is not yet flushed stays, since the DROP may be for a power loss that has taken it.
 void Cache::drop(Extent extent) {
   for (Page* page = pages_.next_in(extent, 0); page != nullptr;
        page = pages_.next_in(extent, page->number + 1)) {
     const auto clean =
-        static_cast<SectorMask>(mask_of(page->number, extent) & ~(page->dirty | page->writing));
+        static_cast<SectorMask>(mask_of(page->number, extent) &
+                                ~(page->dirty | page->writing | durability_.unflushed(*page)));
     page->forget_pushed(clean);
     page->valid &= static_cast<SectorMask>(~clean);
-    page->written &= page->valid;
   }
 }
 

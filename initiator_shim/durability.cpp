@@ -5,7 +5,7 @@
 namespace prostore {
 
 void Durability::on_written(Page& page, SectorMask sectors) {
-  page.written = page.awaited_flush > flushed_ ? page.written | sectors : sectors;
+  page.written = unflushed(page) | sectors;
   page.awaited_flush = last_awaited_ = started_ + 1;
 }
 
@@ -36,8 +36,7 @@ std::vector<Extent> Durability::take_unflushed() {
        page = pages_.next_in(lun, page->number + 1)) {
     const Extent whole = extent_of(page->number);
     for (Extent sector{whole.start, Sectors{1}};
-         page->awaited_flush > flushed_ && sector.start < whole.end();
-         sector.start = sector.end()) {
+         unflushed(*page) != 0 && sector.start < whole.end(); sector.start = sector.end()) {
       if ((page->written & mask_of(page->number, sector)) == 0) {
         continue;
       }

@@ -19,6 +19,9 @@ class Durability {
   // The disk has lost its cache. Gives the sectors to write again.
   std::vector<Extent> take_unflushed();
 
+  SectorMask unflushed(const Page& page) const {
+    return page.awaited_flush > flushed_ ? page.written : 0;
+  }
   bool all_flushed() const { return last_awaited_ <= flushed_ && !lost_for_good_; }
 
  private:

@@ -4,8 +4,10 @@
 #include <fmt/format.h>
 #include <sys/file.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
+#include <array>
 #include <cerrno>
 #include <cstring>
 #include <vector>
@@ -16,6 +18,8 @@
 
 namespace prostore {
 namespace {
+
+constexpr const char* kPowerLosses = "user.prostore.power-losses";
 
 // Repeats pread or pwrite until the whole buffer has moved.
 template <class Byte, class Call>
@@ -143,6 +147,24 @@ std::uint64_t FileStore::identity() const {
                                : fmt::format("{} {}.{}", status.stx_ino, status.stx_btime.tv_sec,
                                              status.stx_btime.tv_nsec);
   return std::hash<std::string>()(text);
+}
+
+// A block device seems to lack the attribute, and would refuse it.
+std::optional<std::uint64_t> FileStore::power_losses() const {
+  std::array<char, 32> text{};
+  struct stat status {};
+  fstat(file_.get(), &status);
+  if (!S_ISREG(status.st_mode) ||
+      (fgetxattr(file_.get(), kPowerLosses, text.data(), text.size() - 1) < 0 &&
+       errno != ENODATA)) {
+    return std::nullopt;
+  }
+  return std::strtoull(text.data(), nullptr, 10);
+}
+
+void FileStore::count_power_loss() {
+  const std::string text = std::to_string(power_losses().value_or(0) + 1);
+  fsetxattr(file_.get(), kPowerLosses, text.data(), text.size(), 0);
 }
 
 StoreStatus FileStore::sync() {

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <filesystem>
+#include <optional>
 
 #include "core/store.h"
 #include "os/file_descriptor.h"
@@ -36,6 +37,9 @@ class FileStore : public Store {
 
   // The same whenever this file or device is opened, and another for one that has taken its name.
   std::uint64_t identity() const;
+  // How often it has been through an injected power loss. None if it has nowhere to note that.
+  std::optional<std::uint64_t> power_losses() const;
+  void count_power_loss();
   int fd() const { return file_.get(); }
 
  protected:

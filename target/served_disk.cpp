@@ -52,7 +52,7 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Engine& engine) {
 }
 
 // What a file has been given survives the server, though not the machine, without a sync.
-DiskIdentity identity_of(const Store& store) {
+DiskIdentity identity_of(const Store& store, bool takes_faults) {
   const auto* file = dynamic_cast<const FileStore*>(&store);
   std::random_device random;
   const std::uint64_t fresh = std::uint64_t{random()} << 32 | random();
@@ -61,7 +61,9 @@ DiskIdentity identity_of(const Store& store) {
   }
   std::string boot;
   std::ifstream("/proc/sys/kernel/random/boot_id") >> boot;
-  return {file->identity(), boot.empty() ? fresh : std::hash<std::string>()(boot), true};
+  const std::optional<std::uint64_t> losses = takes_faults ? file->power_losses() : 0;
+  return {file->identity(),
+          boot.empty() || !losses ? fresh : std::hash<std::string>()(boot) + *losses, true};
 }
 
 }  // namespace
@@ -72,11 +74,14 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
                             : sized_to_store(std::move(config))),
       engine_(loop.clock(), config_.engine, other_drive(loop)),
       store_(device_store_ ? nullptr : open_store(config_, engine_)),
-      identity_(identity_of(store())),
+      identity_(identity_of(store(), !device_store_)),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk),
       recorder_(loop, engine_),
       timeline_(loop, engine_) {
   engine_.use_store(store());
+  if (auto* file = dynamic_cast<FileStore*>(store_.get())) {
+    engine_.faults().watch_power_losses([file] { file->count_power_loss(); });
+  }
   // A shim that has outlived another server may still ask about that one's pushes.
   engine_.actuator().count_stamps_from(
       static_cast<Stamp>(std::chrono::system_clock::now().time_since_epoch() / 1ns));

@@ -1,18 +1,8 @@
 #include "emulator/array/member.h"
 
-#include <cstring>
-
 #include "core/pages.h"
 
 namespace prostore::arrays {
-namespace {
-
-bool all_zeros(std::span<const std::byte> page) {
-  static constexpr std::array<std::byte, kPageSize.count()> kZeros{};
-  return std::memcmp(page.data(), kZeros.data(), page.size()) == 0;
-}
-
-}  // namespace
 
 // Zeros take no memory, or a rebuild would fill it with the holes between the data.
 void Member::write(Lba start, std::span<const std::byte> data) {

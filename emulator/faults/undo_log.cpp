@@ -11,18 +11,19 @@ constexpr Bytes kSlack = 1_MiB;
 
 }  // namespace
 
+// It does not ask where the holes are, which takes some file systems a scan of the whole image.
 StoreStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
-  for (Extent rest{start, to_sectors(size_of(data))}; started_ && !rest.empty();) {
+  if (started_ && !data.empty()) {
     if (!unclaimed_) {
       unclaimed_ = std::make_shared<char>();
     }
-    const Run run = inner().first_run(rest);
-    Entry entry{.extent = {rest.start, run.length}, .write = unclaimed_};
-    entry.replaced.resize(run.allocated ? entry.extent.bytes().count() : 0);
-    if (inner().read(rest.start, entry.replaced) != StoreStatus::kOk) {
+    Entry entry{
+        {start, to_sectors(size_of(data))}, unclaimed_, std::vector<std::byte>(data.size())};
+    if (inner().read(start, entry.replaced) != StoreStatus::kOk) {
       entry.write.reset();
+    } else if (all_zeros(entry.replaced)) {
+      entry.replaced = std::vector<std::byte>();
     }
-    rest = Extent::between(entry.extent.end(), rest.end());
     add(std::move(entry));
   }
   return inner().write(start, data);

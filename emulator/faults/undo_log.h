@@ -32,7 +32,7 @@ class UndoLog final : public ForwardingStore {
   struct Entry {
     Extent extent;
     std::weak_ptr<const void> write;
-    std::vector<std::byte> replaced;  // Empty for a hole.
+    std::vector<std::byte> replaced;  // Empty for zeros.
     ExtentSet settled;                // A later write of these is on the platters.
 
     Bytes memory() const { return size_of(replaced) + Bytes{sizeof(Entry)}; }

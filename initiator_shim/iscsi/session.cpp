@@ -256,6 +256,11 @@ void IscsiSession::collect() {
         error_of(*job.status, job.task.get()),
         std::max(size_of(job.command.in) - Bytes(is_short ? job.task->residual : 0), Bytes{}));
   }
+  // Again, since those replies may have acknowledged writes that were lost. The first call keeps a
+  // flush among them from counting.
+  if (power_lost) {
+    hooks_.on_power_loss();
+  }
 }
 
 }  // namespace prostore

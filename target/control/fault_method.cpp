@@ -88,6 +88,7 @@ Json inject(Engine& engine, const Json& parameters) {
   only_with("offset",
             name == name_of(FaultKind::kMediumError) || name == name_of(FaultKind::kRemap),
             "medium-error or remap");
+  only_with("seed", !has(parameters, "offset"), "a fault without an offset");
   for (const char* part : {"size", "lun"}) {
     only_with(part, has(parameters, "offset"), "a fault with an offset");
   }

@@ -23,10 +23,6 @@ constexpr Field kUnmapDescriptorBytes{2, 2};
 constexpr Field kStatusLength{0, 4};
 constexpr std::size_t kMostStatusDescriptors = 64;
 
-bool all_zero(std::span<const std::byte> data) {
-  return std::ranges::all_of(data, [](std::byte byte) { return byte == std::byte{}; });
-}
-
 Result read_result(StoreStatus status) {
   if (status == StoreStatus::kOk) {
     return kGood;
@@ -213,7 +209,7 @@ Result Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const st
                        : (cdb.flags & kStampLogical) != 0 ? 4U
                                                           : 0U};
   // Zeros take the time of a write but no space. As in tgt's own store, UNMAP ignores the data.
-  if ((cdb.flags & kUnmapBit) != 0 || (all_zero(out) && stamp.size == 0)) {
+  if ((cdb.flags & kUnmapBit) != 0 || (all_zeros(out) && stamp.size == 0)) {
     return to_result(store_.discard(extent));
   }
 

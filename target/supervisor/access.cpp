@@ -5,6 +5,8 @@
 #include <arpa/inet.h>
 #include <fmt/format.h>
 
+#include <array>
+
 #include "core/error.h"
 
 namespace prostore {
@@ -17,15 +19,26 @@ bool is_initiator_name(const std::string& text) {
          text.size() <= kLongestIqn && text.find('=') == std::string::npos;
 }
 
-// tgtd would take a prefix of no bits for the whole address.
+// tgtd would match nobody with a prefix of no bits, or with a network that has bits beyond its
+// prefix.
 bool is_address(const std::string& text) {
   const std::size_t slash = text.find('/');
   const bool version_6 = text.find(':') != std::string::npos;
-  in6_addr address{};
-  int bits = 0;
-  return inet_pton(version_6 ? AF_INET6 : AF_INET, text.substr(0, slash).c_str(), &address) == 1 &&
-         (slash == std::string::npos || (absl::SimpleAtoi(text.substr(slash + 1), &bits) &&
-                                         bits > 0 && bits <= (version_6 ? 128 : 32)));
+  const int width = version_6 ? 128 : 32;
+  std::array<unsigned char, sizeof(in6_addr)> address{};
+  int bits = width;
+  if (inet_pton(version_6 ? AF_INET6 : AF_INET, text.substr(0, slash).c_str(), address.data()) !=
+          1 ||
+      (slash != std::string::npos &&
+       (!absl::SimpleAtoi(text.substr(slash + 1), &bits) || bits < 1 || bits > width))) {
+    return false;
+  }
+  for (; bits < width; ++bits) {
+    if ((address[bits / 8] & 0x80 >> bits % 8) != 0) {
+      return false;
+    }
+  }
+  return true;
 }
 
 }  // namespace
@@ -39,10 +52,10 @@ AccessRules::AccessRules(const TargetConfig& config) {
       absl::StrSplit(config.initiators, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty());
   for (const std::string& entry : entries) {
     if (!is_initiator_name(entry) && !is_address(entry)) {
-      throw InputError(
-          fmt::format("{}: \"{}\" is neither an iSCSI name nor an address; write it like "
-                      "iqn.2026-12.local:a, 192.0.2.7 or 192.0.2.0/24",
-                      config.engine.origin_of("initiators"), entry));
+      throw InputError(fmt::format(
+          "{}: \"{}\" is neither an iSCSI name nor an address or network; write it like "
+          "iqn.2026-12.local:a, 192.0.2.7 or 192.0.2.0/24",
+          config.engine.origin_of("initiators"), entry));
     }
     std::vector<std::string>& list = is_address(entry) ? addresses : names;
     if (std::ranges::count(list, entry) == 0) {

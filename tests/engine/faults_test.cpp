@@ -104,8 +104,7 @@ TEST_F(FaultsTest, AWritePastTheCacheOrADiscardOutlivesAnOlderCachedWrite) {
   EXPECT_EQ(stored(1_MiB), 3);
 }
 
-TEST_F(FaultsTest, ArgonsBufferIsVolatileToo) {
-  set("drive.write-cache.enabled", "off");
+TEST_F(FaultsTest, ArgonsBufferIsVolatileUnlessTheDiskSaysThatItHasNoWriteCache) {
   set("scheduler", "argon");
   write(1_MiB, 1);
   clock.advance_by(2s);
@@ -114,6 +113,10 @@ TEST_F(FaultsTest, ArgonsBufferIsVolatileToo) {
   EXPECT_EQ(lose_power(), 4_KiB);
   EXPECT_EQ(stored(1_MiB), 1);
   EXPECT_EQ(stored(2_MiB), 0);
+
+  set("drive.write-cache.enabled", "off");
+  write(3_MiB, 3);
+  EXPECT_EQ(lose_power(), Bytes{});
 }
 
 TEST_F(FaultsTest, ReadAfterWriteDoesNotBringBackWhatThePowerTook) {

@@ -37,6 +37,13 @@ TEST_F(DurabilityTest, OnlySectorsWrittenSinceTheLastFlushAreWrittenAgain) {
   EXPECT_FALSE(sync());
 }
 
+TEST_F(DurabilityTest, ADropSparesWhatIsNotYetFlushed) {
+  write_through(Bytes{}, 4_KiB);
+  cache.drop(sectors(0, 8));
+  cache.write_unflushed_again();
+  EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 8)));
+}
+
 TEST_F(DurabilityTest, ASyncThatTheLossInterruptsStartsOver) {
   write_through(Bytes{}, 4_KiB);
   start_sync();

@@ -100,6 +100,7 @@ TEST_F(Access, ABadFileOrListIsRefusedWithoutItsSecrets) {
   EXPECT_THAT(refusal({"--chap-file", "open"}), HasSubstr("chmod 600"));
   EXPECT_THAT(refusal({"--chap-file", "missing"}), HasSubstr("missing"));
   EXPECT_THAT(refusal({"--initiators", "ALL"}), HasSubstr("neither an iSCSI name nor an address"));
+  EXPECT_THAT(refusal({"--initiators", "127.0.0.9/8"}), HasSubstr("192.0.2.0/24"));
   EXPECT_THAT(refusal({"--initiators", ","}), HasSubstr("the list is empty"));
 }
 

@@ -116,7 +116,7 @@ TEST_F(Apps, ALostWriteIsRepairedOnlyWithReadAfterWriteOn) {
 
 TEST_F(Apps, ACopyAtTheShimServesAReadAndMendsTheMedia) {
   start({"--enable", "read-after-write", "--set", "read-after-write.mode=strict", "--set",
-         "idle.wait=1h", "--set", "signals.timeout=1min"});
+         "idle.wait=1h", "--set", "signals.timeout=1min", "--lease", "1h"});
   ASSERT_TRUE(serving_signals_until([this] { return stats()["shims"][0]["keep_bytes"] > 0; }));
   ctl({"fault", "torn-write"});
   ASSERT_TRUE(qemu_io_beside_the_shim("write -P 7 0 8M"));

@@ -1,3 +1,4 @@
+#include "initiator_shim/iscsi/shim.h"
 #include "tests/support/attached.h"
 #include "tests/support/raw_client.h"
 
@@ -85,6 +86,39 @@ TEST_F(Injected, WithoutTheFenceAttachWritesAgainWhatWasLost) {
   ASSERT_EQ(fsync(file.get()), 0);
   EXPECT_EQ(faults()["power-loss"], 1);
   EXPECT_TRUE(qemu_io(url, {"read -P 7 0 4k", "read -P 8 1M 4k"}));
+}
+
+TEST_F(Injected, WithoutTheFenceAShimLosesNothingToManyLossesAmongItsWrites) {
+  serve({"--scheduler", "argon", "--set", "fault.power-loss.fence=off"});
+  EventLoop loop;
+  IscsiShim shim(loop, url, "iqn.2026-12.local.prostore:shim", CacheConfig{});
+  for (int round = 1; round <= 10; ++round) {
+    ctl({"fault", "power-loss", "--after", "20"});
+    for (int page = 0; page < 32; ++page) {
+      shim.cache().write(8_KiB * page, filled(4_KiB, round), [](std::error_code /*error*/) {});
+    }
+    std::optional<std::error_code> synced;
+    shim.cache().sync([&synced](std::error_code error) { synced = error; });
+    loop.run_until([&synced] { return synced.has_value(); });
+    EXPECT_EQ(synced, std::error_code{});
+    RawClient raw(url);
+    EXPECT_EQ(std::ranges::count(raw.read(Bytes{}, 256_KiB).data, std::byte(round)), 128 << 10);
+  }
+}
+
+TEST_F(Injected, AttachLearnsOfAPowerLossFromTheNextServer) {
+  serve({"--store", "disk.img", "--size", "1G"});
+  attach_and_open();
+  stop_the_platters();
+  write_at(Bytes{}, 4_KiB, 7);
+  ASSERT_TRUE(target_knows_of(4_KiB));
+  ctl({"pull", "4K"});
+  ASSERT_TRUE(target_knows_of(Bytes{}));
+  EXPECT_EQ(ctl({"fault", "power-loss"}), "lost_bytes  4096\n");
+  server->stop(SIGKILL);
+  serve_again({"--store", "disk.img"});
+  EXPECT_EQ(fsync(file.get()), 0);
+  EXPECT_TRUE(qemu_io(url, {"read -P 7 0 4k"}));
 }
 
 TEST_F(Injected, WhatDoesNotFitItsKindIsRefused) {
