@@ -4,6 +4,7 @@ BUILD ?= build
 PREFIX ?= /usr/local
 JOBS ?= $(shell nproc)
 CMAKE_FLAGS ?=
+CTEST_FLAGS ?=
 
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
@@ -24,10 +25,12 @@ test:
 	@scripts/install-packages build test
 	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
 	@cmake --build $(BUILD) -j $(JOBS)
-	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error
+	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
 
+# Simulation is some ten times slower here, so properties get fewer cases, and full-size runs none.
 test-sanitized:
-	@$(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON'
+	@RC_PARAMS="max_success=20 $$RC_PARAMS" $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
+	  CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON' CTEST_FLAGS='-E "^(BuiltinExperiment|RealDrives)\."'
 
 # Not under CTest, which would boot a guest for each test. GTEST_FILTER chooses among them.
 test-guests:

@@ -117,7 +117,7 @@ void run_points(const SweepOptions& options) {
   sweep::Description description = options.sweep;
   description.file = options.files.empty() ? "" : options.files.front();
   const sweep::Sweep plan(std::move(description));
-  const std::set<std::string> inputs = plan.inputs();
+  const std::set<std::string>& inputs = plan.inputs();
   check_outputs(options, plan.blank_sheet(), {inputs.begin(), inputs.end()});
   const auto identity = options.shard ? plan.identity(PROSTORE_VERSION) : sweep::Identity{};
 

@@ -1,5 +1,5 @@
 # Compiles each folder of a target as one unit. Most of a file's cost is in its library headers, so
-# this more than halves a build and a lint. A name that is local to a file must be unique in its folder.
+# this shortens a build and a lint. A name that is local to a file must be unique in its folder.
 function(prostore_unify directory)
   get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
   foreach(target IN LISTS targets)
