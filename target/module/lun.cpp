@@ -194,8 +194,10 @@ bool Lun::park(tgt::Command& command) {
     return false;
   }
   parked_.push_back(&command);
+  // By the wall clock, or a read that takes longer than the delay to try would keep tgtd from the
+  // very reply that it waits for.
   if (!retry_timer_.running()) {
-    retry_timer_.start_after(kStoreRetryDelay);
+    retry_timer_.start_at(loop_.events().wall_time() + kStoreRetryDelay);
   }
   return true;
 }
