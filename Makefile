@@ -28,9 +28,10 @@ test:
 	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
 
 # Simulation is some ten times slower here, so properties get fewer cases, and full-size runs none.
+# Nobody packages this build.
 test-sanitized:
 	@RC_PARAMS="max_success=20 $$RC_PARAMS" $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
-	  CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON' CTEST_FLAGS='-E "^(BuiltinExperiment|RealDrives)\."'
+	  CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON' CTEST_FLAGS='-E "^(BuiltinExperiment|RealDrives|Package)\."'
 
 # Not under CTest, which would boot a guest for each test. GTEST_FILTER chooses among them.
 test-guests:

@@ -15,7 +15,7 @@
 namespace prostore {
 namespace {
 
-using rpc::Json;
+using Json;
 
 constexpr int kCalibrationReads = 200;
 constexpr int kReads = 2000;

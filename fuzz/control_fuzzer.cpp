@@ -15,7 +15,7 @@ int answer_lines(std::string_view input, const rpc::Methods& methods) {
   std::istringstream lines{std::string(input)};
   for (std::string line; std::getline(lines, line);) {
     if (const auto reply = must([&] { return rpc::answer(line, methods); })) {
-      require(rpc::Json::accept(*reply) && reply->find('\n') == std::string::npos,
+      require(Json::accept(*reply) && reply->find('\n') == std::string::npos,
               "an answer is one line of JSON");
       require(reply->find(R"("error":{"code":-32000)") == std::string::npos,
               "a method throws only InputError");

@@ -96,6 +96,6 @@ void LiveTestbed::set(const Assignment& assignment) {
   control_.call("set", {{"key", assignment.key}, {"value", assignment.value}});
 }
 
-rpc::Json LiveTestbed::statistics() { return control_.call("stats", rpc::Json::object()); }
+Json LiveTestbed::statistics() { return control_.call("stats", Json::object()); }
 
 }  // namespace prostore

@@ -13,7 +13,7 @@
 namespace prostore {
 namespace {
 
-using rpc::Json;
+using Json;
 
 constexpr Duration kAnswerTimeout = 10s;
 

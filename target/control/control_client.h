@@ -15,14 +15,14 @@ class ControlClient {
  public:
   explicit ControlClient(const std::filesystem::path& path);
 
-  rpc::Json call(const std::string& method, const rpc::Json& parameters);
+  Json call(const std::string& method, const Json& parameters);
 
   // For a stream: readable when `receive` has something to read.
   int fd() const { return socket_.get(); }
   // Reads once; false when the server has stopped.
   bool receive() { return input_.fill(); }
   // The parameters of a notification that has been read; null when there are no more.
-  rpc::Json next_notification();
+  Json next_notification();
 
  private:
   FileDescriptor socket_;

@@ -8,7 +8,7 @@
 namespace prostore {
 namespace {
 
-using rpc::Json;
+using Json;
 
 // All but q, which quits.
 constexpr std::string_view kKeys = "123456789abcdefghijklmnoprstuvwxyz";

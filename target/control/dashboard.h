@@ -10,9 +10,9 @@ namespace prostore {
 
 // The lines that `prostore top` shows, from two results of `stats`. Rates, means and shares are of
 // the time between the two. The clients come last, and the busiest of them first.
-std::vector<std::string> dashboard(const rpc::Json& before, const rpc::Json& now);
+std::vector<std::string> dashboard(const Json& before, const Json& now);
 
 // The app that the key toggles.
-std::optional<std::string> app_for_key(const rpc::Json& statistics, int key);
+std::optional<std::string> app_for_key(const Json& statistics, int key);
 
 }  // namespace prostore

@@ -9,9 +9,11 @@
 #include <string_view>
 #include <vector>
 
-namespace prostore::rpc {
-
+namespace prostore {
 using Json = nlohmann::ordered_json;
+}
+
+namespace prostore::rpc {
 
 // JSON-RPC 2.0, section 5.1.
 enum ErrorCode : int {

@@ -11,7 +11,7 @@
 namespace prostore {
 namespace {
 
-using rpc::Json;
+using Json;
 
 struct ControlTest : testing::Test {
   Json send(const std::string& message) const {
