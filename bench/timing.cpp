@@ -15,8 +15,6 @@
 namespace prostore {
 namespace {
 
-using Json;
-
 constexpr int kCalibrationReads = 200;
 constexpr int kReads = 2000;
 constexpr double kTolerance = 0.02;

@@ -13,8 +13,6 @@
 namespace prostore {
 namespace {
 
-using Json;
-
 constexpr Duration kAnswerTimeout = 10s;
 
 FileDescriptor connect_to_server(const std::filesystem::path& path) {

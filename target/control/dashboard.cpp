@@ -8,8 +8,6 @@
 namespace prostore {
 namespace {
 
-using Json;
-
 // All but q, which quits.
 constexpr std::string_view kKeys = "123456789abcdefghijklmnoprstuvwxyz";
 constexpr std::size_t kWidth = 80;

@@ -50,7 +50,7 @@ struct Package : LiveTest {
       COMP_CWORD=$((${#COMP_WORDS[@]} - 1))
       _prostore prostore "${1##*[ =:]}"
       for reply in "${COMPREPLY[@]}"; do echo "$reply"; done)sh",
-                     PROSTORE_BINARY_DIR "/prostore.bash", line});
+                     std::string(PROSTORE_BINARY_DIR) + "/prostore.bash", line});
   }
 
   // Calls `check` with each command that --help leads to, and the long flags that it lists.

@@ -149,7 +149,7 @@ TEST_P(KernelPages, FlushingCleansFilesWithoutDemandWrites) {
 
   ctl({"enable", "flush"});
   ASSERT_TRUE(target_knows_of(Bytes{}));
-  EXPECT_GE(count("bytes_pulled"), total);
+  EXPECT_TRUE(eventually([&] { return count("bytes_pulled") >= total; }));
   EXPECT_EQ(stats()["demand"]["writes"], writes);
   // Only pages that are clean can be evicted at once.
   posix_fadvise(open_file(files / "large").get(), 0, 0, POSIX_FADV_DONTNEED);

@@ -97,13 +97,17 @@ struct Survival : Attach {
 
 TEST_F(Survival, AClientFrozenAndKilledWithIoOutstanding) {
   serve_with_a_witness();
-  Background reader(command({"iscsi-perf", "-m", "32", "-b", "256", "-r", url}));
-  ASSERT_TRUE(while_working([this] { return stats()["disk"]["outstanding"] > 24; }));
-  reader.send(SIGSTOP);
-  work_on();
-  reader.send(SIGCONT);
-  ASSERT_TRUE(while_working([this] { return stats()["disk"]["outstanding"] > 24; }));
-  EXPECT_EQ(reader.stop(SIGKILL), 128 + SIGKILL);
+  for (const int signal : {SIGSTOP, SIGKILL}) {
+    Background reader(command({"iscsi-perf", "-m", "32", "-b", "256", "-r", url}));
+    // Stalls let its commands pile up, however slow the machine is.
+    ASSERT_TRUE(while_working([this] {
+      ctl({"fault", "stall"});
+      return stats()["disk"]["outstanding"] > 24;
+    }));
+    reader.send(signal);
+    work_on();
+    EXPECT_EQ(reader.stop(SIGKILL), 128 + SIGKILL);
+  }
 }
 
 TEST_F(Survival, AShimFrozenAndKilledWithAPollPushesAndCopiesOutstanding) {

@@ -25,11 +25,11 @@ class VerifyingClient {
             std::bind_front(&Cache::sync, &cache)};
   }
   static Path through(BlockLink& link) {
-    return {[&link](Bytes at, auto data, Done done) {
-              link.read(Lba::at(at), data, Cause::kDemand, std::move(done));
+    return {[&link](Bytes at, auto data, const Done& done) {
+              link.read(Lba::at(at), data, Cause::kDemand, done);
             },
-            [&link](Bytes at, auto data, Done done) {
-              link.write(Lba::at(at), data, Cause::kDemand, std::move(done));
+            [&link](Bytes at, auto data, const Done& done) {
+              link.write(Lba::at(at), data, Cause::kDemand, done);
             },
             std::bind_front(&BlockLink::flush, &link)};
   }

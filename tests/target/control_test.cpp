@@ -11,8 +11,6 @@
 namespace prostore {
 namespace {
 
-using Json;
-
 struct ControlTest : testing::Test {
   Json send(const std::string& message) const {
     const auto reply = rpc::answer(message, methods);
