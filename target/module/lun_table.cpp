@@ -21,8 +21,11 @@ LunTable::LunTable(tgt::Handler intercept)
 Bytes LunTable::open(tgt::Unit& unit, const std::string& path) {
   Entry& entry = units_.at(&unit);
   const LunSource source = parse_lun_source(path, entry.options);
-  if (std::getenv(supervision::kFolderVariable) == nullptr && !(source.config.chap_file + source.config.initiators).empty()) {
-    throw InputError("chap-file and initiators are for `prostore serve`; leave them out, and give this tgtd its own incominguser or initiator-address");
+  if (std::getenv(supervision::kFolderVariable) == nullptr &&
+      !(source.config.chap_file + source.config.initiators).empty()) {
+    throw InputError(
+        "chap-file and initiators are for `prostore serve`; leave them out, and give this tgtd its "
+        "own incominguser or initiator-address");
   }
   const auto [place, is_new] = disks_.try_emplace(source.disk_key, loop_, source.config);
   LiveDisk& disk = place->second;
