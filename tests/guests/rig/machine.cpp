@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "os/unix_socket.h"
+#include "tests/guests/rig/accelerator.h"
 
 namespace prostore {
 namespace {
@@ -15,12 +16,6 @@ std::string run_script(const std::string& name, const Words& arguments) {
     throw Failure(script + " failed:\n" + outcome.errors);
   }
   return outcome.output.substr(0, outcome.output.find('\n'));
-}
-
-// QEMU falls back to the next accelerator if one does not start.
-Words accelerators() {
-  return (access("/dev/kvm", R_OK | W_OK) == 0 ? Words{"-accel", "kvm"} : Words{}) +
-         Words{"-accel", "tcg"};
 }
 
 Words network_to(const Target& target) {
@@ -46,12 +41,10 @@ const GuestImage& GuestImage::get() {
 }
 
 Machine::Machine(const Target& target, const Words& flags, int ports) {
-  // Dom0 crashes on `-cpu max`.
   Words words =
-      Words{"qemu-system-x86_64", "-nodefaults", "-no-user-config", "-no-reboot"} +
-      Words{"-display", "none", "-cpu", "qemu64", "-serial", "stdio"} +
+      bare_qemu(guest_accelerator()) +
       Words{"-drive", "if=virtio,format=raw,readonly=on,file=" + GuestImage::get().root.string()} +
-      Words{"-device", "virtio-serial-pci,id=shells"} + accelerators() + network_to(target);
+      Words{"-device", "virtio-serial-pci,id=shells"} + network_to(target);
   for (int port = 1; port <= ports; ++port) {
     words = words + Words{"-chardev",
                           fmt::format("socket,id=port{},server=on,wait=off,path={}", port,

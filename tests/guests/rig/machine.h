@@ -27,7 +27,7 @@ struct GuestImage {
   std::filesystem::path initrd;  // Has this build, installed under /usr/local.
 };
 
-// QEMU, with the image's root as its first virtio disk. It uses KVM if it can.
+// QEMU, with the image's root as its first virtio disk.
 class Machine {
  public:
   // `flags` say what to boot. There is a port for each shell: /dev/vport*p1, p2 and so on.
