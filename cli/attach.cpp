@@ -13,8 +13,7 @@ void add_attach(const Arguments& root) {
   };
   const auto options = std::make_shared<AttachOptions>();
   const Arguments command = root.subcommand(
-      "attach", "Present a LUN as a file or block device, through a cache that obeys signals",
-      [options] {
+      "attach", "Present a LUN as a file or block device, and obey its signals", [options] {
         run_attachment(options->config,
                        [](const std::string& path) { print_line("ready " + path); });
       });

@@ -11,6 +11,7 @@ namespace {
 
 constexpr std::string_view kReadingPrefix = "reading.";
 constexpr Bytes kLeastMemory = 8_MiB;
+constexpr Bytes kLeastCache = 1_MiB;
 constexpr Bytes kSmallestLun = 16_MiB;
 
 }  // namespace
@@ -21,7 +22,8 @@ void ProgramConfig::declare(Settings& settings) {
   settings.declare("lun", lun, {1, 255}, "The LUN that holds its file system");
   settings.declare("memory", memory, {Bytes{}, kLargestSize},
                    "The program's memory, page cache included; 0 is no limit");
-  settings.declare("cache", cache, {1_MiB, kLargestSize}, "The shim's cache, below the kernel's");
+  settings.declare("cache", cache, {Bytes{}, kLargestSize},
+                   "The shim's cache, below the kernel's; 0 is none");
   settings.declare("command", command, "The shell command to time, run in the LUN's file system");
   settings.declare("prepare", prepare, "A shell command that fills the file system first, untimed");
   settings.declare("needs", needs, "Programs that must be on the PATH, as NAME,...");
@@ -79,6 +81,9 @@ void ProgramConfig::check(int luns, Bytes lun_size) const {
   demand("memory", memory == Bytes{} || memory >= kLeastMemory,
          fmt::format("no program runs in {}; give {} or more, with a unit", to_text(memory),
                      to_text(kLeastMemory)));
+  demand("cache", cache == Bytes{} || cache >= kLeastCache,
+         fmt::format("a cache of {} is too small; give 0, or {} or more", to_text(cache),
+                     to_text(kLeastCache)));
   if (kind == Kind::kIozone) {
     demand("file-size", file_size.is_multiple_of(1_MiB),
            fmt::format("the file's size is not whole MiB; try {}",

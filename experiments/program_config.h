@@ -15,7 +15,7 @@ struct ProgramConfig {
   Kind kind = Kind::kCommand;
   int lun = 1;
   Bytes memory;  // Zero: no limit.
-  Bytes cache = 16_MiB;
+  Bytes cache;   // Zero: none.
 
   std::string command;
   std::string prepare;

@@ -17,6 +17,7 @@ struct LunInfo {
   Bytes block_size = kSectorSize;  // A page at most.
   bool can_discard = false;
   bool read_only = false;
+  bool rotational = true;
 };
 
 // The way from a client's cache to its LUN. Extents are whole blocks, and buffers live until `done`

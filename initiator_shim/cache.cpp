@@ -6,26 +6,6 @@ namespace prostore {
 namespace {
 
 constexpr Sectors kPrefetchStep = to_sectors(1_MiB);
-constexpr Bytes kLargestPrefetch = 64_MiB;
-constexpr std::array<std::byte, kPageSize.count()> kZeros{};
-
-// Calls `copy` with each page's part of a byte range, and the matching part of `data`.
-template <class Byte, class Copy>
-void for_each_part(PageTable& pages, Bytes offset, std::span<Byte> data, const Copy& copy) {
-  pages.update(Extent::covering(offset, size_of(data)), [&](Page& page) {
-    const Bytes within = offset % kPageSize;
-    const Bytes size = std::min(kPageSize - within, size_of(data));
-    copy(page, std::span(page.data).subspan(within.count(), size.count()),
-         data.first(size.count()));
-    data = data.subspan(size.count());
-    offset += size;
-  });
-}
-
-Extent blocks_covering(Bytes offset, Bytes size, Bytes block) {
-  return Extent::between(Lba::at(offset.round_down(block)),
-                         Lba::at((offset + size).round_up(block)));
-}
 
 }  // namespace
 
@@ -52,16 +32,40 @@ void Cache::load(Extent extent, std::optional<Stamp> push, Done done) {
   }
   ++loads_in_flight_;
   pages_.update(extent, [](Page& page) { ++page.pins; });
-  const auto data = std::make_shared<std::vector<std::byte>>(missing.bytes().count());
-  link_.read(missing.start, *data, push ? Cause::kSignal : Cause::kDemand,
-             [this, extent, missing, data, push, done = std::move(done)](std::error_code error) {
+  const Done finish = [this, extent, done = std::move(done)](std::error_code error) {
+    done(error);
+    pages_.update(extent, [](Page& page) { --page.pins; });
+    --loads_in_flight_;
+    resume({});
+  };
+  read_in(missing, push, [this, extent, missing, push, finish](std::error_code error) {
+    if (!error || push) {
+      finish(error);
+      return;
+    }
+    // Whole pages were read, so the bad sector may be one that nobody asked for.
+    const std::vector<Extent> needed =
+        pages_.missing_runs(blocks_covering(extent.start.offset(), extent.bytes()));
+    if (needed == std::vector{missing}) {
+      finish(error);
+      return;
+    }
+    const Join join(finish);
+    for (const Extent run : needed) {
+      read_in(blocks_covering(run.start.offset(), run.bytes()), push, join.branch());
+    }
+    join.close();
+  });
+}
+
+void Cache::read_in(Extent extent, std::optional<Stamp> push, Done done) {
+  const auto data = std::make_shared<std::vector<std::byte>>(extent.bytes().count());
+  link_.read(extent.start, *data, push ? Cause::kSignal : Cause::kDemand,
+             [this, extent, data, push, done = std::move(done)](std::error_code error) {
                if (!error) {
-                 install(missing, *data, push.value_or(Stamp::kNone));
+                 install(extent, *data, push.value_or(Stamp::kNone));
                }
                done(error);
-               pages_.update(extent, [](Page& page) { --page.pins; });
-               --loads_in_flight_;
-               resume({});
              });
 }
 
@@ -139,12 +143,10 @@ void Cache::write(Bytes offset, std::span<const std::byte> data, Done done) {
 
 // The disk takes whole blocks, so a block that is written in part must be in the cache first.
 void Cache::start_write(Write write) {
-  const Bytes block = lun().block_size;
-  const Extent blocks = blocks_covering(write.offset, size_of(write.data), block);
+  const Extent blocks = blocks_covering(write.offset, size_of(write.data));
   pushed_.forget(blocks);
   const auto lacks_block_at = [&](Bytes edge) {
-    return !edge.is_multiple_of(block) &&
-           !pages_.missing(blocks_covering(edge, Bytes{}, block)).empty();
+    return !pages_.missing(blocks_covering(edge, Bytes{})).empty();
   };
   if (!lacks_block_at(write.offset) && !lacks_block_at(write.offset + size_of(write.data))) {
     store(write);
@@ -160,7 +162,7 @@ void Cache::start_write(Write write) {
 }
 
 void Cache::store(const Write& write) {
-  const Extent blocks = blocks_covering(write.offset, size_of(write.data), lun().block_size);
+  const Extent blocks = blocks_covering(write.offset, size_of(write.data));
   for_each_part(pages_, write.offset, write.data, [blocks](Page& page, auto cached, auto given) {
     copy_bytes(given, cached);
     page.forget_pushed(mask_of(page.number, blocks));
@@ -177,7 +179,7 @@ void Cache::sync(Done done) {
                    std::move(done));
 }
 
-void Cache::write_unflushed_again() {
+void Cache::on_cache_lost() {
   const std::vector<Extent> runs = durability_.take_unflushed();
   for (const Extent run : runs) {
     write_back_.add(run);
@@ -186,20 +188,6 @@ void Cache::write_unflushed_again() {
     write_back_.write_all([](std::error_code /*error*/) {});
     on_change_();
   }
-}
-
-// Whole pages are discarded, and the odd bytes at either end are written as zeros.
-void Cache::discard(Bytes offset, Bytes size, Done done) {
-  const Bytes end = offset + size;
-  const Bytes head_end = std::min(offset.round_up(kPageSize), end);
-  const Bytes tail_start = std::max(end.round_down(kPageSize), head_end);
-  const Join join(std::move(done));
-  write(offset, std::span(kZeros).first((head_end - offset).count()), join.branch());
-  write(tail_start, std::span(kZeros).first((end - tail_start).count()), join.branch());
-  if (head_end < tail_start) {
-    discard_pages(Extent::covering(head_end, tail_start - head_end), join.branch());
-  }
-  join.close();
 }
 
 void Cache::discard_pages(Extent extent, Done done) {
@@ -223,6 +211,9 @@ void Cache::advance_discard() {
       write_back_.forget(*page);
       page->written = 0;
       pages_.drop(*page);
+    }
+    if (!error) {
+      durability_.on_written_without_copy();
     }
     write_back_.resume();
     discard.done(error);
@@ -293,10 +284,7 @@ void Cache::prefetch(Extent extent, Stamp stamp, Handled done) {
     behind_discard_.emplace_back([this, extent, stamp, done] { prefetch(extent, stamp, done); });
     return;
   }
-  // No signal may sweep the whole cache away.
-  extent = extent.intersection(whole_lun());
-  extent.length =
-      std::min(extent.length, to_sectors(std::min(config_.capacity / 2, kLargestPrefetch)));
+  extent = bounded_push(extent, config_.capacity);
 
   const auto cached = std::make_shared<Sectors>();
   const Join join([cached, done = std::move(done)](std::error_code /*error*/) { done(*cached); });

@@ -3,9 +3,9 @@
 #include <deque>
 #include <optional>
 
-#include "initiator_shim/client_cache.h"
 #include "initiator_shim/pushed_pages.h"
 #include "initiator_shim/read_ahead.h"
+#include "initiator_shim/shim_disk.h"
 #include "initiator_shim/write_back.h"
 
 namespace prostore {
@@ -16,29 +16,24 @@ struct CacheCounters {
   std::int64_t blocked_writes = 0;  // They found the cache full of dirty data.
 };
 
-// A client's write-back cache of one LUN. It makes no system calls. Offsets and sizes need no
-// alignment, but must lie inside the LUN. Any number of operations may be in flight; buffers live
-// until `done` is called, which for a hit is before the call returns.
+// A client's write-back cache of one LUN.
 //
 // Like a page cache, it does not see what other clients write to sectors that it has read or
 // written. Pushed sectors are different: the first read of one asks the disk whether it is still
 // current, so a push never makes a read older than it would have been.
-class Cache final : public ClientCache {
+class Cache final : public ShimDisk {
  public:
   Cache(Clock& clock, const CacheConfig& config, BlockLink& link);
 
-  const LunInfo& lun() const { return link_.lun(); }
-
-  void read(Bytes offset, std::span<std::byte> data, Done done);
+  const LunInfo& lun() const override { return link_.lun(); }
+  void read(Bytes offset, std::span<std::byte> data, Done done) override;
   // Waits while the cache is full of dirty data, and fails if that cannot be written.
-  void write(Bytes offset, std::span<const std::byte> data, Done done);
-  // The bytes read as zeros afterwards. Needs `lun().can_discard`.
-  void discard(Bytes offset, Bytes size, Done done);
-  // Makes the writes that have completed durable.
-  void sync(Done done);
-  // The disk has lost its cache. What has been evicted since its write makes the next sync fail.
-  void write_unflushed_again();
-  bool needs_sync() const { return unwritten() > Bytes{} || !durability_.all_flushed(); }
+  void write(Bytes offset, std::span<const std::byte> data, Done done) override;
+  void sync(Done done) override;
+  void on_cache_lost() override;
+  bool has_lost_data() const override { return durability_.has_lost_data(); }
+  bool needs_sync() const override { return unwritten() > Bytes{} || !durability_.all_flushed(); }
+  Bytes unwritten() const override { return write_back_.held(); }
 
   void prefetch(Extent extent, Stamp stamp, Handled done) override;
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override {
@@ -55,7 +50,6 @@ class Cache final : public ClientCache {
   Sectors dirty() const override { return write_back_.dirty(); }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }
 
-  Bytes unwritten() const { return write_back_.held(); }
   Duration longest_dirty() const { return write_back_.longest_dirty(); }
   Bytes size() const { return pages_.size(); }
   const CacheCounters& counters() const { return counters_; }
@@ -72,14 +66,14 @@ class Cache final : public ClientCache {
     bool sent = false;
   };
 
-  Extent whole_lun() const { return {Lba{}, to_sectors(lun().size)}; }
   // With `push`, it reads for the signal of that stamp.
   void load(Extent extent, std::optional<Stamp> push, Done done);
+  void read_in(Extent extent, std::optional<Stamp> push, Done done);
   void install(Extent extent, std::span<const std::byte> data, Stamp stamp);
   void fetch(Bytes offset, std::span<std::byte> data, Done done);
   void start_write(Write write);
   void store(const Write& write);
-  void discard_pages(Extent extent, Done done);
+  void discard_pages(Extent extent, Done done) override;
   void advance_discard();
   void on_pace_changed();
   void resume(std::error_code write_error);

@@ -13,9 +13,12 @@ inline void declare_keep(Settings& settings, Bytes& room) {
 }
 
 struct CacheConfig {
+  static constexpr Bytes kLeastCapacity = 64_KiB;
+
   Bytes capacity = 256_MiB;
-  Duration expiry = 30s;  // Linux's dirty_expire_centisecs.
-  Bytes read_ahead;       // Zero: none.
+  Bytes push_room = 256_MiB;  // For pushed data, where the capacity is zero.
+  Duration expiry = 30s;      // Linux's dirty_expire_centisecs.
+  Bytes read_ahead;           // Zero: none.
   Bytes keep = kDefaultKeepRoom;
   double flush_point = 0.5;
   double memory_steepness = 100;
@@ -24,7 +27,11 @@ struct CacheConfig {
   Bytes dirty_limit() const { return Bytes(std::int64_t(double(capacity.count()) * flush_point)); }
 
   void declare(Settings& settings) {
-    settings.declare("cache", capacity, {64_KiB, kLargestSize}, "Size of the write-back cache");
+    settings.declare("cache", capacity, {kLeastCapacity, kLargestSize},
+                     "Size of the write-back cache");
+    declare_all_but_capacity(settings);
+  }
+  void declare_all_but_capacity(Settings& settings) {
     settings.declare("expiry", expiry, {0s, 24h}, "Age at which dirty data is written back");
     settings.declare("read-ahead", read_ahead, {Bytes{}, 16_MiB},
                      "Largest read ahead of a sequential reader; Linux has 128K (default: none)");

@@ -14,6 +14,18 @@ SectorMask mask_of(PageNumber number, Extent extent) {
                                  << (part.start - whole.start).count());
 }
 
+void append_runs(std::vector<Extent>& runs, PageNumber number, SectorMask mask) {
+  for (Lba sector = extent_of(number).start; mask != 0; mask >>= 1, sector = sector + Sectors{1}) {
+    if ((mask & 1) == 0) {
+      continue;
+    }
+    if (runs.empty() || runs.back().end() != sector) {
+      runs.push_back({sector, {}});
+    }
+    runs.back().length += Sectors{1};
+  }
+}
+
 Page* PageTable::find(PageNumber number) const {
   const auto found = pages_.find(number);
   return found == pages_.end() ? nullptr : found->second.get();
@@ -35,6 +47,16 @@ Extent PageTable::missing(Extent extent) const {
     }
   }
   return span;
+}
+
+std::vector<Extent> PageTable::missing_runs(Extent extent) const {
+  std::vector<Extent> runs;
+  for (PageNumber number = page_of(extent.start); number < page_after(extent); ++number) {
+    const Page* page = find(number);
+    const SectorMask valid = page == nullptr ? 0 : page->valid;
+    append_runs(runs, number, static_cast<SectorMask>(mask_of(number, extent) & ~valid));
+  }
+  return runs;
 }
 
 Page& PageTable::obtain(PageNumber number) {

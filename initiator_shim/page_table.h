@@ -6,6 +6,7 @@
 #include <list>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "core/pages.h"
 #include "core/signal.h"
@@ -19,6 +20,9 @@ inline constexpr SectorMask kWholePage = 0xff;
 
 // The sectors of page `number` that lie in `extent`.
 SectorMask mask_of(PageNumber number, Extent extent);
+
+// Appends the sectors of page `number` that are in `mask`, joining runs that touch.
+void append_runs(std::vector<Extent>& runs, PageNumber number, SectorMask mask);
 
 struct Page {
   // When it last went from clean to dirty. Numbers grow with each such change in the cache.
@@ -74,6 +78,8 @@ class PageTable {
   Page* next_in(Extent extent, PageNumber number) const;
   // From the first page that lacks a sector of `extent` to the last.
   Extent missing(Extent extent) const;
+  // Exactly the sectors of `extent` that it lacks.
+  std::vector<Extent> missing_runs(Extent extent) const;
 
   // Evicts the least recently used pages that are clean and unpinned, down to the capacity.
   void trim();
@@ -93,5 +99,18 @@ class PageTable {
   absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
   std::list<Page*> evictable_;  // Least recently used first.
 };
+
+// Calls `copy` with each page, its part of a byte range, and the matching part of `data`.
+template <class Byte, class Copy>
+void for_each_part(PageTable& pages, Bytes offset, std::span<Byte> data, const Copy& copy) {
+  pages.update(Extent::covering(offset, size_of(data)), [&](Page& page) {
+    const Bytes within = offset % kPageSize;
+    const Bytes size = std::min(kPageSize - within, size_of(data));
+    copy(page, std::span(page.data).subspan(within.count(), size.count()),
+         data.first(size.count()));
+    data = data.subspan(size.count());
+    offset += size;
+  });
+}
 
 }  // namespace prostore

@@ -4,6 +4,18 @@
 
 namespace prostore {
 
+bool add_to_check(std::vector<PushedExtent>& runs, const Page& page, Extent lun) {
+  const Extent whole = extent_of(page.number).intersection(lun);
+  if (!runs.empty() && runs.back().extent.end() == whole.start && runs.back().stamp == page.stamp) {
+    runs.back().extent.length += whole.length;
+  } else if (std::ssize(runs) < wire::kMaxRecords) {
+    runs.push_back({whole, page.stamp});
+  } else {
+    return false;
+  }
+  return true;
+}
+
 template <class Visit>
 void PushedPages::for_each_in(Extent extent, const Visit& visit) const {
   for (Page* page = pages_.next_in(extent, 0); page != nullptr;
@@ -17,15 +29,7 @@ void PushedPages::for_each_in(Extent extent, const Visit& visit) const {
 std::vector<PushedExtent> PushedPages::runs_in(Extent extent) const {
   const Extent lun{Lba{}, to_sectors(link_.lun().size)};
   std::vector<PushedExtent> runs;
-  for_each_in(extent, [&](const Page& page) {
-    const Extent whole = extent_of(page.number).intersection(lun);
-    if (!runs.empty() && runs.back().extent.end() == whole.start &&
-        runs.back().stamp == page.stamp) {
-      runs.back().extent.length += whole.length;
-    } else if (std::ssize(runs) < wire::kMaxRecords) {
-      runs.push_back({whole, page.stamp});
-    }
-  });
+  for_each_in(extent, [&](const Page& page) { add_to_check(runs, page, lun); });
   return runs;
 }
 

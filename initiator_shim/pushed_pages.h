@@ -5,6 +5,9 @@
 
 namespace prostore {
 
+// Adds a pushed page's part of `lun` to the records of a check. False if the message is full.
+bool add_to_check(std::vector<PushedExtent>& runs, const Page& page, Extent lun);
+
 // Settles the fate of sectors that were pushed and not yet read. The disk cannot recall them when
 // another client writes, since it would have to make that writer wait for this shim. So the reader
 // asks instead.

@@ -26,6 +26,8 @@ constexpr const char* kMountFolder = "mount";
 constexpr Duration kLongestStart = 60s;
 constexpr Duration kLongestStop = 60s;
 constexpr Duration kLongestBusy = 10s;
+// Pushed data passes through the shim, whose memory lies outside the program's limit.
+constexpr Bytes kPushRoom = 16_MiB;
 constexpr int kKilled = 128 + SIGKILL;
 
 // A new LUN reads as zeros, so its tables and journal need no writing, now or in the background.
@@ -46,6 +48,7 @@ std::vector<std::string> attach_arguments(const std::string& url, const fs::path
           "--loop",
           "--initiator=" + MountedLun::initiator(),
           "--cache=" + to_text(config.cache),
+          "--push-cache=" + to_text(kPushRoom),
           "--cgroup=" + group.path().string()};
 }
 

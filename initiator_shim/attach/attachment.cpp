@@ -12,7 +12,7 @@
 #include "initiator_shim/attach/fuse_mount.h"
 #include "initiator_shim/attach/loop_device.h"
 #include "initiator_shim/iscsi/shim.h"
-#include "initiator_shim/page_cache/stacked_cache.h"
+#include "initiator_shim/page_cache/direct_stack.h"
 #include "initiator_shim/xen/dom0.h"
 #include "initiator_shim/xen/dom0_cache.h"
 #include "os/signals.h"
@@ -26,18 +26,46 @@ std::string default_initiator() {
   return fmt::format("iqn.2026-12.local.prostore:{}-{}", canonical_name(host.data()), getpid());
 }
 
+Bytes parse_cache_size(std::string_view text) {
+  const auto size = parse<Bytes>(text);
+  if (size != Bytes{} && (size < CacheConfig::kLeastCapacity || size > kLargestSize)) {
+    throw InputError(fmt::format("\"{}\" is out of range; give 0, or {} to {}", text,
+                                 to_text(CacheConfig::kLeastCapacity), to_text(kLargestSize)));
+  }
+  return size;
+}
+
+// Warns of settings that only a cache would use.
+CacheConfig cache_for(const AttachConfig& config) {
+  const CacheConfig defaults;
+  CacheConfig cache = config.cache;
+  cache.capacity = config.cache_size.value_or(config.loop ? Bytes{} : cache.capacity);
+  const auto policy = [](const CacheConfig& each) {
+    return std::tie(each.expiry, each.read_ahead, each.flush_point, each.memory_steepness,
+                    each.read_ahead_steepness);
+  };
+  if (cache.capacity == Bytes{} && policy(cache) != policy(defaults)) {
+    spdlog::warn(
+        "--expiry, --read-ahead, --flush-point and the bids' settings do nothing without a cache; "
+        "give --cache SIZE for one");
+  }
+  return cache;
+}
+
 class Attachment {
  public:
-  explicit Attachment(const AttachConfig& config)
+  Attachment(const AttachConfig& config, const CacheConfig& cache)
       : kernel_(loop_, /*untagged=*/false),
         dom0_(config.xen.enabled ? std::make_unique<xen::Dom0>(loop_) : nullptr),
         shim_(loop_,
               {config.url, config.initiator.empty() ? default_initiator() : config.initiator,
                first_account_in(config.chap_file)},
-              config.reconnect, config.cache,
-              [&](Cache& cache) { return stack_on(cache, config); }),
+              config.reconnect, cache,
+              [&](IscsiShim::Disk& disk) {
+                return config.loop ? stack_on(disk, cache.capacity) : nullptr;
+              }),
         stop_(loop_),
-        file_{.cache = shim_.cache()},
+        file_{.content = LunFile(shim_.disk())},
         mount_(loop_, config.folder, file_),
         path_(std::filesystem::path(config.folder) / DiskFile::kName) {
     if (!shim_.gets_signals()) {
@@ -46,7 +74,7 @@ class Attachment {
     if (config.loop) {
       // Keeps memory reclaim from waiting on write-back that only this process can do.
       prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
-      device_.attach(loop_, path_, shim_.cache().lun());
+      device_.attach(loop_, path_, shim_.disk().lun());
       path_ = device_.path();
       // blkback goes around Dom0's page cache, so that has nothing to give, and no use for a PUSH.
       if (!dom0_) {
@@ -81,16 +109,24 @@ class Attachment {
           "{} was cut off while in use, and lost what the kernel had not written; unmount it",
           path_));
     }
+    if (device_.failed()) {
+      throw Failure(fmt::format("the kernel could not write all of its data for {}", path_));
+    }
   }
 
  private:
-  std::unique_ptr<ClientCache> stack_on(Cache& cache, const AttachConfig& config) {
-    const Sectors room = to_sectors(config.cache.capacity / 2);
+  std::unique_ptr<ClientCache> stack_on(IscsiShim::Disk& disk, Bytes capacity) {
+    if (auto* direct = std::get_if<DirectDisk>(&disk)) {
+      ClientCache& upper = dom0_ ? static_cast<ClientCache&>(dom0_->guests()) : kernel_;
+      return std::make_unique<DirectStack>(upper, *direct);
+    }
+    auto& cache = std::get<Cache>(disk);
+    const Sectors room = to_sectors(capacity / 2);
     if (dom0_) {
       // Half of it, since several DomUs may be at work.
       return std::make_unique<xen::Dom0Cache>(dom0_->guests(), cache, room / 2);
     }
-    return config.loop ? std::make_unique<StackedCache>(kernel_, cache, room) : nullptr;
+    return std::make_unique<StackedCache>(kernel_, cache, room);
   }
 
   void reach_page_cache(const KernelCacheConfig& config) {
@@ -113,27 +149,34 @@ class Attachment {
   }
 
   void write_back() {
-    Cache& cache = shim_.cache();
-    file_.accepts_writes = false;
-    if (cache.unwritten() > Bytes{}) {
-      spdlog::info("writing back {}; signal again to give it up", to_text(cache.unwritten()));
+    const ShimDisk& disk = shim_.disk();
+    if (disk.unwritten() > Bytes{}) {
+      spdlog::info("writing back {}; signal again to give it up", to_text(disk.unwritten()));
     }
     std::optional<std::error_code> result;
-    cache.sync([&result](std::error_code error) { result = error; });
+    file_.content.close([&result](std::error_code error) { result = error; });
     // With nothing to lose, it does not wait for the target to come back.
-    const auto needless = [&] { return !connected() && !target_gone() && !cache.needs_sync(); };
+    const auto needless = [&] { return !connected() && !target_gone() && !disk.needs_sync(); };
     run_until([&] { return result.has_value() || needless(); });
-    if (needless()) {
-      return;
-    }
 
-    if (result != std::error_code{}) {
-      throw Failure(fmt::format("{}, with {} of dirty data not written",
-                                !connected() ? "lost the connection to the target"
-                                : result     ? "write-back failed (" + result->message() + ")"
-                                             : "stopped during write-back",
-                                to_text(cache.unwritten())));
+    if (disk.has_lost_data()) {
+      throw Failure("the disk lost its cache, and with it writes that had not been flushed" +
+                    what_is_left());
     }
+    if (result != std::error_code{} && !needless()) {
+      throw Failure((!connected() ? "lost the connection to the target"
+                     : result     ? "write-back failed (" + result->message() + ")"
+                                  : "stopped during write-back") +
+                    what_is_left());
+    }
+  }
+
+  std::string what_is_left() const {
+    const ShimDisk& disk = file_.content.disk();
+    if (disk.unwritten() > Bytes{}) {
+      return fmt::format(", with {} of dirty data not written", to_text(disk.unwritten()));
+    }
+    return disk.needs_sync() ? ", so the last writes may not be durable" : "";
   }
 
   EventLoop loop_;
@@ -156,7 +199,15 @@ void AttachConfig::declare(Settings& settings) {
   declare_chap_file(settings, chap_file);
   settings.declare("reconnect", reconnect, {0s, 24h},
                    "How long to try to log in again after losing the target; 0 exits at once");
-  cache.declare(settings);
+  settings.add({"cache",
+                fmt::format("Size of the write-back cache; with 0, all I/O goes straight to the "
+                            "target (default: {}, or 0 with --loop)",
+                            to_text(cache.capacity)),
+                Setting::Type::kSize, [this] { return cache_size ? to_text(*cache_size) : ""; },
+                [this](std::string_view text) { cache_size = parse_cache_size(text); }});
+  cache.declare_all_but_capacity(settings);
+  settings.declare("push-cache", cache.push_room, {Bytes{}, kLargestSize},
+                   "Memory for data that the disk pushes, where there is no cache");
   settings.declare("loop", loop, "Also make a block device; needs root");
   kernel.declare(settings);
   xen.declare(settings);
@@ -170,7 +221,7 @@ void run_attachment(const AttachConfig& config,
   if (config.loop) {
     LoopDevice::check_permission();
   }
-  Attachment attachment(config);
+  Attachment attachment(config, cache_for(config));
   on_ready(attachment.path());
   attachment.serve_then_detach();
 }

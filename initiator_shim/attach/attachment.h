@@ -1,6 +1,7 @@
 #pragma once
 
 #include <functional>
+#include <optional>
 #include <string>
 
 #include "initiator_shim/cache_config.h"
@@ -14,8 +15,9 @@ struct AttachConfig {
   std::string folder;
   std::string initiator;  // Empty: a name made from the host and the process.
   std::string chap_file;
-  Duration reconnect = 2min;  // As open-iscsi's replacement_timeout.
-  CacheConfig cache;
+  Duration reconnect = 2min;        // As open-iscsi's replacement_timeout.
+  std::optional<Bytes> cache_size;  // Zero: none. By default a file has one, and a device has none.
+  CacheConfig cache;                // Its capacity is the default for a file.
   bool loop = false;
   KernelCacheConfig kernel;
   xen::Config xen;

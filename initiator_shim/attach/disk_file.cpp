@@ -25,16 +25,13 @@ Done reply_with_status(fuse_req_t request) {
 
 // How much of a range lies inside the LUN.
 Bytes clip(fuse_req_t request, off_t offset, std::size_t size) {
-  const Bytes room = std::max(file_of(request).cache.lun().size - Bytes{offset}, Bytes{});
+  const Bytes room = std::max(file_of(request).content.disk().lun().size - Bytes{offset}, Bytes{});
   return Bytes(std::min<std::size_t>(size, room.count()));
 }
 
-// Zero if the file can be changed, else the errno.
-int refusal_to_change(const DiskFile& file) {
-  if (file.cache.lun().read_only) {
-    return EROFS;
-  }
-  return file.accepts_writes ? 0 : EIO;
+// O_SYNC has O_DSYNC's bit too.
+LunFile::Mode mode_of(std::uint64_t flags) {
+  return (flags & O_DSYNC) != 0 ? LunFile::Mode::kSynchronous : LunFile::Mode::kBuffered;
 }
 
 struct stat attributes_of(const DiskFile& file, fuse_ino_t inode) {
@@ -44,10 +41,10 @@ struct stat attributes_of(const DiskFile& file, fuse_ino_t inode) {
   attributes.st_gid = getgid();
   attributes.st_atime = attributes.st_mtime = attributes.st_ctime = file.created;
   if (inode == kDiskInode) {
-    attributes.st_mode = S_IFREG | S_IRUSR | (file.cache.lun().read_only ? 0 : S_IWUSR);
+    attributes.st_mode = S_IFREG | S_IRUSR | (file.content.disk().lun().read_only ? 0 : S_IWUSR);
     attributes.st_nlink = 1;
-    attributes.st_size = file.cache.lun().size.count();
-    attributes.st_blocks = to_sectors(file.cache.lun().size).count();
+    attributes.st_size = file.content.disk().lun().size.count();
+    attributes.st_blocks = to_sectors(file.content.disk().lun().size).count();
     attributes.st_blksize = kPageSize.count();
   } else {
     attributes.st_mode = S_IFDIR | S_IRUSR | S_IXUSR;
@@ -101,47 +98,52 @@ void on_readdir(fuse_req_t request, fuse_ino_t /*inode*/, std::size_t size, off_
 
 void on_open(fuse_req_t request, fuse_ino_t /*inode*/, fuse_file_info* handle) {
   handle->direct_io = 1;
+  handle->fh = handle->flags;  // FALLOCATE comes without the flags.
   fuse_reply_open(request, handle);
 }
 
 void on_read(fuse_req_t request, fuse_ino_t /*inode*/, std::size_t size, off_t offset,
              fuse_file_info* /*handle*/) {
   const auto data = std::make_shared<std::vector<std::byte>>(clip(request, offset, size).count());
-  file_of(request).cache.read(Bytes{offset}, *data, [request, data](std::error_code error) {
-    if (error) {
-      fuse_reply_err(request, error.value());
-    } else {
-      fuse_reply_buf(request, reinterpret_cast<const char*>(data->data()), data->size());
-    }
-  });
+  file_of(request).content.disk().read(
+      Bytes{offset}, *data, [request, data](std::error_code error) {
+        if (error) {
+          fuse_reply_err(request, error.value());
+        } else {
+          fuse_reply_buf(request, reinterpret_cast<const char*>(data->data()), data->size());
+        }
+      });
 }
 
+// The kernel sends no FSYNC after a synchronous write to a `direct_io` file. It sets the flags of
+// the WRITE instead, also for RWF_DSYNC.
 void on_write(fuse_req_t request, fuse_ino_t /*inode*/, const char* buffer, std::size_t size,
-              off_t offset, fuse_file_info* /*handle*/) {
+              off_t offset, fuse_file_info* handle) {
   const auto given = std::as_bytes(std::span(buffer, clip(request, offset, size).count()));
-  if (const int refusal = given.empty() ? ENOSPC : refusal_to_change(file_of(request))) {
-    fuse_reply_err(request, refusal);
+  if (given.empty()) {
+    fuse_reply_err(request, ENOSPC);
     return;
   }
   // libfuse reuses its buffer, and the write may have to wait.
   const auto data = std::make_shared<std::vector<std::byte>>(given.begin(), given.end());
-  file_of(request).cache.write(Bytes{offset}, *data, [request, data](std::error_code error) {
+  const auto reply = [request, data](std::error_code error) {
     if (error) {
       fuse_reply_err(request, error.value());
     } else {
       fuse_reply_write(request, data->size());
     }
-  });
+  };
+  file_of(request).content.write(Bytes{offset}, *data, mode_of(handle->flags), reply);
 }
 
 void on_fsync(fuse_req_t request, fuse_ino_t /*inode*/, int /*data_only*/,
               fuse_file_info* /*handle*/) {
-  file_of(request).cache.sync(reply_with_status(request));
+  file_of(request).content.disk().sync(reply_with_status(request));
 }
 
 // This is how a loop device passes on discards and writes of zeros.
 void on_fallocate(fuse_req_t request, fuse_ino_t /*inode*/, int mode, off_t offset, off_t size,
-                  fuse_file_info* /*handle*/) {
+                  fuse_file_info* handle) {
   DiskFile& file = file_of(request);
   const Bytes inside = clip(request, offset, size);
   const int action = mode & ~FALLOC_FL_KEEP_SIZE;
@@ -149,13 +151,11 @@ void on_fallocate(fuse_req_t request, fuse_ino_t /*inode*/, int mode, off_t offs
     fuse_reply_err(request, ENOSPC);
   } else if (action == 0 || inside == Bytes{}) {
     fuse_reply_err(request, 0);
-  } else if (!file.cache.lun().can_discard ||
+  } else if (!file.content.disk().lun().can_discard ||
              (action != FALLOC_FL_PUNCH_HOLE && action != FALLOC_FL_ZERO_RANGE)) {
     fuse_reply_err(request, EOPNOTSUPP);
-  } else if (const int refusal = refusal_to_change(file)) {
-    fuse_reply_err(request, refusal);
   } else {
-    file.cache.discard(Bytes{offset}, inside, reply_with_status(request));
+    file.content.discard(Bytes{offset}, inside, mode_of(handle->fh), reply_with_status(request));
   }
 }
 

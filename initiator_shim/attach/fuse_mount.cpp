@@ -9,6 +9,7 @@
 
 #include <array>
 #include <cerrno>
+#include <thread>
 
 #include "core/error.h"
 
@@ -18,17 +19,25 @@ namespace {
 // Lets iSCSI replies in between the requests of a busy client.
 constexpr int kRequestsPerTurn = 16;
 
+// A janitor that is still at work must not come upon the new mount.
+constexpr Duration kTimeForAJanitor = 1s;
+
 void prepare(const std::filesystem::path& folder) {
+  constexpr Duration kStep = 20ms;
+  for (Duration waited{}; waited < kTimeForAJanitor && is_dead_mount(folder); waited += kStep) {
+    std::this_thread::sleep_for(kStep);
+  }
+  clear_dead_mount(folder);
   struct statfs system {};
-  const bool found = statfs(folder.c_str(), &system) == 0;
-  if ((!found && errno == ENOTCONN) ||
-      (found && system.f_type == FUSE_SUPER_MAGIC && exists(folder / DiskFile::kName))) {
+  std::error_code error;
+  if (is_dead_mount(folder) ||
+      (statfs(folder.c_str(), &system) == 0 && system.f_type == FUSE_SUPER_MAGIC &&
+       (exists(folder / DiskFile::kName, error) || error))) {
     throw InputError(
         fmt::format("{0} is attached already; stop that attach, run `fusermount3 -u {0}`, or "
                     "choose another folder",
                     folder.string()));
   }
-  std::error_code error;
   create_directories(folder, error);
   if (error) {
     throw InputError(fmt::format("cannot use {} as a folder: {}; choose another", folder.string(),
@@ -38,7 +47,7 @@ void prepare(const std::filesystem::path& folder) {
 
 fuse_session* make_session(DiskFile& file) {
   std::string program = "prostore";
-  std::string options = "-ofsname=prostore,subtype=prostore,default_permissions,auto_unmount";
+  std::string options = "-ofsname=prostore,subtype=prostore,default_permissions";
   std::array arguments{program.data(), options.data()};
   fuse_args parsed{.argc = arguments.size(), .argv = arguments.data(), .allocated = 0};
   fuse_session* session =
@@ -52,6 +61,7 @@ fuse_session* make_session(DiskFile& file) {
 FuseMount::FuseMount(EventLoop& loop, const std::filesystem::path& folder, DiskFile& file)
     : session_(make_session(file), fuse_session_destroy), buffer_(nullptr, std::free) {
   prepare(folder);
+  janitor_.emplace(canonical(folder));
   if (!session_ || fuse_session_mount(session_.get(), canonical(folder).c_str()) != 0) {
     throw Failure(fmt::format(
         "cannot mount {}; install fuse3, and check that you may write to it and to /dev/fuse",

@@ -4,6 +4,7 @@
 #include <memory>
 #include <optional>
 
+#include "initiator_shim/attach/dead_mount.h"
 #include "initiator_shim/attach/disk_file.h"
 #include "os/event_loop.h"
 
@@ -15,7 +16,8 @@ namespace prostore {
 // or this process, is gone.
 class FuseMount {
  public:
-  // Makes `folder` if need be. Throws InputError or Failure.
+  // Makes `folder` if need be, and clears a mount that a killed `attach` left there. Throws
+  // InputError or Failure.
   FuseMount(EventLoop& loop, const std::filesystem::path& folder, DiskFile& file);
   FuseMount(const FuseMount&) = delete;
   FuseMount& operator=(const FuseMount&) = delete;
@@ -27,6 +29,7 @@ class FuseMount {
  private:
   void on_readable();
 
+  std::optional<MountJanitor> janitor_;
   std::unique_ptr<fuse_session, void (*)(fuse_session*)> session_;
   std::unique_ptr<void, void (*)(void*)> buffer_;  // libfuse allocates it.
   std::optional<Watch> watch_;

@@ -22,12 +22,17 @@ constexpr const char* kLoopControl = "/dev/loop-control";
 constexpr int kAttempts = 16;
 constexpr int kBusyCheckMs = 20;
 constexpr int kChecksBeforeWarning = 15;  // udev opens a device briefly after each change.
-// The keeper's messages are the device's path, this, or the text of an error.
+// The keeper's messages are the device's path, one of these, or the text of an error.
 constexpr std::string_view kStillInUse = "in use";
+constexpr std::string_view kNoRotation = "no rotation";
 
 struct Loop {
   std::string path;
   FileDescriptor device;
+
+  std::filesystem::path attribute(const char* name) const {
+    return "/sys/block" / std::filesystem::path(path).filename() / name;
+  }
 };
 
 Loop configure_loop(const std::filesystem::path& file, const LunInfo& lun) {
@@ -58,8 +63,7 @@ Loop configure_loop(const std::filesystem::path& file, const LunInfo& lun) {
 // Empty once the device has let its file go.
 std::string backing_file_of(const Loop& loop) {
   std::string file;
-  const std::filesystem::path name = std::filesystem::path(loop.path).filename();
-  std::getline(std::ifstream("/sys/block" / name / "loop/backing_file"), file);
+  std::getline(std::ifstream(loop.attribute("loop/backing_file")), file);
   return file;
 }
 
@@ -71,6 +75,10 @@ void tell_parent(std::string_view message) {
 int keep_loop(const std::filesystem::path& file, const LunInfo& lun) {
   try {
     Loop loop = configure_loop(file, lun);
+    // File systems choose their policies by this. Some containers cannot write to /sys.
+    if (!(std::ofstream(loop.attribute("queue/rotational")) << lun.rotational << std::flush)) {
+      tell_parent(kNoRotation);
+    }
     tell_parent(loop.path);
     char request = 0;
     if (read(STDIN_FILENO, &request, 1) != 1) {
@@ -138,8 +146,11 @@ void LoopDevice::on_message() {
       spdlog::warn(
           "{} is still in use; unmount or close it to finish, or signal again to cut it off",
           path_);
+    } else if (*message == kNoRotation) {
+      spdlog::warn("cannot set the loop device's queue/rotational; check that /sys is writable");
     } else {
       spdlog::error("{}", *message);
+      failed_ = true;
     }
   }
 }

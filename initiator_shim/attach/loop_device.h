@@ -26,6 +26,8 @@ class LoopDevice {
   // Lets the device go, which takes until nothing has it mounted or open.
   void start_detach() const;
   bool attached() const { return watch_.has_value(); }
+  // Whether something went wrong, such as the last write-back of the device's pages.
+  bool failed() const { return failed_; }
 
  private:
   void on_message();
@@ -36,6 +38,7 @@ class LoopDevice {
   std::optional<Process> keeper_;
   std::optional<Watch> watch_;
   std::string path_;
+  bool failed_ = false;
 };
 
 }  // namespace prostore

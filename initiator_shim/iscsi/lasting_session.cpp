@@ -35,14 +35,18 @@ LastingSession::LastingSession(EventLoop& loop, IscsiLogin login, Duration patie
   // So that nothing still on its way over an old connection can arrive after newer writes.
   login_.session_id = login_.session_id.value_or(std::random_device()());
   log_in();
-  session_->await_login(loop);
+  session_->await_login();
   loop.run_until([this] { return known_ || !session_->connected(); });
   if (!known_) {
     throw Failure("the target closed the connection; see its log");
   }
 }
 
+// Some targets pick CHAP whenever it is offered, and admit only a login that skips the security
+// stage. So a login that was refused for its account is tried the other way next.
 void LastingSession::log_in() {
+  login_.negotiates_security =
+      session_ && !(login_.negotiates_security && session_->account_refused());
   session_.emplace(
       loop_, login_,
       IscsiSession::Hooks{[this] { on_session_state(); }, [this] { on_cache_lost_(); }});

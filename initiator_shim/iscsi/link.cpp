@@ -6,6 +6,7 @@
 
 #include "core/big_endian.h"
 #include "core/error.h"
+#include "core/pages.h"
 #include "core/signal_wire.h"
 #include "initiator_shim/iscsi/questions.h"
 #include "initiator_shim/join.h"
@@ -28,11 +29,17 @@ constexpr Field kLastBlock{0, 8};
 constexpr Field kBlockSize{8, 4};
 constexpr Field kProvisioning{14, 1};
 constexpr std::uint64_t kThin = 0x80;
+constexpr Field kMaxTransfer{8, 4};
+constexpr Field kRotationRate{4, 2};
+constexpr std::uint64_t kNonRotating = 1;
+constexpr Field kUnmapMethods{5, 1};
+constexpr std::uint64_t kUnmapsByWriteSame16 = 0x40;  // LBPWS.
 constexpr Field kMaxWriteSame{36, 8};
 constexpr Field kDeviceFlags{2, 1};
 constexpr std::uint64_t kWriteProtected = 0x80;
 
-constexpr Bytes kLongestWriteSame = 256_MiB;
+// For a disk that states no limit, or a larger one.
+constexpr Bytes kLongestCommand = 256_MiB;
 constexpr std::array<std::byte, kPageSize.count()> kZeros{};
 
 // All zeros if the target refuses the question.
@@ -51,6 +58,20 @@ std::vector<std::byte> ask(EventLoop& loop, ScsiTransport& session,
   return answer;
 }
 
+// Calls `send` with each part of `extent` and a callback, and `done` when all have called theirs.
+template <class Send>
+void in_parts(Extent extent, Sectors longest, Done done, const Send& send) {
+  if (extent.length <= longest) {
+    send(extent, std::move(done));
+    return;
+  }
+  const Join join(std::move(done));
+  for (Lba start = extent.start; start < extent.end(); start = start + longest) {
+    send(extent.intersection({start, longest}), join.branch());
+  }
+  join.close();
+}
+
 }  // namespace
 
 IscsiLink::IscsiLink(EventLoop& loop, ScsiTransport& session) : session_(session) {
@@ -64,15 +85,23 @@ IscsiLink::IscsiLink(EventLoop& loop, ScsiTransport& session) : session_(session
     throw Failure(
         fmt::format("this LUN has blocks of {} bytes; use one with 512 to 4096", block.count()));
   }
+  const std::uint64_t unmap_methods = kUnmapMethods.load(ask(loop, session, kInquireProvisioning));
   lun_ = {.size = block * static_cast<std::int64_t>(kLastBlock.load(capacity) + 1),
           .block_size = block,
-          .can_discard = (kProvisioning.load(capacity) & kThin) != 0,
-          .read_only = (kDeviceFlags.load(ask(loop, session, kModeSense)) & kWriteProtected) != 0};
+          .can_discard = (kProvisioning.load(capacity) & kThin) != 0 &&
+                         (unmap_methods & kUnmapsByWriteSame16) != 0,
+          .read_only = (kDeviceFlags.load(ask(loop, session, kModeSense)) & kWriteProtected) != 0,
+          .rotational = kRotationRate.load(ask(loop, session, kInquireRotation)) != kNonRotating};
 
-  const std::uint64_t ours = kLongestWriteSame / block;
-  const std::uint64_t theirs = kMaxWriteSame.load(ask(loop, session, kInquireBlockLimits));
-  longest_write_same_ =
-      to_sectors(block) * static_cast<std::int64_t>(theirs == 0 ? ours : std::min(ours, theirs));
+  const auto limits = ask(loop, session, kInquireBlockLimits);
+  const auto longest = [&](const Field& limit) {
+    const std::uint64_t ours = kLongestCommand / block;
+    const std::uint64_t theirs = limit.load(limits);
+    return to_sectors(block) *
+           static_cast<std::int64_t>(theirs == 0 ? ours : std::min(ours, theirs));
+  };
+  longest_transfer_ = longest(kMaxTransfer);
+  longest_write_same_ = longest(kMaxWriteSame);
 }
 
 std::vector<std::byte> IscsiLink::block_cdb(std::uint8_t opcode, Extent extent, Cause cause) const {
@@ -94,13 +123,19 @@ void IscsiLink::submit(ScsiCommand command, Done done) {
 }
 
 void IscsiLink::read(Lba start, std::span<std::byte> data, Cause cause, Done done) {
-  submit({.cdb = block_cdb(kRead16, {start, to_sectors(size_of(data))}, cause), .in = data},
-         std::move(done));
+  in_parts({start, to_sectors(size_of(data))}, longest_transfer_, std::move(done),
+           [&](Extent part, Done part_done) {
+             submit({.cdb = block_cdb(kRead16, part, cause), .in = slice(data, start, part)},
+                    std::move(part_done));
+           });
 }
 
 void IscsiLink::write(Lba start, std::span<const std::byte> data, Cause cause, Done done) {
-  submit({.cdb = block_cdb(kWrite16, {start, to_sectors(size_of(data))}, cause), .out = data},
-         std::move(done));
+  in_parts({start, to_sectors(size_of(data))}, longest_transfer_, std::move(done),
+           [&](Extent part, Done part_done) {
+             submit({.cdb = block_cdb(kWrite16, part, cause), .out = slice(data, start, part)},
+                    std::move(part_done));
+           });
 }
 
 void IscsiLink::flush(Done done) {
@@ -109,15 +144,17 @@ void IscsiLink::flush(Done done) {
 
 // UNMAP is only a hint, whereas WRITE SAME promises the zeros.
 void IscsiLink::discard(Extent extent, Done done) {
-  const Join join(std::move(done));
-  for (Lba start = extent.start; start < extent.end(); start = start + longest_write_same_) {
-    auto cdb =
-        block_cdb(kWriteSame16, extent.intersection({start, longest_write_same_}), Cause::kDemand);
+  // A WRITE SAME of no blocks would reach to the end of the LUN.
+  if (extent.empty()) {
+    done({});
+    return;
+  }
+  in_parts(extent, longest_write_same_, std::move(done), [this](Extent part, Done part_done) {
+    auto cdb = block_cdb(kWriteSame16, part, Cause::kDemand);
     cdb[1] = kUnmapBit;
     submit({.cdb = std::move(cdb), .out = std::span(kZeros).first(lun_.block_size.count())},
-           join.branch());
-  }
-  join.close();
+           std::move(part_done));
+  });
 }
 
 void IscsiLink::check(std::span<const PushedExtent> extents, Done done) {

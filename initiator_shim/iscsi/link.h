@@ -5,7 +5,8 @@
 
 namespace prostore {
 
-// Block I/O as SCSI commands. It works with any iSCSI disk.
+// Block I/O as SCSI commands. It works with any iSCSI disk, and splits what is longer than the disk
+// takes in one command.
 class IscsiLink final : public BlockLink {
  public:
   // Runs `loop` until it has learnt the LUN's size and limits. Throws Failure.
@@ -24,6 +25,7 @@ class IscsiLink final : public BlockLink {
 
   ScsiTransport& session_;
   LunInfo lun_;
+  Sectors longest_transfer_;
   Sectors longest_write_same_;
 };
 

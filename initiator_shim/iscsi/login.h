@@ -15,6 +15,9 @@ struct IscsiLogin {
   std::optional<ChapAccount> account;
   // The ISID. A login with that of an earlier session makes the target end that one first.
   std::optional<std::uint32_t> session_id;
+  // Goes through the login's security stage even with no account. tgt ends the earlier session only
+  // on leaving that stage, which libiscsi would otherwise skip.
+  bool negotiates_security = false;
 };
 
 inline void declare_chap_file(Settings& settings, std::string& path) {

@@ -16,6 +16,9 @@ namespace {
 
 constexpr std::size_t kMaxInFlight = 128;
 constexpr Duration kLoginTimeout = 10s;
+// As open-iscsi's noop_out_interval and noop_out_timeout.
+constexpr int kSecondsBeforePing = 5;
+constexpr int kSecondsForAnswer = 5;
 constexpr int kMaxAttentions = 8;
 constexpr Duration kBusyDelay = 10ms;
 constexpr int kSpaceAllocationFailed = 0x2707;
@@ -74,12 +77,14 @@ scsi_task* make_task(ScsiCommand& command) {
 
 IscsiSession::IscsiSession(EventLoop& loop, const IscsiLogin& login)
     : IscsiSession(loop, login, {[] {}, [] {}}) {
-  await_login(loop);
+  await_login();
 }
 
 IscsiSession::IscsiSession(EventLoop& loop, const IscsiLogin& login, Hooks hooks)
-    : hooks_(std::move(hooks)),
+    : loop_(loop),
+      hooks_(std::move(hooks)),
       context_(iscsi_create_context(login.initiator.c_str()), iscsi_destroy_context),
+      silence_timer_(loop.clock(), [this] { on_silent_second(); }),
       login_timer_(loop.clock(),
                    [this] {
                      cause_ = "no answer";
@@ -95,12 +100,12 @@ IscsiSession::IscsiSession(EventLoop& loop, const IscsiLogin& login, Hooks hooks
     throw InputError("the initiator's name is empty; give one like iqn.2026-12.local.prostore:a");
   }
   survive_broken_pipes();  // libiscsi sends data with writev.
-  start_login(loop, login);
+  start_login(login);
 }
 
 IscsiSession::~IscsiSession() = default;
 
-void IscsiSession::start_login(EventLoop& loop, const IscsiLogin& login) {
+void IscsiSession::start_login(const IscsiLogin& login) {
   iscsi_context* context = context_.get();
   const std::unique_ptr<iscsi_url, void (*)(iscsi_url*)> parts(
       iscsi_parse_full_url(context, login.url.c_str()), iscsi_destroy_url);
@@ -116,6 +121,9 @@ void IscsiSession::start_login(EventLoop& loop, const IscsiLogin& login) {
   if (login.account) {
     iscsi_set_initiator_username_pwd(context, login.account->user.c_str(),
                                      login.account->secret.c_str());
+  } else if (login.negotiates_security && parts->user[0] == 0) {
+    // With any account, libiscsi offers the methods CHAP and None, and an open target takes None.
+    iscsi_set_initiator_username_pwd(context, "prostore-no-account", "prostore-no-secret");
   }
   if (login.session_id) {
     iscsi_set_isid_random(context, *login.session_id >> 8, *login.session_id & 0xff);
@@ -133,30 +141,55 @@ void IscsiSession::start_login(EventLoop& loop, const IscsiLogin& login) {
     collect_timer_.start_after(0s);
     return;
   }
-  const int fd = iscsi_get_fd(context);
+  watch_socket();
+  login_timer_.start_at(loop_.wall_time() + kLoginTimeout);
+}
+
+void IscsiSession::watch_socket() {
+  const int fd = iscsi_get_fd(context_.get());
+  if (fd < 0) {
+    disconnect();
+    return;
+  }
   checked(fcntl(fd, F_SETFD, FD_CLOEXEC), "cannot keep the connection from children");
-  watch_.emplace(loop, fd, iscsi_which_events(context),
+  watch_.emplace(loop_, fd, iscsi_which_events(context_.get()),
                  [this](std::uint32_t events) { on_ready(events); });
-  login_timer_.start_at(loop.wall_time() + kLoginTimeout);
 }
 
 void IscsiSession::end_login() {
   if (login_status_ == SCSI_STATUS_GOOD) {
     state_ = State::kLoggedIn;
     login_timer_.cancel();
+    silence_timer_.start_at(loop_.wall_time() + 1s);
   } else if (login_status_) {
     disconnect();
   }
 }
 
-void IscsiSession::await_login(EventLoop& loop) const {
-  loop.run_until([this] { return announced_ != State::kLoggingIn; });
+// Seconds are counted, and not measured, so that a pause of this process is no silence.
+void IscsiSession::on_silent_second() {
+  silence_timer_.start_at(loop_.wall_time() + 1s);
+  if (++silent_seconds_ == kSecondsBeforePing) {
+    const auto ignore = [](iscsi_context* /*context*/, int /*status*/, void* /*data*/,
+                           void* /*self*/) {};
+    iscsi_nop_out_async(context_.get(), ignore, nullptr, 0, nullptr);
+    send_waiting();
+  } else if (silent_seconds_ == kSecondsBeforePing + kSecondsForAnswer) {
+    close();
+  }
+}
+
+bool IscsiSession::account_refused() const {
+  return cause_.find("Authentication") != std::string::npos ||
+         cause_.find("Authorization") != std::string::npos;
+}
+
+void IscsiSession::await_login() const {
+  loop_.run_until([this] { return announced_ != State::kLoggingIn; });
   if (!connected()) {
-    const bool refused = cause_.find("Authentication") != std::string::npos ||
-                         cause_.find("Authorization") != std::string::npos;
     throw Failure(fmt::format(
         "cannot log in to {}: {}; {}", place_, cause_.empty() ? "no connection" : cause_,
-        refused
+        account_refused()
             ? "check --chap-file"
             : "check that the server runs, the URL it printed, and that it admits this initiator"));
   }
@@ -192,10 +225,18 @@ void IscsiSession::on_ready(std::uint32_t events) {
   // libiscsi would replace the socket's error with a note about reconnecting.
   const bool broken = state_ == State::kLoggingIn && (events & EPOLLERR) != 0;
   const int error = broken ? error_of_socket(iscsi_get_fd(context_.get())) : 0;
+  if ((events & EPOLLIN) != 0) {
+    silent_seconds_ = 0;
+  }
+  // On a redirection libiscsi closes the socket and opens another, perhaps with the same number.
+  if (state_ == State::kLoggingIn) {
+    watch_.reset();
+  }
   if (iscsi_service(context_.get(), static_cast<int>(events)) < 0 || broken) {
     cause_ = broken ? std::generic_category().message(error) : cause_;
     disconnect(error == ECONNREFUSED ? State::kNobodyListens : State::kEnded);
   } else if (state_ == State::kLoggingIn) {
+    watch_socket();
     end_login();
   }
   collect();
@@ -210,6 +251,7 @@ void IscsiSession::disconnect(State state) {
   state_ = state;
   login_status_ = SCSI_STATUS_ERROR;
   login_timer_.cancel();
+  silence_timer_.cancel();
   watch_.reset();
   context_.reset();
   waiting_.splice(waiting_.begin(), refused_);

@@ -14,7 +14,8 @@ struct scsi_task;
 
 namespace prostore {
 
-// A login to one LUN through libiscsi, with many commands in flight.
+// A login to one LUN through libiscsi, with many commands in flight. It follows redirections. A
+// target that answers nothing, not even a NOP-Out, counts as a lost connection.
 class IscsiSession final : public ScsiTransport {
  public:
   enum class State { kLoggingIn, kLoggedIn, kNobodyListens, kEnded };
@@ -41,9 +42,11 @@ class IscsiSession final : public ScsiTransport {
   // Once the connection is lost, every command fails.
   bool connected() const { return state_ == State::kLoggedIn; }
   State state() const { return state_; }
+  // Whether the login failed because the target wanted another account.
+  bool account_refused() const;
   void close();
   // Runs the loop while it logs in. Throws Failure if that fails.
-  void await_login(EventLoop& loop) const;
+  void await_login() const;
 
  private:
   struct Job {
@@ -55,13 +58,16 @@ class IscsiSession final : public ScsiTransport {
   };
   using Jobs = std::list<Job>;
 
-  void start_login(EventLoop& loop, const IscsiLogin& login);
+  void start_login(const IscsiLogin& login);
+  void watch_socket();
   void end_login();
+  void on_silent_second();
   void send_waiting();
   void on_ready(std::uint32_t events);
   void collect();
   void disconnect(State state = State::kEnded);
 
+  EventLoop& loop_;
   Hooks hooks_;
   State state_ = State::kLoggingIn;
   State announced_ = State::kLoggingIn;
@@ -74,6 +80,8 @@ class IscsiSession final : public ScsiTransport {
   std::unique_ptr<iscsi_context, int (*)(iscsi_context*)> context_;
   int lun_ = 0;
   std::optional<Watch> watch_;
+  int silent_seconds_ = 0;
+  Timer silence_timer_;
   Timer login_timer_;
   Timer collect_timer_;
   Timer retry_timer_;

@@ -1,28 +1,35 @@
 #pragma once
 
+#include <variant>
+
 #include "initiator_shim/cache.h"
+#include "initiator_shim/direct_disk.h"
 #include "initiator_shim/iscsi/lasting_session.h"
 #include "initiator_shim/iscsi/link.h"
 #include "initiator_shim/scsi/signal_poller.h"
 
 namespace prostore {
 
-// A pro-active client: a cache over an iSCSI login, obeying the target's signals.
+// A pro-active client: a LUN over an iSCSI login, obeying the target's signals.
 class IscsiShim {
  public:
-  // Joins the shim's cache with those that read from and write to it.
-  using Stacking = std::function<std::unique_ptr<ClientCache>(Cache& cache)>;
+  // It is direct if the cache's capacity is zero.
+  using Disk = std::variant<Cache, DirectDisk>;
+  // Joins the shim's disk with the caches that read from and write to it.
+  using Stacking = std::function<std::unique_ptr<ClientCache>(Disk& disk)>;
 
   // Runs `loop` until the target knows of the shim. Signals act on what `stacking` makes, or else
-  // on the cache alone. Throws InputError or Failure.
+  // on the disk alone. Throws InputError or Failure.
   IscsiShim(EventLoop& loop, const IscsiLogin& login, Duration patience, const CacheConfig& config,
             const Stacking& stacking)
       : session_(loop, login, patience),
         link_(loop, session_),
-        cache_(loop.clock(), config, link_),
-        stack_(stacking ? stacking(cache_) : nullptr),
-        poller_(loop.clock(), session_, stack_ ? *stack_ : cache_, config.keep) {
-    session_.on_cache_lost([this] { cache_.write_unflushed_again(); });
+        disk_(config.capacity == Bytes{}
+                  ? Disk(std::in_place_type<DirectDisk>, link_, config.push_room)
+                  : Disk(std::in_place_type<Cache>, loop.clock(), config, link_)),
+        stack_(stacking ? stacking(disk_) : nullptr),
+        poller_(loop.clock(), session_, stack_ ? *stack_ : disk(), config.keep) {
+    session_.on_cache_lost([this] { disk().on_cache_lost(); });
     loop.run_until([this] { return poller_.state() != SignalPoller::State::kConnecting; });
   }
   // One that does not log in again.
@@ -30,7 +37,11 @@ class IscsiShim {
             const CacheConfig& config)
       : IscsiShim(loop, {url, initiator}, 0s, config, nullptr) {}
 
-  Cache& cache() { return cache_; }
+  ShimDisk& disk() {
+    return std::visit([](ShimDisk& disk) -> ShimDisk& { return disk; }, disk_);
+  }
+  // Only for a shim that has one.
+  Cache& cache() { return std::get<Cache>(disk_); }
   LastingSession::State state() const { return session_.state(); }
   bool gets_signals() const { return poller_.state() == SignalPoller::State::kListening; }
   void return_copies(Done done) { poller_.return_copies(std::move(done)); }
@@ -38,7 +49,7 @@ class IscsiShim {
  private:
   LastingSession session_;
   IscsiLink link_;
-  Cache cache_;
+  Disk disk_;
   std::unique_ptr<ClientCache> stack_;
   SignalPoller poller_;
 };

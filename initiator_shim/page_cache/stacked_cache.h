@@ -6,7 +6,7 @@ namespace prostore {
 
 // Two caches of one LUN as one. The upper reads from and writes to the lower, and only the lower
 // talks to the target, so it is the one that can mark I/O as a signal's.
-class StackedCache final : public ClientCache {
+class StackedCache : public ClientCache {
  public:
   // `lower_room` is how dirty the lower may get before it writes back unasked.
   StackedCache(ClientCache& upper, ClientCache& lower, Sectors lower_room)

@@ -128,7 +128,7 @@ class RandomSimulation {
     try_to_set({std::string("fault.") + kinds[choice] + ".count", "1"});
     for (Client& client : clients_) {
       if (choice >= 4) {
-        client.shim ? client.shim->cache().write_unflushed_again() : client.work.on_crash();
+        client.shim ? client.shim->cache().on_cache_lost() : client.work.on_crash();
       }
     }
   }

@@ -50,10 +50,11 @@ struct XenSetup {
     two.shell = &host.start_domu(two.name, {});
   }
 
-  void attach() {
+  void attach(const std::string& flags = "") {
     if (std::exchange(attached, true)) {
       return;
     }
+    host.dom0().run("flags='" + flags + "'");
     page.follow("Attach the LUN in Dom0", host.dom0());
     host.dom0().await("grep -x 'ready /dev/loop0' /tmp/attach.log");
     page.follow("Give each DomU a partition", host.dom0());
@@ -62,11 +63,17 @@ struct XenSetup {
     }
   }
 
+  void stop() {
+    page.follow("Stop", host.dom0());
+    host.dom0().run("rm /tmp/attach.log");
+    attached = false;
+  }
+
   Target target{Words{"--size", "1G", "--luns", "2"} + kPatient};
   XenHost host{target};
   Page page{"xen.md",
             {{"192.0.2.1:3260", kGuestPortal},
-             {"--loop --xen &", "--loop --xen --expiry 1h >/tmp/attach.log 2>&1 &"},
+             {"--loop --xen &", "--loop --xen $flags >/tmp/attach.log 2>&1 &"},
              {"/dev/sdb --xen &", "/dev/sdb --xen >/tmp/agent.log 2>&1 &"},
              {"/dev/xvda &", "/dev/xvda >/tmp/agent.log 2>&1 &"}}};
   Domu one{"one", 1};
@@ -98,6 +105,11 @@ class Xen : public testing::Test {
       domu.shell->run("agent=$!");
       domu.shell->await("grep -x 'ready /dev/xvda' /tmp/agent.log");
     }
+  }
+  // An agent learns of a sync only at its next scan, which it puts off for twenty times as long as
+  // the last one took, up to 30 s. Until then Dom0 rightly takes the DomU for dirty.
+  static void await_clean_report(const Domu& domu) {
+    domu.shell->await("xenstore-read prostore/51712/report | grep ' 0$'");
   }
   static void without_agent(Domu& domu) {
     if (std::exchange(domu.has_agent, false)) {

@@ -53,6 +53,13 @@ TEST_F(Xen, ALostWriteOfAnUnmodifiedDomuIsRepairedFromTheCopyInDom0) {
   EXPECT_TRUE(target_has(one, 4, 16, 1));
 }
 
+TEST_F(Xen, ADomusWriteGoesStraightToTheDisk) {
+  one.shell->run(Domu::pattern(17, 1) +
+                 " | dd of=/dev/xvda bs=1M seek=22 iflag=fullblock oflag=direct");
+  EXPECT_TRUE(target_has(one, 17, 22, 1));
+}
+
+// With no cache to wait in, the writes of a DomU that answers late count as demand.
 TEST_F(Xen, FlushingCleansBothDomusAndCountsAsPulled) {
   with_agent(one);
   with_agent(two);
@@ -60,14 +67,13 @@ TEST_F(Xen, FlushingCleansBothDomusAndCountsAsPulled) {
   two.dirty(7, 32, 4);
   ASSERT_TRUE(comes_to_be_dirty(8_MiB));
   const std::int64_t pulled = figure("/signals/bytes_pulled");
-  const std::int64_t demanded = figure("/demand/writes");
+  const std::int64_t demanded = figure("/demand/bytes_written");
 
   target.ctl({"enable", "flush"});
-  EXPECT_TRUE(comes_to("/signals/bytes_pulled", pulled + (8_MiB).count()));
+  EXPECT_TRUE(is_drained(one, 6, 24, 4) && is_drained(two, 7, 32, 4));
   EXPECT_TRUE(comes_to_be_dirty({}));
-  one.shell->run("sync /dev/xvda");
-  two.shell->run("sync /dev/xvda");
-  EXPECT_EQ(figure("/demand/writes"), demanded);
+  EXPECT_GT(figure("/signals/bytes_pulled"), pulled);
+  EXPECT_LT(figure("/demand/bytes_written") - demanded, (8_MiB).count());
   EXPECT_TRUE(target_has(one, 6, 24, 4) && target_has(one, 0, 32, 4));
   EXPECT_TRUE(target_has(two, 7, 32, 4) && target_has(two, 0, 24, 4));
 }
@@ -102,6 +108,7 @@ TEST_F(Xen, ARangeReachesOnlyItsOwners) {
 TEST_F(Xen, AFileIsPulledFromADomuWhileACleanOneIsSkipped) {
   with_agent(one);
   with_agent(two);
+  await_clean_report(one);
   const std::string untouched = one.last_signal();
   // In the second half, clear of what the other tests use.
   two.shell->run("printf '128M,64M' | sfdisk --quiet /dev/xvda && mkfs.ext4 -q -b 4096 /dev/xvda1");
@@ -146,8 +153,8 @@ TEST_F(Xen, ADomuThatLiesOrFloodsHoldsUpNoOther) {
   target.ctl({"enable", "flush"});
   dom0.await("grep 'writes that it did not make' /tmp/attach.log");
   two.dirty(13, 48, 2);
-  EXPECT_TRUE(comes_to("/signals/bytes_pulled", pulled + (2_MiB).count()));
-  EXPECT_TRUE(target_has(two, 13, 48, 2));
+  EXPECT_TRUE(is_drained(two, 13, 48, 2));
+  EXPECT_LE(figure("/signals/bytes_pulled"), pulled + (2_MiB).count());
 
   // Answers to a signal that was never sent, as raw WRITEs (type 11): a process each is too slow.
   one.shell->run(R"(kill $!
@@ -210,18 +217,37 @@ TEST_F(Xen, AnAgentWaitsForAShimOverOpenIscsiAndOutlivesIt) {
   one.shell->run("grep '/dev/xvdb has gone' /tmp/xvdb.log");
 }
 
-TEST_F(Xen, StoppingWritesBackAndLeavesNothingBehind) {
+TEST_F(Xen, WithACacheInDom0AllThatFlushingBringsIsPulledAndStoppingWritesBack) {
   without_agent(one);
   without_agent(two);
+  setup.stop();
+  setup.attach("--cache 256M --expiry 1h");
+  with_agent(one);
+  with_agent(two);
+  one.dirty(18, 24, 4);
+  two.dirty(19, 32, 4);
+  ASSERT_TRUE(comes_to_be_dirty(8_MiB));
+  const std::int64_t pulled = figure("/signals/bytes_pulled");
+  const std::int64_t demanded = figure("/demand/writes");
+
+  target.ctl({"enable", "flush"});
+  EXPECT_TRUE(comes_to("/signals/bytes_pulled", pulled + (8_MiB).count()));
+  EXPECT_TRUE(comes_to_be_dirty({}));
+  target.ctl({"disable", "flush"});
+  for (Domu* domu : {&one, &two}) {
+    domu->shell->run("sync /dev/xvda; exec 7<&-");
+    without_agent(*domu);
+  }
+  EXPECT_EQ(figure("/demand/writes"), demanded);
+  EXPECT_TRUE(target_has(one, 18, 24, 4) && target_has(two, 19, 32, 4));
+
   one.shell->run(Domu::pattern(16, 1) +
                  " | dd of=/dev/xvda bs=1M seek=64 iflag=fullblock oflag=direct");
-  setup.page.follow("Stop", dom0);
+  setup.stop();
   EXPECT_TRUE(target_has(one, 16, 64, 1));
   EXPECT_THAT(dom0.run("xenstore-ls -f; losetup"),
               testing::Not(testing::AnyOf(HasSubstr("prostore/"), HasSubstr("loop0"))));
   EXPECT_EQ(setup.page.headings().size(), 5) << "a section of the page has no test";
-  dom0.run("rm /tmp/attach.log");
-  setup.attached = false;
 }
 
 }  // namespace

@@ -32,7 +32,7 @@ TEST_F(DurabilityTest, OnlySectorsWrittenSinceTheLastFlushAreWrittenAgain) {
   EXPECT_FALSE(cache.needs_sync());
   write_through(1_KiB, 1_KiB);
   EXPECT_TRUE(cache.needs_sync());
-  cache.write_unflushed_again();
+  cache.on_cache_lost();
   EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(2, 2)));
   EXPECT_FALSE(sync());
 }
@@ -40,14 +40,14 @@ TEST_F(DurabilityTest, OnlySectorsWrittenSinceTheLastFlushAreWrittenAgain) {
 TEST_F(DurabilityTest, ADropSparesWhatIsNotYetFlushed) {
   write_through(Bytes{}, 4_KiB);
   cache.drop(sectors(0, 8));
-  cache.write_unflushed_again();
+  cache.on_cache_lost();
   EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 8)));
 }
 
 TEST_F(DurabilityTest, ASyncThatTheLossInterruptsStartsOver) {
   write_through(Bytes{}, 4_KiB);
   start_sync();
-  cache.write_unflushed_again();
+  cache.on_cache_lost();
   link.complete(0);
   link.complete(0);
   EXPECT_FALSE(synced);
@@ -60,11 +60,24 @@ TEST_F(DurabilityTest, LosingWhatWasEvictedUnflushedFailsOneSync) {
   for (Bytes offset; offset < 128_KiB; offset += 16_KiB) {
     write_through(offset, 16_KiB);
   }
-  cache.write_unflushed_again();
+  cache.on_cache_lost();
   EXPECT_EQ(sync(), std::errc::io_error);
   EXPECT_FALSE(sync());
-  cache.write_unflushed_again();
+  cache.on_cache_lost();
   EXPECT_FALSE(sync());
+}
+
+TEST_F(DurabilityTest, EverySyncThatWasWaitingHearsOfALoss) {
+  cache.discard(Bytes{}, 4_KiB, [](std::error_code /*error*/) {});
+  link.complete_all();
+  EXPECT_TRUE(cache.needs_sync());
+  std::vector<std::error_code> results;
+  for (int each = 0; each < 2; ++each) {
+    cache.sync([&results](std::error_code error) { results.push_back(error); });
+  }
+  cache.on_cache_lost();
+  link.complete_all();
+  EXPECT_THAT(results, ElementsAre(std::errc::io_error, std::errc::io_error));
 }
 
 }  // namespace

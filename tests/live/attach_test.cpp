@@ -198,6 +198,8 @@ TEST_F(Attach, RefusesWhatItCannotAttachWithTheRemedy) {
   EXPECT_THAT(refusal(url + "7", mount), testing::ContainsRegex("^1 .*cannot log in to LUN 17"));
   EXPECT_THAT(refusal(url, write_file(folder / "plain", "")),
               testing::ContainsRegex("^2 .*as a folder"));
+  EXPECT_THAT(shell({kProstore, "attach", url, mount, "--cache", "4K"}).errors,
+              HasSubstr("give 0, or 64KiB to"));
   attach();
   EXPECT_THAT(refusal(url, mount), testing::ContainsRegex("^2 .*attached already"));
   client->stop();
@@ -205,78 +207,21 @@ TEST_F(Attach, RefusesWhatItCannotAttachWithTheRemedy) {
   EXPECT_THAT(refusal(url, mount), testing::ContainsRegex("^1 .*check that the server runs"));
 }
 
-struct AttachLoop : Attach {
-  void SetUp() override {
-    if (access("/dev/loop-control", W_OK) != 0) {
-      GTEST_SKIP() << "needs root and the loop driver";
-    }
-    Attach::SetUp();
-    create_directory(files);
-    serve({"--size", "1G", "--enable", "flush"});
-  }
+TEST_F(Attach, WithoutACacheItSeesOtherClientsWritesAndStillTakesPushes) {
+  serve({});
+  attach_and_open({"--cache", "0"});
+  EXPECT_THAT(client->errors(), HasSubstr("do nothing without a cache"));
+  write_at(Bytes{1000}, Bytes{5000}, 7);
+  EXPECT_TRUE(qemu_io(url, {"read -P 0 0 1000", "read -P 7 1000 5000", "write -P 8 0 64k"}));
+  EXPECT_EQ(read_at(Bytes{1000}, Bytes{5000}), filled(Bytes{5000}, 8));
 
-  bool has_loop_device() const {
-    return output_of({"losetup", "--list"}).find(mount) != std::string::npos;
-  }
-};
-
-TEST_F(AttachLoop, Ext4SurvivesUnmountDetachAttachAndFsck) {
-  const std::string source = PROSTORE_SOURCE_DIR "/tests";
-  std::string device = attach({"--loop", "--cache", "4M"});
-  output_of({"mkfs.ext4", "-q", device});
-  output_of({"mount", device, files});
-  output_of({"cp", "-r", source, kProstore, files});
-  ASSERT_TRUE(unmount_files());
-  EXPECT_EQ(client->stop(), 0);
-  EXPECT_TRUE(eventually([this] { return !has_loop_device(); }));
-
-  device = attach({"--loop"});
-  output_of({"fsck.ext4", "-f", "-n", device});
-  output_of({"mount", device, files});
-  EXPECT_EQ(shell({"diff", "-r", source, files / "tests"}).status, 0);
-  EXPECT_EQ(shell({"cmp", kProstore, files / "prostore"}).status, 0);
-}
-
-TEST_F(AttachLoop, WaitsForItsFileSystemToBeUnmounted) {
-  const std::string device = attach({"--loop"});
-  output_of({"mkfs.ext4", "-q", device});
-  output_of({"mount", device, files});
-  client->send(SIGTERM);
-  ASSERT_TRUE(
-      eventually([this] { return client->errors().find("still in use") != std::string::npos; }));
-  write_file(files / "late", "written after the signal");
-  output_of({"umount", files});
-  EXPECT_EQ(client->wait(), 0);
-
-  output_of({"mount", attach({"--loop"}), files});
-  EXPECT_EQ(read_file(files / "late"), "written after the signal");
-}
-
-TEST_F(AttachLoop, WaitsForAProgramThatHasTheDeviceOpen) {
-  file = FileDescriptor(open(attach({"--loop"}).c_str(), O_RDWR | O_CLOEXEC));
-  client->send(SIGTERM);
-  ASSERT_TRUE(
-      eventually([this] { return client->errors().find("still in use") != std::string::npos; }));
-  write_at(Bytes{}, 4_KiB, 7);
-  file.close();
-  EXPECT_EQ(client->wait(), 0);
-  EXPECT_TRUE(qemu_io(url, {"read -P 7 0 4k"}));
-}
-
-TEST_F(AttachLoop, OpeningTheFileToTruncateItLeavesTheDeviceWhole) {
-  const std::string device = attach({"--loop"});
-  write_file(mount / "disk", "short");
-  EXPECT_EQ(
-      shell({"dd", "if=" + device, "of=/dev/null", "bs=1M", "skip=100", "count=1", "iflag=direct"})
-          .status,
-      0);
-}
-
-TEST_F(AttachLoop, LeavesNoDeviceWhenKilled) {
-  attach({"--loop"});
-  ASSERT_TRUE(has_loop_device());
-  client->stop(SIGKILL);
-  EXPECT_TRUE(eventually([this] { return !is_mounted() && !has_loop_device(); }));
+  ctl({"push", "64K", "0"});
+  ASSERT_TRUE(eventually([this] { return stats()["signals"]["bytes_pushed"] == 64 << 10; }));
+  const Json reads = stats()["demand"]["reads"];
+  EXPECT_EQ(read_at(Bytes{}, 64_KiB), filled(64_KiB, 8));
+  EXPECT_EQ(stats()["demand"]["reads"], reads);
+  ASSERT_TRUE(qemu_io(url, {"write -P 9 0 64k"}));
+  EXPECT_EQ(read_at(Bytes{}, 64_KiB), filled(64_KiB, 9));
 }
 
 }  // namespace

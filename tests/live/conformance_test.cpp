@@ -1,27 +1,18 @@
 #include <map>
 
 #include "tests/support/direct_io.h"
-#include "tests/support/live.h"
+#include "tests/support/plain_tgtd.h"
 
 namespace prostore {
 namespace {
 
-// libiscsi's suite, on prostore and on tgt's own store in the same run. The images are in memory:
-// the suite's synced writes would stall a slow disk, and every other test with it.
+// libiscsi's suite, on prostore and on tgt's own store in the same run.
 struct Conformance : LiveTest {
   struct Verdict {
     bool failed = false;
     int skips = 0;
   };
   using Verdicts = std::map<std::string, Verdict>;
-
-  static std::filesystem::path image_in(const FileDescriptor& memory) {
-    EXPECT_EQ(ftruncate(memory.get(), (64_MiB).count()), 0);
-    return "/proc/" + std::to_string(getpid()) + "/fd/" + std::to_string(memory.get());
-  }
-  static FileDescriptor make_memory() {
-    return FileDescriptor(open("/dev/shm", O_TMPFILE | O_RDWR | O_CLOEXEC, 0600));
-  }
 
   Verdicts run_suite(const std::string& target) const {
     std::istringstream log(
@@ -44,46 +35,29 @@ struct Conformance : LiveTest {
     return verdicts;
   }
 
-  Verdicts of_rdwr() const {
-    const FileDescriptor memory = make_memory();
-    const Background tgtd(
-        command({"env", "TGT_IPC_SOCKET=tgtd", "tgtd", "-f", "--iscsi", "portal=127.0.0.1:0"}));
-    const Words tgtadm = {"env", "TGT_IPC_SOCKET=tgtd", "tgtadm", "--lld", "iscsi"};
-    std::string portals;
-    EXPECT_TRUE(eventually([&] {
-      return !(portals = shell(tgtadm + Words{"-m", "portal", "-o", "show"}).output).empty();
-    }));
-    const std::string iqn = "iqn.2026-12.local.prostore:rdwr";
-    output_of(tgtadm + Words{"-m", "target", "-o", "new", "-t", "1", "-T", iqn});
-    output_of(tgtadm + Words{"-m", "target", "-o", "bind", "-t", "1", "-I", "127.0.0.1"});
-    output_of(tgtadm + Words{"-m", "logicalunit", "-o", "new", "-t", "1", "-l", "1", "-b",
-                             image_in(memory)});
-    return run_suite("iscsi://" + portals.substr(8, portals.find(',') - 8) + "/" + iqn + "/1");
-  }
-
-  void expect_no_worse_than_rdwr(const Words& flags) {
-    const Verdicts theirs = of_rdwr();
+  void expect_no_worse(const Verdicts& theirs, const Words& flags) {
     const Verdicts ours = run_suite(serve(flags));
-    EXPECT_GT(theirs.size(), 200);
+    server->stop();
     ASSERT_EQ(ours.size(), theirs.size());
     for (const auto& [test, verdict] : ours) {
-      EXPECT_LE(verdict.failed, theirs.at(test).failed) << test;
-      EXPECT_TRUE(verdict.skips == 0 || theirs.at(test).skips > 0) << test;
+      EXPECT_LE(verdict.failed, theirs.at(test).failed) << test << " with " << flags[0];
+      EXPECT_TRUE(verdict.skips == 0 || theirs.at(test).skips > 0) << test << " with " << flags[0];
     }
   }
 };
 
-TEST_F(Conformance, FailsAndSkipsNothingThatTgtsOwnStorePassesWithEveryAppOn) {
-  expect_no_worse_than_rdwr({"--size", "64M", "--enable", kAllApps});
-}
+// One test, so that the baseline runs once.
+TEST_F(Conformance, FailsAndSkipsNothingThatTgtsOwnStorePassesWithEveryAppOnOrOnARealDevice) {
+  const Verdicts theirs = run_suite(PlainTgtd().url());
+  EXPECT_GT(theirs.size(), 200);
+  expect_no_worse(theirs, {"--size", "64M", "--enable", kAllApps});
 
-TEST_F(Conformance, LikewiseInFrontOfARealDevice) {
-  const FileDescriptor memory = make_memory();
-  if (!open_direct(image_in(memory))) {
-    GTEST_SKIP() << "needs O_DIRECT in /dev/shm, which came with Linux 6.6";
+  const MemoryImage image(64_MiB);
+  if (!open_direct(image.path())) {
+    GTEST_SKIP() << "the real device needs O_DIRECT in /dev/shm, which came with Linux 6.6";
   }
-  expect_no_worse_than_rdwr(
-      {"--device", image_in(memory), "--scheduler", "qbox", "--enable", "flush,pricing"});
+  expect_no_worse(theirs,
+                  {"--device", image.path(), "--scheduler", "qbox", "--enable", "flush,pricing"});
 }
 
 }  // namespace

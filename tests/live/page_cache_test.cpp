@@ -1,5 +1,5 @@
-// Signals against the kernel's page cache, through `attach --loop`, with each way to see dirty
-// pages.
+// Signals against the kernel's page cache, through `attach --loop`. They run with each way to see
+// dirty pages, and with the shim's cache below.
 #include <linux/fs.h>
 #include <sys/ioctl.h>
 #include <sys/mman.h>
@@ -11,18 +11,24 @@
 namespace prostore {
 namespace {
 
-struct KernelPages : LiveTest, testing::WithParamInterface<bool> {
+struct LoopSetUp {
+  const char* name;
+  bool uses_cachestat;
+  Words flags;
+};
+
+struct KernelPages : LiveTest, testing::WithParamInterface<LoopSetUp> {
   void SetUp() override {
     if (access("/dev/loop-control", W_OK) != 0 || access("/dev/fuse", W_OK) != 0) {
       GTEST_SKIP() << "needs root, the loop driver and /dev/fuse";
     }
-    if (GetParam() ? !make_cachestat_probe() : access("/proc/kpageflags", R_OK) != 0) {
-      GTEST_SKIP() << (GetParam() ? "needs Linux 6.5" : "needs /proc/kpageflags");
+    const bool cachestat = GetParam().uses_cachestat;
+    if (cachestat ? !make_cachestat_probe() : access("/proc/kpageflags", R_OK) != 0) {
+      GTEST_SKIP() << (cachestat ? "needs Linux 6.5" : "needs /proc/kpageflags");
     }
     create_directory(files);
     serve({"--size", "1G", "--disk", "none"});
-    client.emplace(command(Words{kProstore, "attach", url, "mount", "--loop", "--expiry", "1h"} +
-                           (GetParam() ? Words{} : Words{"--no-cachestat"})));
+    client.emplace(command(Words{kProstore, "attach", url, "mount", "--loop"} + GetParam().flags));
     device = client->await_ready();
   }
   void TearDown() override {
@@ -309,8 +315,12 @@ TEST_P(KernelPages, LeavesNothingBehindWhenKilledInTheMiddleOfPulls) {
   }));
 }
 
-INSTANTIATE_TEST_SUITE_P(With, KernelPages, testing::Bool(),
-                         [](const auto& way) { return way.param ? "Cachestat" : "PageFlags"; });
+INSTANTIATE_TEST_SUITE_P(
+    With, KernelPages,
+    testing::Values(LoopSetUp{"Cachestat", true, {}},
+                    LoopSetUp{"PageFlags", false, {"--no-cachestat"}},
+                    LoopSetUp{"ACacheBelow", true, {"--cache", "256M", "--expiry", "1h"}}),
+    [](const auto& way) { return way.param.name; });
 
 }  // namespace
 }  // namespace prostore

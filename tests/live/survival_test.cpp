@@ -1,68 +1,10 @@
-#include <netinet/in.h>
-#include <sys/socket.h>
-
 #include "tests/support/attached.h"
 #include "tests/support/live_client.h"
 #include "tests/support/raw_client.h"
+#include "tests/support/relay.h"
 
 namespace prostore {
 namespace {
-
-// Passes one connection at a time on to a port of loopback, and can cut it.
-class Tunnel {
- public:
-  explicit Tunnel(int port) : to_(address_of(port)) {
-    socklen_t size = sizeof from_;
-    checked(bind(listener_.get(), generic(from_), size), "bind");
-    listen(listener_.get(), 1);
-    getsockname(listener_.get(), generic(from_), &size);
-    thread_ = std::jthread([this](const std::stop_token& stop) {
-      for (pollfd waiting{listener_.get(), POLLIN, 0}; !stop.stop_requested();) {
-        if (poll(&waiting, 1, 10) > 0) {
-          relay(FileDescriptor(accept4(listener_.get(), nullptr, nullptr, SOCK_CLOEXEC)), stop);
-        }
-      }
-    });
-  }
-
-  int port() const { return ntohs(from_.sin_port); }
-  int connections() const { return connections_; }
-  void cut() { cut_ = true; }
-
- private:
-  static sockaddr_in address_of(int port) {
-    return {AF_INET, htons(static_cast<std::uint16_t>(port)), {htonl(INADDR_LOOPBACK)}};
-  }
-  static sockaddr* generic(sockaddr_in& address) { return reinterpret_cast<sockaddr*>(&address); }
-  static FileDescriptor make_socket() {
-    return FileDescriptor(socket(AF_INET, SOCK_STREAM | SOCK_CLOEXEC, 0));
-  }
-
-  void relay(const FileDescriptor& client, const std::stop_token& stop) {
-    const FileDescriptor server = make_socket();
-    bool open = connect(server.get(), generic(to_), sizeof to_) == 0;
-    cut_ = false;
-    ++connections_;
-    Buffer data((64_KiB).count());
-    std::array<pollfd, 2> ends{{{client.get(), POLLIN, 0}, {server.get(), POLLIN, 0}}};
-    while (open && !cut_ && !stop.stop_requested() && poll(ends.data(), 2, 10) >= 0) {
-      for (const int end : {0, 1}) {
-        if (ends[end].revents != 0) {
-          const ssize_t size = read(ends[end].fd, data.data(), data.size());
-          open =
-              open && size > 0 && send(ends[1 - end].fd, data.data(), size, MSG_NOSIGNAL) == size;
-        }
-      }
-    }
-  }
-
-  sockaddr_in from_ = address_of(0);
-  sockaddr_in to_;
-  FileDescriptor listener_ = make_socket();
-  std::atomic<bool> cut_ = false;
-  std::atomic<int> connections_ = 0;
-  std::jthread thread_;
-};
 
 // A witness works on the same LUN throughout, and must notice nothing.
 struct Survival : Attach {
@@ -166,17 +108,13 @@ TEST_F(Survival, AbortsAndALunResetWithCommandsAndAPollHeld) {
 
 TEST_F(Survival, AShimWhoseConnectionIsCutGoesOnWhereItWas) {
   serve({"--size", "1G", "--enable", kAllApps});
-  Tunnel tunnel(std::stoi(portal().substr(portal().find(':') + 1)));
-  witness
-      .emplace(loop,
-               "iscsi://127.0.0.1:" + std::to_string(tunnel.port()) + url.substr(url.find('/', 8)),
-               1, true, 1ms)
-      .busy = true;
+  Relay relay(url);
+  witness.emplace(loop, relay.url(), 1, true, 1ms).busy = true;
   for (int cut = 1; cut <= 3; ++cut) {
     work_on();
     loop.run_until([this] { return witness->work.outstanding() > 0; });
-    tunnel.cut();
-    ASSERT_TRUE(while_working([&] { return tunnel.connections() > cut; }));
+    relay.cut();
+    ASSERT_TRUE(while_working([&] { return relay.connections() > cut; }));
   }
   expect_intact(loop, *witness);
   witness.reset();

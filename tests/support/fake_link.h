@@ -17,26 +17,29 @@ class FakeLink final : public BlockLink {
     Cause cause;
     std::function<void()> act;
     Done done;
+    std::vector<PushedExtent> checked;
+    bool is_due = true;  // It has not acted since it was last sent.
+    bool has_acted = false;
   };
 
   explicit FakeLink(Bytes size, Bytes block = kSectorSize)
-      : bytes(filled(size, 0)), lun_{.size = size, .block_size = block, .can_discard = true} {}
+      : bytes(filled(size, 0)),
+        durable(bytes),
+        lun_{.size = size, .block_size = block, .can_discard = true} {}
 
   const LunInfo& lun() const override { return lun_; }
   void read(Lba start, std::span<std::byte> data, Cause cause, Done done) override {
     const Extent extent{start, to_sectors(size_of(data))};
     add({Op::kRead, extent, cause,
-         [this, extent, data] { std::ranges::copy(slice(bytes, Lba{}, extent), data.begin()); },
-         std::move(done)});
+         [this, extent, data] { copy_bytes(slice(bytes, Lba{}, extent), data); }, std::move(done)});
   }
   void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) override {
     const Extent extent{start, to_sectors(size_of(data))};
     add({Op::kWrite, extent, cause,
-         [this, extent, data] { std::ranges::copy(data, slice(bytes, Lba{}, extent).begin()); },
-         std::move(done)});
+         [this, extent, data] { copy_bytes(data, slice(bytes, Lba{}, extent)); }, std::move(done)});
   }
   void flush(Done done) override {
-    add({Op::kFlush, {}, Cause::kDemand, [] {}, std::move(done)});
+    add({Op::kFlush, {}, Cause::kDemand, [this] { durable = bytes; }, std::move(done)});
   }
   void discard(Extent extent, Done done) override {
     add({Op::kDiscard, extent, Cause::kDemand,
@@ -46,12 +49,19 @@ class FakeLink final : public BlockLink {
   // It is pending as a read of nothing.
   void check(std::span<const PushedExtent> extents, Done done) override {
     checked.assign(extents.begin(), extents.end());
-    add({Op::kRead, {}, Cause::kDemand, [] {}, std::move(done)});
+    add({Op::kRead, {}, Cause::kDemand, [] {}, std::move(done), checked});
   }
 
   // The data moves now, and the completion comes later.
   void act(std::size_t index) {
-    std::exchange(pending[index].act, [] {})();
+    Command& command = pending[index];
+    if (std::exchange(command.is_due, false)) {
+      command.has_acted = true;
+      command.act();
+      if (command.op == Op::kWrite || command.op == Op::kDiscard) {
+        on_change(command.extent);
+      }
+    }
   }
   void complete(std::size_t index, std::errc error = {}) {
     if (error == std::errc{}) {
@@ -67,6 +77,17 @@ class FakeLink final : public BlockLink {
     }
   }
 
+  // As after a new login: each command that has no answer acts again.
+  void send_pending_again() {
+    for (Command& command : pending) {
+      command.is_due = true;
+    }
+  }
+  void lose_cache() {
+    bytes = durable;
+    send_pending_again();
+  }
+
   std::vector<Extent> pending_extents() const {
     std::vector<Extent> extents;
     for (const Command& command : pending) {
@@ -76,6 +97,8 @@ class FakeLink final : public BlockLink {
   }
 
   Buffer bytes;
+  Buffer durable;  // As they were at the last flush.
+  std::function<void(Extent)> on_change = [](Extent /*extent*/) {};
   std::deque<Command> pending;
   std::vector<PushedExtent> checked;  // By the last check.
 
