@@ -42,9 +42,9 @@ std::vector<SeekPoint> read_seek_file(const Node& name) {
     if (words.size() != 2 || !absl::SimpleAtoi(words[0], &distance) ||
         !absl::SimpleAtod(words[1], &time) || distance < 0 || distance > Geometry::kMaxCylinders ||
         !(time >= 0 && time <= kLongestMs)) {
-      throw InputError(
-          fmt::format("{}:{}: expected a distance and its milliseconds, like \"10, 1.45\"",
-                      path.string(), number));
+      throw InputError(fmt::format(
+          "{}:{}: expected a distance and its milliseconds, like \"10, 1.45\", up to {} and {}",
+          path.string(), number, Geometry::kMaxCylinders, kLongestMs));
     }
     times[distance] = from_milliseconds(time);
   }

@@ -75,6 +75,10 @@ std::vector<Assignment> Settings::snapshot() const {
   return values;
 }
 
+void Settings::refuse_too_large(std::string_view text, const std::string& max) {
+  throw TooLarge(fmt::format("\"{}\" is too large; give at most {}", text, max));
+}
+
 void Settings::refuse_range(std::string_view text, const std::string& min, const std::string& max) {
   throw InputError(fmt::format("{} is out of range; give a value from {} to {}", text, min, max));
 }

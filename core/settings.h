@@ -45,7 +45,7 @@ class Settings {
   void declare(std::string key, T& value, Range<std::type_identity_t<T>> range, std::string help) {
     add({std::move(key), std::move(help), type_of<T>(), [&value] { return to_text(value); },
          [&value, range](std::string_view text) {
-           const T parsed = parse<T>(text);
+           const T parsed = parse_for(text, range);
            if (parsed < range.min || parsed > range.max) {
              refuse_range(text, to_text(range.min), to_text(range.max));
            }
@@ -86,6 +86,17 @@ class Settings {
     return std::is_same_v<T, Duration> ? Setting::Type::kTime : Setting::Type::kNumber;
   }
 
+  // The limit that helps the user is the setting's own, which may be far below that of its type.
+  template <class T>
+  static T parse_for(std::string_view text, Range<T> range) {
+    try {
+      return parse<T>(text);
+    } catch (const TooLarge&) {
+      refuse_too_large(text, to_text(range.max));
+    }
+  }
+
+  [[noreturn]] static void refuse_too_large(std::string_view text, const std::string& max);
   [[noreturn]] static void refuse_range(std::string_view text, const std::string& min,
                                         const std::string& max);
   static std::size_t index_of_choice(std::string_view text, const std::vector<std::string>& names);

@@ -7,6 +7,7 @@
 #include <array>
 #include <cmath>
 #include <cstdlib>
+#include <limits>
 #include <optional>
 #include <span>
 
@@ -51,11 +52,29 @@ constexpr auto kTimeUnits = std::to_array<Unit>({
     {"μs", 1'000},
 });
 
+// About 36 years, so that a few such times can be added without overflow.
+constexpr Duration kLongestTime{1LL << 60};
+
 std::string trimmed(std::string_view text) {
   return std::string(absl::StripAsciiWhitespace(std::string(text)));
 }
 
-std::optional<std::int64_t> parse_with_unit(std::string_view raw, std::span<const Unit> units) {
+template <class T>
+[[noreturn]] void refuse_magnitude(std::string_view text, T least, T most) {
+  if (trimmed(text).starts_with('-')) {
+    throw InputError(fmt::format("\"{}\" is too small; give at least {}", text, to_text(least)));
+  }
+  throw TooLarge(fmt::format("\"{}\" is too large; give at most {}", text, to_text(most)));
+}
+
+bool is_whole_number(std::string_view raw) {
+  const std::string text = trimmed(raw);
+  const std::size_t first = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
+  return text.size() > first && text.find_first_not_of("0123456789", first) == std::string::npos;
+}
+
+// In the smallest unit, however large it is.
+std::optional<long double> parse_with_unit(std::string_view raw, std::span<const Unit> units) {
   const std::string text = trimmed(raw);
   const std::string number = text.substr(0, text.find_first_not_of("0123456789."));
   const std::string unit_name = canonical_name(text.substr(number.size()));
@@ -70,8 +89,8 @@ std::optional<std::int64_t> parse_with_unit(std::string_view raw, std::span<cons
     return 0;
   }
   for (const Unit& unit : units) {
-    if (canonical_name(unit.name) == unit_name && count * unit.factor <= kLargestSize.count()) {
-      return std::llround(count * unit.factor);
+    if (canonical_name(unit.name) == unit_name) {
+      return count * unit.factor;
     }
   }
   return std::nullopt;
@@ -106,6 +125,9 @@ template <>
 int parse<int>(std::string_view text) {
   int value = 0;
   if (!absl::SimpleAtoi(std::string(text), &value)) {
+    if (is_whole_number(text)) {
+      refuse_magnitude(text, std::numeric_limits<int>::min(), std::numeric_limits<int>::max());
+    }
     refuse(text, "a whole number; write digits only, such as 32");
   }
   return value;
@@ -114,7 +136,13 @@ int parse<int>(std::string_view text) {
 template <>
 double parse<double>(std::string_view text) {
   double value = 0;
-  if (!absl::SimpleAtod(std::string(text), &value) || !std::isfinite(value)) {
+  const bool parsed = absl::SimpleAtod(std::string(text), &value);
+  // Digits that overflow give infinity, as does the word "inf".
+  if (parsed && std::isinf(value) && std::ranges::any_of(text, absl::ascii_isdigit)) {
+    refuse_magnitude(text, std::numeric_limits<double>::lowest(),
+                     std::numeric_limits<double>::max());
+  }
+  if (!parsed || !std::isfinite(value)) {
     refuse(text, "a number; write one with a decimal point, such as 0.5");
   }
   return value;
@@ -124,9 +152,12 @@ template <>
 Bytes parse<Bytes>(std::string_view text) {
   const auto count = parse_with_unit(text, kSizeUnits);
   if (!count) {
-    refuse(text, "a size up to 1024PiB; write one such as 4096, 64M or 8GiB");
+    refuse(text, "a size; write one such as 4096, 64M or 8GiB");
   }
-  return Bytes{*count};
+  if (*count > kLargestSize.count()) {
+    refuse_magnitude(text, Bytes{}, kLargestSize);
+  }
+  return Bytes{std::llround(*count)};
 }
 
 template <>
@@ -135,7 +166,10 @@ Duration parse<Duration>(std::string_view text) {
   if (!count) {
     refuse(text, "a time; write one with its unit, such as 250us, 1.5ms or 30s");
   }
-  return Duration{*count};
+  if (*count > kLongestTime.count()) {
+    refuse_magnitude<Duration>(text, 0s, std::chrono::floor<std::chrono::hours>(kLongestTime));
+  }
+  return Duration{std::llround(*count)};
 }
 
 template <>

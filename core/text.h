@@ -4,12 +4,20 @@
 #include <string>
 #include <string_view>
 
+#include "core/error.h"
 #include "core/units.h"
 
 namespace prostore {
 
+// A number that is well written, but larger than its type can hold.
+class TooLarge : public InputError {
+ public:
+  using InputError::InputError;
+};
+
 // Reads a bool, int, double, Bytes, Duration or std::string. Throws InputError, saying what was
-// expected. K, M, G, T and KiB, MiB, ... are powers of 1024; kB, MB, ... are powers of 1000.
+// expected, or TooLarge with the limit. K, M, G, T and KiB, MiB, ... are powers of 1024; kB, MB,
+// ... are powers of 1000.
 template <class T>
 T parse(std::string_view text);
 template <>

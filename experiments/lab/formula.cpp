@@ -134,7 +134,9 @@ class Evaluator {
   double number() {
     double value = 0;
     const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
-    if (error != std::errc{}) {
+    if (error == std::errc::result_out_of_range) {
+      value = parse<double>(std::string_view(rest_.data(), end));  // It names the limit.
+    } else if (error != std::errc{}) {
       refuse("a number, a name or (");
     }
     rest_.remove_prefix(end - rest_.data());

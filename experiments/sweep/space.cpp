@@ -15,6 +15,17 @@ namespace {
   throw InputError(fmt::format("this makes over {} points; vary fewer values", kMostPoints));
 }
 
+// None if it is not a whole number. Throws TooLarge.
+std::optional<int> end_of_range(const std::string& text) {
+  try {
+    return parse<int>(text);
+  } catch (const TooLarge&) {
+    throw;
+  } catch (const InputError&) {
+    return std::nullopt;
+  }
+}
+
 // Anything but a range, such as the path ../a.csv, is one value.
 void add_plain(const std::string& item, std::vector<std::string>& values) {
   if (item.empty()) {
@@ -26,17 +37,16 @@ void add_plain(const std::string& item, std::vector<std::string>& values) {
     values.push_back(item);
     return;
   }
-  int first = 0;
-  int last = 0;
-  if (!absl::SimpleAtoi(item.substr(0, dots), &first) ||
-      !absl::SimpleAtoi(item.substr(dots + 2), &last) || last < first) {
+  const std::optional<int> first = end_of_range(item.substr(0, dots));
+  const std::optional<int> last = end_of_range(item.substr(dots + 2));
+  if (!first || !last || *last < *first) {
     throw InputError(
         fmt::format("\"{}\" is not a range; write two whole numbers that rise, as in 1..5", item));
   }
-  if (values.size() + (last - first) >= kMostPoints) {
+  if (values.size() + (*last - *first) >= kMostPoints) {
     refuse_size();
   }
-  for (std::int64_t value = first; value <= last; ++value) {
+  for (std::int64_t value = *first; value <= *last; ++value) {
     values.push_back(std::to_string(value));
   }
 }

@@ -49,5 +49,12 @@ TEST_F(SettingsTest, AnUnknownChoiceGetsTheChoices) {
             "--colour: \"blue\" is unknown; choose from red, green");
 }
 
+TEST_F(SettingsTest, AValueTooLargeForItsTypeGetsTheSettingsOwnLimit) {
+  EXPECT_EQ(error_from([&] {
+              settings.apply({"cache.size", "2000P", "--set"});
+            }),
+            "--set: cache.size: \"2000P\" is too large; give at most 1GiB");
+}
+
 }  // namespace
 }  // namespace prostore

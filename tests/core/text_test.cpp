@@ -14,7 +14,7 @@ TEST(Text, BareLettersAreBinaryAndSiUnitsDecimal) {
 }
 
 TEST(Text, RefusesWhatIsNotASize) {
-  for (const char* text : {"", "M", "-1", "4k?", "1,5G", "1.2.3M", "1e3", "0x10", "2000P", "."}) {
+  for (const char* text : {"", "M", "-1", "4k?", "1,5G", "1.2.3M", "1e3", "0x10", "."}) {
     EXPECT_THAT(error_from([&] { parse<Bytes>(text); }), HasSubstr("is not a size")) << text;
   }
 }
@@ -39,7 +39,21 @@ TEST(Text, SwitchesTakeTheUsualWords) {
 TEST(Text, RefusesNumbersThatAreNotFiniteOrNotWhole) {
   EXPECT_THAT(error_from([] { parse<double>("nan"); }), HasSubstr("not a number"));
   EXPECT_THAT(error_from([] { parse<int>("1.5"); }), HasSubstr("not a whole number"));
-  EXPECT_THAT(error_from([] { parse<int>("99999999999"); }), HasSubstr("not a whole number"));
+  EXPECT_THAT(error_from([] { parse<double>("inf"); }), HasSubstr("not a number"));
+}
+
+TEST(Text, ANumberOfAnyKindThatIsTooLargeGetsItsLimit) {
+  EXPECT_EQ(error_from([] { parse<Duration>("10000000h"); }),
+            "\"10000000h\" is too large; give at most 320255h");
+  EXPECT_THAT(error_from([] { parse<Bytes>("2000P"); }),
+              HasSubstr("is too large; give at most 1024PiB"));
+  EXPECT_THAT(error_from([] { parse<Bytes>(std::string(6000, '9')); }), HasSubstr("too large"));
+  EXPECT_THAT(error_from([] { parse<int>("99999999999"); }),
+              HasSubstr("is too large; give at most 2147483647"));
+  EXPECT_THAT(error_from([] { parse<int>("-99999999999"); }),
+              HasSubstr("is too small; give at least -2147483648"));
+  EXPECT_THAT(error_from([] { parse<double>("1e999"); }),
+              HasSubstr("is too large; give at most 1.79"));
 }
 
 TEST(Text, PrintsTheLargestExactUnit) {
