@@ -36,20 +36,20 @@ std::optional<std::string> to_utf8(std::string text, const std::string& encoding
   return input_left == 0 ? std::optional(std::move(utf8)) : std::nullopt;
 }
 
-// The NAME of <?xml ... encoding="NAME"?>, or empty.
-std::string declared_encoding(std::string_view text) {
+// The part of the text that is the NAME of <?xml ... encoding="NAME"?>, or empty.
+std::string_view declared_encoding(std::string_view text) {
   const std::string_view declaration = text.substr(0, text.find("?>"));
   const std::size_t quote = declaration.find_first_of(R"("')", declaration.find("encoding"));
   if (!text.starts_with("<?xml") || quote == std::string_view::npos) {
     return "";
   }
   const std::string_view name = declaration.substr(quote + 1);
-  return std::string(name.substr(0, name.find(declaration[quote])));
+  return name.substr(0, name.find(declaration[quote]));
 }
 
 std::string decoded(std::string text, const std::filesystem::path& path) {
   const bool marked = text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff");
-  const std::string encoding = marked ? "UTF-16" : declared_encoding(text);
+  const std::string encoding = marked ? "UTF-16" : std::string(declared_encoding(text));
   // An editor that saves a file as UTF-8 leaves its old declaration in place.
   if (!marked &&
       (encoding.empty() || canonical_name(encoding).starts_with("utf") || to_utf8(text, "UTF-8"))) {
@@ -60,6 +60,16 @@ std::string decoded(std::string text, const std::filesystem::path& path) {
     throw InputError(fmt::format("{}: broken {}; save the file as UTF-8", path.string(), encoding));
   }
   return std::move(*utf8);
+}
+
+// Commands print the text again, and other XML parsers believe its declaration.
+void declare_utf8(std::string& text) {
+  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
+  const std::string_view name = declared_encoding(
+      std::string_view(text).substr(text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0));
+  if (!name.empty() && canonical_name(name) != "utf-8") {
+    text.replace(name.data() - text.data(), name.size(), "UTF-8");
+  }
 }
 
 }  // namespace
@@ -79,6 +89,7 @@ std::string read_text_file(const std::filesystem::path& path) {
                                  path.string(), to_text(kLargestFile)));
   }
   text = decoded(std::move(text), path);
+  declare_utf8(text);
   return absl::StrReplaceAll(text, {{"\r\n", "\n"}, {"\r", "\n"}});
 }
 

@@ -57,6 +57,25 @@ TEST(Xml, IsReadInTheEncodingThatItDeclaresUnlessItIsUtf8) {
   EXPECT_THAT(error_from([&] { saved("runes", "<a>\xeb</a>"); }), HasSubstr("save the file as"));
 }
 
+TEST(Xml, OnceReadItDeclaresUtf8) {
+  const TemporaryDirectory folder;
+  const auto saved = [&](const std::string& text) {
+    return read_text_file(write_file(folder.path() / "f.xml", text));
+  };
+  const auto declaring = [](const std::string& encoding) {
+    return "<?xml version='1.0' encoding='" + encoding + "'?><a>Zo";
+  };
+  const std::string expected = declaring("UTF-8") + "ë</a>";
+  EXPECT_EQ(saved(declaring("windows-1252") + "\xeb</a>"), expected);
+  EXPECT_EQ(saved(declaring("windows-1252") + "ë</a>"), expected);
+  EXPECT_EQ(saved("\xef\xbb\xbf" + declaring("UTF-16") + "ë</a>"), "\xef\xbb\xbf" + expected);
+  std::string utf16 = "\xff\xfe";
+  for (const char letter : declaring("UTF-16") + "\xeb</a>") {
+    utf16 += {letter, '\0'};
+  }
+  EXPECT_EQ(saved(utf16), expected);
+}
+
 TEST(Xml, RefusesALaterVersion) {
   EXPECT_THAT(refusal("<top version='2'/>"), HasSubstr("reads up to version 1"));
 }
