@@ -31,6 +31,8 @@ struct Token {
   bool is_word() const { return !text.empty() && kMarks.find(text[0]) == std::string_view::npos; }
 };
 
+int nesting_of(const std::string& word) { return int(word == "{") - int(word == "}"); }
+
 // The tokens of a file, with those of the files that it pulls in spliced in their places.
 class Tokens {
  public:
@@ -63,6 +65,7 @@ class Tokens {
     const std::string text = read_text_file(file);
     int line = 1;
     int open_blocks = 0;
+    int skipped_blocks = 0;
     bool sourcing = false;
     for (std::size_t at = text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size();) {
       const std::size_t end = text[at] == '#' ? text.find('\n', at)
@@ -73,15 +76,16 @@ class Tokens {
       if (word[0] == '#' || std::isspace(static_cast<unsigned char>(word[0])) != 0) {
         continue;
       }
+      skipped_blocks += skipped_blocks > 0 ? nesting_of(word) : 0;
+      if (skipped_blocks > 0) {
+        continue;
+      }
       if (std::exchange(sourcing, word == "source")) {
         add_source(file.parent_path() / word, {word, &file, line});
       } else if (!sourcing) {
-        tokens_.push_back({word, &file, line});
-        open_blocks += word == "{" ? 1 : word == "}" ? -1 : 0;
-      }
-      if (tokens_.size() > kMostTokens) {
-        throw InputError(fmt::format("{}:{}: the files have over {} words; keep one drive in them",
-                                     file.string(), line, kMostTokens));
+        skipped_blocks = opens_unread_layout(word) ? 1 : 0;
+        open_blocks += nesting_of(word);
+        add_token({word, &file, line});
       }
     }
     // Else the file that pulled this one in would get the blame.
@@ -89,6 +93,21 @@ class Tokens {
       throw InputError(fmt::format("{}:{}: the file ends inside a block; check that it is whole",
                                    file.string(), line));
     }
+  }
+
+  // The importer refuses these layouts by name. Their tables can list every track of a drive, so
+  // they are left out: otherwise the limit on words would hide that cause, and the other drives.
+  bool opens_unread_layout(const std::string& word) const {
+    return word == "{" && !tokens_.empty() &&
+           (tokens_.back().text == "dm_layout_g2" || tokens_.back().text == "dm_layout_g4");
+  }
+
+  void add_token(Token token) {
+    if (tokens_.size() == kMostTokens) {
+      throw InputError(fmt::format("{}:{}: the files have over {} words; keep one drive in them",
+                                   token.file->string(), token.line, kMostTokens));
+    }
+    tokens_.push_back(std::move(token));
   }
 
   void add_source(const fs::path& path, const Token& name) {

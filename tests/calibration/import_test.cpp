@@ -119,6 +119,12 @@ TEST_F(DisksimImport, RefusesALayoutThatItCannotRepresentByName) {
               HasSubstr("only disksim_simpledisk"));
 }
 
+TEST_F(DisksimImport, ALayoutPastTheLimitOnWordsIsAlsoRefusedByName) {
+  const std::string table = "{ Zones = z { IDX = [" + std::string(600'000, ',') + "] },";
+  EXPECT_THAT(refusal_with("= dm_layout_g1 {", "= dm_layout_g4 " + table),
+              HasSubstr("toy.model:4: the layout dm_layout_g4 cannot be represented"));
+}
+
 TEST_F(DisksimImport, AFileThatIsPulledInManyTimesCountsEachTime) {
   write_file(folder.path() / "commas", std::string(300'000, ','));
   EXPECT_THAT(refusal_with("Print stats = 1", "Print stats = 1 source commas"), IsEmpty());
