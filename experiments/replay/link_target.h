@@ -23,6 +23,8 @@ class LinkTarget : public Target {
  private:
   BlockLink& link_;
   Timer alarm_;
+  // Reads can share this. A link copies into it on one thread, after the storage has checked the
+  // data, and nothing looks at it again.
   std::vector<std::byte> incoming_;
   std::vector<std::byte> outgoing_;
   std::vector<Io*> completed_;

@@ -45,7 +45,8 @@ TEST_F(LiveReplay, PlaysToAFileInEachModeAndNeverAheadOfTheTrace) {
     EXPECT_EQ(result["completed"], 100);
     EXPECT_EQ(result["bytes_read"], 409600);
     EXPECT_EQ(result["outstanding"]["trace"]["max"], 2);
-    EXPECT_LE(result["lateness_us"]["p50"], result["lateness_us"]["p99"]);
+    EXPECT_LE(result["lateness_us"]["p50"].get<double>(),
+              result["lateness_us"]["p99"].get<double>());
     EXPECT_THAT(result["notes"].dump(), Not(HasSubstr("never written")));
   }
   EXPECT_GT(report({"t.csv", image, "--speed", "0.5"})["wall_s"], 0.197);
@@ -142,6 +143,27 @@ TEST_F(LiveReplay, PlaysToABlockDeviceUnlessItIsMounted) {
   EXPECT_THAT(replay({"t.csv", device}).errors, HasSubstr("is mounted"));
   output_of({"umount", "files"});
   output_of({"losetup", "--detach", device});
+}
+
+TEST_F(LiveReplay, ConcurrentReadsPassTheChecksumsOfBtrfs) {
+  if (access("/dev/loop-control", W_OK) != 0 || !find_program("mkfs.btrfs") ||
+      read_file("/proc/filesystems").find("btrfs") == std::string::npos) {
+    GTEST_SKIP() << "needs root, the loop driver, btrfs-progs and a kernel with Btrfs";
+  }
+  std::string trace;
+  for (int index = 0; index < 2000; ++index) {
+    trace += fmt::format("0,h,0,Read,{},65536,1\n", index % 128 * 65536);
+  }
+  write_file(folder / "t.csv", trace);
+  output_of({"truncate", "-s", "128M", image});
+  output_of({"mkfs.btrfs", "-q", image});
+  create_directory(folder / "files");
+  // The mount ends with its namespace, however the test ends.
+  const std::string script =
+      "mount -o loop image files && head -c 8M /dev/urandom >files/f && sync files/f && "
+      "exec \"$0\" replay t.csv files/f --mode fast --json";
+  EXPECT_EQ(Json::parse(output_of({"unshare", "-m", "sh", "-c", script, kProstore}))["reads"],
+            2000);
 }
 
 TEST_F(LiveReplay, TheTargetRecordsWhatIsReplayedToItAndNothingElse) {

@@ -35,9 +35,7 @@ FileTarget::FileTarget(const std::filesystem::path& path, DirectFile::Access acc
     : file_(DirectFile::open(path, access)),
       can_discard_(takes_trims(path, file_)),
       context_(make_aio_context(depth), io_destroy) {
-  // Both, so that no request has to wait for their pages.
   fill_with_noise(outgoing_.bytes());
-  std::ranges::fill(incoming_.bytes(), std::byte{});
   reaper_ = start_quiet_thread([this] { reap(); });
   trimmer_ = start_quiet_thread([this] { do_trims(); });
 }
@@ -61,6 +59,24 @@ bool FileTarget::has_holes() const {
 }
 
 void FileTarget::submit(std::span<Io* const> batch) {
+  ready_.clear();
+  for (Io* io : batch) {
+    if (io->op != Op::kRead || (unbuffered_.empty() && find_buffer(*io))) {
+      ready_.push_back(io);
+    } else {
+      unbuffered_.push_back(io);
+    }
+  }
+  start(ready_);
+}
+
+bool FileTarget::find_buffer(Io& io) {
+  const auto buffer = incoming_.take(io.extent.bytes());
+  io.buffer = buffer.value_or(std::span<std::byte>());
+  return buffer.has_value();
+}
+
+void FileTarget::start(std::span<Io* const> batch) {
   // The kernel copies them during the call.
   std::array<iocb, kCommandsInACall> blocks;
   std::array<iocb*, kCommandsInACall> waiting;
@@ -79,7 +95,7 @@ void FileTarget::submit(std::span<Io* const> batch) {
         continue;
       }
       if (io.op == Op::kRead) {
-        io_prep_pread(&block, fd, incoming_.bytes().data(), size, offset);
+        io_prep_pread(&block, fd, io.buffer.data(), size, offset);
       } else if (io.op == Op::kWrite) {
         io_prep_pwrite(&block, fd, outgoing_.bytes().data(), size, offset);
       } else {
@@ -108,9 +124,22 @@ void FileTarget::collect(Instant deadline, std::vector<Io*>& completed) {
   std::unique_lock lock(mutex_);
   on_delivery_.wait_until(lock, std::chrono::steady_clock::time_point(deadline.time_since_epoch()),
                           [this] { return !delivered_.empty(); });
+  const std::size_t earlier = completed.size();
   completed.insert(completed.end(), delivered_.begin(), delivered_.end());
   delivered_.clear();
   any_delivered_ = false;
+  lock.unlock();
+
+  for (const Io* io : std::span(completed).subspan(earlier)) {
+    if (io->op == Op::kRead) {
+      incoming_.give_back(io->buffer);
+    }
+  }
+  ready_.clear();
+  for (; !unbuffered_.empty() && find_buffer(*unbuffered_.front()); unbuffered_.pop_front()) {
+    ready_.push_back(unbuffered_.front());
+  }
+  start(ready_);
 }
 
 void FileTarget::reap() {

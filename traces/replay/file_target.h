@@ -8,6 +8,7 @@
 
 #include "os/aligned_buffer.h"
 #include "os/direct_file.h"
+#include "traces/replay/read_buffers.h"
 #include "traces/replay/target.h"
 
 struct io_context;
@@ -18,6 +19,9 @@ namespace prostore::replay {
 // notes their times; another does trims, which libaio lacks.
 class FileTarget final : public Target {
  public:
+  // Further reads wait in this target, as they would in the kernel's queue.
+  static constexpr Bytes kMostBytesBeingRead = 256_MiB;
+
   // It takes `depth` commands at once. Throws InputError or Failure.
   FileTarget(const std::filesystem::path& path, DirectFile::Access access, int depth);
   FileTarget(const FileTarget&) = delete;
@@ -34,13 +38,17 @@ class FileTarget final : public Target {
   bool has_holes() const;
 
  private:
+  bool find_buffer(Io& io);
+  void start(std::span<Io* const> batch);
   void reap();
   void do_trims();
   void deliver(Io& io, int error);
 
   DirectFile file_;
   bool can_discard_;
-  AlignedBuffer incoming_{Io::kLongestTransfer};
+  ReadBuffers incoming_{kMostBytesBeingRead, Io::kLongestTransfer};
+  std::deque<Io*> unbuffered_;  // Reads that wait for room in `incoming_`, oldest first.
+  std::vector<Io*> ready_;
   AlignedBuffer outgoing_{Io::kLongestTransfer};
   std::unique_ptr<io_context, int (*)(io_context*)> context_;
 

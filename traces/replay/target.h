@@ -16,6 +16,7 @@ struct Io {
   Extent extent;  // Whole blocks. An empty read costs the way to the storage, and reaches none.
   Instant completed;
   std::error_code error;
+  std::span<std::byte> buffer;  // Where the target had a read put its data, if it says.
 };
 
 struct TargetShape {
