@@ -12,6 +12,9 @@
 namespace prostore {
 namespace {
 
+// A trace may have a write of gigabytes, whose data is invented piece by piece.
+constexpr Sectors kLongestInventedWrite = to_sectors(64_MiB);
+
 // A write that is done is on the platters, or else held by the cache that took it.
 void hand_over(Request& request) {
   if (request.op == Op::kWrite) {
@@ -190,8 +193,13 @@ void Engine::invent_data(const Request& request) {
   } else if (request.op == Op::kDiscard) {
     data_.discard(request.extent);
   } else if (request.op == Op::kWrite && (faults_.needs_data() || detector_.any_needs_data())) {
-    data_.write(request.extent.start,
-                invented_.invent(request.extent.length, faults_.needs_data()));
+    const bool distinct = faults_.needs_data();
+    Extent rest = request.extent;
+    do {
+      const Extent piece{rest.start, std::min(rest.length, kLongestInventedWrite)};
+      data_.write(piece.start, invented_.invent(piece.length, distinct));
+      rest = Extent::between(piece.end(), rest.end());
+    } while (!rest.empty());
   } else if (request.op == Op::kWrite) {
     actuator_.on_write(request.client, request.extent);
   }

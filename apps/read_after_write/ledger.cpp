@@ -22,9 +22,21 @@ void Ledger::add(ClientId writer, Lba start, std::span<const std::byte> data) {
     const Extent part = extent.intersection({next, kSlotSectors});
     const auto bytes = slice(data, start, part);
     Parcel& parcel = open_parcel(static_cast<int>((start - Lba{}) / lun_length_) + 1, writer);
-    parcel.data = std::make_shared<std::vector<std::byte>>(bytes.begin(), bytes.end());
+    parcel.data = copy_of(bytes);
     append(parcel, part, write);
   }
+}
+
+// A write is held whole until it is acknowledged. A long one mostly repeats itself, as WRITE SAME
+// and a simulation's writes do, so equal neighbours share their memory.
+Copy Ledger::copy_of(std::span<const std::byte> bytes) {
+  Copy copy = last_copy_.lock();
+  if (!copy || copy->size() != bytes.size() ||
+      std::memcmp(copy->data(), bytes.data(), bytes.size()) != 0) {
+    copy = std::make_shared<std::vector<std::byte>>(bytes.begin(), bytes.end());
+    last_copy_ = copy;
+  }
+  return copy;
 }
 
 Parcel& Ledger::open_parcel(int lun, ClientId writer) {

@@ -71,6 +71,7 @@ class Ledger {
   };
 
   static std::size_t index(auto enumerator) { return static_cast<std::size_t>(enumerator); }
+  Copy copy_of(std::span<const std::byte> bytes);
   Parcel& open_parcel(int lun, ClientId writer);
   void append(Parcel& parcel, Extent extent, std::shared_ptr<Write> write);
   void gather(Parcel& parcel, const std::vector<Piece>& pieces);
@@ -81,6 +82,7 @@ class Ledger {
   ExtentMap<Entry> entries_;
   std::map<ParcelId, Parcel> parcels_;
   std::uint64_t last_parcel_ = 0;
+  Copy::weak_type last_copy_;
   std::array<std::set<ParcelId>, 6> at_;  // By place.
   std::map<int, Shelf> shelves_;
   Sectors in_drive_;
