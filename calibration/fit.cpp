@@ -34,12 +34,28 @@ constexpr int kMostStepsInARow = 12;
 // noise.
 constexpr double kLeastGainOfAPolicy = 0.003;
 constexpr double kLeastGainOfAFullStep = 0.002;
+// Other skews reshuffle every rotation, so chance can gain more.
+constexpr double kLeastGainOfSkews = 0.03;
 
 // Descends one knob at a time. It needs no gradient, which whole missed rotations would not give.
 class Search {
  public:
   Search(const Profile& start, Misfit misfit)
       : misfit_(std::move(misfit)), best_(start), lowest_(misfit_(start)) {}
+
+  // Makes the best one of the changes, if it gains enough.
+  void choose(const std::vector<Choice>& choices, double least_gain) {
+    const Profile start = best_;
+    double bar = lowest_ * (1 - least_gain);
+    for (const Choice& change : choices) {
+      Profile candidate = start;
+      change(candidate);
+      if (const double value = misfit_(candidate); value < bar) {
+        best_ = std::move(candidate);
+        bar = lowest_ = value;
+      }
+    }
+  }
 
   void run(const std::vector<Knob>& knobs) {
     const std::vector<Choice> choices = policy_choices();
@@ -108,6 +124,11 @@ std::vector<Fit::Change> list_changes(Profile before, Profile after) {
     return fmt::format("mean {:.3f}ms", to_milliseconds(SeekCurve(profile.seek, cylinders).mean()));
   };
   changes.push_back({"seek.curve", mean_seek(before), mean_seek(after)});
+  const auto skews = [](const Profile& profile) {
+    const Zone& outermost = profile.layout.zones.front();
+    return fmt::format("outer skews {} and {}", outermost.track_skew, outermost.cylinder_skew);
+  };
+  changes.push_back({"zones.table", skews(before), skews(after)});
   std::erase_if(changes, [](const Fit::Change& change) { return change.before == change.after; });
   return changes;
 }
@@ -127,12 +148,13 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
   Profile start = prepared;
   start.bases.clear();  // The search copies its profile for every trial.
   std::vector<Knob> knobs = timing_knobs(start);
-  // The angles of an assumed layout would point to a false speed.
+  // The angles of an assumed layout would point to a false speed, and to false skews.
   const auto layout = profile.bases.find("zones.table");
+  const bool layout_is_known =
+      layout != profile.bases.end() &&
+      (layout->second == Basis::kPublished || layout->second == Basis::kFitted);
   const std::optional<Spindle> spindle =
-      layout != profile.bases.end() && layout->second == Basis::kPublished
-          ? find_spindle(start, trace)
-          : std::nullopt;
+      layout_is_known ? find_spindle(start, trace) : std::nullopt;
   if (spindle) {
     start.rpm = spindle->rpm;
   } else {
@@ -140,6 +162,9 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
   }
 
   Search search(start, Misfit(start, trace, spindle && spindle->think_times_shifted));
+  if (layout_is_known) {
+    search.choose(skew_choices(), kLeastGainOfSkews);
+  }
   search.run(knobs);
   Fit result{search.best(), spindle, list_changes(prepared, search.best())};
   result.profile.bases = profile.bases;

@@ -22,8 +22,9 @@ struct Fit {
   std::vector<Change> changes;
 };
 
-// Calibrates the speed, seeks, overheads, bus and buffer policies to the start of a trace, keeping
-// the layout. The same input gives the same profile. Throws InputError if the trace is too short.
+// Calibrates the speed, skews, seeks, overheads, bus and buffer policies to the start of a trace,
+// keeping the zones. The same input gives the same profile. Throws InputError if the trace is too
+// short.
 Fit fit(const Profile& profile, MeasuredTrace trace);
 
 }  // namespace prostore

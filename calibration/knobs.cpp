@@ -171,6 +171,21 @@ Knob speed_knob() {
   };
 }
 
+std::vector<Choice> skew_choices() {
+  std::vector<Choice> choices;
+  for (const int track : {0, -1, 1}) {
+    for (const int cylinder : {0, -1, 1, -2, 2}) {
+      choices.emplace_back([track, cylinder](Profile& profile) {
+        for (Zone& zone : profile.layout.zones) {
+          zone.track_skew = std::max(zone.track_skew + track, 0) % zone.track_sectors;
+          zone.cylinder_skew = std::max(zone.cylinder_skew + cylinder, 0) % zone.track_sectors;
+        }
+      });
+    }
+  }
+  return choices;
+}
+
 std::vector<Choice> policy_choices() {
   std::vector<Choice> choices;
   for (const auto policy :

@@ -1,6 +1,7 @@
 #include "calibration/fit.h"
 
 #include <cmath>
+#include <numeric>
 #include <random>
 
 #include "calibration/agreement.h"
@@ -76,6 +77,20 @@ TEST(Fit, RecoversTheCausesAndSoPredictsOtherRequests) {
             judge(datasheet(), other).mean_absolute_error / 4);
 }
 
+TEST(Fit, CorrectsSkewsThatAreASectorOff) {
+  Profile real = datasheet();
+  for (Zone& zone : real.layout.zones) {
+    ++zone.track_skew;
+    zone.cylinder_skew += 2;
+  }
+  MeasuredTrace trace = measure(real, 1);
+  trace.requests.resize(600);
+  const Profile fitted = fit(datasheet(), trace).profile;
+  EXPECT_EQ(fitted.layout.zones[0].track_skew, real.layout.zones[0].track_skew);
+  EXPECT_EQ(fitted.layout.zones[0].cylinder_skew, real.layout.zones[0].cylinder_skew);
+  EXPECT_EQ(fitted.bases.at("zones.table"), Basis::kFitted);
+}
+
 TEST(Fit, LeavesARightProfileAlone) {
   EXPECT_THAT(fit(datasheet(), measure(datasheet(), 1)).changes, IsEmpty());
 }
@@ -147,33 +162,43 @@ struct RealDrives : testing::Test {
     }
   }
 
-  // The geometric means of the demerit and of the error, over DiskSim's.
-  std::pair<double, double> against_disksim(
+  // Each drive's demerit and error over DiskSim's, in the order of `kDrives`.
+  struct Ratios {
+    std::vector<double> demerits;
+    std::vector<double> errors;
+  };
+
+  static double geometric_mean(const std::vector<double>& ratios) {
+    const double product = std::accumulate(ratios.begin(), ratios.end(), 1.0, std::multiplies());
+    return std::pow(product, 1.0 / double(ratios.size()));
+  }
+
+  Ratios against_disksim(
       const std::function<Agreement(const Profile&, MeasuredTrace)>& method) const {
-    double demerit = 1;
-    double error = 1;
+    Ratios ratios;
     for (const Drive& drive : kDrives) {
       const std::string stem = folder / drive.name;
       const Profile profile = import_disksim(stem + ".parv", "").profile;
       const Agreement agreement =
           method(profile, load_measured_trace(stem + ".trace", {}, profile, false));
-      demerit *= to_milliseconds(agreement.demerit) / drive.disksim_demerit_ms;
-      error *= to_milliseconds(agreement.mean_absolute_error) / drive.disksim_error_ms;
+      ratios.demerits.push_back(to_milliseconds(agreement.demerit) / drive.disksim_demerit_ms);
+      ratios.errors.push_back(to_milliseconds(agreement.mean_absolute_error) /
+                              drive.disksim_error_ms);
     }
-    return {std::pow(demerit, 1.0 / kDrives.size()), std::pow(error, 1.0 / kDrives.size())};
+    return ratios;
   }
 
   std::filesystem::path folder = PROSTORE_SOURCE_DIR "/../shared/data/drives";
 };
 
-TEST_F(RealDrives, ImportedProfilesMatchAtLeastAsWellAsDisksim) {
-  const auto [demerit, error] = against_disksim(judge);
-  EXPECT_LE(demerit, 1);
-  EXPECT_LE(error, 1);
+TEST_F(RealDrives, ImportedProfilesMatchAtLeastAsWellAsDisksimOnAverage) {
+  const auto [demerits, errors] = against_disksim(judge);
+  EXPECT_LE(geometric_mean(demerits), 1);
+  EXPECT_LE(geometric_mean(errors), 1);
 }
 
 TEST_F(RealDrives, ProfilesFittedToOneHalfBeatDisksimOnTheOther) {
-  const auto [demerit, error] = against_disksim([](const Profile& profile, MeasuredTrace trace) {
+  const auto [demerits, errors] = against_disksim([](const Profile& profile, MeasuredTrace trace) {
     const auto half = std::ssize(trace.requests) / 2;
     const MeasuredTrace rest{true,
                              {trace.requests.begin() + half, trace.requests.end()},
@@ -181,8 +206,10 @@ TEST_F(RealDrives, ProfilesFittedToOneHalfBeatDisksimOnTheOther) {
     trace.requests.resize(half);
     return judge(fit(profile, trace).profile, rest);
   });
-  EXPECT_LE(demerit, 0.7);
-  EXPECT_LE(error, 1.1);
+  EXPECT_THAT(demerits, testing::Each(testing::Lt(1)));
+  EXPECT_THAT(errors, testing::Each(testing::Lt(1)));
+  EXPECT_LE(geometric_mean(demerits), 0.7);
+  EXPECT_LE(geometric_mean(errors), 0.9);
 }
 
 }  // namespace
