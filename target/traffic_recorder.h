@@ -5,8 +5,8 @@
 
 namespace prostore {
 
-// Writes what clients ask of a disk in blktrace's binary format: a D event when a request arrives,
-// and a C event when it is answered.
+// Writes what clients ask of a disk in blktrace's binary format: a Q and a D event when a request
+// arrives, and a C event when it is answered. btt and fio take requests only from Q events.
 class TrafficRecorder {
  public:
   TrafficRecorder(EventLoop& loop, Engine& engine) : engine_(engine), file_(loop, "record") {}
@@ -14,7 +14,7 @@ class TrafficRecorder {
   TrafficRecorder& operator=(const TrafficRecorder&) = delete;
   ~TrafficRecorder() { stop(); }
 
-  // As SpooledFile's.
+  // As SpooledFile's. It also makes the symbolic link by which blkparse finds the file.
   void start(const std::filesystem::path& file);
   void stop();
   const SpooledFile::Status& status() const { return file_.status(); }
@@ -22,11 +22,13 @@ class TrafficRecorder {
 
  private:
   void add(const Request& request, Engine::Moment moment);
+  void add_event(const Request& request, std::uint32_t action, int lun, Extent piece);
 
   Engine& engine_;
   SpooledFile file_;
   Instant start_;
-  std::uint32_t sequence_ = 0;
+  // The last number of each LUN. blkparse takes a gap in a device's numbers for lost events.
+  std::vector<std::uint32_t> sequences_;
   std::int64_t requests_ = 0;
 };
 

@@ -58,14 +58,16 @@ Bytes measure_span(TraceReader& reader, const PlacementConfig& config, int luns)
   return span;
 }
 
-Placement::Placement(const PlacementConfig& config, int luns, Bytes lun_size)
+Placement::Placement(const PlacementConfig& config, std::shared_ptr<LunChooser> chooser,
+                     Bytes lun_size)
     : config_(config),
-      luns_(luns),
+      chooser_(std::move(chooser)),
       lun_size_(lun_size),
-      selected_(blaming("devices", [&] { return parse_selection(config.devices, luns); })) {}
+      selected_(
+          blaming("devices", [&] { return parse_selection(config.devices, chooser_->luns()); })) {}
 
 const Placement::Device* Placement::place(TraceRecord& record) {
-  Device* device = device_numbered(record.device);
+  Device* device = device_of(record);
   if (device == nullptr) {
     ++unselected_;
     return nullptr;
@@ -89,7 +91,8 @@ const Placement::Device* Placement::place(TraceRecord& record) {
   return device;
 }
 
-Placement::Device* Placement::device_numbered(int number) {
+Placement::Device* Placement::device_of(const TraceRecord& record) {
+  const int number = record.device;
   if (const auto known = devices_.find(number); known != devices_.end()) {
     return &known->second;
   }
@@ -100,8 +103,17 @@ Placement::Device* Placement::device_numbered(int number) {
     throw InputError(fmt::format("the trace has over {} devices; choose among them with --devices",
                                  kMostPlacedDevices));
   }
-  const int lun = selected_.empty() ? int(std::ssize(devices_) % luns_) + 1 : selected_.at(number);
+  const int lun = choose_lun(record);
   return &devices_.emplace(number, Device{number, lun, devices_.size()}).first->second;
+}
+
+// A recording's LUNs keep their numbers, unless the user has given devices LUNs of their own.
+int Placement::choose_lun(const TraceRecord& record) {
+  if (record.device_is_lun && config_.devices.find(':') == std::string::npos) {
+    highest_recorded_lun_ = std::max(highest_recorded_lun_, record.device);
+    return chooser_->take(record.device);
+  }
+  return selected_.empty() ? chooser_->take_next() : chooser_->take(selected_.at(record.device));
 }
 
 bool Placement::scales() const {
@@ -183,7 +195,8 @@ std::string Placement::describe_devices() const {
   return fmt::format(
       "its {} devices, with {} requests, share the addresses of {} LUN{}; choose among them with "
       "--devices, or, except in a replay, give each its own with --luns {}",
-      devices_.size(), requests, luns.size(), luns.size() == 1 ? "" : "s", devices_.size());
+      devices_.size(), requests, luns.size(), luns.size() == 1 ? "" : "s",
+      std::max<std::size_t>(devices_.size(), highest_recorded_lun_));
 }
 
 }  // namespace prostore

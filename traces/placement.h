@@ -3,6 +3,7 @@
 #include <map>
 #include <vector>
 
+#include "traces/lun_chooser.h"
 #include "traces/trace_reader.h"
 
 namespace prostore {
@@ -34,7 +35,10 @@ class Placement {
   };
 
   // Throws InputError.
-  Placement(const PlacementConfig& config, int luns, Bytes lun_size);
+  Placement(const PlacementConfig& config, int luns, Bytes lun_size)
+      : Placement(config, std::make_shared<LunChooser>(luns), lun_size) {}
+  // Traces that play side by side share one chooser.
+  Placement(const PlacementConfig& config, std::shared_ptr<LunChooser> chooser, Bytes lun_size);
 
   // Moves the record into its LUN. Null if it is left out. Throws InputError.
   const Device* place(TraceRecord& record);
@@ -43,17 +47,19 @@ class Placement {
   std::vector<std::string> notes() const;
 
  private:
-  Device* device_numbered(int number);
+  Device* device_of(const TraceRecord& record);
+  int choose_lun(const TraceRecord& record);
   bool scales() const;
   void scale(TraceRecord& record, Device& device) const;
   void wrap(TraceRecord& record);
   std::string describe_devices() const;
 
   PlacementConfig config_;
-  int luns_;
+  std::shared_ptr<LunChooser> chooser_;
   Bytes lun_size_;
   std::map<int, int> selected_;  // The LUN of each device that the user named.
   std::map<int, Device> devices_;
+  int highest_recorded_lun_ = 0;
   std::int64_t unselected_ = 0;
   std::int64_t oversize_ = 0;
   std::int64_t shortened_ = 0;

@@ -22,6 +22,8 @@ struct TraceRecord {
   std::optional<Duration> think;
   // What the real device took, if the trace says. No model may see it.
   std::optional<Duration> measured;
+  // In a recording of prostore's own target, `device` is the number of a LUN.
+  bool device_is_lun = false;
 };
 
 // What a trace may not say about itself.

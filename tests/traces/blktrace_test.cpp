@@ -45,6 +45,13 @@ TEST_F(Blktrace, FlushesAndTrimsComeOnlyIfAskedForAndAFlushKeepsItsWrite) {
   EXPECT_THAT(notes, ElementsAre(HasSubstr("no completion for 1 request")));
 }
 
+TEST_F(Blktrace, AFlushThatIsQueuedAndIssuedCountsOnceOnADeviceWithNothingElse) {
+  options.with_flushes_and_trims = true;
+  EXPECT_THAT(lines_of(read(blktrace_of(
+                  {{0, kQ, BLK_TC_FLUSH}, {0, kD, BLK_TC_FLUSH}, {3, kC, BLK_TC_FLUSH}}))),
+              ElementsAre("0 d1 flush 0+0 in 3"));
+}
+
 TEST_F(Blktrace, ThePrefixMergesTheFilesOfAllCpusAndOneFileIsReadAlone) {
   write_file(folder.path() / "sda.blktrace.0",
              blktrace_of({{10, kD, kRead, 0, 512}, {40, kC, kRead, 8, 512}}));

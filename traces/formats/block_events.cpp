@@ -31,7 +31,9 @@ class Requests final : public TraceReader {
     if (waiting_.empty()) {
       return std::nullopt;
     }
-    const Waiting first = waiting_.front();
+    Waiting first = waiting_.front();
+    // Linux gives no block device the major number 0, which prostore's recordings use.
+    first.record.device_is_lun = first.record.device > 0 && first.record.device >> kMinorBits == 0;
     if (first.open) {
       open_.erase(*first.open);
       ++unfinished_;
@@ -80,7 +82,7 @@ class Requests final : public TraceReader {
         throw InputError(fmt::format("the trace has over {} devices; check that it is not corrupt",
                                      kMostDevices));
       }
-      if (event->kind == Kind::kIssue && event->op) {
+      if (event->kind == Kind::kIssue && (event->op || event->flushes)) {
         issuing_.insert(event->device);
       }
       sorter_.push(*event);
