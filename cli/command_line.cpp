@@ -9,6 +9,7 @@
 
 #include "cli/passwords.h"
 #include "core/error.h"
+#include "experiments/publish/escape.h"
 
 namespace prostore::cli {
 namespace {
@@ -89,12 +90,45 @@ std::string explain(const CLI::ParseError& error, const CLI::App& root) {
   return fmt::format("{}; see `{} --help`", cause, command);
 }
 
+// CLI11 refuses a repeated option unless it was told to keep the last value, or all of them.
+void warn_of_dropped_values(const CLI::App* command) {
+  for (; command != nullptr; command = command->get_parent()) {
+    for (const CLI::Option* option : command->get_options()) {
+      const std::vector<std::string>& values = option->results();
+      if (option->get_multi_option_policy() == CLI::MultiOptionPolicy::TakeLast &&
+          std::ranges::adjacent_find(values, std::not_equal_to()) != values.end()) {
+        spdlog::warn("{} is given {} times, and only the last counts: \"{}\"", option->get_name(),
+                     values.size(), printable(values.back()));
+      }
+    }
+  }
+}
+
+// Each of these adds to the earlier ones of its key.
+bool accumulates(const Assignment& flag) {
+  return flag.key == "enable" || flag.key == "replay.original.enable" || flag.key == "plugin" ||
+         flag.key.starts_with("fault.member-failure.") || flag.origin == "--trace";
+}
+
 }  // namespace
+
+void add_assignment(std::vector<Assignment>& flags, Assignment flag) {
+  const auto earlier = std::ranges::find(flags.rbegin(), flags.rend(), flag.key, &Assignment::key);
+  if (earlier != flags.rend() && earlier->value != flag.value && !accumulates(flag)) {
+    spdlog::warn("{}", printable(fmt::format(R"({}: {} is now "{}", in place of the "{}" from {})",
+                                             flag.origin, flag.key, flag.value, earlier->value,
+                                             earlier->origin)));
+  }
+  flags.push_back(std::move(flag));
+}
 
 Arguments Arguments::subcommand(const std::string& name, const std::string& help,
                                 std::function<void()> action) const {
   CLI::App* app = app_->add_subcommand(name, help);
-  app->fallthrough()->require_subcommand(0, 0)->callback(std::move(action));
+  app->fallthrough()->require_subcommand(0, 0)->callback([app, action = std::move(action)] {
+    warn_of_dropped_values(app);
+    action();
+  });
   return Arguments(*app);
 }
 
@@ -119,7 +153,7 @@ void Arguments::optional(const std::string& name, std::optional<std::string>& va
 }
 
 void Arguments::flag(const std::string& name, bool& value, const std::string& help) const {
-  app_->add_flag(name, value, help);
+  app_->add_flag(name, value, help)->take_last();
 }
 
 void Arguments::each(const std::string& name, const std::string& placeholder,
@@ -134,8 +168,14 @@ void Arguments::each(const std::string& name, const std::string& placeholder,
       ->type_name(placeholder);
 }
 
-void Arguments::settings(const Settings& settings,
-                         const std::function<void(Assignment)>& take) const {
+void Arguments::last(const std::string& name, const std::string& placeholder,
+                     const std::function<void(const std::string&)>& take,
+                     const std::string& help) const {
+  app_->add_option_function<std::string>(name, take, help)->take_last()->type_name(placeholder);
+}
+
+void Arguments::settings(const Settings& settings, const std::function<void(Assignment)>& take,
+                         std::string_view repeatable) const {
   for (const Setting& setting : settings.all()) {
     const std::string flag = "--" + setting.key;
     const auto assign = [take, flag, key = setting.key](const std::string& value) {
@@ -143,16 +183,18 @@ void Arguments::settings(const Settings& settings,
     };
     if (setting.type == Setting::Type::kSwitch) {
       app_->add_flag_function(
-          flag, [assign](std::int64_t count) { assign(to_text(count > 0)); }, setting.help);
+              flag, [assign](std::int64_t count) { assign(to_text(count > 0)); }, setting.help)
+          ->take_last();
+      continue;
+    }
+    if (setting.key == repeatable) {
+      each(flag, placeholder_for(setting.type), assign, setting.help + "; may be repeated");
       continue;
     }
     const std::string preset = setting.get();
-    app_->add_option_function<std::string>(
-            flag, assign,
-            preset.empty() || preset == "0" ? setting.help
-                                            : fmt::format("{} (default: {})", setting.help, preset))
-        ->take_last()
-        ->type_name(placeholder_for(setting.type));
+    last(flag, placeholder_for(setting.type), assign,
+         preset.empty() || preset == "0" ? setting.help
+                                         : fmt::format("{} (default: {})", setting.help, preset));
   }
 }
 

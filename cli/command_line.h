@@ -35,8 +35,13 @@ class Arguments {
   // May be given many times.
   void each(const std::string& name, const std::string& placeholder,
             std::function<void(const std::string&)> take, const std::string& help) const;
-  // A --flag for each setting. Those that are given go to `take`.
-  void settings(const Settings& settings, const std::function<void(Assignment)>& take) const;
+  // Has one value. If it is given again, `take` gets the last, and a warning says so.
+  void last(const std::string& name, const std::string& placeholder,
+            const std::function<void(const std::string&)>& take, const std::string& help) const;
+  // A --flag for each setting. Those that are given go to `take`, as for `last`. The flag of the
+  // setting `repeatable` may be given many times.
+  void settings(const Settings& settings, const std::function<void(Assignment)>& take,
+                std::string_view repeatable = {}) const;
   // The same, applied at once. `settings` must outlive the parse.
   void settings(const Settings& settings) const;
 
@@ -50,6 +55,9 @@ class Arguments {
  private:
   CLI::App* app_;
 };
+
+// Appends a flag's assignment to those of the flags before it, and warns if it overrides one.
+void add_assignment(std::vector<Assignment>& flags, Assignment flag);
 
 // Parses the line, runs the chosen action, reports any error, and gives the exit status.
 // Passwords in `argv` are overwritten.

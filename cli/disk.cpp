@@ -123,7 +123,7 @@ void DiskOptions::add_disk(const Arguments& command) {
 }
 
 void DiskOptions::add_plot(const Arguments& command) {
-  command.each(
+  command.last(
       "--plot", "FILE",
       [this](const std::string& file) {
         check_plot_file(file);

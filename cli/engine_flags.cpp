@@ -8,8 +8,8 @@ namespace prostore::cli {
 
 void add_engine_flags(const Arguments& command, const Settings& settings,
                       std::vector<Assignment>& flags) {
-  const auto take = [&flags](Assignment flag) { flags.push_back(std::move(flag)); };
-  command.settings(settings, take);
+  const auto take = [&flags](Assignment flag) { add_assignment(flags, std::move(flag)); };
+  command.settings(settings, take, "trace");
   command.each(
       "--enable", "APP,...",
       [take](const std::string& apps) {

@@ -9,6 +9,7 @@
 #include "cli/report_folder.h"
 #include "cli/status_line.h"
 #include "experiments/lab/catalog.h"
+#include "experiments/memory.h"
 #include "experiments/publish/escape.h"
 #include "experiments/publish/json.h"
 #include "experiments/publish/tables.h"
@@ -84,6 +85,9 @@ void run_experiment(const ExperimentOptions& options) {
   const Plan plan =
       lab::make_plan(lab::load_experiment(options.name),
                      options.live ? lab::Mode::kLive : lab::Mode::kSimulated, options.flags);
+  if (!options.live) {
+    limit_own_memory();
+  }
   const std::vector<lab::RunResult> blanks = lab::rehearse(plan);
   lab::assess(plan, blanks);
   std::optional<ReportFolder> folder;
@@ -144,7 +148,7 @@ void add_shorthands(const Arguments& command, std::vector<Assignment>& flags) {
     command.each(
         flag, placeholder,
         [&flags, flag, key](const std::string& value) {
-          flags.push_back({key, value, flag});
+          add_assignment(flags, {key, value, flag});
         },
         help);
   };
@@ -163,8 +167,9 @@ void add_shorthands(const Arguments& command, std::vector<Assignment>& flags) {
   command.each(
       "--reading", "NAME=PATTERN",
       [&flags](const std::string& text) {
-        flags.push_back(parse_assignment(text, "--reading"));
-        flags.back().key.insert(0, "program.reading.");
+        Assignment reading = parse_assignment(text, "--reading");
+        reading.key.insert(0, "program.reading.");
+        add_assignment(flags, std::move(reading));
       },
       "Report a number that the program prints, as in 'tps=([0-9.]+) per second'");
 }

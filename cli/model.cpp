@@ -92,7 +92,7 @@ void add_model(const Arguments& root) {
   defaults.engine.array.disks = model::kDisksCompared;
   Settings settings;
   defaults.declare(settings);
-  const auto take = [options](Assignment flag) { options->flags.push_back(std::move(flag)); };
+  const auto take = [options](Assignment flag) { add_assignment(options->flags, std::move(flag)); };
   command.settings(settings, take);
   command.each(
       "--set", "KEY=VALUE",

@@ -10,6 +10,7 @@
 #include "cli/output_file.h"
 #include "core/error.h"
 #include "engine/trace_events.h"
+#include "experiments/memory.h"
 #include "experiments/results/report.h"
 #include "experiments/scenario_inputs.h"
 #include "experiments/testbed/simulated_testbed.h"
@@ -90,10 +91,12 @@ void sim(const SimOptions& options) {
   }
   scenario.assign(options.flags);
   check_outputs(options, scenario);
+  limit_own_memory();
 
-  const SimulationResult result = options.timeline.empty()
-                                      ? simulate(scenario, options.requests)
-                                      : simulate_with_timeline(scenario, options);
+  const SimulationResult result =
+      options.timeline.empty()
+          ? simulate(scenario, options.requests)
+          : within_memory(scenario, [&] { return simulate_with_timeline(scenario, options); });
   for (const std::string& note : result.notes) {
     spdlog::warn("{}", note);
   }

@@ -16,6 +16,7 @@
 #include "cli/status_line.h"
 #include "core/error.h"
 #include "experiments/lab/parallel.h"
+#include "experiments/memory.h"
 #include "experiments/publish/escape.h"
 #include "experiments/sweep/chart.h"
 
@@ -114,6 +115,7 @@ void run_points(const SweepOptions& options) {
   if (options.files.size() > 1) {
     throw InputError("a sweep has one scenario; leave out the other files, or add --merge");
   }
+  limit_own_memory();
   sweep::Description description = options.sweep;
   description.file = options.files.empty() ? "" : options.files.front();
   const sweep::Sweep plan(std::move(description));
@@ -156,7 +158,7 @@ void add_sweep(const Arguments& root) {
   options->settings.declare("jobs", options->jobs, {1, kMostJobs},
                             "Points to run at once (default: one for each core)");
   command.settings(options->settings);
-  command.each(
+  command.last(
       "--shard", "I/N",
       [options](const std::string& text) {
         options->shard = blaming("--shard", [&text] { return sweep::Shard::parse(text); });

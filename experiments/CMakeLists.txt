@@ -1,7 +1,8 @@
 prostore_library(simulator
-  SOURCES program_config.cpp scenario.cpp scenario_checks.cpp scenario_inputs.cpp simulation.cpp
+  SOURCES memory.cpp program_config.cpp scenario.cpp scenario_checks.cpp scenario_inputs.cpp
+          simulation.cpp
           clients/addresses.cpp clients/synthetic_client.cpp clients/trace_player.cpp
-          clients/workload.cpp
+          clients/trace_players.cpp clients/workload.cpp
           results/recorder.cpp results/report.cpp results/request_log.cpp results/timeline.cpp
           testbed/engine_link.cpp testbed/simulated_shim.cpp testbed/simulated_testbed.cpp
           testbed/testbed.cpp

@@ -91,6 +91,13 @@ bool remove_prefix(std::string& key, std::string_view prefix) {
   return found;
 }
 
+void add_trace(Scenario& scenario, const std::string& path) {
+  if (path.empty() || scenario.trace.path.empty()) {
+    throw InputError("--trace: one of the paths is empty; leave it out");
+  }
+  scenario.further_traces.push_back(path);
+}
+
 bool holds_path(const Assignment& assignment) {
   return (assignment.key == "trace" && assignment.value != "-" && !assignment.value.empty()) ||
          (assignment.key == "program.source" && !assignment.value.empty()) ||
@@ -197,6 +204,7 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
                       const std::filesystem::path& folder) {
   Settings settings;
   declare(settings);
+  bool has_trace_flag = false;
   for (Assignment assignment : assignments) {
     if (assignment.key.starts_with(kClientPrefix)) {
       const auto [name, own] = split_key(assignment);
@@ -222,6 +230,14 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     if (holds_path(assignment)) {
       assignment.value = folder / assignment.value;
     }
+    // The first --trace replaces the file's, and each further one plays beside it.
+    if (assignment.origin == "--trace" && std::exchange(has_trace_flag, true)) {
+      add_trace(*this, assignment.value);
+      continue;
+    }
+    if (assignment.key == "trace") {
+      further_traces.clear();
+    }
     if (remove_prefix(assignment.key, kProgramPrefix)) {
       program.assign(assignment);
     } else if (remove_prefix(assignment.key, kReplayPrefix)) {
@@ -231,6 +247,15 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
     }
   }
   check_names(clients);
+}
+
+std::vector<TraceConfig> Scenario::traces() const {
+  std::vector<TraceConfig> all(trace.path.empty() ? 0 : further_traces.size() + 1, trace);
+  for (int index = 1; index < std::ssize(all); ++index) {
+    all[index].path = further_traces[index - 1];
+    all[index].number = index + 1;
+  }
+  return all;
 }
 
 std::vector<ClientConfig> Scenario::active_clients() const {

@@ -53,6 +53,7 @@ struct ReplayConfig {
 struct Scenario {
   EngineConfig engine;
   TraceConfig trace;
+  std::vector<std::string> further_traces;  // The paths of each --trace after the first.
   std::vector<ClientConfig> clients;
   ProgramConfig program;
   ReplayConfig replay;
@@ -74,6 +75,8 @@ struct Scenario {
   void read(const std::vector<Assignment>& content, const std::filesystem::path& folder);
   void assign(const std::vector<Assignment>& assignments, const std::filesystem::path& folder = {});
 
+  // One for each trace. They differ only in their paths and numbers.
+  std::vector<TraceConfig> traces() const;
   // Those that take part. Throws InputError if there is nothing to run, or a name is unknown.
   std::vector<ClientConfig> active_clients() const;
 };

@@ -15,8 +15,8 @@ std::vector<std::string> inputs_of(const Scenario& scenario) {
       inputs.push_back(original.value);
     }
   }
-  if (!scenario.trace.path.empty()) {
-    std::ranges::copy(files_of_trace(scenario.trace.path), std::back_inserter(inputs));
+  for (const TraceConfig& trace : scenario.traces()) {
+    std::ranges::copy(files_of_trace(trace.path), std::back_inserter(inputs));
   }
   return inputs;
 }

@@ -7,10 +7,11 @@
 
 #include "core/error.h"
 #include "experiments/clients/synthetic_client.h"
+#include "experiments/clients/trace_players.h"
+#include "experiments/memory.h"
 #include "experiments/replay/scenario_replay.h"
 #include "experiments/scenario_checks.h"
 #include "experiments/testbed/simulated_testbed.h"
-#include "traces/open_trace.h"
 
 namespace prostore {
 namespace {
@@ -112,8 +113,8 @@ void connect_keepers(const Scenario& scenario, Testbed& testbed) {
 }
 
 // Runs the clock until no more requests are to come and all have been served.
-void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts, TracePlayer* player,
-           const std::function<void()>& run_program) {
+void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts,
+           TracePlayers& players, const std::function<void()>& run_program) {
   Clock& clock = testbed.clock();
   const Instant start = clock.now();
   const auto leader =
@@ -128,16 +129,12 @@ void serve(const Scenario& scenario, Testbed& testbed, std::deque<Host>& hosts, 
     for (Host& host : hosts) {
       host.stop_at(clock.now());
     }
-    if (player != nullptr) {
-      player->stop();
-    }
+    players.stop();
   }
-  if (player != nullptr) {
-    testbed.run_until([player] { return player->finished(); });
-  }
+  testbed.run_until([&players] { return players.finished(); });
   for (Host& host : hosts) {
     if (host.endless()) {
-      host.stop_at(player != nullptr ? clock.now() : start + kDefaultDuration);
+      host.stop_at(players.empty() ? start + kDefaultDuration : clock.now());
     }
   }
   for (const Host& host : hosts) {
@@ -161,18 +158,13 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
     return replay::run_scenario_replay(scenario, testbed);
   }
   const std::vector<ClientConfig> clients = checked_clients(scenario, testbed.shape());
-  const bool traced = !scenario.trace.path.empty();
   // Opened first, so that a wrong trace leaves an earlier run's requests alone.
-  // The rows of --requests keep the trace's own order.
-  auto reader =
-      traced ? open_trace(scenario.trace.path, scenario.trace.options, RowOrder::kAsWritten).reader
-             : nullptr;
-  const TraceConfig trace = scenario.trace.with_span(testbed.shape().luns);
+  TracePlayers players(scenario.traces(), testbed.shape().luns);
   Recorder recorder(requests_path, watcher);
 
   std::deque<Host> hosts = connect_hosts(clients, testbed, recorder);
   connect_keepers(scenario, testbed);
-  const Testbed::Ports ports = traced ? testbed.ports() : nullptr;
+  const Testbed::Ports ports = players.empty() ? nullptr : testbed.ports();
 
   const Instant start = testbed.clock().now();
   for (Host& host : hosts) {
@@ -186,21 +178,16 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
     };
     changes.emplace_back(testbed.clock(), apply).start_at(start + *change.at);
   }
-  std::optional<TracePlayer> player;
-  if (traced) {
-    player.emplace(testbed, ports, std::move(reader), trace, recorder,
-                   scenario.duration > 0s ? std::optional(scenario.duration) : std::nullopt);
-  }
-  serve(scenario, testbed, hosts, player ? &*player : nullptr, run_program);
+  players.start(testbed, ports, recorder,
+                scenario.duration > 0s ? std::optional(scenario.duration) : std::nullopt);
+  serve(scenario, testbed, hosts, players, run_program);
   if (scenario.settle > 0s) {
     testbed.run_to(testbed.clock().now() + scenario.settle);
   }
   std::ranges::for_each(hosts, &Host::record_cache);
 
   SimulationResult result{.clients = recorder.finish(), .engine = testbed.statistics()};
-  if (player) {
-    result.notes = player->notes();
-  }
+  result.notes = players.notes();
   for (const ClientResult& client : result.clients) {
     result.total.add(client.tally);
     if (client.tally.latency().count() == 0) {
@@ -213,8 +200,10 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
 
 SimulationResult simulate(const Scenario& scenario, const std::string& requests_path,
                           const Recorder::Watcher& watcher) {
-  SimulatedTestbed testbed(scenario.engine);
-  return run_scenario(scenario, testbed, requests_path, nullptr, watcher);
+  return within_memory(scenario, [&] {
+    SimulatedTestbed testbed(scenario.engine);
+    return run_scenario(scenario, testbed, requests_path, nullptr, watcher);
+  });
 }
 
 SimulationResult rehearse(const Scenario& scenario) {

@@ -13,8 +13,10 @@ namespace {
 constexpr int kBacklogInTheEngine = 1024;
 constexpr int kDeepestDrive = 65536;
 
-std::string name_of(const Placement::Device& device) {
-  return fmt::format("device-{}", device.number);
+// Adding a trace leaves the names of the first one's clients as they were.
+std::string name_of(const Placement::Device& device, int trace) {
+  return trace == 1 ? fmt::format("device-{}", device.number)
+                    : fmt::format("device-{}-trace-{}", device.number, trace);
 }
 
 }  // namespace
@@ -40,7 +42,7 @@ std::vector<std::string> clients_of(const TraceConfig& config, int luns) {
   while (std::optional<TraceRecord> record = reader->next()) {
     if (const auto* device = placement.place(*record);
         device != nullptr && device->index == names.size()) {
-      names.push_back(name_of(*device));
+      names.push_back(name_of(*device, config.number));
     }
   }
   return names;
@@ -48,12 +50,14 @@ std::vector<std::string> clients_of(const TraceConfig& config, int luns) {
 
 TracePlayer::TracePlayer(Testbed& testbed, Testbed::Ports ports,
                          std::unique_ptr<TraceReader> reader, const TraceConfig& config,
-                         Recorder& recorder, std::optional<Duration> duration)
+                         std::shared_ptr<LunChooser> luns, Recorder& recorder,
+                         std::optional<Duration> duration)
     : clock_(testbed.clock()),
       ports_(std::move(ports)),
       name_(display_name(config.path)),
+      number_(config.number),
       reader_(std::move(reader)),
-      placement_(config.placement, testbed.shape().luns, testbed.shape().lun_size),
+      placement_(config.placement, std::move(luns), testbed.shape().lun_size),
       recorder_(recorder),
       start_(clock_.now()),
       end_(duration ? start_ + *duration : Instant::max()),
@@ -145,10 +149,20 @@ const TracePlayer::Client& TracePlayer::client_for(const Placement::Device& devi
   clients_.resize(std::max(clients_.size(), device.index + 1));
   Client& client = clients_[device.index];
   if (client.result == nullptr) {
-    const std::string name = name_of(device);
+    const std::string name = name_of(device, number_);
     client = {&recorder_.add_client(name, device.lun), ports_(name, device.lun)};
   }
   return client;
+}
+
+std::set<int> TracePlayer::luns() const {
+  std::set<int> luns;
+  for (const Client& client : clients_) {
+    if (client.result != nullptr) {
+      luns.insert(client.result->lun);
+    }
+  }
+  return luns;
 }
 
 std::vector<std::string> TracePlayer::notes() const {

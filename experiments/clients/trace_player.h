@@ -1,6 +1,7 @@
 #pragma once
 
 #include <deque>
+#include <set>
 
 #include "experiments/results/recorder.h"
 #include "experiments/testbed/testbed.h"
@@ -12,6 +13,7 @@ struct TraceConfig {
   std::string path;  // Empty: no trace.
   TraceOptions options;
   PlacementConfig placement;
+  int number = 1;  // Among traces that play side by side.
 
   void declare(Settings& settings);
   // Scaling needs the trace's span before its first request. Throws InputError.
@@ -30,14 +32,17 @@ std::vector<std::string> clients_of(const TraceConfig& config, int luns);
 // first served gives what it would with all of them in memory.
 class TracePlayer {
  public:
-  // The trace starts now, and no request arrives after `duration` or at its end. This and running
-  // the clock throw InputError.
+  // The trace starts now, and no request arrives after `duration` or at its end. Players that run
+  // side by side share `luns`. This and running the clock throw InputError.
   TracePlayer(Testbed& testbed, Testbed::Ports ports, std::unique_ptr<TraceReader> reader,
-              const TraceConfig& config, Recorder& recorder, std::optional<Duration> duration);
+              const TraceConfig& config, std::shared_ptr<LunChooser> luns, Recorder& recorder,
+              std::optional<Duration> duration);
 
   // Leaves out the rest of the trace.
   void stop();
   bool finished() const { return !next_ && outstanding() == 0; }
+  // Those that its devices have used so far.
+  std::set<int> luns() const;
   // For the user, once it has finished.
   std::vector<std::string> notes() const;
 
@@ -64,6 +69,7 @@ class TracePlayer {
   Clock& clock_;
   Testbed::Ports ports_;
   std::string name_;
+  int number_;
   std::unique_ptr<TraceReader> reader_;
   Placement placement_;
   Recorder& recorder_;

@@ -23,22 +23,20 @@ void add_readings(const Json& json, const std::string& key,
   }
 }
 
-std::vector<std::string> check_trace(const Scenario& scenario) {
-  const std::string& path = scenario.trace.path;
-  if (is_pipe(path)) {
+std::vector<std::string> check_trace(const TraceConfig& trace, int luns) {
+  if (is_pipe(trace.path)) {
     throw InputError(fmt::format(
         "{}: each run reads the trace, and a pipe can be read only once; save it to a file",
-        display_name(path)));
+        display_name(trace.path)));
   }
-  return clients_of(scenario.trace, scenario.engine.luns);
+  return clients_of(trace, luns);
 }
 
 // All that reading the trace depends on.
-std::vector<std::string> trace_settings(const Scenario& scenario) {
-  TraceConfig trace = scenario.trace;
+std::vector<std::string> trace_settings(TraceConfig trace, int luns) {
   Settings settings;
   trace.declare(settings);
-  std::vector<std::string> values{to_text(scenario.engine.luns)};
+  std::vector<std::string> values{to_text(luns), to_text(trace.number)};
   for (const Setting& setting : settings.all()) {
     values.push_back(setting.get());
   }
@@ -57,16 +55,15 @@ RunResult digest(SimulationResult raw) {
 
 SimulationResult Rehearsal::of(const Scenario& scenario) {
   SimulationResult blank = rehearse(scenario);
-  if (scenario.trace.path.empty()) {
-    return blank;
-  }
-  const std::vector<std::string> key = trace_settings(scenario);
-  if (!trace_clients_.contains(key)) {
-    trace_clients_.emplace(key, check_trace(scenario));
-  }
-  if (!scenario.replay.exists()) {
-    for (const std::string& name : trace_clients_.at(key)) {
-      blank.clients.push_back({.name = name});
+  for (const TraceConfig& trace : scenario.traces()) {
+    const std::vector<std::string> key = trace_settings(trace, scenario.engine.luns);
+    if (!trace_clients_.contains(key)) {
+      trace_clients_.emplace(key, check_trace(trace, scenario.engine.luns));
+    }
+    if (!scenario.replay.exists()) {
+      for (const std::string& name : trace_clients_.at(key)) {
+        blank.clients.push_back({.name = name});
+      }
     }
   }
   return blank;

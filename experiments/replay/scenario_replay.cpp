@@ -55,6 +55,7 @@ Scenario original_of(const Scenario& scenario) {
   };
   refuse(scenario.program.exists(), "a program");
   refuse(!scenario.changes.empty(), "a change");
+  refuse(!scenario.further_traces.empty(), "a second trace");
   refuse(!scenario.trace.path.empty() && !scenario.active_clients().empty(),
          "both a trace and clients that are not stand-ins");
   Scenario original = scenario;

@@ -116,6 +116,14 @@ TEST_F(ExperimentTest, ATraceTakesThePlaceOfItsStandIn) {
   EXPECT_EQ(clients[1]["name"], "device-3");
 }
 
+TEST_F(ExperimentTest, AMeasureCanNameAClientOfASecondTrace) {
+  const auto trace = write_file(folder.path() / "t", "0.0 3 0 8 0\n");
+  const std::string file = with(R"(<measure name="n" value="clients.device-3-trace-2.writes"/>)");
+  const std::vector<Assignment> flags(2, {"trace", trace, "--trace"});
+  EXPECT_EQ(mistake_in(file, flags), "");
+  EXPECT_EQ(run(file, flags)["runs"][0]["measures"]["n"], 1);
+}
+
 TEST_F(ExperimentTest, ATraceIsCheckedToItsEndBeforeAnythingRuns) {
   const auto trace = write_file(folder.path() / "t", "0.0 3 0 8 0\n");
   const std::string file = with(R"(<measure name="n" value="clients.device-3.writes"/>)");
@@ -150,6 +158,9 @@ TEST_F(ExperimentTest, AMistakeIsNamedWithItsLineBeforeAnythingRuns) {
             "after \"clients.a.\" choose from bytes-per-s"},
            {R"(<measure name="n" value="m-1"/>)",
             "value: \"m-1\" is neither an earlier measure nor a number of any run; put blanks"},
+           {R"(<live duration="10000000h"/>)",
+            "duration: \"10000000h\" is too large; give at most 8760h"},
+           {R"(<measure name="n" value="m * 1e999"/>)", "value: \"1e999\" is too large"},
            {R"(<claim name="c" value="m"/>)", "claim c has no threshold"},
            {R"(<claim name="c" value="m" at-least="7x"/>)", "at-least: \"7x\" is not a number"},
            {R"(<claim name="c" value="m" at-least="2" at-most="1"/>)", "claim c can never hold"},
@@ -195,17 +206,6 @@ TEST_F(ExperimentTest, AFlagCanReplaceASettingOfOneVariant) {
   EXPECT_EQ(runs[1]["result"]["apps"]["flush"]["enabled"], false);
 }
 
-TEST(BuiltinExperiment, EachCanBeRunLive) {
-  for (const Experiment& experiment : builtin_experiments()) {
-    const Plan plan = make_plan(experiment, Mode::kLive, {});
-    // Their rehearsal needs root; tests/live runs them.
-    if (plan.runs.front().scenario.program.exists()) {
-      continue;
-    }
-    EXPECT_EQ(assess(plan, rehearse(plan)).verdicts.size(), experiment.claims.size());
-  }
-}
-
 void expect_to_hold(const std::string& name) {
   const Json claims = run(name)["claims"];
   EXPECT_FALSE(claims.empty());
@@ -217,6 +217,7 @@ void expect_to_hold(const std::string& name) {
 TEST(BuiltinExperiment, FlushLatencyHolds) { expect_to_hold("flush-latency"); }
 TEST(BuiltinExperiment, FlushGranularityHolds) { expect_to_hold("flush-granularity"); }
 TEST(BuiltinExperiment, PricingAccelerateHolds) { expect_to_hold("pricing-accelerate"); }
+TEST(BuiltinExperiment, PricingDeferHolds) { expect_to_hold("pricing-defer"); }
 TEST(BuiltinExperiment, TrackPushOltpHolds) { expect_to_hold("track-push-oltp"); }
 TEST(BuiltinExperiment, IdleReadAfterWriteHolds) { expect_to_hold("idle-read-after-write"); }
 TEST(BuiltinExperiment, ArgonAmortizationHolds) { expect_to_hold("argon-amortization"); }

@@ -2,7 +2,7 @@
 
 #include "experiments/simulation.h"
 #include "os/temporary_directory.h"
-#include "tests/support/helpers.h"
+#include "tests/support/trace_test.h"
 
 namespace prostore {
 namespace {
@@ -128,6 +128,47 @@ TEST_F(TracePlayerTest, ARequestFromThePastArrivesWithTheOneAboveIt) {
 TEST_F(TracePlayerTest, TheDurationCutsATraceShort) {
   EXPECT_EQ(play("0.0 0 0 8 1\n5.0 0 0 8 1\n", {{"duration", "5ms"}}).size(), 1U);
   EXPECT_THAT(result.notes, ElementsAre(HasSubstr("after the duration of 5ms")));
+}
+
+TEST_F(TracePlayerTest, SeveralTracesPlaySideBySideAndTakeTheLunsInTurn) {
+  const auto first = write_file(folder.path() / "a", "0.0 0 0 8 1\n2.0 0 8 8 1\n");
+  const auto second = write_file(folder.path() / "b", "7.0 0 80 8 0\n8.0 0 88 8 0\n");
+  Scenario scenario;
+  scenario.assign({{"disk", "none"}, {"trace", "from-the-file"}});
+  scenario.assign({{"trace", first, "--trace"}, {"trace", second, "--trace"}});
+  EXPECT_THAT(simulate(scenario, folder.path() / "out.csv").notes,
+              ElementsAre(HasSubstr("several traces share the addresses of LUN 1")));
+  EXPECT_THAT(read_file(folder.path() / "out.csv"),
+              testing::EndsWith("0,device-0,read,0,4096,0.000,0.000\n"
+                                "1,device-0-trace-2,write,40960,4096,0.000,0.000\n"
+                                "2,device-0-trace-2,write,45056,4096,1000.000,1000.000\n"
+                                "3,device-0,read,4096,4096,2000.000,2000.000\n"));
+
+  scenario.assign({{"luns", "2"}});
+  result = simulate(scenario);
+  EXPECT_EQ(result.clients.at(1).lun, 2);
+  EXPECT_THAT(result.notes, IsEmpty());
+
+  scenario.assign({{"trace", second, "--set"}});
+  EXPECT_EQ(simulate(scenario).clients.size(), 1U);
+}
+
+TEST_F(TracePlayerTest, TheLunsOfARecordingKeepTheirNumbersAndLinuxsDevicesTakeTurns) {
+  const auto luns_of = [this](std::uint32_t major, const std::vector<Assignment>& settings) {
+    std::vector<BlktraceEvent> events;
+    for (const std::uint32_t minor : {3, 1, 2}) {
+      events.push_back({events.size(), BLK_TA_ISSUE, BLK_TC_READ, 0, 512, major << 20 | minor});
+    }
+    play(blktrace_of(events), settings);
+    std::vector<int> luns;
+    std::ranges::transform(result.clients, std::back_inserter(luns), &ClientResult::lun);
+    return luns;
+  };
+  EXPECT_THAT(luns_of(0, {{"luns", "3"}}), ElementsAre(3, 1, 2));
+  EXPECT_THAT(luns_of(0, {{"luns", "3"}, {"devices", "2,3"}}), ElementsAre(3, 2));
+  EXPECT_THAT(luns_of(0, {{"luns", "2"}, {"devices", "1,3"}}), ElementsAre(2, 1));
+  EXPECT_THAT(luns_of(0, {{"luns", "3"}, {"devices", "3:1,1:2"}}), ElementsAre(1, 2));
+  EXPECT_THAT(luns_of(8, {{"luns", "3"}}), ElementsAre(1, 2, 3));
 }
 
 }  // namespace
