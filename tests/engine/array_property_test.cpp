@@ -105,10 +105,15 @@ class Trial {
   }
 
   void fail(std::int64_t member) {
-    if (error_from([&] {
-          rig_.set("fault.member-failure.member", std::to_string(member));
-        }).empty()) {
+    const bool redundant = rig_.engine.array()->layout().survives({0});
+    const bool degraded = !rig_.engine.array()->rebuilds().lost().empty();
+    const std::string refusal =
+        error_from([&] { rig_.set("fault.member-failure.member", std::to_string(member)); });
+    if (refusal.empty()) {
       RC_ASSERT(rig_.each("memory_bytes")[member - 1] == 0);
+    } else {
+      RC_ASSERT(!redundant || degraded);
+      RC_ASSERT(refusal.find(redundant ? "would lose data" : "no redundancy") != std::string::npos);
     }
   }
 

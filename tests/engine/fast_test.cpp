@@ -107,7 +107,7 @@ TEST_F(Fast, AFullBufferHoldsWritesBack) {
     write(256_KiB * index, 256_KiB);
   }
   run_until([this] {
-    EXPECT_LE(figures()["buffered_bytes"], (2_MiB).count());
+    EXPECT_LE(figures().at("buffered_bytes").get<std::int64_t>(), (2_MiB).count());
     return outstanding == 0;
   });
 }

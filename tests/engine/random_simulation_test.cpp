@@ -81,6 +81,7 @@ class RandomSimulation {
       config.disk = "cheetah-10k7";
       config.array = {static_cast<ArrayKind>(below(std::ssize(array_kind_names()))), 6};
     }
+    has_drive_ = config.disk != "none";
     return config;
   }
 
@@ -118,14 +119,14 @@ class RandomSimulation {
         {"read-after-write.mode", one_of({"best-effort", "strict"})},
         {"read-after-write.drive-cache", one_of({"512K", "8M"})},
         {"idle.wait", one_of({"1ms", "50ms"})}};
-    try_to_set(changes[below(std::ssize(changes))]);
+    set(changes[below(std::ssize(changes))]);
   }
 
   void inject_a_fault() {
     const int choice = below(harmful_ ? 6 : 3);
     const std::array kinds = {"stall",        "remap",      "member-failure",
                               "medium-error", "power-loss", "power-loss"};
-    try_to_set({std::string("fault.") + kinds[choice] + ".count", "1"});
+    set({std::string("fault.") + kinds[choice] + ".count", "1"});
     for (Client& client : clients_) {
       if (choice >= 4) {
         client.shim ? client.shim->cache().write_unflushed_again() : client.work.on_crash();
@@ -133,9 +134,36 @@ class RandomSimulation {
     }
   }
 
-  // Not every disk has every setting, or a member to spare.
-  void try_to_set(const Assignment& assignment) {
-    error_from([&] { engine_.set(assignment); });
+  // Any other refusal fails the test, since the run would not cover what was asked for.
+  void set(const Assignment& assignment) {
+    const std::string expected = expected_refusal(assignment.key);
+    const std::string refusal = error_from([&] { engine_.set(assignment); });
+    if (expected.empty()) {
+      RC_ASSERT(refusal == "");
+    } else {
+      RC_ASSERT(refusal.find(expected) != std::string::npos);
+    }
+  }
+
+  // Empty if the disk must take the setting.
+  std::string expected_refusal(const std::string& key) {
+    if (key.starts_with("drive.") && key != "drive.write-cache.enabled" && !has_drive_) {
+      return "unknown setting";
+    }
+    if (key != "fault.member-failure.count") {
+      return "";
+    }
+    Array* array = engine_.array();
+    if (array == nullptr || !array->layout().survives({0})) {
+      return "no redundancy";
+    }
+    for (int member = 0; member < array->config().disks; ++member) {
+      std::set<int> lost = array->rebuilds().lost();
+      if (lost.insert(member).second && array->layout().survives(lost)) {
+        return "";
+      }
+    }
+    return "would lose data";
   }
 
   void settle() {
@@ -167,6 +195,7 @@ class RandomSimulation {
 
   Random random_;
   bool harmful_;  // Whether it has the faults that make requests fail.
+  bool has_drive_ = false;
   Clock clock_;
   Engine engine_;
   std::unique_ptr<Store> store_;

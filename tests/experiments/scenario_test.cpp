@@ -159,7 +159,8 @@ TEST(ExampleScenario, ReadAheadWinsTheSharedHead) {
 TEST(ExampleScenario, ABackupSlowsTheDatabase) {
   const Json before = run(example("shared-disk.xml"), {{"duration", "30s"}});
   EXPECT_THAT(before["notes"].dump(), HasSubstr("client backup starts after the run ends"));
-  EXPECT_GT(run(example("shared-disk.xml"))["clients"][0]["p99_ms"], before["p99_ms"]);
+  EXPECT_GT(run(example("shared-disk.xml"))["clients"][0]["p99_ms"],
+            before["p99_ms"].get<double>());
 }
 
 TEST(Scenario, AFlagReplacesTheMemberThatAChangeMakesFail) {

@@ -36,8 +36,9 @@ TEST_F(DiskCommand, AnImportedDriveIsServedAndValidatesExactlyAsItSimulates) {
   EXPECT_THAT(disk({"import", fixture("disksim/toy.parv"), "-o", "toy.xml"}),
               HasSubstr("ignored in disksim_disk: Preseeking level"));
   record("toy.xml");
-  EXPECT_LT(Json::parse(disk(
-                {"validate", "toy.xml", "measured.trace", "--json"}))["mean_absolute_error_ms"],
+  EXPECT_LT(Json::parse(
+                disk({"validate", "toy.xml", "measured.trace", "--json"}))["mean_absolute_error_ms"]
+                .get<double>(),
             1e-5);
   EXPECT_TRUE(qemu_io(serve({"--disk", "toy.xml"}), {"write -P 1 0 1M", "read -P 1 0 1M"}));
 }

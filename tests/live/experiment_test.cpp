@@ -1,3 +1,5 @@
+#include "experiments/lab/catalog.h"
+#include "experiments/lab/plan.h"
 #include "tests/support/live.h"
 
 namespace prostore {
@@ -113,6 +115,48 @@ TEST_F(Experiments, AnInterruptLeavesNothingBehind) {
   EXPECT_FALSE(is_running(tgtd));
   EXPECT_TRUE(is_empty(scratch));
 }
+
+// program_test.cpp runs those that have a real program.
+Words builtin_experiments_without_a_program() {
+  Words names;
+  for (const lab::Experiment& experiment : lab::builtin_experiments()) {
+    if (experiment.text.find("<program") == std::string::npos) {
+      names.push_back(experiment.name);
+    }
+  }
+  return names;
+}
+
+struct EachBuiltinExperiment : Experiments, testing::WithParamInterface<std::string> {};
+
+TEST_P(EachBuiltinExperiment, RunsLiveUnlessItIsOfTheAnalyticModel) {
+  const lab::Plan plan = lab::make_plan(lab::load_experiment(GetParam()), lab::Mode::kLive, {});
+  Words words = run + Words{GetParam(), "--live", "--json", "--duration", "50ms", "--settle", "0"};
+  for (const ClientConfig& client : plan.runs.front().scenario.clients) {
+    words = words + Words{"--set", "client." + client.name + ".start=0"};
+  }
+  const Outcome outcome = shell(words);
+  if (plan.experiment.model) {
+    EXPECT_THAT(outcome.errors, HasSubstr("the analytic model is compared with simulated runs"));
+    return;
+  }
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  const Json result = Json::parse(outcome.output);
+  EXPECT_EQ(result["claims"].size() + result["observations"].size(), plan.experiment.claims.size());
+  ASSERT_EQ(result["runs"].size(), plan.runs.size());
+  for (const Json& each : result["runs"]) {
+    EXPECT_GT(each["result"]["requests"], 0) << each["at"];
+    EXPECT_TRUE(each["result"].contains("lateness_us")) << each["at"];
+  }
+}
+
+INSTANTIATE_TEST_SUITE_P(Live, EachBuiltinExperiment,
+                         testing::ValuesIn(builtin_experiments_without_a_program()),
+                         [](const auto& test) {
+                           std::string name = test.param;
+                           std::ranges::replace(name, '-', '_');
+                           return name;
+                         });
 
 }  // namespace
 }  // namespace prostore

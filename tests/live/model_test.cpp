@@ -16,7 +16,8 @@ TEST_F(ModelCommand, ComparesFourLayoutsFromOneFingerprint) {
   const Json& layouts = result["layouts"];
   ASSERT_EQ(layouts.size(), 4U);
   EXPECT_EQ(layouts[3]["name"], "e-paraid");
-  EXPECT_LT(layouts[2]["energy"]["joules"], layouts[1]["energy"]["joules"]);
+  EXPECT_LT(layouts[2]["energy"]["joules"].get<double>(),
+            layouts[1]["energy"]["joules"].get<double>());
   EXPECT_THAT(read_file(folder / "w.csv"), HasSubstr("\nparaid,60.000,1,4096,"));
 }
 

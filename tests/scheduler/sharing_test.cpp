@@ -108,7 +108,7 @@ TEST_F(SpareTime, InOneClientsQuantumIsNotForAnothers) {
   EXPECT_EQ(disk.engine.actuator().counters().pulls, 0);
 }
 
-TEST(Sharing, EveryAppWorksUnderEveryScheduler) {
+TEST(Sharing, FlushTrackPushAndReadAfterWriteWorkTogetherUnderEveryScheduler) {
   for (const std::string& scheduler : scheduler_names()) {
     SharedDisk disk({{"scheduler", scheduler},
                      {"enable", "flush,track-push,read-after-write"},
@@ -125,18 +125,52 @@ TEST(Sharing, EveryAppWorksUnderEveryScheduler) {
   }
 }
 
+// The highest that a counter of the app gets. A shim writes and reads a small region, another
+// client reads that too, and then the disk is left idle.
+std::int64_t peak_of(const std::string& counter, const std::string& app,
+                     const std::string& scheduler) {
+  SharedDisk disk({{"scheduler", scheduler}, {"enable", app}, {"argon.cache", "0"}});
+  SimulatedShim shim(disk.clock, disk.engine, "shim");
+  const SyntheticClient client(disk.clock, DataPath::through(shim.cache()),
+                               {.read_fraction = 0.9, .region_size = 10_MiB, .requests = 1000}, 1);
+  disk.add({.region_size = 100_MiB, .start = 5s, .requests = 500}, 1);
+  const auto& apps = disk.engine.detector().apps();
+  const auto running = std::ranges::find(apps, app, &OpportunityDetector::App::name);
+  std::int64_t peak = 0;
+  for (int second = 0; second < 180; ++second) {
+    disk.clock.advance_by(1s);
+    for (const auto& [name, value] : running->opportunity->counters()) {
+      peak = name == counter ? std::max(peak, value) : peak;
+    }
+  }
+  return peak;
+}
+
+TEST(Sharing, EachOtherAppWorksUnderEveryScheduler) {
+  for (const std::string& scheduler : scheduler_names()) {
+    for (const auto& [app, counter] : {std::pair{"pricing", "disk_ppm"},
+                                       {"free-block", "aimed_pulls"},
+                                       {"coop-cache", "borrowed"},
+                                       {"spin-down", "sleeps"}}) {
+      EXPECT_GT(peak_of(counter, app, scheduler), 0) << app << " under " << scheduler;
+    }
+  }
+}
+
 TEST(Stripe, ScansAndRandomReadsGoFasterWithEachDisk) {
   for (const Workload& workload :
        {Workload{.pattern = Pattern::kSequential, .request_size = 1_MiB, .depth = 4},
         Workload{.depth = 256}}) {
     std::vector<double> bytes;
-    for (const int disks : {1, 4}) {
+    for (const int disks : {1, 2, 3, 4}) {
       SharedDisk disk({}, 1, disks);
       const auto& client = disk.add(workload);
       disk.clock.advance_by(10s);
       bytes.push_back(double(client.bytes.count()));
     }
-    EXPECT_NEAR(bytes[1] / bytes[0], 4, 0.4);
+    for (int disks = 2; disks <= 4; ++disks) {
+      EXPECT_NEAR(bytes[disks - 1] / bytes[0], disks, 0.1 * disks);
+    }
   }
 }
 
