@@ -12,7 +12,7 @@ constexpr Sectors kPrefetchStep = to_sectors(1_MiB);
 Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
     : config_(config),
       link_(link),
-      pages_(config.capacity),
+      pages_(config.capacity, config.holds_data),
       pushed_(pages_, link),
       bidder_(clock, config, [this] { on_pace_changed(); }),
       durability_(pages_, link),

@@ -23,6 +23,8 @@ struct CacheConfig {
   double flush_point = 0.5;
   double memory_steepness = 100;
   double read_ahead_steepness = 2;
+  // Off where nobody looks at the data, as in a simulation. Pages then take little memory.
+  bool holds_data = true;
 
   Bytes dirty_limit() const { return Bytes(std::int64_t(double(capacity.count()) * flush_point)); }
 

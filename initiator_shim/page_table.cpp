@@ -63,6 +63,8 @@ Page& PageTable::obtain(PageNumber number) {
   std::unique_ptr<Page>& page = pages_[number];
   if (!page) {
     page = std::make_unique<Page>();
+    page->memory.resize(shared_data_.empty() ? kPageSize.count() : 0);
+    page->data = shared_data_.empty() ? page->memory : shared_data_;
     page->number = number;
   }
   return *page;

@@ -44,7 +44,8 @@ struct Page {
   int pins = 0;
   Age age;
   std::optional<std::list<Page*>::iterator> eviction_place;
-  std::array<std::byte, kPageSize.count()> data{};
+  std::span<std::byte> data;
+  std::vector<std::byte> memory;  // Empty if the table holds no data.
 
   // A sector is never in two writes at once, since the disk could reorder them.
   SectorMask writable() const { return dirty & static_cast<SectorMask>(~writing); }
@@ -58,7 +59,9 @@ struct Page {
 // The cached pages, and the order in which clean ones are evicted.
 class PageTable {
  public:
-  explicit PageTable(Bytes capacity) : capacity_(capacity) {}
+  // Without `holds_data`, all pages share the same bytes.
+  explicit PageTable(Bytes capacity, bool holds_data = true)
+      : capacity_(capacity), shared_data_(holds_data ? 0 : kPageSize.count()) {}
 
   Bytes size() const { return kPageSize * std::ssize(pages_); }
   Page* find(PageNumber number) const;
@@ -95,6 +98,7 @@ class PageTable {
   void refile(Page& page);
 
   Bytes capacity_;
+  std::vector<std::byte> shared_data_;
   std::uint64_t awaited_by_dropped_ = 0;
   absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
   std::list<Page*> evictable_;  // Least recently used first.

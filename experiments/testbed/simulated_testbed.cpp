@@ -19,7 +19,9 @@ BlockLink& SimulatedTestbed::link(const std::string& client, int lun) {
 }
 
 Cache& SimulatedTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {
-  return shims_.emplace_back(clock_, engine_, client, lun, config).cache();
+  CacheConfig simulated = config;
+  simulated.holds_data = engine_.has_store();
+  return shims_.emplace_back(clock_, engine_, client, lun, simulated).cache();
 }
 
 Testbed::Ports SimulatedTestbed::ports() {

@@ -83,6 +83,12 @@ TEST_F(SimInLittleMemory, AWriteLargerThanTheMemoryRunsUnderReadAfterWrite) {
   EXPECT_EQ(bytes["bytes_pending"].get<int>() + bytes["bytes_dropped"].get<int>(), 1 << 30);
 }
 
+TEST_F(SimInLittleMemory, ACacheTakesFarLessThanItHolds) {
+  const Outcome outcome = sim(256_MiB, {greedy_client(), "--duration", "600ms"});
+  ASSERT_EQ(outcome.status, 0) << outcome.errors;
+  EXPECT_GT(Json::parse(outcome.output)["clients"][0]["cache"]["unwritten_bytes"], 400'000'000);
+}
+
 TEST_F(SimInLittleMemory, ACacheThatOutgrowsItIsRefusedByName) {
   for (const Words& flags : {Words{}, Words{"--timeline", "/dev/null"}}) {
     const Outcome outcome = sim(32_MiB, Words{greedy_client()} + flags);
