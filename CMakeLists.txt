@@ -6,7 +6,7 @@ option(PROSTORE_BENCH "Build the benchmarks" OFF)
 option(PROSTORE_FUZZ "Build the fuzz targets" OFF)
 option(PROSTORE_WERROR "Treat warnings as errors" OFF)
 option(PROSTORE_SANITIZE "Build with AddressSanitizer and UndefinedBehaviorSanitizer" OFF)
-option(PROSTORE_UNITY "Compile each folder as one unit" ON)
+option(PROSTORE_UNITY "Compile each library as one unit" ON)
 set(PROSTORE_TGT_MODULE_DIR /usr/lib/tgt/backing-store CACHE PATH "Where tgtd looks for modules")
 
 include(cmake/toolchain.cmake)
@@ -57,6 +57,14 @@ foreach(folder core os emulator scheduler monitors apps engine target initiator_
   add_subdirectory(${folder})
 endforeach()
 
+# Optimising instrumented code is slow, and the sanitized tests spend little time in these.
+if(PROSTORE_SANITIZE)
+  foreach(target prostore prostore_experiments prostore_initiator prostore_page_cache
+                 prostore_supervisor prostore_xen)
+    target_compile_options(${target} PRIVATE -Og)
+  endforeach()
+endif()
+
 install(DIRECTORY scenarios DESTINATION share/prostore)
 install(DIRECTORY docs DESTINATION share/doc/prostore)
 install(FILES README.md LICENSE DESTINATION share/doc/prostore)
@@ -80,8 +88,4 @@ endif()
 if(PROSTORE_TESTS)
   enable_testing()
   add_subdirectory(tests)
-endif()
-
-if(PROSTORE_UNITY)
-  prostore_unify(${PROJECT_SOURCE_DIR})
 endif()

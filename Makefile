@@ -9,7 +9,7 @@ CTEST_FLAGS ?=
 configure = cmake -S . -B $(BUILD) -G Ninja --log-level=WARNING $(CMAKE_FLAGS)
 sources = $(shell find . -path './build*' -prune -o \( -name '*.cpp' -o -name '*.h' \) -print)
 
-.PHONY: all demo test test-sanitized test-guests soak fuzz bench lint format \
+.PHONY: all demo build-tests build-sanitized test test-sanitized test-guests soak fuzz bench lint format \
         install install-tgt-module uninstall deb prove-install clean
 .NOTPARALLEL:
 
@@ -21,17 +21,23 @@ all:
 demo: all
 	@$(BUILD)/prostore demo
 
-test:
+build-tests:
 	@scripts/install-packages build test
 	@$(configure) -DPROSTORE_TESTS=ON >/dev/null
 	@cmake --build $(BUILD) -j $(JOBS)
+
+test: build-tests
 	@ctest --test-dir $(BUILD) -j $(JOBS) --output-on-failure --no-tests=error $(CTEST_FLAGS)
+
+sanitized = --no-print-directory BUILD=$(BUILD)/sanitized CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON'
+build-sanitized:
+	@$(MAKE) build-tests $(sanitized)
 
 # Simulation is some ten times slower here, so properties get fewer cases, and full-size runs none.
 # Nobody packages this build.
 test-sanitized:
-	@RC_PARAMS="max_success=20 $$RC_PARAMS" $(MAKE) --no-print-directory test BUILD=$(BUILD)/sanitized \
-	  CMAKE_FLAGS='$(CMAKE_FLAGS) -DPROSTORE_SANITIZE=ON' CTEST_FLAGS='-E "^(BuiltinExperiment|RealDrives|Package)\."'
+	@RC_PARAMS="max_success=20 $$RC_PARAMS" $(MAKE) test $(sanitized) \
+	  CTEST_FLAGS='-E "^(BuiltinExperiment|RealDrives|Package)\."'
 
 # Not under CTest, which would boot a guest for each test. GTEST_FILTER chooses among them.
 test-guests:

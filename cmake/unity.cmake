@@ -1,23 +1,7 @@
-# Compiles each folder of a target as one unit. Most of a file's cost is in its library headers, so
-# this shortens a build and a lint. A name that is local to a file must be unique in its folder.
-function(prostore_unify directory)
-  get_directory_property(targets DIRECTORY ${directory} BUILDSYSTEM_TARGETS)
-  foreach(target IN LISTS targets)
-    get_target_property(sources ${target} SOURCES)
-    list(LENGTH sources count)
-    if(count LESS 2)
-      continue()
-    endif()
-    set_target_properties(${target} PROPERTIES UNITY_BUILD ON UNITY_BUILD_MODE GROUP)
-    foreach(source IN LISTS sources)
-      cmake_path(ABSOLUTE_PATH source BASE_DIRECTORY ${directory})
-      cmake_path(GET source PARENT_PATH folder)
-      cmake_path(GET folder FILENAME group)
-      set_source_files_properties(${source} TARGET_DIRECTORY ${target} PROPERTIES UNITY_GROUP ${group})
-    endforeach()
-  endforeach()
-  get_directory_property(children DIRECTORY ${directory} SUBDIRECTORIES)
-  foreach(child IN LISTS children)
-    prostore_unify(${child})
-  endforeach()
-endfunction()
+# Compiles each target as one unit. Most of a file's cost is in parsing and instantiating the
+# libraries' templates, which a unit does once. A name that is local to a file must therefore be
+# unique in its target.
+if(PROSTORE_UNITY)
+  set(CMAKE_UNITY_BUILD ON)
+  set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
+endif()

@@ -27,4 +27,4 @@ prostore_library(experiments
   PRIVATE absl::strings nlohmann_json::nlohmann_json Threads::Threads)
 prostore_embed(prostore_experiments builtin_scenarios.inc ${PROJECT_SOURCE_DIR}/scenarios/*.xml)
 prostore_embed(prostore_experiments style_sheets.inc publish/report.css)
-set_source_files_properties(publish/html.cpp PROPERTIES COMPILE_DEFINITIONS PROSTORE_VERSION="${PROJECT_VERSION}")
+target_compile_definitions(prostore_experiments PRIVATE PROSTORE_VERSION="${PROJECT_VERSION}")

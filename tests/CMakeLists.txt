@@ -4,6 +4,10 @@ include(GoogleTest)
 
 # The tests' own code is not worth the time that optimising it takes.
 add_compile_options(-O0)
+if(PROSTORE_SANITIZE)
+  # The same checks, as calls: inline, they take longer to compile than to run.
+  add_compile_options(--param=asan-instrumentation-with-call-threshold=0)
+endif()
 add_compile_definitions(PROSTORE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
                         PROSTORE_BINARY_DIR="${PROJECT_BINARY_DIR}"
                         PROSTORE_SANITIZER_RUNTIME="${PROSTORE_SANITIZER_RUNTIME}")

@@ -7,7 +7,7 @@
 namespace prostore {
 namespace {
 
-constexpr int kMostWrites = 256;
+constexpr int kMostWritesInAPull = 256;
 // So that time passes under a timer that starts itself again, and no deadline overflows.
 constexpr Duration kShortestDelay = 1us;
 constexpr Duration kLongestDelay = 10 * kYear;
@@ -103,7 +103,7 @@ bool PluginHost::pull_any(plugin::ShimId shim, plugin::Bytes size, int max_write
   return found != nullptr &&
          follow(context_.actuator.pull_any(
              found->id, std::min(sectors_of({{}, size}).length, found->volume.length),
-             std::clamp(max_writes, 0, kMostWrites)));
+             std::clamp(max_writes, 0, kMostWritesInAPull)));
 }
 
 bool PluginHost::pull(plugin::ShimId shim, plugin::Extent extent) {

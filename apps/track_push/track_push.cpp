@@ -12,7 +12,7 @@ constexpr Duration kRecent = 5s;
 constexpr int kLongestLead = 8;
 // A track that misses after a push did not stay in the client's cache. Each time, it has to miss
 // four times as often for the next.
-constexpr int kMostDoublings = 16;
+constexpr int kMostBackOffs = 16;
 
 }  // namespace
 
@@ -101,7 +101,7 @@ bool TrackPush::push_if_entered(Extent track, const Request& miss) {
 }
 
 void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
-  const int needed = hot_misses_ << std::min(2 * use.pushes, kMostDoublings);
+  const int needed = hot_misses_ << std::min(2 * use.pushes, kMostBackOffs);
   const bool hot = hot_misses_ > 0 && use.misses >= needed;
   const Shim* shim = hot || use.pushes > 0 ? shim_for(miss.client, miss.extent.start) : nullptr;
   if (shim == nullptr) {

@@ -13,7 +13,7 @@ namespace {
 // The same as for the kernel's own I/O. A timeout starts error recovery, which stops that I/O.
 constexpr Duration kTimeout = 30s;
 constexpr int kMostAttempts = 9;
-constexpr Duration kBusyDelay = 10ms;
+constexpr Duration kDelayWhenBusy = 10ms;
 
 // SAM-5 5.3 and SPC-4 4.5.
 constexpr int kCheckCondition = 0x02;
@@ -108,7 +108,7 @@ void SgTransport::execute(Job& job) const {
     }
     const int key = header.status == kCheckCondition ? key_of(sense) : 0;
     if (header.status == kBusy || header.status == kTaskSetFull) {
-      std::this_thread::sleep_for(kBusyDelay);
+      std::this_thread::sleep_for(kDelayWhenBusy);
     } else if (key != kUnitAttention) {
       if (header.status == 0 && header.host_status == 0) {
         job.error = {};

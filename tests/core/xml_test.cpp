@@ -19,7 +19,7 @@ std::vector<std::string> read(std::string_view xml) {
   return lines;
 }
 
-std::string refusal(std::string_view xml) {
+std::string xml_refusal(std::string_view xml) {
   return error_from([&] { read(xml); });
 }
 
@@ -35,15 +35,15 @@ TEST(Xml, AttributesAndElementsBothSpellKeys) {
 }
 
 TEST(Xml, EachMistakeNamesItsLine) {
-  EXPECT_THAT(refusal("<top>\n<a>\n</b></top>"), HasSubstr("f.xml:2: bad XML"));
-  EXPECT_THAT(refusal("<top>\n\n<a b=1/></top>"), HasSubstr("f.xml:3: bad XML"));
-  EXPECT_THAT(refusal("\n<other/>"), HasSubstr("f.xml:2: expected <top>"));
-  EXPECT_THAT(refusal("<top/>\n<a/>"), HasSubstr("f.xml:2: <a> is outside the root"));
-  EXPECT_THAT(refusal("<top a='1'>\n<a>2</a></top>"),
+  EXPECT_THAT(xml_refusal("<top>\n<a>\n</b></top>"), HasSubstr("f.xml:2: bad XML"));
+  EXPECT_THAT(xml_refusal("<top>\n\n<a b=1/></top>"), HasSubstr("f.xml:3: bad XML"));
+  EXPECT_THAT(xml_refusal("\n<other/>"), HasSubstr("f.xml:2: expected <top>"));
+  EXPECT_THAT(xml_refusal("<top/>\n<a/>"), HasSubstr("f.xml:2: <a> is outside the root"));
+  EXPECT_THAT(xml_refusal("<top a='1'>\n<a>2</a></top>"),
               HasSubstr("f.xml:2: a is also set on line 1"));
-  EXPECT_THAT(refusal("<top>oops</top>"), HasSubstr("f.xml:1: stray text"));
-  EXPECT_THAT(refusal(""), HasSubstr("f.xml:1: bad XML"));
-  EXPECT_THAT(refusal(std::string("<top/>\n\0", 8)), HasSubstr("f.xml:2: a NUL byte"));
+  EXPECT_THAT(xml_refusal("<top>oops</top>"), HasSubstr("f.xml:1: stray text"));
+  EXPECT_THAT(xml_refusal(""), HasSubstr("f.xml:1: bad XML"));
+  EXPECT_THAT(xml_refusal(std::string("<top/>\n\0", 8)), HasSubstr("f.xml:2: a NUL byte"));
 }
 
 TEST(Xml, IsReadInTheEncodingThatItDeclaresUnlessItIsUtf8) {
@@ -77,7 +77,7 @@ TEST(Xml, OnceReadItDeclaresUtf8) {
 }
 
 TEST(Xml, RefusesALaterVersion) {
-  EXPECT_THAT(refusal("<top version='2'/>"), HasSubstr("reads up to version 1"));
+  EXPECT_THAT(xml_refusal("<top version='2'/>"), HasSubstr("reads up to version 1"));
 }
 
 // A # in `pattern` stands for the number of its copy.
@@ -91,8 +91,8 @@ std::string copies(int count, const std::string& pattern) {
 
 TEST(Xml, EachLimitCanBeReachedButNotPassed) {
   const auto check = [](int limit, const auto& make_body, const char* cause) {
-    EXPECT_THAT(refusal("<top>" + make_body(limit) + "</top>"), IsEmpty());
-    EXPECT_THAT(refusal("<top>" + make_body(limit + 1) + "</top>"), HasSubstr(cause));
+    EXPECT_THAT(xml_refusal("<top>" + make_body(limit) + "</top>"), IsEmpty());
+    EXPECT_THAT(xml_refusal("<top>" + make_body(limit + 1) + "</top>"), HasSubstr(cause));
   };
   check(
       16, [](int deep) { return copies(deep - 1, "<a>") + copies(deep - 1, "</a>"); },
@@ -110,17 +110,18 @@ TEST(Xml, EachLimitCanBeReachedButNotPassed) {
 }
 
 TEST(Xml, RefusesEndlessNesting) {
-  EXPECT_THAT(refusal("<top>" + copies(100'000, "<a>")), HasSubstr("nest too deeply, over 16"));
+  EXPECT_THAT(xml_refusal("<top>" + copies(100'000, "<a>")), HasSubstr("nest too deeply, over 16"));
 }
 
 TEST(Xml, RefusesEntitiesAndReferencesToNoCharacter) {
   for (const char* declarations : {"<!ENTITY a 'b'>", "<!ELEMENT top ANY><!ENTITY a SYSTEM 'b'>"}) {
-    EXPECT_THAT(refusal("\n<!DOCTYPE top [" + std::string(declarations) + "]><top a='&a;'/>"),
+    EXPECT_THAT(xml_refusal("\n<!DOCTYPE top [" + std::string(declarations) + "]><top a='&a;'/>"),
                 HasSubstr("f.xml:2: bad XML: entities are not expanded"));
   }
   for (const std::string reference : {"&#", "&#0;", "&#x110000;", "&#4294967361;", "&#6 5;"}) {
-    EXPECT_THAT(refusal("<top a='1" + reference + "'/>"), HasSubstr("names no character"));
-    EXPECT_THAT(refusal("<top><a>" + reference + "</a></top>"), HasSubstr("names no character"));
+    EXPECT_THAT(xml_refusal("<top a='1" + reference + "'/>"), HasSubstr("names no character"));
+    EXPECT_THAT(xml_refusal("<top><a>" + reference + "</a></top>"),
+                HasSubstr("names no character"));
   }
   EXPECT_THAT(read("<!DOCTYPE top><top a='&#65;&#xe9;'><!-- it's <!ENTITY &# -->"
                    "<b><![CDATA[\"&#]]></b><c>it's a && b</c></top>"),

@@ -62,9 +62,9 @@ std::unique_ptr<Store> memory_for(const Engine& engine) {
 // failing. They keep to what any shared disk asks of them: none uses a page that another has in
 // flight or dirty, or reads from its cache a page that it used before another wrote it. Pushes and
 // pulls keep to nothing.
-class Scenario {
+class RandomDataRun {
  public:
-  explicit Scenario(int seed)
+  explicit RandomDataRun(int seed)
       : random_(seed),
         may_freeze_(below(4) == 0),
         engine_(
@@ -267,7 +267,7 @@ class Scenario {
 
 TEST(Engine, NeverReturnsWrongDataThroughPushesPullsAndFaults) {
   EXPECT_TRUE(rc::check([] {
-    Scenario scenario(pick(1'000'000'000));
+    RandomDataRun scenario(pick(1'000'000'000));
     for (int step = 0; step < 600; ++step) {
       scenario.step();
     }

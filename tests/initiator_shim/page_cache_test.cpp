@@ -15,99 +15,102 @@ std::ostream& operator<<(std::ostream& out, FileRange range) {
 
 namespace {
 
-constexpr FileId kFirst{1};
-constexpr FileId kSecond{2};
+constexpr FileId kFirstFile{1};
+constexpr FileId kSecondFile{2};
 constexpr ChunkMask kAllPages = ~ChunkMask{};
 
 FileRange chunk(FileId file, int number) { return {file, kChunkSize * number, kChunkSize}; }
 
 TEST(DirtyLedger, GivesRunsInTheOrderInWhichTheyWereFound) {
   DirtyLedger ledger(8);
-  ledger.record(chunk(kSecond, 5), 0b0110);
-  ledger.record(chunk(kFirst, 0), 0b0001);
-  ledger.record(chunk(kSecond, 5), 0b1110);
+  ledger.record(chunk(kSecondFile, 5), 0b0110);
+  ledger.record(chunk(kFirstFile, 0), 0b0001);
+  ledger.record(chunk(kSecondFile, 5), 0b1110);
   EXPECT_EQ(ledger.total(), 16_KiB);
-  EXPECT_THAT(ledger.files(), ElementsAre(kFirst, kSecond));
+  EXPECT_THAT(ledger.files(), ElementsAre(kFirstFile, kSecondFile));
 
-  const FileRange oldest{kSecond, kChunkSize * 5 + 4_KiB, 12_KiB};
+  const FileRange oldest{kSecondFile, kChunkSize * 5 + 4_KiB, 12_KiB};
   EXPECT_EQ(ledger.oldest_run(1_MiB), oldest);
   EXPECT_EQ(ledger.erase(oldest), 12_KiB);
-  EXPECT_EQ(ledger.oldest_run(1_MiB), (FileRange{kFirst, Bytes{}, 4_KiB}));
+  EXPECT_EQ(ledger.oldest_run(1_MiB), (FileRange{kFirstFile, Bytes{}, 4_KiB}));
 }
 
 TEST(DirtyLedger, ARunCrossesChunksButNotGapsFilesOrItsLimit) {
   DirtyLedger ledger(8);
-  ledger.record(chunk(kFirst, 0), kAllPages);
-  ledger.record(chunk(kFirst, 1), 0b1011);
-  ledger.record(chunk(kFirst, 2), kAllPages);
-  ledger.record(chunk(kSecond, 3), kAllPages);
-  EXPECT_EQ(ledger.oldest_run(1_GiB), (FileRange{kFirst, Bytes{}, kChunkSize + 8_KiB}));
-  EXPECT_EQ(ledger.oldest_run(Bytes{5000}), (FileRange{kFirst, Bytes{}, 8_KiB}));
-  EXPECT_EQ(ledger.first_run({kFirst, kChunkSize * 2, 1_GiB}, 1_GiB), chunk(kFirst, 2));
+  ledger.record(chunk(kFirstFile, 0), kAllPages);
+  ledger.record(chunk(kFirstFile, 1), 0b1011);
+  ledger.record(chunk(kFirstFile, 2), kAllPages);
+  ledger.record(chunk(kSecondFile, 3), kAllPages);
+  EXPECT_EQ(ledger.oldest_run(1_GiB), (FileRange{kFirstFile, Bytes{}, kChunkSize + 8_KiB}));
+  EXPECT_EQ(ledger.oldest_run(Bytes{5000}), (FileRange{kFirstFile, Bytes{}, 8_KiB}));
+  EXPECT_EQ(ledger.first_run({kFirstFile, kChunkSize * 2, 1_GiB}, 1_GiB), chunk(kFirstFile, 2));
 }
 
 TEST(DirtyLedger, ARunInARangeHasThePagesThatTheRangeTouches) {
   DirtyLedger ledger(8);
-  ledger.record(chunk(kFirst, 0), 0b0111'1100);
-  EXPECT_EQ(ledger.first_run({kFirst, 13_KiB, 4_KiB}, 1_MiB), (FileRange{kFirst, 12_KiB, 8_KiB}));
-  EXPECT_EQ(ledger.first_run({kFirst, Bytes{}, 8_KiB}, 1_MiB), std::nullopt);
-  EXPECT_EQ(ledger.first_run({kFirst, 13_KiB, Bytes{}}, 1_MiB), std::nullopt);
+  ledger.record(chunk(kFirstFile, 0), 0b0111'1100);
+  EXPECT_EQ(ledger.first_run({kFirstFile, 13_KiB, 4_KiB}, 1_MiB),
+            (FileRange{kFirstFile, 12_KiB, 8_KiB}));
+  EXPECT_EQ(ledger.first_run({kFirstFile, Bytes{}, 8_KiB}, 1_MiB), std::nullopt);
+  EXPECT_EQ(ledger.first_run({kFirstFile, 13_KiB, Bytes{}}, 1_MiB), std::nullopt);
 }
 
 TEST(DirtyLedger, SaysHowMuchAScanFoundCleaned) {
   DirtyLedger ledger(8);
-  ledger.record(chunk(kFirst, 0), 0b0011);
-  ledger.record(chunk(kFirst, 3), 0b0001);
-  ledger.record(chunk(kFirst, 4), 0b0001);
-  EXPECT_EQ(ledger.record({kFirst, Bytes{}, kChunkSize * 4}, 0b0110), 8_KiB);
+  ledger.record(chunk(kFirstFile, 0), 0b0011);
+  ledger.record(chunk(kFirstFile, 3), 0b0001);
+  ledger.record(chunk(kFirstFile, 4), 0b0001);
+  EXPECT_EQ(ledger.record({kFirstFile, Bytes{}, kChunkSize * 4}, 0b0110), 8_KiB);
   EXPECT_EQ(ledger.total(), 12_KiB);
 }
 
 TEST(DirtyLedger, AChunkThatIsDirtiedAsItIsCleanedLosesItsTurn) {
   DirtyLedger ledger(8);
-  ledger.record(chunk(kFirst, 0), 0b0101);
-  ledger.record(chunk(kSecond, 0), 0b0001);
-  ledger.record(chunk(kFirst, 0), 0b0100);
-  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kFirst);
-  ledger.record(chunk(kFirst, 0), 0b0101);
-  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kSecond);
+  ledger.record(chunk(kFirstFile, 0), 0b0101);
+  ledger.record(chunk(kSecondFile, 0), 0b0001);
+  ledger.record(chunk(kFirstFile, 0), 0b0100);
+  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kFirstFile);
+  ledger.record(chunk(kFirstFile, 0), 0b0101);
+  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kSecondFile);
 }
 
 TEST(DirtyLedger, KeepsTheOldestWhenItIsFull) {
   DirtyLedger ledger(1);
-  ledger.record(chunk(kFirst, 0), 0b0001);
-  ledger.record(chunk(kSecond, 0), 0b0001);
-  EXPECT_THAT(ledger.files(), ElementsAre(kFirst));
-  ledger.erase(FileRange::whole(kFirst));
-  ledger.record(chunk(kSecond, 0), 0b0001);
-  EXPECT_THAT(ledger.files(), ElementsAre(kSecond));
+  ledger.record(chunk(kFirstFile, 0), 0b0001);
+  ledger.record(chunk(kSecondFile, 0), 0b0001);
+  EXPECT_THAT(ledger.files(), ElementsAre(kFirstFile));
+  ledger.erase(FileRange::whole(kFirstFile));
+  ledger.record(chunk(kSecondFile, 0), 0b0001);
+  EXPECT_THAT(ledger.files(), ElementsAre(kSecondFile));
 }
 
 TEST(OwnerMap, TranslatesSectorsToPartsOfFiles) {
   OwnerMap map(8);
-  map.assign(kFirst, {{Bytes{}, sectors(100, 8)}, {1_MiB, sectors(16, 16)}});
-  map.assign(kSecond, {{8_KiB, sectors(40, 8)}});
-  EXPECT_THAT(map.owners_of(sectors(24, 78)),
-              ElementsAre(FileRange{kFirst, 1_MiB + 4_KiB, 4_KiB}, FileRange{kSecond, 8_KiB, 4_KiB},
-                          FileRange{kFirst, Bytes{}, 1_KiB}));
+  map.assign(kFirstFile, {{Bytes{}, sectors(100, 8)}, {1_MiB, sectors(16, 16)}});
+  map.assign(kSecondFile, {{8_KiB, sectors(40, 8)}});
+  EXPECT_THAT(
+      map.owners_of(sectors(24, 78)),
+      ElementsAre(FileRange{kFirstFile, 1_MiB + 4_KiB, 4_KiB}, FileRange{kSecondFile, 8_KiB, 4_KiB},
+                  FileRange{kFirstFile, Bytes{}, 1_KiB}));
   EXPECT_THAT(map.owners_of(sectors(32, 8)), IsEmpty());
 }
 
 TEST(OwnerMap, BlocksBelongToTheFileThatGotThemLast) {
   OwnerMap map(8);
-  map.assign(kFirst, {{Bytes{}, sectors(0, 16)}});
-  map.assign(kSecond, {{Bytes{}, sectors(8, 8)}});
-  map.forget(kFirst);
-  EXPECT_THAT(map.owners_of(sectors(0, 16)), ElementsAre(FileRange{kSecond, Bytes{}, 4_KiB}));
-  map.assign(kSecond, {});
+  map.assign(kFirstFile, {{Bytes{}, sectors(0, 16)}});
+  map.assign(kSecondFile, {{Bytes{}, sectors(8, 8)}});
+  map.forget(kFirstFile);
+  EXPECT_THAT(map.owners_of(sectors(0, 16)), ElementsAre(FileRange{kSecondFile, Bytes{}, 4_KiB}));
+  map.assign(kSecondFile, {});
   EXPECT_THAT(map.owners_of(sectors(0, 16)), IsEmpty());
 }
 
 TEST(OwnerMap, ForgetsTheEarliestFileToMakeRoom) {
   OwnerMap map(2);
-  map.assign(kFirst, {{Bytes{}, sectors(0, 8)}});
-  map.assign(kSecond, {{Bytes{}, sectors(8, 8)}, {4_KiB, sectors(24, 8)}, {8_KiB, sectors(40, 8)}});
-  EXPECT_FALSE(map.knows(kFirst));
+  map.assign(kFirstFile, {{Bytes{}, sectors(0, 8)}});
+  map.assign(kSecondFile,
+             {{Bytes{}, sectors(8, 8)}, {4_KiB, sectors(24, 8)}, {8_KiB, sectors(40, 8)}});
+  EXPECT_FALSE(map.knows(kFirstFile));
   EXPECT_EQ(map.owners_of(sectors(0, 48)).size(), 2);
 }
 

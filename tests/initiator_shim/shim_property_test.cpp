@@ -10,7 +10,7 @@
 namespace prostore {
 namespace {
 
-constexpr Bytes kLunSize = 200_KiB;
+constexpr Bytes kFileSize = 200_KiB;
 
 struct ByteRange {
   Bytes offset;
@@ -31,15 +31,15 @@ bool same_bytes(std::span<const std::byte> first, std::span<const std::byte> sec
 // Runs random operations against a file whose link reorders, delays, fails and repeats commands,
 // and whose disk loses its cache. At the end the file is closed under that load. As with a block
 // device, operations in flight together do not overlap; pushes and pulls overlap anything.
-class Scenario {
+class RandomShimRun {
  public:
-  Scenario(Bytes block, bool has_cache) : has_cache_(has_cache), link_(kLunSize, block) {
+  RandomShimRun(Bytes block, bool has_cache) : has_cache_(has_cache), link_(kFileSize, block) {
     link_.on_change = [this](Extent extent) { pushes_.on_write(extent); };
   }
 
   void step() {
-    const Bytes offset = pick(2) == 0 ? Bytes{pick(kLunSize.count())} : kPageSize * pick(50);
-    const Bytes size = std::min(pick(2) == 0 ? Bytes{1 + pick(20'000)} : 8_KiB, kLunSize - offset);
+    const Bytes offset = pick(2) == 0 ? Bytes{pick(kFileSize.count())} : kPageSize * pick(50);
+    const Bytes size = std::min(pick(2) == 0 ? Bytes{1 + pick(20'000)} : 8_KiB, kFileSize - offset);
     const Extent extent = Extent::covering(offset, size);
     const auto ignore = [](Sectors /*done*/) {};
     switch (pick(17)) {
@@ -61,7 +61,7 @@ class Scenario {
         return clock_.advance_by(1s * pick(12));
       case 8:
       case 9:
-        scanned_ = (scanned_ + kPageSize) % kLunSize;
+        scanned_ = (scanned_ + kPageSize) % kFileSize;
         return start(Op::kRead, {scanned_, kPageSize});
       case 10:
         return priced_ ? disk_->on_prices({any_price(), any_price(), 1s * pick(40)}) : move_link();
@@ -276,7 +276,7 @@ class Scenario {
   LunFile file_{*disk_};
   PushRecord pushes_;  // The target's.
   std::uint64_t last_stamp_ = 0;
-  Buffer acknowledged_ = filled(kLunSize, 0);
+  Buffer acknowledged_ = filled(kFileSize, 0);
   std::list<Operation> operations_;
   std::list<Promise> promises_;
   bool all_durable_ = true;
@@ -288,14 +288,14 @@ class Scenario {
 
 bool keeps_its_promises(bool has_cache) {
   return rc::check([has_cache] {
-    Scenario scenario(pick(2) == 0 ? kSectorSize : kPageSize, has_cache);
+    RandomShimRun run(pick(2) == 0 ? kSectorSize : kPageSize, has_cache);
     for (int step = 0; step < 500; ++step) {
       if (step == 470) {
-        scenario.start_closing();
+        run.start_closing();
       }
-      scenario.step();
+      run.step();
     }
-    scenario.finish();
+    run.finish();
   });
 }
 

@@ -8,7 +8,7 @@ namespace {
 
 constexpr Bytes kDiskSize = 128_MiB;
 constexpr Duration kXenstoreDelay = 1ms;
-constexpr int kPages = 100;
+constexpr int kGuestPages = 100;
 
 // Runs actions after a delay.
 class Agenda {
@@ -24,8 +24,8 @@ class Agenda {
 };
 
 // A DomU's page cache, whose dirty pages lie 1 MiB apart and hold the number of its domain.
-struct Pages final : ClientCache {
-  Pages(Cache& dom0, int domain)
+struct GuestPages final : ClientCache {
+  GuestPages(Cache& dom0, int domain)
       : below(dom0), start(kDiskSize * domain), page(filled(kPageSize, domain)) {}
 
   void pull(std::optional<Extent> /*range*/, Sectors /*limit*/, int max_writes,
@@ -54,7 +54,7 @@ struct Pages final : ClientCache {
 
 struct XenFlush : AppTest, GuestLink, SignalLink {
   struct DomU {
-    Pages pages;
+    GuestPages pages;
     std::optional<Responder> agent;
     std::string signal;
     std::function<void()> on_signal = [this] { agent->on_signal(signal); };
@@ -86,18 +86,18 @@ struct XenFlush : AppTest, GuestLink, SignalLink {
     });
   }
   void dirty(int domain) {
-    domu(domain).pages.left = kPages;
+    domu(domain).pages.left = kGuestPages;
     domu(domain).pages.changed();
   }
   // How long it takes until all that the DomU dirties now is on the media.
   Duration drain(int domain) {
     const Instant start = clock.now();
-    const Pages& pages = domu(domain).pages;
+    const GuestPages& pages = domu(domain).pages;
     dirty(domain);
     while ((pages.left > 0 || cache.unwritten() > Bytes{}) && clock.now() < start + 20s) {
       clock.advance_by(1ms);
     }
-    for (int page = 0; page < kPages; ++page) {
+    for (int page = 0; page < kGuestPages; ++page) {
       EXPECT_EQ(on_media(pages.start + 1_MiB * page), pages.page);
     }
     EXPECT_EQ(engine.actuator().counters().expired, 0);
@@ -148,7 +148,7 @@ TEST_F(XenFlush, DrainsBothCountsItAsPulledAndThenSendsNothing) {
   EXPECT_LT(drain(2), 2s);
   clock.advance_by(1s);
   EXPECT_EQ(on_media(kDiskSize), filled(kPageSize, 1));
-  EXPECT_EQ(engine.actuator().counters().pulled, kPageSize * 2 * kPages);
+  EXPECT_EQ(engine.actuator().counters().pulled, kPageSize * 2 * kGuestPages);
   const std::int64_t pulls = engine.actuator().counters().pulls;
   clock.advance_by(1min);
   EXPECT_EQ(engine.actuator().counters().pulls, pulls);
@@ -170,7 +170,7 @@ TEST_F(XenFlush, ALiarDelaysNoOther) {
   expect_no_delay();
   EXPECT_THAT(blamed, ElementsAre(1));
   clock.advance_by(1s);
-  EXPECT_EQ(engine.actuator().counters().pulled, kPageSize * 3 * kPages);
+  EXPECT_EQ(engine.actuator().counters().pulled, kPageSize * 3 * kGuestPages);
 }
 
 TEST_F(XenFlush, ALiarThatAnswersAtTheLastMomentDelaysNoOther) {
