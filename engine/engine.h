@@ -48,6 +48,8 @@ class Engine final : private DeviceObserver {
   Extent volume(int lun) const { return {Lba::at(lun_size_ * (lun - 1)), to_sectors(lun_size_)}; }
 
   ClientId identify(std::string_view initiator) { return workload_.identify(initiator); }
+  // The client's last session has ended.
+  void on_departure(ClientId client) { workload_.on_departure(client); }
 
   // FAST gives each LUN to one client at a time. Ask before any data moves: `lease` grants or
   // renews it, and gives the client that may use the LUN, which on any other disk is the one that

@@ -68,6 +68,9 @@ Json describe_scheduler(const Engine& engine) {
   const Sharing& sharing = engine.sharing();
   Json streams = Json::array();
   for (const Stream& stream : sharing.streams().all()) {
+    if (engine.workload().client(stream.client).folded) {
+      continue;
+    }
     const ServerCache::Counters cache = sharing.cache().counters(stream);
     streams.push_back({{"client", engine.workload().client(stream.client).name},
                        {"lun", stream.lun},
@@ -181,7 +184,12 @@ Json in_microseconds(const Histogram& histogram) {
 Json statistics(const Engine& engine) {
   Json clients = Json::array();
   for (const ClientActivity& client : engine.workload().clients()) {
-    clients.push_back(describe(client));
+    if (!client.folded) {
+      clients.push_back(describe(client));
+    }
+  }
+  if (const auto& folded = engine.workload().folded()) {
+    clients.push_back(describe(*folded));
   }
   Json shims = Json::array();
   for (const auto& [id, shim] : engine.actuator().shims()) {

@@ -1,9 +1,15 @@
 #include "monitors/workload_monitor.h"
 
+#include <utility>
+
 namespace prostore {
 
 ClientId WorkloadMonitor::identify(std::string_view name) {
   if (const auto known = ids_.find(name); known != ids_.end()) {
+    if (ClientActivity& client = record_of(known->second); client.departed) {
+      client.departed = client.folded = false;
+      std::erase(departed_, known->second);
+    }
     return known->second;
   }
   const auto next = static_cast<ClientId>(clients_.size());
@@ -18,8 +24,32 @@ ClientId WorkloadMonitor::identify(std::string_view name) {
   return static_cast<ClientId>(kMaxClients);
 }
 
+void WorkloadMonitor::on_departure(ClientId id) {
+  if (static_cast<std::size_t>(id) == kMaxClients || std::exchange(record_of(id).departed, true)) {
+    return;
+  }
+  departed_.push_back(id);
+  if (departed_.size() > kDepartedKept) {
+    fold(record_of(departed_.front()));
+    departed_.pop_front();
+  }
+}
+
+void WorkloadMonitor::fold(ClientActivity& client) {
+  ClientActivity& sum = folded_ ? *folded_ : folded_.emplace(ClientActivity{.name = "(departed)"});
+  for (const auto kind : {&ClientActivity::reads, &ClientActivity::writes}) {
+    const Traffic traffic = std::exchange(client.*kind, {});
+    (sum.*kind).bytes += traffic.bytes;
+    (sum.*kind).latency.add(traffic.latency);
+  }
+  sum.pushed += std::exchange(client.pushed, {});
+  sum.pulled += std::exchange(client.pulled, {});
+  sum.flushes += std::exchange(client.flushes, 0);
+  client.folded = true;
+}
+
 void WorkloadMonitor::on_arrival(const Request& request) {
-  ClientActivity& client = clients_[static_cast<std::size_t>(request.client)];
+  ClientActivity& client = record_of(request.client);
   ++client.outstanding;
   ++outstanding_;
   if (request.cause != Cause::kDemand) {
@@ -33,9 +63,10 @@ void WorkloadMonitor::on_arrival(const Request& request) {
 }
 
 void WorkloadMonitor::on_complete(const Request& request) {
-  ClientActivity& client = clients_[static_cast<std::size_t>(request.client)];
+  ClientActivity& sender = record_of(request.client);
+  ClientActivity& client = sender.folded ? *folded_ : sender;
   const bool demand = request.cause == Cause::kDemand;
-  --client.outstanding;
+  --sender.outstanding;
   --outstanding_;
   outstanding_demand_ -= demand ? 1 : 0;
 

@@ -122,22 +122,31 @@ struct Row {
   std::string text;
 };
 
-// A client keeps its place in the list.
-Row row_of(const Interval& interval, std::size_t index) {
-  const std::string client = fmt::format("/clients/{}/", index);
-  const auto mean_ms = [&](const std::string& op) -> std::string {
-    const double count = interval.change(client + op + "s");
-    return count == 0
-               ? "-"
-               : fmt::format("{:.2f}", 1000 * interval.change(client + op + "_time_s") / count);
+// A client's place in the list changes when departed ones are folded together. A new one has no
+// counts.
+Json entry_for(const Json& name, const Json& statistics) {
+  const Json& clients = statistics["clients"];
+  const auto entry = std::find_if(clients.begin(), clients.end(),
+                                  [&name](const Json& client) { return client["name"] == name; });
+  return entry == clients.end() ? Json::object() : *entry;
+}
+
+Row row_of(const Interval& whole, const Json& now) {
+  const Json before = entry_for(now["name"], whole.before);
+  const Interval interval{before, now};
+  const auto rate = [&](const std::string& key) {
+    return ratio(interval.change("/" + key), whole.change("/disk/uptime_s"));
   };
-  const double requests = interval.rate(client + "reads") + interval.rate(client + "writes");
-  const Json& now = interval.now["clients"][index];
+  const auto mean_ms = [&](const std::string& op) -> std::string {
+    const double count = interval.change("/" + op + "s");
+    return count == 0 ? "-"
+                      : fmt::format("{:.2f}", 1000 * interval.change("/" + op + "_time_s") / count);
+  };
+  const double requests = rate("reads") + rate("writes");
   return {requests,
           fmt::format("{:{}} {:7.0f} {:7.2f} {:7.2f} {:>8} {:>8} {:>5}", tame(now["name"]),
-                      kNameWidth, requests, interval.rate(client + "bytes_read") / 1e6,
-                      interval.rate(client + "bytes_written") / 1e6, mean_ms("read"),
-                      mean_ms("write"), now["outstanding"].dump())};
+                      kNameWidth, requests, rate("bytes_read") / 1e6, rate("bytes_written") / 1e6,
+                      mean_ms("read"), mean_ms("write"), now["outstanding"].dump())};
 }
 
 // Only a scheduler that gives turns knows a client's part of the disk's time.
@@ -148,7 +157,7 @@ void add_clients(const Interval& interval, std::vector<std::string>& lines) {
   std::vector<Row> rows;
   double total = 0;
   for (const Json& client : interval.now["clients"]) {
-    Row& row = rows.emplace_back(row_of(interval, rows.size()));
+    Row& row = rows.emplace_back(row_of(interval, client));
     row.weight = by_time ? std::max(times[client["name"]], 0.0) : row.weight;
     total += row.weight;
   }

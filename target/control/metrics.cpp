@@ -4,6 +4,7 @@
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
+#include <set>
 
 namespace prostore {
 namespace {
@@ -70,6 +71,30 @@ std::string label(std::string_view key, const Json& value) {
   return fmt::format(
       R"({}="{}")", key,
       absl::StrReplaceAll(text, {{"\\", R"(\\)"}, {"\"", R"(\")"}, {"\n", R"(\n)"}}));
+}
+
+// A client chooses its own name. As in the statistics, U+FFFD takes the place of what is not UTF-8,
+// and "?" that of a control character. A line feed stays, since the format has an escape for it.
+std::string printable(const Json& name) {
+  std::string text = Json::parse(name.dump(-1, ' ', false, Json::error_handler_t::replace));
+  std::ranges::replace_if(
+      text, [](unsigned char letter) { return (letter < ' ' && letter != '\n') || letter == 0x7f; },
+      '?');
+  return text;
+}
+
+// Prometheus rejects a page on which a series repeats, so names that come out alike are numbered.
+Json with_printable_names(Json clients) {
+  std::set<std::string> taken;
+  for (Json& client : clients) {
+    const std::string name = printable(client["name"]);
+    std::string unique = name;
+    for (int number = 2; !taken.insert(unique).second; ++number) {
+      unique = fmt::format("{} #{}", name, number);
+    }
+    client["name"] = unique;
+  }
+  return clients;
 }
 
 // A family's samples must follow each other.
@@ -156,9 +181,10 @@ std::string prometheus_text(const Json& statistics) {
   }
   page.begin("lateness_seconds", "How long after their modelled time answers left", "summary");
   page.add_quantiles(at(statistics, "/lateness_us"), "");
-  page.add_each(kOfAClient, statistics["clients"], "client", "name");
-  add_latencies(page, statistics["clients"], "read");
-  add_latencies(page, statistics["clients"], "write");
+  const Json clients = with_printable_names(statistics["clients"]);
+  page.add_each(kOfAClient, clients, "client", "name");
+  add_latencies(page, clients, "read");
+  add_latencies(page, clients, "write");
   page.add_each(kOfALun, statistics["luns"], "lun", "lun");
   page.add_each(kOfAMember, at(statistics, "/array/members"), "member", "member");
   add_apps(page, statistics["apps"]);

@@ -43,6 +43,25 @@ TEST_F(WorkloadMonitorTest, KeepsIoForSignalsApartFromDemand) {
   EXPECT_EQ(monitor.client(writer).pulled, 8_KiB);
 }
 
+TEST_F(WorkloadMonitorTest, AFoldedClientLosesNoCountAndStartsFromZeroWhenItReturns) {
+  Request late{Op::kWrite, sectors(0, 8), writer};
+  serve(late);
+  monitor.on_arrival(late);
+  monitor.on_departure(writer);
+  monitor.on_departure(scanner);
+  monitor.identify("scanner");
+  for (std::size_t name = 0; name <= WorkloadMonitor::kDepartedKept; ++name) {
+    monitor.on_departure(monitor.identify(std::to_string(name)));
+  }
+  monitor.on_complete(late);
+  EXPECT_EQ(monitor.folded().value().writes.bytes, 8_KiB);
+  EXPECT_FALSE(monitor.client(scanner).folded);
+
+  serve({Op::kWrite, sectors(0, 8), monitor.identify("writer")});
+  EXPECT_EQ(monitor.client(writer).writes.bytes, 4_KiB);
+  EXPECT_EQ(monitor.client(writer).outstanding, 0);
+}
+
 TEST_F(WorkloadMonitorTest, EndlessNewNamesShareOneRecord) {
   for (int name = 0; name < 5000; ++name) {
     monitor.identify(std::to_string(name));

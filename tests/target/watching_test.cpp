@@ -72,6 +72,31 @@ TEST_F(Watching, MetricsHaveTypesLabelsAndBaseUnits) {
             HasSubstr(R"(prostore_app_enabled{app="flush"} 0)")));
 }
 
+TEST_F(Watching, MetricsPrintNoRawBytesOfANameAndRepeatNoSeries) {
+  for (const char* name : {"a\x1b[2J", "a\r[2J", "b\xfe", "b\xff"}) {
+    engine.identify(name);
+  }
+  const std::string text = prometheus_text(statistics(engine));
+  for (const std::string name : {"a?[2J", "a?[2J #2", "b\uFFFD", "b\uFFFD #2"}) {
+    EXPECT_THAT(text, HasSubstr("prostore_client_reads_total{client=\"" + name + "\"} 0\n"));
+  }
+  EXPECT_EQ(text.find_first_of("\x1b\r\xfe\xff"), std::string::npos);
+}
+
+TEST_F(Watching, ARateStaysWithItsClientWhenEarlierOnesAreFoldedTogether) {
+  const ClientId early = engine.identify("early");
+  add({.read_fraction = 0, .rate = 20});
+  clock.advance_by(2025ms);
+  const Json before = statistics(engine);
+  engine.on_departure(early);
+  for (std::size_t number = 0; number < WorkloadMonitor::kDepartedKept; ++number) {
+    engine.on_departure(engine.identify(std::to_string(number)));
+  }
+  clock.advance_by(1s);
+  EXPECT_THAT(absl::StrJoin(dashboard(before, statistics(engine)), "\n"),
+              AllOf(ContainsRegex("\nclient-1 +20 "), Not(HasSubstr("early"))));
+}
+
 // From a mean in whole nanoseconds it could fall, which Prometheus takes for a restart.
 TEST_F(Watching, TheSumOfLatenciesIsExact) {
   Duration total{};
