@@ -2,6 +2,8 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <sys/ioctl.h>
+#include <sys/mount.h>
 #include <sys/stat.h>
 #include <sys/sysmacros.h>
 
@@ -22,13 +24,18 @@ BlockDevice BlockDevice::at(const std::filesystem::path& path) {
   if (!S_ISBLK(status.st_mode)) {
     throw InputError(path.string() + " is not a block device");
   }
-  std::error_code error;
-  const auto folder = std::filesystem::canonical(
-      fmt::format("/sys/dev/block/{}:{}", major(status.st_rdev), minor(status.st_rdev)), error);
-  if (error) {
+  std::optional<BlockDevice> device = find(status.st_rdev);
+  if (!device) {
     throw InputError(path.string() + " has no device behind it in /sys");
   }
-  return BlockDevice(folder);
+  return *std::move(device);
+}
+
+std::optional<BlockDevice> BlockDevice::find(dev_t number) {
+  std::error_code error;
+  const auto folder = std::filesystem::canonical(
+      fmt::format("/sys/dev/block/{}:{}", major(number), minor(number)), error);
+  return error ? std::nullopt : std::optional(BlockDevice(folder));
 }
 
 BlockDevice::BlockDevice(std::filesystem::path folder)
@@ -91,6 +98,11 @@ FileDescriptor BlockDevice::open() const {
     return {};
   }
   return FileDescriptor(::open(node_.c_str(), O_RDONLY | O_CLOEXEC));
+}
+
+bool is_write_protected(const FileDescriptor& device) {
+  int read_only = 0;
+  return ioctl(device.get(), BLKROGET, &read_only) == 0 && read_only != 0;
 }
 
 }  // namespace prostore

@@ -3,6 +3,7 @@
 #include <sys/types.h>
 
 #include <filesystem>
+#include <optional>
 #include <string>
 #include <vector>
 
@@ -23,6 +24,9 @@ class BlockDevice {
 
   // Follows symbolic links. Throws InputError unless `path` is a block device that exists.
   static BlockDevice at(const std::filesystem::path& path);
+
+  // None if sysfs has no block device of that number.
+  static std::optional<BlockDevice> find(dev_t number);
 
   dev_t number() const { return number_; }
   const std::filesystem::path& node() const { return node_; }
@@ -48,5 +52,8 @@ class BlockDevice {
   std::filesystem::path node_;
   dev_t number_ = 0;
 };
+
+// Linux opens a read-only block device for writing, and fails only the writes.
+bool is_write_protected(const FileDescriptor& device);
 
 }  // namespace prostore

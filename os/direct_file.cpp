@@ -14,6 +14,7 @@
 
 #include "core/error.h"
 #include "os/aligned_buffer.h"
+#include "os/block_device.h"
 
 namespace prostore {
 namespace {
@@ -36,11 +37,6 @@ void refuse_if_behind_loop_device(const fs::path& path) {
                                 path.string(), disk.path().filename().string()));
     }
   }
-}
-
-bool is_write_protected(const FileDescriptor& device) {
-  int read_only = 0;
-  return ioctl(device.get(), BLKROGET, &read_only) == 0 && read_only != 0;
 }
 
 DirectFile open_exclusively(const fs::path& path, DirectFile::Access access) {

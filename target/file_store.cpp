@@ -15,6 +15,7 @@
 #include "core/error.h"
 #include "core/pages.h"
 #include "core/text.h"
+#include "os/block_device.h"
 
 namespace prostore {
 namespace {
@@ -39,6 +40,35 @@ Bytes length_of(const FileDescriptor& file) {
   return Bytes{std::max<off_t>(lseek(file.get(), 0, SEEK_END), 0)};
 }
 
+FileStore::Opened open_image(const std::filesystem::path& path, bool read_only) {
+  const auto status = std::filesystem::status(path);
+  const bool is_device = is_block_file(status);
+  if (exists(status) && !is_regular_file(status) && !is_device) {
+    throw InputError(fmt::format("{}: a store is a file or a block device", path.string()));
+  }
+  FileDescriptor file;
+  if (!read_only) {
+    // On a block device, O_EXCL refuses one that is mounted or served.
+    const int flags = O_RDWR | O_CLOEXEC | (is_device ? O_EXCL : O_CREAT);
+    file = FileDescriptor(open(path.c_str(), flags, S_IRUSR | S_IWUSR));
+    read_only = !file && exists(status) && (errno == EACCES || errno == EROFS || errno == EPERM);
+  }
+  if (read_only) {
+    file = FileDescriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC));
+  }
+  if (!file) {
+    throw InputError(fmt::format("cannot open the store {}: {}; choose another path", path.string(),
+                                 std::strerror(errno)));
+  }
+  // A lock on a block device is no sign of a server: udev takes one whenever it probes the device.
+  if (!is_device && flock(file.get(), (read_only ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0) {
+    throw Failure(fmt::format("the store {} is in use; stop its server, or choose another file",
+                              path.string()));
+  }
+  read_only = read_only || (is_device && is_write_protected(file));
+  return {std::move(file), read_only};
+}
+
 }  // namespace
 
 StoreStatus status_of_errno(int error) {
@@ -53,26 +83,11 @@ Bytes FileStore::existing_size(const std::filesystem::path& path) {
   return length_of(FileDescriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC)));
 }
 
-FileStore::FileStore(const std::filesystem::path& path, Bytes size) {
-  const auto status = std::filesystem::status(path);
-  if (exists(status) && !is_regular_file(status) && !is_block_file(status)) {
-    throw InputError(fmt::format("{}: a store is a file or a block device", path.string()));
-  }
-  // On a block device, O_EXCL refuses one that is mounted.
-  const int flags = O_CLOEXEC | (is_block_file(status) ? O_EXCL : O_CREAT);
-  file_ = FileDescriptor(open(path.c_str(), O_RDWR | flags, S_IRUSR | S_IWUSR));
-  if (!file_ && exists(status) && (errno == EACCES || errno == EROFS)) {
-    read_only_ = true;
-    file_ = FileDescriptor(open(path.c_str(), O_RDONLY | O_CLOEXEC));
-  }
-  if (!file_) {
-    throw InputError(fmt::format("cannot open the store {}: {}; choose another path", path.string(),
-                                 std::strerror(errno)));
-  }
-  if (flock(file_.get(), (read_only_ ? LOCK_SH : LOCK_EX) | LOCK_NB) != 0) {
-    throw Failure(fmt::format("the store {} is in use; stop its server, or choose another file",
-                              path.string()));
-  }
+FileStore::FileStore(const std::filesystem::path& path, Bytes size, bool read_only) {
+  const bool existed = exists(path);
+  Opened opened = open_image(path, read_only);
+  file_ = std::move(opened.file);
+  read_only_ = opened.read_only;
 
   const Bytes length = length_of(file_);
   if (length != Bytes{} && length != size) {
@@ -80,9 +95,14 @@ FileStore::FileStore(const std::filesystem::path& path, Bytes size) {
         "the store {} holds {}, but the LUNs add up to {}; leave out the size to use it as it is",
         path.string(), to_text(length), to_text(size)));
   }
+  if (length == Bytes{} && read_only_) {
+    throw InputError(fmt::format(
+        "the store {} is empty and read-only; give an image with data, or one that may be written",
+        path.string()));
+  }
   if (length == Bytes{} && ftruncate(file_.get(), size.count()) != 0) {
     const std::string cause = std::strerror(errno);
-    if (!exists(status)) {
+    if (!existed) {
       unlink(path.c_str());
     }
     throw Failure(fmt::format("cannot grow the store {} to {}: {}; give a smaller size",
@@ -98,12 +118,26 @@ StoreStatus FileStore::write(Lba start, std::span<const std::byte> data) {
   return transfer(pwrite, file_.get(), start, data);
 }
 
+bool FileStore::punch_hole(Extent extent) {
+  return extent.empty() || fallocate(file_.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
+                                     extent.start.offset().count(), extent.bytes().count()) == 0;
+}
+
 StoreStatus FileStore::discard(Extent extent) {
-  if (extent.empty() || fallocate(file_.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
-                                  extent.start.offset().count(), extent.bytes().count()) == 0) {
+  if (punch_hole(extent)) {
     return StoreStatus::kOk;
   }
-  return errno == EOPNOTSUPP || errno == EINVAL ? write_zeros(extent) : status_of_errno(errno);
+  if (errno != EOPNOTSUPP && errno != EINVAL) {
+    return status_of_errno(errno);
+  }
+  // A block device takes only whole blocks of its own size, which leaves the ends to be written.
+  const Lba first = Lba::at(extent.start.offset().round_up(kPageSize));
+  const Lba end = Lba::at(extent.end().offset().round_down(kPageSize));
+  if (first >= end || !punch_hole(Extent::between(first, end))) {
+    return write_zeros(extent);
+  }
+  const StoreStatus status = write_zeros(Extent::between(extent.start, first));
+  return status == StoreStatus::kOk ? write_zeros(Extent::between(end, extent.end())) : status;
 }
 
 StoreStatus FileStore::write_zeros(Extent extent) {

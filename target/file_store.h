@@ -10,8 +10,8 @@ namespace prostore {
 
 StoreStatus status_of_errno(int error);
 
-// A raw image: byte N of the disk is byte N of a sparse file or a block device. It is locked
-// against other servers for as long as it is open.
+// A raw image: byte N of the disk is byte N of a sparse file or a block device. It is kept
+// from other servers for as long as it is open.
 class FileStore : public Store {
  public:
   struct Opened {
@@ -23,8 +23,8 @@ class FileStore : public Store {
   static Bytes existing_size(const std::filesystem::path& path);
 
   // Gives a new or empty file `size`. An image of another size is refused and left as it is.
-  // Throws InputError or Failure.
-  FileStore(const std::filesystem::path& path, Bytes size);
+  // One that cannot be written is read-only in any case. Throws InputError or Failure.
+  FileStore(const std::filesystem::path& path, Bytes size, bool read_only = false);
 
   StoreStatus read(Lba start, std::span<std::byte> data) override;
   StoreStatus write(Lba start, std::span<const std::byte> data) override;
@@ -46,6 +46,7 @@ class FileStore : public Store {
   explicit FileStore(Opened opened) : file_(std::move(opened.file)), read_only_(opened.read_only) {}
 
  private:
+  bool punch_hole(Extent extent);
   StoreStatus write_zeros(Extent extent);
 
   FileDescriptor file_;

@@ -16,6 +16,16 @@ namespace prostore {
 class DeviceDrive;
 class DirectStore;
 
+// What a LUN tells initiators about itself.
+struct LunDescription {
+  std::string product;
+  // It differs between LUNs, and lasts as long as their data can.
+  std::uint64_t serial;
+  int rotation_rate;  // As SBC-3 encodes it; see store_traits.h.
+  bool thin;          // Whether UNMAP can free space.
+  bool read_only;
+};
+
 // An engine and the store that holds its bytes.
 class ServedDisk {
  public:
@@ -30,6 +40,7 @@ class ServedDisk {
   // The least that a LUN's blocks can be.
   Bytes block_size() const;
   DiskIdentity identity(int lun) const;
+  LunDescription describe(int lun);
   const TargetConfig& config() const { return config_; }
   Lateness& lateness() { return lateness_; }
   TrafficRecorder& recorder() { return recorder_; }

@@ -21,6 +21,7 @@ void TargetConfig::declare(Settings& settings) {
   settings.declare("store", store, "Keep the data in this sparse raw image instead of RAM");
   settings.declare("device", device,
                    "Schedule this real file or block device, with no model and no added delay");
+  settings.declare("read-only", read_only, "Write-protect the LUNs");
   settings.declare("memory-limit", memory_limit, {kPageSize, kLargestSize},
                    "Most data to hold in RAM (default: half of the machine's)");
   settings.declare("control", control, "Path of the control socket");
@@ -65,9 +66,10 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   copy.declare(fixed);
   std::vector<Assignment> values = fixed.snapshot();
   values.push_back({std::string(kPluginKey), to_plugin_list(engine.plugins)});
-  // These stand for defaults, and cannot be written as values.
+  // These stand for defaults. Most cannot be written as values, and a plugin may be named
+  // read-only.
   std::erase_if(values, [](const Assignment& unset) {
-    return unset.value.empty() ||
+    return unset.value.empty() || (unset.key == "read-only" && unset.value == to_text(false)) ||
            (unset.value == "0" && unset.key != "spin" && unset.key != "soft-state-at");
   });
   if (!device.empty()) {

@@ -15,6 +15,11 @@ inline constexpr std::array kKeysOfTheModel = {
     "disk",          "disks",          "layout",     "stripe-unit",  "gears",   "gear-level",
     "soft-state-at", "bucket-spacing", "chunk-size", "segment-size", "log-size"};
 
+// For whoever turns a served drive's write cache on. Linux reads the setting only when it scans.
+inline constexpr const char* kWriteCacheWarning =
+    "the write cache is on; a client that saw it off sends no flushes until it scans the disk "
+    "again, on Linux with `echo 1 >/sys/block/DISK/device/rescan`";
+
 // Everything that describes a served disk. Paths are absolute.
 struct TargetConfig {
   EngineConfig engine;
@@ -24,6 +29,7 @@ struct TargetConfig {
   Duration spin = 500us;
   Duration lease = 3s;
   std::string device;  // A real one, which takes the place of the disk and the store.
+  bool read_only = false;
 
   // Only `prostore serve` uses these; a plain tgtd has its own.
   std::string listen;
@@ -32,6 +38,9 @@ struct TargetConfig {
   std::string initiators;
   std::string iqn = "iqn.2026-12.local.prostore:disk";
   std::string tgtd = "tgtd";
+
+  // The file or block device that holds the data; empty for RAM.
+  const std::string& image() const { return device.empty() ? store : device; }
 
   void declare(Settings& settings);
 

@@ -22,8 +22,9 @@ std::unique_ptr<DirectStore> open_device(const TargetConfig& config) {
   for (const char* key : kKeysOfTheModel) {
     refuse_if(config.engine.origins.contains(key), key, "takes the place of the emulated drives");
   }
-  return blaming(config.engine.origin_of("device"),
-                 [&config] { return std::make_unique<DirectStore>(config.device); });
+  return blaming(config.engine.origin_of("device"), [&config] {
+    return std::make_unique<DirectStore>(config.device, config.read_only);
+  });
 }
 
 // Parts that come out even lie where a store of that size has them.

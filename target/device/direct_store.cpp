@@ -5,8 +5,9 @@
 
 namespace prostore {
 
-DirectStore::DirectStore(const std::filesystem::path& path)
-    : DirectStore(DirectFile::open(path, DirectFile::Access::kWriteIfAllowed)) {}
+DirectStore::DirectStore(const std::filesystem::path& path, bool read_only)
+    : DirectStore(DirectFile::open(
+          path, read_only ? DirectFile::Access::kRead : DirectFile::Access::kWriteIfAllowed)) {}
 
 DirectStore::DirectStore(DirectFile file)
     : FileStore(Opened{std::move(file.descriptor), file.read_only}),

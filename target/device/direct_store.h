@@ -10,7 +10,7 @@ namespace prostore {
 class DirectStore final : public FileStore {
  public:
   // Throws InputError or Failure.
-  explicit DirectStore(const std::filesystem::path& path);
+  explicit DirectStore(const std::filesystem::path& path, bool read_only = false);
 
   // Offsets and sizes are whole blocks; the memory may be anywhere.
   StoreStatus read(Lba start, std::span<std::byte> data) override;
