@@ -13,6 +13,7 @@
 #include "os/signals.h"
 #include "target/control/control_client.h"
 #include "target/control/control_path.h"
+#include "target/target_config.h"
 
 namespace prostore::cli {
 namespace {
@@ -51,6 +52,9 @@ void call(const CtlOptions& options, const std::string& method) {
   const Json result = options.connect().call(method, parameters);
   if (const auto late = result.value("late_seconds", std::int64_t{0}); late > 0) {
     spdlog::warn("the host did not keep up with the model during {} s; see lateness_us", late);
+  }
+  if (method == "set" && result.value("drive.write-cache.enabled", false)) {
+    spdlog::warn("{}", kWriteCacheWarning);
   }
   if (options.json) {
     print_json(result);

@@ -1,5 +1,6 @@
 prostore_library(target
-  SOURCES file_store.cpp lateness.cpp served_disk.cpp store_syncer.cpp target_config.cpp
+  SOURCES file_store.cpp foreign_image.cpp image_record.cpp lateness.cpp served_disk.cpp
+          store_syncer.cpp store_traits.cpp target_config.cpp
           spooled_file.cpp traffic_recorder.cpp
           control/control_client.cpp control/control_methods.cpp control/control_path.cpp
           control/control_server.cpp control/dashboard.cpp control/fault_method.cpp
@@ -19,8 +20,10 @@ target_compile_definitions(prostore_supervisor
   PRIVATE PROSTORE_SANITIZER_RUNTIME="${PROSTORE_SANITIZER_RUNTIME}")
 
 add_library(bs_prostore MODULE
-  module/epoll_filter.cpp module/live_disk.cpp module/lun.cpp module/lun_source.cpp module/lun_table.cpp module/module.cpp
-  module/signal_channel.cpp module/tgt_check.cpp module/tgt_command.cpp module/tgt_loop.cpp)
+  module/connections.cpp module/epoll_filter.cpp module/live_disk.cpp module/login.cpp
+  module/lun.cpp module/lun_source.cpp module/lun_table.cpp module/module.cpp module/pdu.cpp
+  module/send_queue.cpp module/signal_channel.cpp module/tgt_check.cpp module/tgt_command.cpp
+  module/tgt_loop.cpp module/unit_pages.cpp)
 target_link_libraries(bs_prostore
   PRIVATE prostore_target absl::flat_hash_map absl::strings fmt::fmt ${CMAKE_DL_LIBS})
 target_link_options(bs_prostore

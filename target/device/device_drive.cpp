@@ -70,6 +70,9 @@ void DeviceDrive::launch(Place access) {
 }
 
 void DeviceDrive::move_data(Place access) {
+  if (access->payload->aborted) {
+    access->payload->procedure = [] { return scsi::kAborted; };
+  }
   if (access->payload->procedure) {
     run_procedure(access);
   } else if (access->request->op == Op::kRead) {

@@ -19,7 +19,8 @@ struct Payload {
   std::span<std::byte> data;  // Of a plain read or write: aligned, and as long as `touches`.
   // For any other command. It runs on another thread, where it may block on the store.
   std::function<scsi::Result()> procedure;
-  scsi::Result result;  // Set by the drive.
+  bool aborted = false;  // If set before the device has begun on it, it moves no data.
+  scsi::Result result;   // Set by the drive.
 };
 
 // A real file or block device in the place of the model. A request's data moves when the scheduler
@@ -42,7 +43,6 @@ class DeviceDrive final : public Drive {
   // Learnt from completions.
   AccessCost typical_cost() const override { return {cost_.random(), cost_.sequential()}; }
 
-  // SCSI takes a rotation rate of zero for "not reported".
   DriveIdentity identity() const override { return {name_, 0, store_.size()}; }
   DriveCounters counters() const override { return counters_; }
   void declare(Settings& settings) override;

@@ -1,6 +1,7 @@
 #include "target/module/live_disk.h"
 
 #include "target/control/control_path.h"
+#include "target/module/tgt_command.h"
 
 namespace prostore {
 
@@ -10,8 +11,39 @@ LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
       syncer_(loop.events(), disk_.store()),
       control_(
           loop.events(), disk_,
-          config.control.empty() ? free_control_path() : std::filesystem::path(config.control)) {
+          config.control.empty() ? free_control_path() : std::filesystem::path(config.control)),
+      write_cache_enabled_(engine().drive().write_cache_enabled()) {
   engine().gauges().cpu_time = [&loop] { return loop.cpu_time(); };
+}
+
+bool LiveDisk::write_cache_changed() {
+  const bool enabled = engine().drive().write_cache_enabled();
+  return std::exchange(write_cache_enabled_, enabled) != enabled;
+}
+
+ClientId LiveDisk::client_of(const tgt::Command& command) {
+  return clients_[command.nexus] = engine().identify(tgt::initiator_of(command));
+}
+
+void LiveDisk::end_session(std::uint64_t nexus) {
+  const auto session = clients_.extract(nexus);
+  if (!session) {
+    return;
+  }
+  for (Task& task : tasks_) {
+    if (task.command == nullptr || task.command->nexus != nexus) {
+      continue;
+    }
+    if (task.work) {
+      task.work->payload().aborted = true;  // The device may be using the command's buffer.
+    } else {
+      loop_.finish(*std::exchange(task.command, nullptr), scsi::kAborted);
+    }
+  }
+  const ClientId client = session.mapped();
+  if (std::ranges::none_of(clients_, [client](auto other) { return other.second == client; })) {
+    engine().on_departure(client);
+  }
 }
 
 LiveDisk::Task* LiveDisk::start_task(tgt::Command& command, const Timing& timing) {
@@ -72,7 +104,7 @@ void LiveDisk::conclude(Task& task) {
   if (task.work->effect().writes()) {
     engine().actuator().on_write(task.request.client, task.work->payload().touches);
   }
-  loop_.finish(*task.command, task.work->conclude());
+  loop_.finish(*std::exchange(task.command, nullptr), task.work->conclude());
   task.work.reset();
   spare_.push_back(&task);
 }
@@ -93,8 +125,10 @@ void LiveDisk::submit(Task& task, Op op) {
 void LiveDisk::end_wait(Task& task) {
   if (--task.waits == 0) {
     const bool interrupted = task.power_losses != engine().faults().power_losses();
-    loop_.finish(*task.command, interrupted ? scsi::kPoweredOn : task.result,
-                 {task.due, &disk_.lateness()});
+    if (tgt::Command* command = std::exchange(task.command, nullptr)) {
+      loop_.finish(*command, interrupted ? scsi::kPoweredOn : task.result,
+                   {task.due, &disk_.lateness()});
+    }
     task.request.unwritten = nullptr;
     spare_.push_back(&task);
   }

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <absl/container/flat_hash_map.h>
+
 #include <deque>
 #include <vector>
 
@@ -33,7 +35,16 @@ class LiveDisk {
   bool is_device() { return disk_.device() != nullptr; }
   Duration lease() const { return disk_.config().lease; }
   DiskIdentity identity(int lun) const { return disk_.identity(lun); }
+  LunDescription describe(int lun) { return disk_.describe(lun); }
   Bytes block_size() const { return disk_.block_size(); }
+  // Whether the drive's write cache has been turned on or off since the last call.
+  bool write_cache_changed();
+
+  // The client that sent the command, whose session has not ended.
+  ClientId client_of(const tgt::Command& command);
+  // Nothing of the session acts after this: its commands end as soon as they can, and those that
+  // wait for a real device move no data.
+  void end_session(std::uint64_t nexus);
 
   void finish_in_time(tgt::Command& command, const Timing& timing);
   // For a real device, where no data has moved yet.
@@ -44,7 +55,7 @@ class LiveDisk {
 
  private:
   struct Task {
-    tgt::Command* command;
+    tgt::Command* command;  // Null once tgtd has it back.
     Request request;
     scsi::Result result;
     std::optional<Op> then_op;
@@ -67,6 +78,8 @@ class LiveDisk {
   ServedDisk disk_;
   StoreSyncer syncer_;
   ControlServer control_;
+  absl::flat_hash_map<std::uint64_t, ClientId> clients_;  // By the nexus of each open session.
+  bool write_cache_enabled_;
 };
 
 }  // namespace prostore

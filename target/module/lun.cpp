@@ -4,33 +4,26 @@
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
 
-#include <cmath>
-
 #include "core/big_endian.h"
 #include "core/error.h"
+#include "target/module/login.h"
+#include "target/module/pdu.h"
 #include "target/module/tgt_command.h"
+#include "target/module/unit_pages.h"
 
 namespace prostore {
 namespace {
 
-constexpr std::array<std::uint8_t, 4> kModeSenseAndSelect = {0x1a, 0x5a, 0x15, 0x55};
+constexpr std::array<std::uint8_t, 2> kModeSenses = {0x1a, 0x5a};
+constexpr std::array<std::uint8_t, 2> kModeSelects = {0x15, 0x55};
 constexpr std::array<std::uint8_t, 3> kVerifies = {0x2f, 0xaf, 0x8f};
-constexpr std::uint8_t kByteCheck = 0x06;
+constexpr std::uint8_t kByteCheck = 0x02;
 constexpr std::uint8_t kServiceActionIn = 0x9e;
 constexpr std::uint32_t kGetLbaStatus = 0x12;
 constexpr Field kStatusFirstBlock{2, 8};
 constexpr Field kStatusRoom{10, 4};
 
-constexpr std::uint8_t kCachingPage = 0x08;
-constexpr std::byte kWriteCacheEnabled{0x04};
-constexpr std::size_t kBlockLimitsPage = 0xb0 - 0x80;
-constexpr Field kMaxUnmapDescriptors{20, 4};
-constexpr Field kMaxWriteSameLength{32, 8};
-constexpr std::uint64_t kDescriptorsInAnUnmap = 4095;  // All that its 16-bit length can hold.
-
 constexpr Duration kLongestWaitForALease = 5s;
-
-Bytes block_size_of(const tgt::Unit& unit) { return Bytes{std::int64_t{1} << unit.block_shift}; }
 
 }  // namespace
 
@@ -43,16 +36,21 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
               block_size_of(unit)),
       signals_(loop, disk, number, unit),
       own_operations_(unit.device_type.operations),
+      write_cache_shown_(disk.engine().drive().write_cache_enabled()),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < disk.block_size()) {
     throw InputError(
         fmt::format("a block of this disk has at least {0} bytes; give --blocksize {0}",
                     disk.block_size().count()));
   }
-  describe_unit();
+  tgt::describe(unit, disk.describe(number));
+  tgt::show_write_cache(unit, write_cache_shown_);
 
   auto& operations = unit.device_type.operations;
-  for (const std::uint8_t opcode : kModeSenseAndSelect) {
+  for (const std::uint8_t opcode : kModeSenses) {
+    operations[opcode].handler = hook;
+  }
+  for (const std::uint8_t opcode : kModeSelects) {
     operations[opcode].handler = hook;
   }
   for (const std::uint8_t opcode : kVerifies) {
@@ -73,42 +71,38 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
 
 Lun::~Lun() { unit_.device_type.operations = own_operations_; }
 
-// Through the parameters that tgtadm takes, so that an administrator can change them afterwards.
-void Lun::describe_unit() {
-  const DriveIdentity drive = disk_.engine().drive().identity();
-  std::string product = drive.name;
-  std::ranges::replace_if(
-      product, [](char letter) { return letter == ',' || letter < ' ' || letter > '~'; }, '-');
-  std::string parameters =
-      fmt::format("vendor_id=PROSTORE,product_id={:.16},rotation_rate={},thin_provisioning=1{}",
-                  product.empty() ? "disk" : product, std::lround(drive.rpm / 100) * 100,
-                  disk_.store().read_only() ? ",readonly=1" : "");
-  if (unit_.device_type.configure(&unit_, parameters.data()) != 0) {
-    throw Failure("this tgtd cannot describe a rotating disk; use tgt 1.0.85");
-  }
-  tgt::VitalProductPage* page = unit_.attributes.vital_product_pages[kBlockLimitsPage];
-  const std::span limits(reinterpret_cast<std::byte*>(page + 1), page->size);
-  kMaxUnmapDescriptors.store(limits, kDescriptorsInAnUnmap);
-  kMaxWriteSameLength.store(limits, scsi::Volume::kLongestWriteSame / block_size_of(unit_));
-}
-
-// The setting lives in two places: the drive, and tgtd's caching mode page, which MODE SELECT and
-// tgtadm change. Whichever changed since the last call wins.
 bool Lun::reconcile_write_cache() {
   Drive& drive = disk_.engine().drive();
-  std::byte& flags = reinterpret_cast<std::byte*>(
-      tgt::find_mode_page(&unit_, kCachingPage, 0))[tgt::ModePage::kDataOffset];
-  if (const bool shown = (flags & kWriteCacheEnabled) != std::byte{}; shown != write_cache_shown_) {
+  if (const bool shown = tgt::shows_write_cache(unit_); shown != write_cache_shown_) {
     drive.enable_write_cache(shown);
+  } else if (drive.write_cache_enabled() != shown) {
+    tgt::show_write_cache(unit_, !shown);
+    tgt::announce_mode_change(unit_);
   }
-  write_cache_shown_ = drive.write_cache_enabled();
-  flags = write_cache_shown_ ? flags | kWriteCacheEnabled : flags & ~kWriteCacheEnabled;
-  return write_cache_shown_;
+  return write_cache_shown_ = drive.write_cache_enabled();
+}
+
+void Lun::end_session(std::uint64_t nexus) {
+  signals_.end_session(nexus);
+  std::erase_if(parked_, [this, nexus](tgt::Command* command) {
+    if (command->nexus != nexus) {
+      return false;
+    }
+    awaiting_lease_.erase(command);
+    loop_.finish(*command, scsi::kAborted);
+    return true;
+  });
 }
 
 void Lun::submit(tgt::Command& command) {
+  // It may have waited in tgtd's queue, behind an ORDERED command.
+  if (tgt::has_ended(command.nexus)) {
+    awaiting_lease_.erase(&command);
+    loop_.finish(command, scsi::kAborted);
+    return;
+  }
   const std::optional<scsi::BlockCdb> cdb = scsi::decode(tgt::cdb_of(command));
-  const ClientId client = disk_.engine().identify(tgt::initiator_of(command));
+  const ClientId client = disk_.client_of(command);
   if (const scsi::Result refusal = cdb ? admit(command, *cdb, client) : scsi::kInvalidOpcode;
       !refusal.good()) {
     loop_.finish(command, refusal);
@@ -157,16 +151,13 @@ scsi::Result Lun::first_bad_block(Extent extent) const {
     return scsi::kGood;
   }
   scsi::Result result = scsi::kReadError;
-  const std::int64_t block =
+  result.information =
       to_bytes(bad.start - disk_.engine().volume(number_).start) / volume_.block_size();
-  if (block <= UINT32_MAX) {
-    result.information = static_cast<std::uint32_t>(block);
-  }
   return result;
 }
 
-// If not, the command has been parked or refused. tgtd tells a module of no logout, so a holder
-// that has left is known only by its silence.
+// If not, the command has been parked or refused. A holder keeps its lease until it has been
+// silent for long enough, also if it has logged out.
 bool Lun::has_lease(tgt::Command& command, ClientId client) {
   const ClientId holder = disk_.engine().lease(number_, client);
   const auto waiting = awaiting_lease_.extract(&command);
@@ -219,6 +210,12 @@ void Lun::retry_parked() {
 
 int Lun::intercept(int host, tgt::Command& command) {
   const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
+  if (const auto refusal = pdu::refusal_in(tgt::cdb_of(command))) {
+    return tgt::set_result(command, *refusal);
+  }
+  if (tgt::has_ended(command.nexus)) {
+    return tgt::set_result(command, scsi::kAborted);
+  }
   if (opcode == wire::kReadBuffer) {
     signals_.read_buffer(command);
     TgtLoop::hold(command);
@@ -231,15 +228,31 @@ int Lun::intercept(int host, tgt::Command& command) {
   if (opcode == kServiceActionIn) {
     return tgt::set_result(command, get_lba_status(command));
   }
-  // tgt passes a VERIFY without data to compare, and never asks the store.
-  if (const auto cdb = scsi::decode(tgt::cdb_of(command)); cdb && (cdb->flags & kByteCheck) == 0) {
-    if (const scsi::Result bad = first_bad_block(volume_.plan(*cdb, {}).extent); !bad.good()) {
-      return tgt::set_result(command, bad);
-    }
+  return std::ranges::count(kVerifies, opcode) > 0 ? verify(host, command)
+                                                   : sense_or_select_mode(host, command);
+}
+
+// tgt checks the CDB, but submits only a VERIFY that has data to compare, and passes any other.
+int Lun::verify(int host, tgt::Command& command) {
+  const auto cdb = tgt::cdb_of(command);
+  const int status = own_operations_[std::to_integer<std::size_t>(cdb[0])].handler(host, &command);
+  if (status == 0 && (std::to_integer<std::uint8_t>(cdb[1]) & kByteCheck) == 0) {
+    command.out.length = 0;
+    submit(command);
+    TgtLoop::hold(command);
   }
+  return status;
+}
+
+int Lun::sense_or_select_mode(int host, tgt::Command& command) {
+  const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
   reconcile_write_cache();
+  tgt::show_sense_format(unit_);
   const int status = own_operations_[opcode].handler(host, &command);
   reconcile_write_cache();
+  if (status == 0 && std::ranges::count(kModeSelects, opcode) > 0) {
+    tgt::select_sense_format(command);
+  }
   return status;
 }
 

@@ -26,9 +26,15 @@ class Lun {
   void submit(tgt::Command& command);
   // Gives the status, unless it holds the command.
   int intercept(int host, tgt::Command& command);
+  void end_session(std::uint64_t nexus);
+  // The write cache is set in two places: at the drive, which all its LUNs share, and in this
+  // unit's caching page, which MODE SELECT and tgtadm change. Whichever has changed since the last
+  // call wins. Gives the setting.
+  bool reconcile_write_cache();
 
  private:
-  void describe_unit();
+  int verify(int host, tgt::Command& command);
+  int sense_or_select_mode(int host, tgt::Command& command);
   LiveDisk::Timing timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
                              ClientId client);
   scsi::Result admit(const tgt::Command& command, const scsi::BlockCdb& cdb, ClientId client);
@@ -36,7 +42,6 @@ class Lun {
   bool has_lease(tgt::Command& command, ClientId client);
   bool park(tgt::Command& command);
   void retry_parked();
-  bool reconcile_write_cache();
   scsi::Result get_lba_status(tgt::Command& command);
 
   TgtLoop& loop_;
@@ -48,7 +53,7 @@ class Lun {
   scsi::SessionFence fence_;
   std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
-  bool write_cache_shown_ = true;      // tgtd's caching page starts with WCE set.
+  bool write_cache_shown_;
   std::vector<tgt::Command*> parked_;  // For data from a shim, or for a lease.
   Timer retry_timer_;
   std::map<tgt::Command*, Instant> awaiting_lease_;  // Among the parked ones, and since when.

@@ -6,6 +6,7 @@
 #include <memory>
 #include <string>
 
+#include "target/module/connections.h"
 #include "target/module/lun.h"
 
 namespace prostore {
@@ -18,10 +19,8 @@ class LunTable {
 
   TgtLoop& loop() { return loop_; }
 
-  // tgtd gives a unit's options first and its path later, perhaps several times.
-  void add(const tgt::Unit& unit, std::string options) {
-    units_[&unit].options = std::move(options);
-  }
+  // tgtd gives a unit's options first and its path later, perhaps several times. Throws Failure.
+  void add(const tgt::Unit& unit, std::string options);
   // Gives the unit's size. Throws InputError or Failure.
   Bytes open(tgt::Unit& unit, const std::string& path);
   void close(const tgt::Unit& unit) { units_.at(&unit).lun.reset(); }
@@ -41,11 +40,15 @@ class LunTable {
 
   bool is_served(const LiveDisk& disk, std::optional<int> lun) const;
   int choose_lun(LiveDisk& disk, std::optional<int> wanted) const;
+  bool has_unit(int target, int lun) const;
+  void end_session(std::uint64_t nexus);
+  void announce_write_caches();
   void drop_unused_disks();
   Duration spin_wanted() const;
 
   TgtLoop loop_;
   tgt::Handler intercept_;
+  std::optional<Connections> connections_;  // From the first unit on.
   std::map<std::string, LiveDisk> disks_;
   absl::flat_hash_map<const tgt::Unit*, Entry> units_;
 };

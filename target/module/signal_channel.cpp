@@ -33,7 +33,7 @@ SignalChannel::Session& SignalChannel::session_of(const tgt::Command& command) {
   if (is_new) {
     session.reply.wants_report = true;
     session.shim = engine_.actuator().connect(
-        {.client = engine_.identify(tgt::initiator_of(command)),
+        {.client = disk_.client_of(command),
          .lun = lun_,
          .volume = engine_.volume(lun_),
          .deliver = [this, &session](const Signal& signal) { deliver(session, signal); }});
@@ -70,7 +70,7 @@ void SignalChannel::read_buffer(tgt::Command& command) {
 
 void SignalChannel::poll(tgt::Command& command) {
   Session& session = session_of(command);
-  engine_.renew_lease(lun_, engine_.identify(tgt::initiator_of(command)));
+  engine_.renew_lease(lun_, disk_.client_of(command));
   answer(session);
   session.poll = &command;
   session.since = engine_.clock().now();
@@ -80,6 +80,12 @@ void SignalChannel::poll(tgt::Command& command) {
   }
   if (!sweeper_.running()) {
     sweeper_.start_after(kSweepInterval);
+  }
+}
+
+void SignalChannel::end_session(std::uint64_t nexus) {
+  if (const auto session = sessions_.find(nexus); session != sessions_.end()) {
+    answer(session->second);
   }
 }
 

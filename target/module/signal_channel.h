@@ -11,8 +11,8 @@ namespace prostore {
 // Carries one LUN's signals inside its iSCSI sessions. A shim leaves a poll with the target, which
 // answers it when there is something to say.
 //
-// tgtd tells a store nothing of disconnects, aborts, resets or ORDERED commands, and each of those
-// waits for a held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
+// tgtd tells a store nothing of aborts, resets or ORDERED commands, and each of those waits for a
+// held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
 class SignalChannel {
  public:
   // A session that has not polled for the disk's `lease` is taken to be gone.
@@ -24,6 +24,8 @@ class SignalChannel {
   // Finishes the command, now or later.
   void read_buffer(tgt::Command& command);
   scsi::Result write_buffer(tgt::Command& command);
+  // Lets go of the poll of a session that has ended.
+  void end_session(std::uint64_t nexus);
 
  private:
   struct Session {
@@ -43,7 +45,7 @@ class SignalChannel {
   void sweep();
 
   TgtLoop& loop_;
-  const LiveDisk& disk_;
+  LiveDisk& disk_;
   Engine& engine_;
   int lun_;
   const tgt::Unit& unit_;

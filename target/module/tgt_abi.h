@@ -27,6 +27,12 @@ struct Link {
   bool empty() const { return next == this; }
 };
 
+// The structure that has `member` at `offset`.
+template <class Owner>
+Owner& owner_of(void* member, std::size_t offset) {
+  return *reinterpret_cast<Owner*>(static_cast<std::byte*>(member) - offset);
+}
+
 struct Target {
   const char* name;
   int id;
@@ -105,18 +111,22 @@ struct BackingStore {
 };
 static_assert(sizeof(BackingStore) == 112);
 
-// Each is followed in memory by its page's bytes.
+// Each is followed in memory by its page's bytes, and a mode page then by their changeable bits.
 struct VitalProductPage {
   std::uint16_t size;
   void (*update)(Unit*, void*);
 };
 struct ModePage {
   static constexpr std::size_t kDataOffset = 20;
+
+  Padding<18> unused_1;
+  std::int16_t size;
 };
 
 // tgt's lu_phy_attr.
 struct Attributes {
-  Padding<88> unused_1;
+  Padding<80> unused_1;
+  std::uint64_t numeric_id;
   std::array<char, 9> vendor;
   Padding<42> unused_2;
   char read_only;
@@ -133,20 +143,31 @@ struct Unit {
   Padding<8> unused_2;
   int open_flags;
   unsigned block_shift;
-  Padding<48> unused_3;
+  Padding<16> unused_3;
+  Link nexuses;
+  Padding<16> unused_4;
   Link blocked_commands;
-  Padding<8> unused_4;
+  Padding<8> unused_5;
   DeviceType device_type;
   BackingStore* backing_store;
-  Padding<32> unused_5;
+  Target* target;
+  Padding<24> unused_6;
   Attributes attributes;
-  Padding<40> unused_6;
+  Padding<40> unused_7;
   Handler perform;
-  Padding<8> unused_7;
+  Padding<8> unused_8;
 };
 static_assert(sizeof(Unit) == 7608 && offsetof(Unit, block_shift) == 44 &&
               offsetof(Unit, device_type) == 120 && offsetof(Unit, backing_store) == 6336 &&
               offsetof(Unit, attributes) == 6376);
+
+// tgt's it_nexus_lu_info, as far as the module reads it: what a unit keeps for one session.
+struct UnitNexus {
+  Unit* unit;
+  std::uint64_t id;
+  Padding<80> unused_1;
+  Link in_unit;
+};
 
 // tgt's event_data, with room to spare: only tgtd looks inside.
 struct alignas(std::max_align_t) ScheduledEvent {
@@ -174,6 +195,8 @@ extern "C" {
 // Older versions lack this one.
 [[gnu::weak]] void sense_data_build_with_info(Command* command, std::uint8_t key,
                                               std::uint16_t code, std::uint64_t information);
+[[gnu::weak]] void ua_sense_add_other_it_nexus(std::uint64_t nexus, Unit* unit, std::uint16_t code);
+[[gnu::weak]] void ua_sense_clear(UnitNexus* nexus, std::uint16_t code);
 [[gnu::weak]] int spc_inquiry(int host, Command* command);
 [[gnu::weak]] ModePage* find_mode_page(Unit* unit, std::uint8_t page, std::uint8_t subpage);
 [[gnu::weak]] int iscsi_transportid(int target, std::uint64_t nexus, char* buffer, int size);

@@ -3,12 +3,15 @@
 #include <dlfcn.h>
 #include <fmt/format.h>
 #include <link.h>
+#include <malloc.h>
+#include <sys/eventfd.h>
 
 #include <algorithm>
 #include <memory>
 #include <string_view>
 
 #include "core/error.h"
+#include "os/file_descriptor.h"
 
 namespace prostore::tgt {
 namespace {
@@ -22,12 +25,8 @@ void require(bool holds, std::string_view what) {
   }
 }
 
-void check_symbols() {
-  for (const char* name :
-       {"bst_list", "smc_template", "register_backingstore_template", "get_backingstore_template",
-        "is_bs_support_opcode", "tgt_event_add", "tgt_init_sched_event", "tgt_add_sched_event",
-        "target_cmd_perform", "target_cmd_io_done", "get_scsi_cdb_size", "sense_data_build",
-        "spc_inquiry", "find_mode_page", "iscsi_transportid", "log_error"}) {
+void require_symbols(std::initializer_list<const char*> names) {
+  for (const char* name : names) {
     require(dlsym(RTLD_DEFAULT, name) != nullptr, fmt::format("it lacks {}", name));
   }
 }
@@ -79,10 +78,57 @@ void check_backing_store() {
           "backingstore_template");
 }
 
+// tgtd does not export its list of transports, but adds to it whatever it is given.
+Transport* find_tcp_transport() {
+  Transport probe{};
+  iscsi_transport_register(&probe);
+  Link& head = *probe.siblings.next;
+  head.previous = probe.siblings.previous;
+  head.previous->next = &head;
+  for (Link* link = head.next; link != &head; link = link->next) {
+    if (auto& transport = owner_of<Transport>(link, 0);
+        transport.name == std::string_view("iscsi")) {
+      return &transport;
+    }
+  }
+  return nullptr;
+}
+
+// Has tgtd set up a made-up connection, and read from a descriptor that we give it.
+void check_connection(const Transport& transport) {
+  constexpr unsigned kDefaultFirstBurst = 65536;
+  const auto probe = std::make_unique<Roomy<TcpConnection>>();
+  Connection& connection = probe->value.connection;
+  require(conn_init(&connection) == 0, "conn_init");
+  conn_read_pdu(&connection);
+  const bool as_declared =
+      connection.references == 1 && connection.in_session.empty() &&
+      connection.parameters[Connection::kFirstBurstLength].value == kDefaultFirstBurst &&
+      connection.next_read == connection.request.header.data();
+  conn_exit(&connection);
+  require(as_declared, "iscsi_connection");
+
+  std::uint64_t count = 0;
+  const FileDescriptor readable(checked(eventfd(1, EFD_CLOEXEC), "cannot make an eventfd"));
+  probe->value.unused_1.fill(std::byte{0xff});
+  probe->value.socket = readable.get();
+  require(transport.read(&connection, &count, sizeof count) == sizeof count,
+          "iscsi_tcp_connection");
+
+  Task* const task = transport.allocate_task(&connection, 0);
+  const std::size_t size = malloc_usable_size(task);
+  transport.free_task(task);
+  require(size >= sizeof(Task), "iscsi_task");
+}
+
 }  // namespace
 
 void check_daemon() {
-  check_symbols();
+  require_symbols({"bst_list", "smc_template", "register_backingstore_template",
+                   "get_backingstore_template", "is_bs_support_opcode", "tgt_event_add",
+                   "tgt_init_sched_event", "tgt_add_sched_event", "target_cmd_perform",
+                   "target_cmd_io_done", "get_scsi_cdb_size", "sense_data_build", "spc_inquiry",
+                   "find_mode_page", "iscsi_transportid", "log_error"});
   check_device_type();
   check_command();
   check_backing_store();
@@ -91,10 +137,21 @@ void check_daemon() {
 void check_unit(const Unit& unit, const BackingStore& store) {
   constexpr int kInquiry = 0x12;
   require(unit.backing_store == &store && unit.perform == &target_cmd_perform &&
-              unit.blocked_commands.empty() &&
+              unit.nexuses.empty() && unit.blocked_commands.empty() &&
               unit.device_type.operations[kInquiry].handler == &spc_inquiry &&
               std::string_view(unit.attributes.vendor.data(), 3) == "IET",
           "scsi_lu");
+  require_symbols({"ua_sense_add_other_it_nexus", "ua_sense_clear"});
+}
+
+Transport& checked_tcp_transport() {
+  require_symbols({"iscsi_transport_register", "conn_init", "conn_exit", "conn_read_pdu",
+                   "conn_close", "session_find_name", "session_lookup_by_tsih", "iqn_acl_get"});
+  Transport* const transport = find_tcp_transport();
+  require(transport != nullptr && transport->is_rdma == 0 && transport->data_padding == 4,
+          "iscsi_transport");
+  check_connection(*transport);
+  return *transport;
 }
 
 }  // namespace prostore::tgt

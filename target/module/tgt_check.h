@@ -1,7 +1,8 @@
-// Verifies tgt_abi.h against the tgtd that the module finds itself in. Both throw Failure.
+// Verifies the layouts that the module declares against the tgtd that it finds itself in. Each
+// function throws Failure if they differ.
 #pragma once
 
-#include "target/module/tgt_abi.h"
+#include "target/module/tgt_iscsi_abi.h"
 
 namespace prostore::tgt {
 
@@ -9,5 +10,7 @@ namespace prostore::tgt {
 void check_daemon();
 // For a unit that tgtd has just made for `store`.
 void check_unit(const Unit& unit, const BackingStore& store);
+// Finds the functions of tgtd's TCP connections. Call it only once tgtd is running.
+Transport& checked_tcp_transport();
 
 }  // namespace prostore::tgt

@@ -27,13 +27,15 @@ int set_result(Command& command, const scsi::Result& result) {
   }
   if (result.information && &sense_data_build_with_info != nullptr) {
     sense_data_build_with_info(&command, result.sense_key, result.sense_code, *result.information);
+    // In descriptor format, tgt adds the information but leaves it out of the length.
+    constexpr int kSenseHeader = 8;
+    command.sense_length = kSenseHeader + command.sense[kSenseHeader - 1];
   } else if (result.status == scsi::Status::kCheckCondition) {
     sense_data_build(&command, result.sense_key, result.sense_code);
   }
   return static_cast<int>(result.status);
 }
 
-// Asked afresh for each command: nexus ids are used again, and tgtd tells of no logout.
 std::string_view initiator_of(const Command& command) {
   constexpr int kNameOffset = 4;
   static std::array<char, 320> transport_id;  // An iSCSI name has at most 223 bytes.

@@ -19,7 +19,7 @@ struct Result {
   Status status = Status::kGood;
   std::uint8_t sense_key = 0;
   std::uint16_t sense_code = 0;  // ASC and ASCQ.
-  std::optional<std::uint32_t> information;
+  std::optional<std::uint64_t> information;
 
   bool good() const { return status == Status::kGood; }
   bool operator==(const Result&) const = default;
@@ -40,6 +40,7 @@ inline constexpr Result kInvalidCdbField{Status::kCheckCondition, 0x05, 0x2400};
 inline constexpr Result kInvalidParameter{Status::kCheckCondition, 0x05, 0x2600};
 inline constexpr Result kPoweredOn{Status::kCheckCondition, 0x06, 0x2901};
 inline constexpr Result kNoSpace{Status::kCheckCondition, 0x07, 0x2707};
+inline constexpr Result kAborted{Status::kCheckCondition, 0x0b, 0x0000};
 inline constexpr Result kMiscompare{Status::kCheckCondition, 0x0e, 0x1d00};
 
 }  // namespace prostore::scsi

@@ -32,7 +32,7 @@ class SessionFence {
   }
 
  private:
-  // tgtd tells of no logout, and uses a session's number again after 65,535 others.
+  // tgtd uses a session's number again after 65,535 others.
   static constexpr std::int64_t kLoginsRemembered = 8192;
 
   struct Session {

@@ -30,6 +30,11 @@ Result read_result(StoreStatus status) {
   return status == StoreStatus::kNotYet ? kBusy : kReadError;
 }
 
+bool transfers_its_blocks(Action action) {
+  return action != Action::kWriteSame && action != Action::kUnmap && action != Action::kPrefetch &&
+         action != Action::kSynchronizeCache;
+}
+
 }  // namespace
 
 Result to_result(StoreStatus status) {
@@ -60,6 +65,9 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
   if (!extent) {
     return {.result = kOutOfRange};
   }
+  if (extent->bytes() > kLongestTransfer && transfers_its_blocks(cdb.action)) {
+    return {.result = kInvalidCdbField};
+  }
   const bool fua = (cdb.flags & kForceUnitAccess) != 0;
 
   switch (cdb.action) {
@@ -71,7 +79,7 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
     case Action::kWriteAndVerify:
       return {kGood, Op::kWrite, Op::kRead, *extent, true};
     case Action::kVerify:
-      return {kGood, Op::kRead, {}, *extent, true};
+      return extent->empty() ? Effect{kGood} : Effect{kGood, Op::kRead, {}, *extent, true};
     case Action::kCompareAndWrite:
       if (size_of(out) != extent->bytes() * 2) {
         return {.result = kInvalidCdbField};
@@ -125,7 +133,7 @@ Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
       result = result.good() ? compare(extent.start, data) : result;
       break;
     case Action::kVerify:
-      result = compare(extent.start, data);
+      result = out.empty() ? scan(extent) : compare(extent.start, data);
       break;
     case Action::kCompareAndWrite:
       return compare_and_write(effect, out);
@@ -181,7 +189,7 @@ Result Volume::compare(Lba start, std::span<const std::byte> data) {
     return kGood;
   }
   Result result = kMiscompare;
-  result.information = static_cast<std::uint32_t>(difference - stored.begin());
+  result.information = difference - stored.begin();
   return result;
 }
 

@@ -27,6 +27,8 @@ struct Effect {
 // the drive reorders its queue.
 class Volume {
  public:
+  // Of a command that moves or verifies data. Released shims send this much without asking.
+  static constexpr Bytes kLongestTransfer = 32_MiB;
   // Of a WRITE SAME: it bounds how long one command can hold the event loop, and the head.
   static constexpr Bytes kLongestWriteSame = 256_MiB;
 

@@ -17,7 +17,7 @@ struct AccessRules {
   bool restricts() const { return !accounts.empty() || !names.empty() || !addresses.empty(); }
 
   std::vector<ChapAccount> accounts;
-  std::vector<std::string> names;
+  std::vector<std::string> names;      // In lower case.
   std::vector<std::string> addresses;  // Each may end in /BITS.
 };
 

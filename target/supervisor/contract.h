@@ -8,6 +8,8 @@ inline constexpr const char* kFolderVariable = "PROSTORE_TGTD_FOLDER";
 // In that folder, if there are any: a line "USER SECRET" for each CHAP account.
 inline constexpr const char* kAccountsFile = "accounts";
 inline constexpr const char* kStoreName = "prostore-private";
+// The one target. Its list of initiators has their names in lower case.
+inline constexpr int kTargetId = 1;
 
 // The module's lines in tgtd's log start with this, and the first says that tgtd takes commands.
 inline constexpr const char* kLogPrefix = "prostore: ";

@@ -1,6 +1,7 @@
 #include "target/supervisor/server.h"
 
 #include <fmt/format.h>
+#include <spdlog/spdlog.h>
 #include <sys/epoll.h>
 
 #include <array>
@@ -10,6 +11,7 @@
 #include "os/temporary_directory.h"
 #include "os/unix_socket.h"
 #include "target/control/control_path.h"
+#include "target/foreign_image.h"
 #include "target/served_disk.h"
 #include "target/supervisor/contract.h"
 
@@ -19,6 +21,7 @@ namespace {
 // tgtd's own limits cut a write into pieces of 8 KiB, which arrive more slowly than a drive writes.
 constexpr std::array kBurstLimits{"MaxRecvDataSegmentLength", "FirstBurstLength", "MaxBurstLength"};
 constexpr const char* kBurst = "1048576";
+const std::string kTid = std::to_string(supervision::kTargetId);
 
 }  // namespace
 
@@ -41,21 +44,25 @@ Server::Server(EventLoop& loop, TargetConfig config) {
   }
   tgtd_.emplace(config.tgtd, folder.path());
 
+  if (const auto warning = foreign_image_warning(config.image())) {
+    spdlog::warn("{}", *warning);
+  }
   // Building the disk here first reports a mistake with the user's own file, line or flag.
   Bytes block_size;
   {
     const ServedDisk disk(loop, config);
     std::ofstream(folder.path() / "config.xml") << disk.config_xml();
     block_size = disk.block_size();
+    config.engine.luns = disk.config().engine.luns;
   }
 
-  tgtd_->administer({"--mode", "target", "--op", "new", "--tid", "1", "--targetname", config.iqn});
+  tgtd_->administer({"--mode", "target", "--op", "new", "--tid", kTid, "--targetname", config.iqn});
   for (const char* limit : kBurstLimits) {
     tgtd_->administer(
-        {"--mode", "target", "--op", "update", "--tid", "1", "--name", limit, "--value", kBurst});
+        {"--mode", "target", "--op", "update", "--tid", kTid, "--name", limit, "--value", kBurst});
   }
   for (int lun = 1; lun <= config.engine.luns; ++lun) {
-    tgtd_->administer({"--mode", "logicalunit", "--op", "new", "--tid", "1", "--lun", to_text(lun),
+    tgtd_->administer({"--mode", "logicalunit", "--op", "new", "--tid", kTid, "--lun", to_text(lun),
                        "--bstype", supervision::kStoreName, "--backing-store", "config.xml",
                        "--blocksize", std::to_string(block_size.count())});
   }
@@ -72,7 +79,7 @@ Portal Server::open_portal(const Portal& wanted, const AccessRules& access) {
   const Portal first{"127.0.0.1", tgtd_->newest_port()};
   tgtd_->administer({"--mode", "portal", "--op", "delete", "--param", "portal=" + first.text()});
   const auto bind = [this](const char* mode, const char* flag, const std::string& value) {
-    tgtd_->administer({"--mode", mode, "--op", "bind", "--tid", "1", flag, value});
+    tgtd_->administer({"--mode", mode, "--op", "bind", "--tid", kTid, flag, value});
   };
   for (const ChapAccount& account : access.accounts) {
     bind("account", "--user", account.user);

@@ -68,6 +68,43 @@ TEST_F(Access, AListAdmitsByNameOrByAddress) {
   EXPECT_FALSE(admits("b"));
 }
 
+TEST_F(Access, ANetworkOfOneAddressAdmitsThatAddress) {
+  serve({"--initiators", "127.0.0.1/32"});
+  EXPECT_TRUE(admits("a"));
+  server->stop();
+  serve({"--initiators", "127.0.0.2/32"});
+  EXPECT_FALSE(admits("a"));
+}
+
+TEST_F(Access, LikewiseInVersionSix) {
+  if (read_file("/proc/net/if_inet6").find(" lo\n") == std::string::npos) {
+    GTEST_SKIP() << "needs IPv6 on loopback";
+  }
+  server.emplace(command({kProstore, "serve", "--listen", "[::1]:0", "--initiators", "::1/128"}));
+  url = server->await_ready();
+  EXPECT_TRUE(admits("a"));
+}
+
+TEST_F(Access, NamesCompareWithoutCase) {
+  serve({"--initiators", "iqn.2026-12.local.prostore:Ann,iqn.2026-12.local.prostore:bob"});
+  for (const char* name : {"ann", "Ann", "BOB"}) {
+    EXPECT_TRUE(admits(name)) << name;
+  }
+}
+
+TEST_F(Access, ARefusedLoginIsLoggedWithItsCause) {
+  serve({"--initiators", "iqn.2026-12.local.prostore:a", "--chap-file",
+         secrets("all", "bob bobs-own-secret")});
+  EXPECT_FALSE(admits("b\x1b", "bob%bobs-own-secret@"));
+  EXPECT_TRUE(
+      server->says("login of iqn.2026-12.local.prostore:b? at 127.0.0.1: it is not on the"));
+  EXPECT_FALSE(admits("a", "bob%another-secret@"));
+  EXPECT_TRUE(server->says("prostore:a at 127.0.0.1: it gave no valid CHAP account"));
+  url.insert(url.rfind('/'), "-mistyped");
+  EXPECT_FALSE(admits("a", "bob%bobs-own-secret@"));
+  EXPECT_TRUE(server->says("a target that is not here"));
+}
+
 // In a namespace without a network, and with a tgtd that ends at once, so that nothing ever
 // listens.
 TEST_F(Access, BeyondLoopbackItNeedsChapAListOrTheFlag) {

@@ -1,5 +1,6 @@
 #include "tests/support/direct_io.h"
-#include "tests/support/live.h"
+#include "tests/support/pdu_client.h"
+#include "tests/support/raw_client.h"
 
 namespace prostore {
 namespace {
@@ -113,6 +114,46 @@ TEST_F(Installed, WorksFromTargetsConf) {
   EXPECT_TRUE(qemu_io(url + "1", {"write -P 1 0 64k", "read -P 1 0 64k"}));
   EXPECT_EQ(stats()["disk"]["name"], "atlas-10k3");
   EXPECT_EQ(ctl({"get", "idle.wait"}), "1s\n");
+}
+
+TEST_F(Installed, AForcedUpdateSucceedsWhileAPollIsHeldAndKeepsTheSerialNumber) {
+  start_tgtd();
+  write_file(folder / "targets.conf",
+             "<target iqn.2026-12.local.prostore:plain>\n  bs-type prostore\n  backing-store " +
+                 filled_file(folder / "disk.img", 1_MiB, 3).string() +
+                 "\n  initiator-address 127.0.0.1\n</target>\n");
+  output_of(privately({"tgt-admin", "--execute", "--conf", "targets.conf"}));
+  const Words ask_for_serial = {"iscsi-inq", "-e", "1", "-c", "128", url + "1"};
+  const std::string serial = output_of(ask_for_serial);
+  Background shim(command({kProstore, "attach", url + "1", "lun"}));
+  shim.await_ready();
+  ASSERT_TRUE(eventually([this] { return !stats()["shims"].empty(); }));
+
+  output_of(privately({"tgt-admin", "--update", "ALL", "--force", "--conf", "targets.conf"}));
+  EXPECT_TRUE(qemu_io(url + "1", {"read -P 3 0 4k"}));
+  EXPECT_THAT(output_of(ask_for_serial), AllOf(serial, testing::Not(HasSubstr("beaf11]"))));
+  shim.stop();
+}
+
+TEST_F(Installed, GuardsItsConnectionsAndBoundsOnlyItsOwnLuns) {
+  start_target();
+  ASSERT_EQ(add_lun("1", {"--bstype", "prostore", "-b", "ram", "--bsopts", "disk=none"}), 0);
+  resize_file(write_file(folder / "other.img", ""), (64_MiB).count());
+  ASSERT_EQ(add_lun("2", {"--bstype", "rdwr", "-b", "other.img"}), 0);
+  PduClient earlier(url + "1");
+  const PduClient later(url + "1");
+  EXPECT_FALSE(earlier.exchange(earlier.read(Bytes{}, 4_KiB)));
+
+  // A refusal must also work with digests, and with data that comes unasked.
+  for (const auto& [name, value] : {std::pair("HeaderDigest", "CRC32C"), {"InitialR2T", "No"}}) {
+    ASSERT_EQ(tgtadm({"-m", "target", "-o", "update", "-t", "1", "-n", name, "-v", value}).status,
+              0);
+  }
+  RawClient ours(url + "1?header_digest=crc32c");
+  EXPECT_EQ(ours.write(Bytes{}, 1, 33_MiB), 0x052400);
+  EXPECT_EQ(ours.write(Bytes{}, 2, 1_MiB), 0);
+  EXPECT_EQ(ours.read(1_MiB - 4_KiB).data, filled(4_KiB, 2));
+  EXPECT_EQ(RawClient(url + "2").read(Bytes{}, 33_MiB).sense(), 0);
 }
 
 TEST_F(Installed, LogsWhyItRefusesALunAndServesOn) {

@@ -117,6 +117,16 @@ TEST_F(DeviceDriveTest, OverlappingCommandsTakeEffectInTheOrderOfDispatch) {
   }
 }
 
+TEST_F(DeviceDriveTest, AWriteThatIsAbortedWhileItWaitsMovesNoData) {
+  write(5, 2);
+  Sent& waiting = write(5, 3);
+  waiting.command->payload().aborted = true;
+  const Sent& later = read(5);
+  drain();
+  EXPECT_EQ(waiting.result, scsi::kAborted);
+  EXPECT_EQ(later.in, filled(kPageSize, 2));
+}
+
 TEST_F(DeviceDriveTest, OnlyOneOfManyCompareAndWritesWins) {
   for (int value = 2; value < 10; ++value) {
     compare_and_write(0, 1, value);

@@ -1,0 +1,83 @@
+#pragma once
+
+#include <absl/container/flat_hash_map.h>
+
+#include <functional>
+#include <memory>
+#include <string>
+
+#include "core/units.h"
+#include "target/module/send_queue.h"
+
+namespace prostore {
+
+// Stands between tgtd and its TCP connections, by taking the place of some functions of its
+// transport. That is how the module checks PDUs, bounds memory, survives a client that stops
+// reading, and hears of logins and disconnections; tgtd offers a backing store none of that.
+//
+// There is one, and it lasts as long as the process.
+class Connections {
+ public:
+  // Bounds on the buffers of commands that have arrived and are not yet answered. So that silent
+  // clients cannot starve the others, a connection that has no buffer may always have one.
+  static constexpr Bytes kMostBytesOfOne = 256_MiB;
+  static constexpr Bytes kMostBytesOfAll = 1_GiB;
+  // Far beyond what an initiator that keeps to its command window can have.
+  static constexpr int kMostTasksOfOne = 16'384;
+
+  struct Hooks {
+    // Whether the bounds on length and memory apply to commands for this LUN.
+    std::function<bool(int target, int lun)> is_bounded;
+    // Whether this tgtd's lists of initiators have their names in lower case.
+    std::function<bool()> folds_names;
+    std::function<void(std::uint64_t nexus)> on_session_end;
+  };
+
+  // Throws Failure if this tgtd's layout is not the known one, and has then changed nothing.
+  Connections(EventLoop& loop, Hooks hooks);
+  Connections(const Connections&) = delete;
+  Connections& operator=(const Connections&) = delete;
+
+ private:
+  struct State {
+    State(EventLoop& loop, const tgt::Transport& tcp, tgt::Connection& connection)
+        : output(loop, tcp, connection) {}
+
+    SendQueue output;
+    Bytes buffered;
+    // What the initiator sent, while a stand-in has its place. Its digest is yet to be checked.
+    std::optional<tgt::PduHeader> true_header;
+  };
+
+  // Gives tgtd a plain function that calls `Method`, and that returns -1 or null if it throws.
+  template <auto Method, class Result, class... Arguments>
+  static Result enter(tgt::Connection* connection, Arguments... arguments) noexcept;
+
+  ssize_t read(tgt::Connection& connection, void* buffer, std::size_t size);
+  ssize_t write(tgt::Connection& connection, void* buffer, std::size_t size);
+  void watch(tgt::Connection& connection, int events);
+  int complete_login(tgt::Connection& connection);
+  void* allocate_buffer(tgt::Connection& connection, std::size_t size);
+  void free_buffer(tgt::Connection& connection, void* buffer);
+  void force_close(tgt::Connection& connection);
+  std::size_t close(tgt::Connection& connection);
+  void release(tgt::Connection& connection);
+
+  State& state_of(tgt::Connection& connection);
+  // False if the connection must close.
+  bool admit(tgt::Connection& connection, State& state);
+  bool has_room(const State& state, Bytes size) const;
+  void log_once(std::string message);
+
+  static inline Connections* instance_ = nullptr;
+
+  EventLoop& loop_;
+  Hooks hooks_;
+  tgt::Transport tcp_{};  // As tgtd had it.
+  absl::flat_hash_map<const tgt::Connection*, std::unique_ptr<State>> states_;
+  absl::flat_hash_map<const void*, Bytes> buffers_;
+  Bytes buffered_;
+  std::string last_message_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <sys/epoll.h>
+
+#include <optional>
+#include <span>
+#include <vector>
+
+#include "os/event_loop.h"
+#include "target/module/tgt_iscsi_abi.h"
+
+namespace prostore {
+
+// Sends for one of tgtd's connections. Before version 1.0.89, tgtd tries a full socket again and
+// again, and serves nobody meanwhile. So this takes what the socket has no room for, and keeps tgtd
+// from sending more until that has gone. It holds about one PDU at most.
+class SendQueue {
+ public:
+  // `tcp` has tgtd's own functions.
+  SendQueue(EventLoop& loop, const tgt::Transport& tcp, tgt::Connection& connection)
+      : loop_(loop), tcp_(tcp), connection_(connection) {}
+
+  // As write(2), but it never fails with EAGAIN.
+  ssize_t write(std::span<std::byte> data);
+  // tgtd wants to hear of these epoll events from now on.
+  void watch(int events);
+  // Drops what is unsent, for a connection that is closing.
+  void clear();
+
+ private:
+  void send_more();
+
+  EventLoop& loop_;
+  const tgt::Transport& tcp_;
+  tgt::Connection& connection_;
+  int events_ = EPOLLIN | EPOLLOUT;
+  std::vector<std::byte> queued_;
+  std::size_t sent_ = 0;
+  std::optional<Watch> room_;  // While anything is queued.
+};
+
+}  // namespace prostore
