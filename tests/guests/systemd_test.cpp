@@ -90,6 +90,21 @@ TEST_F(Systemd, TheTargetHasNoPrivileges) {
                             HasSubstr("CapEff:\t0000000000000000")));
 }
 
+TEST_F(Systemd, TheTargetTakesAChapFileThatOnlyRootMayRead) {
+  guest.run("iscsiadm -m node --logout");
+  Page("access.md", {}).follow("Under systemd", guest);
+  EXPECT_NE(guest.attempt("iscsiadm -m node --login").status, 0);
+  guest.run(R"(setting() { iscsiadm -m node -o update -n node.session.auth.$1 -v $2; }
+    read user secret </etc/prostore/chap
+    setting authmethod CHAP && setting username $user && setting password $secret)");
+  guest.run("iscsiadm -m node --login && iscsiadm -m node --logout");
+
+  guest.run("echo PROSTORE_OPTIONS=--chap-file /etc/prostore/chap >/etc/default/prostore");
+  EXPECT_NE(guest.attempt("systemctl restart prostore").status, 0);
+  guest.await("journalctl -t prostore | grep -e '--chap-file /run/credentials/prostore.service'");
+  guest.run("rm /etc/prostore/chap");
+}
+
 TEST_F(Systemd, TheUnitsStopAndStartInOrderWithOpenIscsi) {
   // This also finds a cycle in the order of a boot. It cannot take $agent, whose name has a colon.
   EXPECT_EQ(guest.run("systemd-analyze verify --man=no multi-user.target prostore.service "
