@@ -15,7 +15,14 @@ TEST_F(Soak, SixtyFourInitiatorsWithEveryAppOnKeepTheirDataAndMemoryStaysFlat) {
   const char* asked = std::getenv("PROSTORE_SOAK_TIME");
   const std::int64_t seconds =
       std::max<std::int64_t>(parse<Duration>(asked == nullptr ? "8s" : asked) / 1s, 4);
-  Words urls = {serve({"--luns", std::to_string(kLuns), "--size", "1G", "--enable", kAllApps})};
+  // By default ASan keeps 256 MiB of freed memory, which would look like a leak.
+  const char* options = std::getenv("ASAN_OPTIONS");
+  server.emplace(command(
+      {"env",
+       "ASAN_OPTIONS=" + std::string(options == nullptr ? "" : options) + ":quarantine_size_mb=2",
+       kProstore, "serve", "--listen", "127.0.0.1:0", "--luns", std::to_string(kLuns), "--size",
+       "1G", "--enable", kAllApps}));
+  Words urls;
   while (urls.size() < kLuns) {
     urls.push_back(server->await_ready());
   }
@@ -62,8 +69,10 @@ TEST_F(Soak, SixtyFourInitiatorsWithEveryAppOnKeepTheirDataAndMemoryStaysFlat) {
             << settled / 1_MiB << " MiB in the first half, and " << latest / 1_MiB
             << " MiB in the second\n";
   EXPECT_GT(signals["answered"], 0);
-  // A short run is still filling its buffers.
-  EXPECT_TRUE(seconds < 120 || latest <= settled + settled / 20);
+  // A short run is still filling its buffers, by a few MiB. It moves several times this allowance,
+  // so a leak of its commands' data still shows.
+  const Bytes allowance = seconds < 120 ? 8_MiB : Bytes{};
+  EXPECT_LE(latest, settled + settled / 20 + allowance);
 }
 
 }  // namespace
