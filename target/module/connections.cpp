@@ -12,6 +12,24 @@
 #include "target/scsi/volume.h"
 
 namespace prostore {
+namespace {
+
+constexpr Duration kStuckCheckInterval = 1s;
+
+// Whether anything waits for one of the session's commands to end.
+bool is_in_the_way(const tgt::Session& session) {
+  for (tgt::Link* link = session.commands.next; link != &session.commands; link = link->next) {
+    const auto& task = tgt::owner_of<tgt::Task>(link, offsetof(tgt::Task, in_session));
+    if ((task.flags & tgt::Task::kExecuting) != 0 &&
+        (task.command.management_request != nullptr ||
+         !task.command.unit->blocked_commands.empty())) {
+      return true;
+    }
+  }
+  return false;
+}
+
+}  // namespace
 
 template <auto Method, class Result, class... Arguments>
 Result Connections::enter(tgt::Connection* connection, Arguments... arguments) noexcept {
@@ -29,7 +47,8 @@ Result Connections::enter(tgt::Connection* connection, Arguments... arguments) n
   }
 }
 
-Connections::Connections(EventLoop& loop, Hooks hooks) : loop_(loop), hooks_(std::move(hooks)) {
+Connections::Connections(EventLoop& loop, Hooks hooks)
+    : loop_(loop), hooks_(std::move(hooks)), sweeper_(loop.clock(), [this] { sweep(); }) {
   tgt::Transport& transport = tgt::checked_tcp_transport();
   tcp_ = transport;
   instance_ = this;
@@ -42,6 +61,7 @@ Connections::Connections(EventLoop& loop, Hooks hooks) : loop_(loop), hooks_(std
   transport.force_close = enter<&Connections::force_close>;
   transport.close = enter<&Connections::close>;
   transport.release = enter<&Connections::release>;
+  sweeper_.start_after(kStuckCheckInterval);
 }
 
 // A connection may be older than this object, so its state is made on first use.
@@ -167,6 +187,21 @@ std::size_t Connections::close(tgt::Connection& connection) {
 void Connections::release(tgt::Connection& connection) {
   states_.erase(&connection);
   tcp_.release(&connection);
+}
+
+void Connections::sweep() {
+  sweeper_.start_at(loop_.wall_time() + kStuckCheckInterval);
+  for (auto& [connection, state] : states_) {
+    const bool is_stuck =
+        connection->closed == 0 && connection->session != nullptr && state->output.is_stuck();
+    state->stuck_for = is_stuck ? state->stuck_for + kStuckCheckInterval : 0s;
+    if (state->stuck_for >= kLongestObstruction && is_in_the_way(*connection->session)) {
+      log_once(fmt::format(
+          "closed the connection of {}, which has stopped reading while other commands wait for it",
+          tgt::describe_initiator(*connection)));
+      force_close(*connection);
+    }
+  }
 }
 
 // An initiator that is turned away tries again several times a second.

@@ -24,6 +24,9 @@ class Connections {
   static constexpr Bytes kMostBytesOfAll = 1_GiB;
   // Far beyond what an initiator that keeps to its command window can have.
   static constexpr int kMostTasksOfOne = 16'384;
+  // tgtd counts a command as active until its answer is sent, and resets and ORDERED commands wait
+  // for active ones. A client that holds those up, and has read nothing for this long, is dropped.
+  static constexpr Duration kLongestObstruction = 5s;
 
   struct Hooks {
     // Whether the bounds on length and memory apply to commands for this LUN.
@@ -45,6 +48,7 @@ class Connections {
 
     SendQueue output;
     Bytes buffered;
+    Duration stuck_for{};
     // What the initiator sent, while a stand-in has its place. Its digest is yet to be checked.
     std::optional<tgt::PduHeader> true_header;
   };
@@ -67,6 +71,7 @@ class Connections {
   // False if the connection must close.
   bool admit(tgt::Connection& connection, State& state);
   bool has_room(const State& state, Bytes size) const;
+  void sweep();
   void log_once(std::string message);
 
   static inline Connections* instance_ = nullptr;
@@ -74,10 +79,11 @@ class Connections {
   EventLoop& loop_;
   Hooks hooks_;
   tgt::Transport tcp_{};  // As tgtd had it.
-  absl::flat_hash_map<const tgt::Connection*, std::unique_ptr<State>> states_;
+  absl::flat_hash_map<tgt::Connection*, std::unique_ptr<State>> states_;
   absl::flat_hash_map<const void*, Bytes> buffers_;
   Bytes buffered_;
   std::string last_message_;
+  Timer sweeper_;
 };
 
 }  // namespace prostore

@@ -210,11 +210,13 @@ void Lun::retry_parked() {
 
 int Lun::intercept(int host, tgt::Command& command) {
   const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
-  if (const auto refusal = pdu::refusal_in(tgt::cdb_of(command))) {
-    return tgt::set_result(command, *refusal);
-  }
-  if (tgt::has_ended(command.nexus)) {
-    return tgt::set_result(command, scsi::kAborted);
+  // Through the loop: tgtd frees a closed connection's command as soon as it has its status, which
+  // is not safe while it walks its queue.
+  if (const auto refusal = tgt::has_ended(command.nexus) ? std::optional(scsi::kAborted)
+                                                         : pdu::refusal_in(tgt::cdb_of(command))) {
+    loop_.finish(command, *refusal);
+    TgtLoop::hold(command);
+    return 0;
   }
   if (opcode == wire::kReadBuffer) {
     signals_.read_buffer(command);

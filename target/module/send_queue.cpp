@@ -1,12 +1,16 @@
 #include "target/module/send_queue.h"
 
+#include <linux/sockios.h>
+#include <sys/ioctl.h>
 #include <sys/socket.h>
 
 #include <cerrno>
+#include <utility>
 
 namespace prostore {
 
 ssize_t SendQueue::write(std::span<std::byte> data) {
+  has_sent_ = true;
   if (!room_) {
     const ssize_t sent = tcp_.write(&connection_, data.data(), data.size());
     if (sent >= 0 || errno != EAGAIN) {
@@ -25,6 +29,15 @@ void SendQueue::watch(int events) {
   tcp_.watch(&connection_, room_ ? events & ~static_cast<int>(EPOLLOUT) : events);
 }
 
+bool SendQueue::is_stuck() {
+  if (std::exchange(has_sent_, false) || ((events_ & EPOLLOUT) == 0 && !room_)) {
+    return false;
+  }
+  const int before = in_socket_;
+  ioctl(tgt::socket_of(connection_), SIOCOUTQ, &in_socket_);
+  return in_socket_ > 0 && in_socket_ == before;
+}
+
 void SendQueue::clear() {
   room_.reset();
   queued_ = std::vector<std::byte>();
@@ -37,6 +50,7 @@ void SendQueue::send_more() {
   if (sent < 0 && (errno == EAGAIN || errno == EINTR)) {
     return;
   }
+  has_sent_ = true;
   if (sent < 0) {
     shutdown(socket, SHUT_RDWR);  // So that tgtd finds the connection broken, and closes it.
   } else if (sent_ += sent; sent_ < queued_.size()) {

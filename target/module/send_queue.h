@@ -24,6 +24,8 @@ class SendQueue {
   ssize_t write(std::span<std::byte> data);
   // tgtd wants to hear of these epoll events from now on.
   void watch(int events);
+  // Whether tgtd has more to send, and the client has taken nothing since the last call.
+  bool is_stuck();
   // Drops what is unsent, for a connection that is closing.
   void clear();
 
@@ -36,6 +38,8 @@ class SendQueue {
   int events_ = EPOLLIN | EPOLLOUT;
   std::vector<std::byte> queued_;
   std::size_t sent_ = 0;
+  bool has_sent_ = false;      // Since `is_stuck` was last called.
+  int in_socket_ = 0;          // What the socket held then.
   std::optional<Watch> room_;  // While anything is queued.
 };
 

@@ -37,6 +37,23 @@ TEST_F(Connections, AClientThatStopsReadingHoldsUpNobodyAndGetsItsDataLater) {
   EXPECT_EQ(silent.exchange(silent.read(Bytes{}, 4_KiB)).value().data, filled(4_KiB, 1));
 }
 
+TEST_F(Connections, AClientThatStopsReadingIsDroppedIfOtherCommandsMustWaitForIt) {
+  serve({"--disk", "none", "--luns", "2"});
+  PduClient harmless(server->await_ready(), "harmless");
+  harmless.send(harmless.read(Bytes{}, 8_MiB));
+  harmless.await_data();
+  PduClient obstacle(url, "obstacle");
+  Pdu ordered = obstacle.read(Bytes{}, 16_MiB);
+  PduClient::kFlags.store(ordered.header, 0xc2);  // ORDERED, so its LUN starts no later command.
+  obstacle.send(ordered);
+  obstacle.await_data();
+
+  PduClient other(url);
+  EXPECT_EQ(other.exchange(other.read(Bytes{}, 4_KiB)).value().data, filled(4_KiB, 0));
+  EXPECT_TRUE(server->says("obstacle at 127.0.0.1, which has stopped reading"));
+  EXPECT_EQ(size_of(harmless.receive().value().data), 8_MiB);
+}
+
 TEST_F(Connections, AClientThatLeavesWithoutReadingHoldsUpNobody) {
   serve({"--disk", "none"});
   {
