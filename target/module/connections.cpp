@@ -175,8 +175,7 @@ void Connections::force_close(tgt::Connection& connection) {
 std::size_t Connections::close(tgt::Connection& connection) {
   const std::size_t result = tcp_.close(&connection);
   state_of(connection).output.clear();
-  // tgtd keeps the socket until the last command has ended, and the client should not wait for
-  // that.
+  // tgtd keeps the socket open until the last command has ended, which the client need not await.
   shutdown(tgt::socket_of(connection), SHUT_RDWR);
   if (connection.session != nullptr && tgt::has_ended(connection.nexus)) {
     hooks_.on_session_end(connection.nexus);
