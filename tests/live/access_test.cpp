@@ -6,7 +6,7 @@ namespace {
 
 const std::string kSecret = "correct-horse,battery=staple";
 
-struct Access : Attach {
+struct AccessControl : Attach {
   std::string secrets(const std::string& name, const std::string& text) const {
     permissions(write_file(folder / name, text),
                 std::filesystem::perms::owner_read | std::filesystem::perms::owner_write);
@@ -24,7 +24,7 @@ struct Access : Attach {
   }
 };
 
-TEST_F(Access, ChapAdmitsOnlyThoseWhoKnowASecret) {
+TEST_F(AccessControl, ChapAdmitsOnlyThoseWhoKnowASecret) {
   serve({"--chap-file", secrets("all", "\xef\xbb\xbf" + read_file(fixture("accounts-v1")))});
   EXPECT_FALSE(admits("a"));
   EXPECT_FALSE(admits("a", "ann%bobs-own-secret@"));
@@ -38,7 +38,7 @@ TEST_F(Access, ChapAdmitsOnlyThoseWhoKnowASecret) {
   EXPECT_EQ(fsync(file.get()), 0);
 }
 
-TEST_F(Access, NoSecretShowsInALogAProcessListOrAFileLeftBehind) {
+TEST_F(AccessControl, NoSecretShowsInALogAProcessListOrAFileLeftBehind) {
   const auto tgtadm = write_file(
       folder / "tgtadm", "#!/bin/sh\necho \"$@\" >>" + (folder / "calls").string() + "\nexec " +
                              find_program("tgtadm").value().string() + " \"$@\"\n");
@@ -58,7 +58,7 @@ TEST_F(Access, NoSecretShowsInALogAProcessListOrAFileLeftBehind) {
   EXPECT_THAT(shown, AllOf(HasSubstr("--user ann"), testing::Not(HasSubstr("horse"))));
 }
 
-TEST_F(Access, AListAdmitsByNameOrByAddress) {
+TEST_F(AccessControl, AListAdmitsByNameOrByAddress) {
   serve({"--initiators", "iqn.2026-12.local.prostore:a, 192.0.2.0/24"});
   EXPECT_TRUE(admits("a"));
   EXPECT_FALSE(admits("b"));
@@ -68,7 +68,7 @@ TEST_F(Access, AListAdmitsByNameOrByAddress) {
   EXPECT_FALSE(admits("b"));
 }
 
-TEST_F(Access, ANetworkOfOneAddressAdmitsThatAddress) {
+TEST_F(AccessControl, ANetworkOfOneAddressAdmitsThatAddress) {
   serve({"--initiators", "127.0.0.1/32"});
   EXPECT_TRUE(admits("a"));
   server->stop();
@@ -76,7 +76,7 @@ TEST_F(Access, ANetworkOfOneAddressAdmitsThatAddress) {
   EXPECT_FALSE(admits("a"));
 }
 
-TEST_F(Access, LikewiseInVersionSix) {
+TEST_F(AccessControl, LikewiseInVersionSix) {
   if (read_file("/proc/net/if_inet6").find(" lo\n") == std::string::npos) {
     GTEST_SKIP() << "needs IPv6 on loopback";
   }
@@ -85,14 +85,14 @@ TEST_F(Access, LikewiseInVersionSix) {
   EXPECT_TRUE(admits("a"));
 }
 
-TEST_F(Access, NamesCompareWithoutCase) {
+TEST_F(AccessControl, NamesCompareWithoutCase) {
   serve({"--initiators", "iqn.2026-12.local.prostore:Ann,iqn.2026-12.local.prostore:bob"});
   for (const char* name : {"ann", "Ann", "BOB"}) {
     EXPECT_TRUE(admits(name)) << name;
   }
 }
 
-TEST_F(Access, ARefusedLoginIsLoggedWithItsCause) {
+TEST_F(AccessControl, ARefusedLoginIsLoggedWithItsCause) {
   serve({"--initiators", "iqn.2026-12.local.prostore:a", "--chap-file",
          secrets("all", "bob bobs-own-secret")});
   EXPECT_FALSE(admits("b\x1b", "bob%bobs-own-secret@"));
@@ -107,7 +107,7 @@ TEST_F(Access, ARefusedLoginIsLoggedWithItsCause) {
 
 // In a namespace without a network, and with a tgtd that ends at once, so that nothing ever
 // listens.
-TEST_F(Access, BeyondLoopbackItNeedsChapAListOrTheFlag) {
+TEST_F(AccessControl, BeyondLoopbackItNeedsChapAListOrTheFlag) {
   const Words alone = {"unshare", "--net", "--map-root-user"};
   if (shell(alone + Words{"true"}).status != 0) {
     GTEST_SKIP() << "needs a network namespace";
@@ -122,7 +122,7 @@ TEST_F(Access, BeyondLoopbackItNeedsChapAListOrTheFlag) {
   }
 }
 
-TEST_F(Access, ABadFileOrListIsRefusedWithoutItsSecrets) {
+TEST_F(AccessControl, ABadFileOrListIsRefusedWithoutItsSecrets) {
   const auto with = [this](const std::string& text) {
     return refusal({"--chap-file", secrets("bad", text)});
   };
@@ -141,7 +141,7 @@ TEST_F(Access, ABadFileOrListIsRefusedWithoutItsSecrets) {
   EXPECT_THAT(refusal({"--initiators", ","}), HasSubstr("the list is empty"));
 }
 
-TEST_F(Access, AShimNeitherHearsOfNorChangesAnotherLunsData) {
+TEST_F(AccessControl, AShimNeitherHearsOfNorChangesAnotherLunsData) {
   using Content = wire::Transfer::Content;
   serve({"--luns", "2", "--size", "64M", "--enable", kAllApps, "--set",
          "read-after-write.drive-cache=512K", "--set", "idle.wait=1h"});
