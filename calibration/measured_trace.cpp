@@ -24,7 +24,8 @@ MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& o
   Duration thinking{};
   while (const std::optional<TraceRecord> record = reader->next()) {
     if (!record->measured) {
-      throw refuse("has no measured time; give a disksim-validate or msr trace");
+      throw refuse(
+          "has no measured time; give a trace with latencies, such as disksim-validate or msr");
     }
     if (std::exchange(device, record->device).value_or(record->device) != record->device) {
       throw refuse("is for a second device; give a trace of one drive");

@@ -17,7 +17,7 @@ namespace {
 
 constexpr XmlFormat kScenarioFormat{
     .root = "scenario",
-    .version = 4,
+    .version = 5,
     .repeated =
         "client change experiment.variant experiment.sweep experiment.measure experiment.claim "
         "experiment.figure"};

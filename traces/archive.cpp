@@ -20,10 +20,36 @@ constexpr auto kGzipMagic = "\x1f\x8b"sv;              // RFC 1952
 constexpr auto kXzMagic = "\xfd\x37\x7a\x58"sv;        // The .xz file format, 2.1.1.1
 constexpr auto kZstdMagic = "\x28\xb5\x2f\xfd"sv;      // RFC 8878
 constexpr auto kZstdSkippable = "\x50\x2a\x4d\x18"sv;  // The same; pzstd starts with such a frame.
+constexpr auto kZipMagic = "PK\x03\x04"sv;             // PKWARE's APPNOTE, 4.3.7
 constexpr auto kTarMagic = "ustar"sv;                  // POSIX, pax
 constexpr std::size_t kTarMagicOffset = 257;
 // A file that was compressed twice by mistake is read, and one that unpacks to itself still ends.
 constexpr int kMostLayers = 3;
+
+// Each has its magic number, and the command that writes its content to standard output.
+constexpr auto kUnreadPackings = std::to_array<std::pair<std::string_view, std::string_view>>(
+    {{"7z\xbc\xaf\x27\x1c"sv, "7z x -so"},
+     {"Rar!\x1a\x07"sv, "unrar p -inul"},
+     {"\x04\x22\x4d\x18"sv, "lz4 -dc"}});
+
+// "BZh" could begin a title, so this also asks for the mark of a block or of the stream's end.
+bool is_bzip2(ByteStream& stream) {
+  const std::string_view start = stream.peek(10);
+  return start.starts_with("BZh") &&
+         (start.ends_with("1AY&SY") || start.ends_with("\x17\x72\x45\x38\x50\x90"));
+}
+
+bool is_zip(ByteStream& stream) { return stream.peek(kZipMagic.size()) == kZipMagic; }
+
+void refuse_unread_packing(ByteStream& stream) {
+  for (const auto& [magic, command] : kUnreadPackings) {
+    if (stream.peek(magic.size()) == magic) {
+      throw InputError(fmt::format(
+          "{}: this kind of archive is not read; pipe it from `{} FILE`, and give - as the trace",
+          stream.name(), command));
+    }
+  }
+}
 
 [[noreturn]] void refuse_damaged(const std::string& name, const char* cause) {
   throw InputError(
@@ -177,7 +203,10 @@ OwnedStream decompressed(OwnedStream stream) {
       inner = undo(std::move(stream), archive_read_support_filter_xz);
     } else if (magic == kZstdMagic || magic == kZstdSkippable) {
       inner = undo(std::move(stream), archive_read_support_filter_zstd);
+    } else if (is_bzip2(*stream)) {
+      inner = undo(std::move(stream), archive_read_support_filter_bzip2);
     } else {
+      refuse_unread_packing(*stream);
       break;
     }
     stream = std::make_unique<ByteStream>(std::move(inner), name);
@@ -185,29 +214,44 @@ OwnedStream decompressed(OwnedStream stream) {
   return stream;
 }
 
-bool is_tar(ByteStream& stream) {
+bool is_archive(ByteStream& stream) {
+  if (is_zip(stream)) {
+    return true;
+  }
   const std::string_view header = stream.peek(kTarMagicOffset + kTarMagic.size());
   // A header has zeros after its name, and a text that happens to say "ustar" has none.
   return header.size() > kTarMagicOffset && header.substr(kTarMagicOffset) == kTarMagic &&
          header.find('\0') != std::string_view::npos;
 }
 
-TarArchive::TarArchive(OwnedStream stream)
-    : archive_(std::make_shared<Libarchive>(
-          std::move(stream),
-          std::initializer_list<Libarchive::Support>{archive_read_support_format_tar})) {}
+Archive::Archive(OwnedStream stream)
+    : is_zip_(is_zip(*stream)),
+      archive_(std::make_shared<Libarchive>(std::move(stream),
+                                            std::initializer_list<Libarchive::Support>{
+                                                is_zip_ ? archive_read_support_format_zip_streamable
+                                                        : archive_read_support_format_tar})) {}
 
-std::optional<TarArchive::Member> TarArchive::next() {
+std::optional<Archive::Member> Archive::next() {
   while (archive_entry* entry = archive_->next_entry()) {
-    if (archive_entry_filetype(entry) == AE_IFREG && archive_entry_size(entry) > 0) {
-      const char* path = archive_entry_pathname(entry);
-      Member member{.path = path == nullptr ? "?" : path};
-      member.content = decompressed(std::make_unique<ByteStream>(
-          std::make_unique<Entry>(archive_), fmt::format("{}({})", archive_->name(), member.path)));
+    if (archive_entry_filetype(entry) != AE_IFREG) {
+      continue;
+    }
+    const char* path = archive_entry_pathname(entry);
+    Member member{.path = path == nullptr ? "?" : path};
+    const std::string name = fmt::format("{}({})", archive_->name(), member.path);
+    if (archive_entry_is_encrypted(entry) != 0) {
+      throw InputError(fmt::format("{}: it is encrypted; unpack it first", name));
+    }
+    // A zip that was written to a pipe gives each size only after the content.
+    auto content = std::make_unique<ByteStream>(std::make_unique<Entry>(archive_), name);
+    if (!content->peek(1).empty()) {
+      member.content = decompressed(std::move(content));
       return member;
     }
   }
-  archive_->check_end_of_tar();
+  if (!is_zip_) {
+    archive_->check_end_of_tar();
+  }
   return std::nullopt;
 }
 

@@ -1,5 +1,5 @@
-// Compressed files and tar archives, known by their content and read as streams. Everything here
-// throws InputError, also for an archive that is truncated or fails its checksum.
+// Compressed files, and tar and zip archives, known by their content and read as streams.
+// Everything here throws InputError, also for an archive that is truncated or fails its checksum.
 #pragma once
 
 #include <optional>
@@ -8,26 +8,32 @@
 
 namespace prostore {
 
-// The same stream, without any gzip, xz or zstd compression.
+// The same stream, without any gzip, bzip2, xz or zstd compression. Another well-known kind is
+// refused by its name.
 OwnedStream decompressed(OwnedStream stream);
 
-bool is_tar(ByteStream& stream);
+// Whether it is a tar or a zip.
+bool is_archive(ByteStream& stream);
 
 class Libarchive;
 
-class TarArchive {
+class Archive {
  public:
   struct Member {
     std::string path;
     OwnedStream content;  // Decompressed. It can be read until the next member is asked for.
   };
 
-  explicit TarArchive(OwnedStream stream);
+  explicit Archive(OwnedStream stream);
 
   // The next regular file that is not empty.
   std::optional<Member> next();
 
+  // The command that writes one member to standard output, for messages.
+  std::string_view extractor() const { return is_zip_ ? "unzip -p" : "tar -xOf"; }
+
  private:
+  bool is_zip_;
   std::shared_ptr<Libarchive> archive_;
 };
 

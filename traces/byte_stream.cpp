@@ -9,8 +9,6 @@
 #include <cstring>
 
 #include "core/error.h"
-#include "os/file_descriptor.h"
-#include "os/temporary_directory.h"
 
 namespace prostore {
 namespace {
@@ -36,11 +34,11 @@ class File final : public ByteSource {
   std::string name_;
 };
 
+}  // namespace
+
 OwnedStream stream_of(FileDescriptor fd, const std::string& name) {
   return std::make_unique<ByteStream>(std::make_unique<File>(std::move(fd), name), name);
 }
-
-}  // namespace
 
 std::string display_name(const std::string& path) { return path == "-" ? "standard input" : path; }
 
@@ -57,6 +55,7 @@ std::string_view ByteStream::peek(std::size_t count) {
     unread_ = {buffer_.data(), unread_.size()};
     const std::size_t added = source_->read(std::span(buffer_).subspan(unread_.size()));
     unread_ = {buffer_.data(), unread_.size() + added};
+    fetched_ += added;
     more = added > 0;
   }
   return unread_.substr(0, count);
@@ -80,7 +79,9 @@ bool ByteStream::skip(std::string_view mark) {
 
 std::size_t ByteStream::read(std::span<char> buffer) {
   if (unread_.empty()) {
-    return source_->read(buffer);
+    const std::size_t count = source_->read(buffer);
+    fetched_ += count;
+    return count;
   }
   const std::size_t count = unread_.copy(buffer.data(), buffer.size());
   unread_.remove_prefix(count);
@@ -95,20 +96,6 @@ OwnedStream open_file(const std::string& path) {
     refuse_file(name);
   }
   return stream_of(std::move(fd), name);
-}
-
-OwnedStream spool(ByteStream& stream) {
-  const std::string action =
-      fmt::format("cannot unpack {} (set TMPDIR to a folder with room for it)", stream.name());
-  // The folder goes at once, so nothing is left behind however the process ends.
-  FileDescriptor fd(checked(
-      ::open((TemporaryDirectory().path() / "spool").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600),
-      action));
-  for (std::string_view bytes; !(bytes = stream.peek(ByteStream::kLongestPeek)).empty();) {
-    stream.skip(checked(TEMP_FAILURE_RETRY(::write(fd.get(), bytes.data(), bytes.size())), action));
-  }
-  checked(lseek(fd.get(), 0, SEEK_SET), action);
-  return stream_of(std::move(fd), stream.name());
 }
 
 }  // namespace prostore

@@ -4,6 +4,7 @@
 #include <string_view>
 #include <vector>
 
+#include "os/file_descriptor.h"
 #include "traces/byte_source.h"
 
 namespace prostore {
@@ -25,12 +26,15 @@ class ByteStream final : public ByteSource {
   std::size_t read(std::span<char> buffer) override;
 
   const std::string& name() const { return name_; }
+  // How many bytes it has taken from its source.
+  std::uint64_t fetched() const { return fetched_; }
 
  private:
   std::unique_ptr<ByteSource> source_;
   std::string name_;
   std::vector<char> buffer_;
   std::string_view unread_;
+  std::uint64_t fetched_ = 0;
 };
 
 using OwnedStream = std::unique_ptr<ByteStream>;
@@ -38,8 +42,7 @@ using OwnedStream = std::unique_ptr<ByteStream>;
 // A file or a pipe as it is, or standard input for "-".
 OwnedStream open_file(const std::string& path);
 
-// Copies the rest of `stream` to a temporary file without a name, and gives that. Also throws
-// Failure.
-OwnedStream spool(ByteStream& stream);
+// Reads from `fd`'s present place.
+OwnedStream stream_of(FileDescriptor fd, const std::string& name);
 
 }  // namespace prostore

@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "traces/formats/readers.h"
+#include "traces/formats/row.h"
 #include "traces/formats/text_format.h"
 #include "traces/notes.h"
 #include "traces/text_body.h"
@@ -15,13 +16,14 @@ namespace {
 
 constexpr std::string_view kBlktrace = "blktrace";
 constexpr std::string_view kBlkparse = "blkparse";
+constexpr std::string_view kFtrace = "ftrace";
 constexpr std::string_view kFio = "fio";
 constexpr std::string_view kVscsi = "vscsi";
 
 std::vector<std::string_view> format_names() {
-  std::vector<std::string_view> names(kTextFormats.size());
-  std::ranges::transform(kTextFormats, names.begin(), &TextFormat::name);
-  names.insert(names.end(), {kBlktrace, kBlkparse, kFio, kVscsi});
+  std::vector<std::string_view> names(text_formats().size());
+  std::ranges::transform(text_formats(), names.begin(), &TextFormat::name);
+  names.insert(names.end(), {kBlktrace, kBlkparse, kFtrace, kFio, kVscsi});
   return names;
 }
 
@@ -35,14 +37,34 @@ std::string checked_format(const std::string& name) {
   return canonical;
 }
 
+OpenedTrace read_listed_fields(std::vector<OwnedStream> streams, const TraceOptions& options) {
+  const std::string name = streams[0]->name();
+  if (!options.format.empty() || options.time_unit != TraceOptions::TimeUnit::kUnstated) {
+    throw InputError(fmt::format("{}: --fields gives the columns and their units; leave out {}",
+                                 name, options.format.empty() ? "--time-unit" : "--format"));
+  }
+  if (streams.size() > 1 || is_blktrace(*streams[0]) || is_vscsi(*streams[0])) {
+    throw InputError(fmt::format("{}: a binary trace has no columns; leave out --fields", name));
+  }
+  const Fields fields = parse_fields(options.fields);
+  const auto starts_body = [&fields](std::string_view line) { return has_fields(line, fields); };
+  return read_table(std::make_unique<TextBody>(std::move(streams[0]), starts_body), options);
+}
+
 // A format that the user named gets to say what is wrong with the file.
 OpenedTrace read_format(std::vector<OwnedStream> streams, const TraceOptions& options) {
+  const std::string name = streams[0]->name();
+  // Only tables can leave their unit of time open.
   const auto is = [&](std::string_view format, bool detected) {
-    return options.format.empty() ? detected : options.format == format;
+    const bool chosen = options.format.empty() ? detected : options.format == format;
+    if (chosen && options.time_unit != TraceOptions::TimeUnit::kUnstated) {
+      throw InputError(fmt::format(
+          "{}: the {} format has its own unit of time; leave out --time-unit", name, format));
+    }
+    return chosen;
   };
   if (streams.size() > 1 && !is(kBlktrace, true)) {
-    throw InputError(
-        fmt::format("{}: these are blktrace's files; leave out --format", streams[0]->name()));
+    throw InputError(fmt::format("{}: these are blktrace's files; leave out --format", name));
   }
   if (is(kBlktrace, streams.size() > 1 || is_blktrace(*streams[0]))) {
     return {kBlktrace, read_blktrace(std::move(streams))};
@@ -50,24 +72,19 @@ OpenedTrace read_format(std::vector<OwnedStream> streams, const TraceOptions& op
   if (is(kVscsi, is_vscsi(*streams[0]))) {
     return {kVscsi, read_vscsi(std::move(streams[0]))};
   }
-  auto text = std::make_unique<TextBody>(std::move(streams[0]), iolog::recognises);
+  auto text = std::make_unique<TextBody>(std::move(streams[0]), [](std::string_view line) {
+    return iolog::recognises(line) || ftrace::recognises(line);
+  });
   if (is(kFio, iolog::recognises(text->first()))) {
     return {kFio, iolog::read(std::move(text))};
   }
   if (is(kBlkparse, blkparse::recognises(text->first()))) {
-    return {kBlkparse, blkparse::read(std::move(text))};
+    return {kBlkparse, blkparse::read(std::move(text), !options.format.empty())};
+  }
+  if (is(kFtrace, ftrace::recognises(text->first()))) {
+    return {kFtrace, ftrace::read(std::move(text))};
   }
   return read_table(std::move(text), options);
-}
-
-void check_time_unit(const std::string& name, std::string_view format,
-                     const TraceOptions& options) {
-  const auto* table = std::ranges::find(kTextFormats, format, &TextFormat::name);
-  if (options.time_unit != TraceOptions::TimeUnit::kUnstated &&
-      (table == kTextFormats.end() || !(*table)->takes_time_unit)) {
-    throw InputError(fmt::format(
-        "{}: the {} format has its own unit of time; leave out --time-unit", name, format));
-  }
 }
 
 // What all formats share: it leaves out what was not asked for, sorts, and starts time at zero.
@@ -145,8 +162,7 @@ class OrderedTrace final : public TraceReader {
     }
     if (under_a_sector_ > other_sizes_) {
       notes.emplace_back(
-          "most of its sizes are under 512 bytes; if they count sectors, multiply them "
-          "and the offsets by 512");
+          "most of its sizes are under 512 bytes; if they count sectors, say so with --fields");
     }
     if (window_ > 1) {
       note_count(notes, came_late_ - still_late_, "moved {0} request{1} into order of time");
@@ -180,16 +196,25 @@ void TraceOptions::declare(Settings& settings) {
   settings.declare(
       "format", format,
       fmt::format("The trace's format: {} (default: detected)", fmt::join(format_names(), ", ")));
+  settings.add({"fields", fmt::format("What each column of a table is, such as {}", kExampleFields),
+                Setting::Type::kText, [this] { return fields; },
+                [this](std::string_view list) {
+                  if (!list.empty()) {
+                    parse_fields(list);
+                  }
+                  fields = list;
+                }});
   settings.declare_choice("time-unit", time_unit, {"auto", "s", "ms", "us", "ns"},
-                          "Unit of a disksim trace's times: s, ms, us or, from MQSim, ns");
+                          "Unit of times that a trace leaves open: s, ms, us or, from MQSim, ns");
 }
 
 OpenedTrace open_trace(const std::string& path, const TraceOptions& options, RowOrder order) {
   TraceOptions checked = options;
   checked.format = checked_format(options.format);
   TraceFiles files = open_trace_files(path);
-  OpenedTrace trace = read_format(std::move(files.streams), checked);
-  check_time_unit(display_name(path), trace.format, options);
+  OpenedTrace trace = options.fields.empty()
+                          ? read_format(std::move(files.streams), checked)
+                          : read_listed_fields(std::move(files.streams), checked);
   trace.reader =
       std::make_unique<OrderedTrace>(std::move(trace.reader), display_name(path),
                                      std::move(files.notes), options.with_flushes_and_trims, order);

@@ -8,7 +8,7 @@ namespace prostore {
 enum class RowOrder { kByTime, kAsWritten };
 
 struct OpenedTrace {
-  std::string_view format;  // As --format spells it.
+  std::string_view format;  // As --format spells it, or "fields" for a table of no known format.
   std::unique_ptr<TraceReader> reader;
 };
 

@@ -1,5 +1,6 @@
 #pragma once
 
+#include <functional>
 #include <string>
 #include <vector>
 
@@ -13,17 +14,17 @@ namespace prostore {
 class TextBody {
  public:
   // The body starts at the first line that has the numbers of a request, or that `starts_body`.
-  TextBody(OwnedStream stream, bool (*starts_body)(std::string_view line));
+  TextBody(OwnedStream stream, const std::function<bool(std::string_view line)>& starts_body);
 
-  // Valid until the second call of `next`.
   std::string_view first() const { return first_; }
-  // The last line of text above the first, or empty.
-  std::string_view header() const;
+  // The first line and up to 999 after it, which `next` will still give. Ask before the first call
+  // of `next`. They are valid until the second.
+  std::vector<std::string_view> first_lines();
+  // The last few titles, headers and comments above the first line.
+  const std::vector<std::string>& lines_above() const { return above_; }
 
   // Valid until the next call. None at the end.
   std::optional<std::string_view> next();
-  // Counts a line from `next` among those that were skipped.
-  void skip(std::string_view line);
 
   // Runs `parse`, and puts the place of the last line ahead of its error.
   template <class Parse>
@@ -39,11 +40,15 @@ class TextBody {
   std::vector<std::string> notes() const;
 
  private:
+  bool is_skipped(std::string_view line) const;
+  void skip(std::string_view line);
+
   TextLines lines_;
   std::vector<std::string> headings_;
+  std::vector<std::string> above_;
   std::int64_t skipped_ = 0;
   std::string first_skipped_;
-  std::string_view first_;
+  std::string first_;
   bool first_is_next_ = false;
 };
 

@@ -21,6 +21,10 @@ class TextLines {
   // Throws InputError.
   std::optional<std::string_view> next();
 
+  // The whole lines among the next 64 KiB or so, which `next` will still give. They are valid until
+  // the next call, and the line that was given last no longer is.
+  std::vector<std::string_view> look_ahead();
+
   const std::string& name() const { return name_; }
   // "FILE:LINE" of the last line given.
   std::string place() const;

@@ -12,6 +12,7 @@
 #include "traces/archive.h"
 #include "traces/formats/readers.h"
 #include "traces/formats/row.h"
+#include "traces/spool.h"
 
 namespace prostore {
 namespace {
@@ -28,7 +29,8 @@ std::optional<int> cpu_of(std::string_view name, const std::string& stem) {
   int cpu = 0;
   const auto [end, error] = std::from_chars(name.begin() + stem.size(), name.end(), cpu);
   const std::string_view rest(end, name.end());
-  const bool fits = rest.empty() || rest == ".gz" || rest == ".xz" || rest == ".zst";
+  const bool fits =
+      rest.empty() || rest == ".gz" || rest == ".bz2" || rest == ".xz" || rest == ".zst";
   return error == std::errc{} && fits ? std::optional(cpu) : std::nullopt;
 }
 
@@ -66,68 +68,79 @@ void note_siblings(const std::string& path, TraceFiles& files) {
 }
 
 // macOS keeps a file's attributes in a member of their own.
-std::optional<TarArchive::Member> next_member(TarArchive& tar) {
-  std::optional<TarArchive::Member> member = tar.next();
+std::optional<Archive::Member> next_member(Archive& archive) {
+  std::optional<Archive::Member> member = archive.next();
   while (member && fs::path(member->path).filename().string().starts_with("._")) {
-    member = tar.next();
+    member = archive.next();
   }
   return member;
 }
 
-[[noreturn]] void refuse_several(const std::string& name, const std::string& first,
-                                 const std::string& second) {
+[[noreturn]] void refuse_several(const Archive& archive, const std::string& name,
+                                 const std::string& first, const std::string& second) {
   throw InputError(fmt::format(
-      "{}: it has several files, such as {} and {}; pipe one from `tar -xOf ARCHIVE FILE`, and "
-      "give - as the trace",
-      name, excerpt(first), excerpt(second)));
+      "{}: it has several files, such as {} and {}; pipe one from `{} ARCHIVE FILE`, and give - as "
+      "the trace",
+      name, excerpt(first), excerpt(second), archive.extractor()));
+}
+
+// The first member of an Office Open XML or OpenDocument file.
+bool is_part_of_workbook(const std::string& path) {
+  return path == "[Content_Types].xml" || path == "mimetype" || path.starts_with("_rels/") ||
+         path.starts_with("docProps/") || path.starts_with("xl/");
 }
 
 // A member that must turn out to be its archive's only one.
 class OnlyMember final : public ByteSource {
  public:
-  OnlyMember(TarArchive tar, TarArchive::Member member, std::string name)
-      : tar_(std::move(tar)), member_(std::move(member)), name_(std::move(name)) {}
+  OnlyMember(Archive archive, Archive::Member member, std::string name)
+      : archive_(std::move(archive)), member_(std::move(member)), name_(std::move(name)) {}
 
   std::size_t read(std::span<char> buffer) override {
     const std::size_t count = ended_ ? 0 : member_.content->read(buffer);
     if (count == 0 && !std::exchange(ended_, true)) {
-      if (const auto second = next_member(tar_)) {
-        refuse_several(name_, member_.path, second->path);
+      if (const auto second = next_member(archive_)) {
+        refuse_several(archive_, name_, member_.path, second->path);
       }
     }
     return count;
   }
 
  private:
-  TarArchive tar_;
-  TarArchive::Member member_;
+  Archive archive_;
+  Archive::Member member_;
   std::string name_;
   bool ended_ = false;
 };
 
-TraceFiles unpack(OwnedStream stream) {
+// `stream` is what `file` decompresses to.
+TraceFiles unpack(OwnedStream stream, const ByteStream& file) {
   const std::string name = stream->name();
-  TarArchive tar(std::move(stream));
-  std::optional<TarArchive::Member> member = next_member(tar);
+  Archive archive(std::move(stream));
+  std::optional<Archive::Member> member = next_member(archive);
   if (!member) {
     throw InputError(
         fmt::format("{}: no file in it has content; check that this is a trace", name));
+  }
+  if (is_part_of_workbook(member->path)) {
+    throw InputError(fmt::format("{}: it is a workbook; save the trace's sheet as CSV", name));
   }
   TraceFiles files;
   if (!is_blktrace(*member->content)) {
     const std::string member_name = member->content->name();
     files.streams.push_back(std::make_unique<ByteStream>(
-        std::make_unique<OnlyMember>(std::move(tar), std::move(*member), name), member_name));
+        std::make_unique<OnlyMember>(std::move(archive), std::move(*member), name), member_name));
     // A short first file, such as a README, is refused here with the right cause.
     files.streams[0]->peek(ByteStream::kLongestPeek);
     return files;
   }
-  // A merge reads all its files at once, and a tar gives them one after another.
-  for (const std::string first = member->path; member; member = next_member(tar)) {
+  // A merge reads all its files at once, and an archive gives them one after another.
+  Spool spool(file);
+  for (const std::string first = member->path; member; member = next_member(archive)) {
     if (!is_blktrace(*member->content)) {
-      refuse_several(name, first, member->path);
+      refuse_several(archive, name, first, member->path);
     }
-    files.streams.push_back(spool(*member->content));
+    files.streams.push_back(spool.add(*member->content));
   }
   return files;
 }
@@ -149,9 +162,11 @@ bool is_pipe(const std::string& path) {
 TraceFiles open_trace_files(const std::string& path) {
   TraceFiles files;
   for (const std::string& file : files_of_trace(path)) {
-    OwnedStream stream = decompressed(open_file(file));
-    if (file == path && is_tar(*stream)) {
-      return unpack(std::move(stream));
+    OwnedStream stream = open_file(file);
+    const ByteStream& on_disk = *stream;
+    stream = decompressed(std::move(stream));
+    if (file == path && is_archive(*stream)) {
+      return unpack(std::move(stream), on_disk);
     }
     if (file == path) {
       note_siblings(path, files);

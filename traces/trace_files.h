@@ -11,8 +11,8 @@ struct TraceFiles {
   std::vector<std::string> notes;  // Without the trace's name.
 };
 
-// Throws InputError, and Failure if there is no room to unpack a tar of blktrace files. A tar with
-// a second trace in it is refused when the first has been read.
+// Throws InputError, and Failure if there is no room to unpack an archive of blktrace files.
+// One with a second trace in it is refused when the first has been read.
 TraceFiles open_trace_files(const std::string& path);
 
 // The files that `path` stands for: itself or, if there is no such file, those that blktrace wrote

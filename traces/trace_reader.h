@@ -29,6 +29,7 @@ struct TraceOptions {
   enum class TimeUnit { kUnstated, kSeconds, kMilliseconds, kMicroseconds, kNanoseconds };
 
   std::string format;  // Empty: detected from the content.
+  std::string fields;  // As --fields spells them. Empty: those of the format.
   TimeUnit time_unit = TimeUnit::kUnstated;
   // Without this a reader gives only reads and writes, and a note counts the flushes and trims.
   bool with_flushes_and_trims = false;

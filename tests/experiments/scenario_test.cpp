@@ -36,6 +36,12 @@ TEST_F(ScenarioTest, VersionOneStillRuns) {
   EXPECT_GT(result["signals"]["pull"], 0);
 }
 
+TEST_F(ScenarioTest, VersionFiveNamesTheFieldsOfItsTrace) {
+  const Json client = run(fixture("scenario-v5-fields.xml"))["clients"][0];
+  EXPECT_EQ(client["bytes_read"], 4096);
+  EXPECT_EQ(client["bytes_written"], 8192);
+}
+
 TEST_F(ScenarioTest, TheSeedDecidesEveryByte) {
   const std::string first = run(fixture("scenario-v1.xml")).dump();
   EXPECT_EQ(first, run(fixture("scenario-v1.xml")).dump());

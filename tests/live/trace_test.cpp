@@ -36,6 +36,19 @@ TEST_F(Trace, StatsOfACompressedPipeHaveTheContractsKeys) {
   EXPECT_EQ(stats["devices"][0]["requests"], 3);
 }
 
+TEST_F(Trace, FieldsDescribeATableToEachCommand) {
+  write_file(folder / "own", "a 16 0 5 0\nb 8 1 7 4096\n");
+  const Words fields{"--fields", "-,size:sectors,op:read=1,time:ms,offset:bytes"};
+  for (const Words& words : {Words{"trace", "stats", "own"}, Words{"sim", "--trace", "own"}}) {
+    const Json result = Json::parse(output_of(Words{kProstore} + words + fields + Words{"--json"}));
+    EXPECT_EQ(result["bytes_read"], 4096);
+    EXPECT_EQ(result["bytes_written"], 8192);
+  }
+  output_of(Words{kProstore, "trace", "convert", "own", "own.csv"} + fields);
+  EXPECT_EQ(stats_of("own.csv")["duration_s"], 0.002);
+  EXPECT_EQ(shell({kProstore, "trace", "stats", "own", "--fields", "time"}).status, 2);
+}
+
 TEST_F(Trace, AnEmptyTraceIsBadInputAndOneOfFlushesPrintsNoNan) {
   write_file(folder / "empty", "");
   EXPECT_EQ(shell({kProstore, "trace", "stats", "empty"}).status, 2);

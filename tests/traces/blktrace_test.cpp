@@ -103,8 +103,17 @@ TEST_F(Blktrace, DamageIsNamedByItsPlace) {
   EXPECT_THAT(refusal_of(one + std::string(48, 'x')), HasSubstr("at byte 48: no blktrace record"));
   EXPECT_THAT(refusal_of("\x08" + one.substr(1)), HasSubstr("version 8"));
   EXPECT_THAT(refusal_of(blktrace_of({{0, kD, kRead, ~0ULL, 512}})), HasSubstr("beyond any disk"));
-  EXPECT_THAT(refusal_of(blktrace_of({{0, kC, kRead, 0, 512}})),
-              HasSubstr("no requests; left out 1 completion"));
+  EXPECT_THAT(refusal_of(blktrace_of({{0, kD, kRead | BLK_TC_PC, 0, 36}})),
+              HasSubstr("no requests; left out 1 command"));
+}
+
+TEST_F(Blktrace, CompletionsAreRequestsOnlyIfThereIsNothingElse) {
+  const std::string completions = blktrace_of({{1, kC, kRead, 0, 512}, {5, kC, kWrite, 8, 512}});
+  EXPECT_THAT(lines_of(read(completions)), ElementsAre("0 d1 read 0+512", "4 d1 write 4096+512"));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("took 2 requests from C events")));
+  EXPECT_THAT(lines_of(read(completions + blktrace_of({{9, kD, kRead, 16, 512}}))),
+              ElementsAre("0 d1 read 8192+512"));
+  EXPECT_THAT(notes, Contains(HasSubstr("left out 2 completions")));
 }
 
 TEST_F(Blkparse, SortsEventsAndUnwrapsATimeBeforeZero) {
@@ -138,6 +147,47 @@ TEST_F(Blkparse, ABrokenLineIsNamedAndSoIsAFileWithoutRequests) {
   EXPECT_THAT(refusal_of(first + "8,0 0 1 0.1"), HasSubstr("is not an event"));
   EXPECT_THAT(refusal_of(first + "8,0 0 1 0.1 7 D R x + 8"), HasSubstr("t.csv:2: sector"));
   EXPECT_THAT(refusal_of("8,0 0 1 0.0 7 I R 8 + 8 [x]\n"), HasSubstr("no requests"));
+}
+
+TEST_F(Blkparse, CompletionsAloneAreRead) {
+  EXPECT_THAT(lines_of(read("0,1 0 1 0.0 0 C WS 8 + 1 [0]\n0,1 0 2 0.5 0 C R 16 + 2 [0]\n")),
+              ElementsAre("0 d1 write 4096+512", "500000000 d1 read 8192+1024"));
+}
+
+TEST_F(Blkparse, SkipsTheStatisticsOfEachProgram) {
+  for (const std::string program : {"dd (42)", "my app (42, ...)"}) {
+    EXPECT_THAT(lines_of(read("0,1 0 1 0.0 42 D R 8 + 1 [dd]\n" + program +
+                              "\n Reads Queued: 1, 4KiB\n\nCPU0 (sda):\n")),
+                ElementsAre("0 d1 read 4096+512"));
+  }
+}
+
+TEST_F(Blkparse, ARemarkMayBeTornAnywhereByTheFirstEvent) {
+  const std::string remark = "Input file nvme0n1.blktrace.1 added";
+  for (std::size_t cut = 1; cut <= remark.size(); ++cut) {
+    EXPECT_THAT(lines_of(read(fmt::format("Input file nvme0n1.blktrace.0 added\n"
+                                          "{}259,0    0 1 0.000000000 7 D R 8 + 1 [x]\n"
+                                          "259,0    1 1 0.000000002 7 D R 9 + 1 [x]\n"
+                                          "{}\nInput file nvme0n1.blktrace.2 added\n",
+                                          remark.substr(0, cut), remark.substr(cut)))),
+                ElementsAre("0 d271581184 read 4096+512", "2 d271581184 read 4608+512"))
+        << cut;
+  }
+}
+
+TEST_F(Blkparse, CountsAreBytesIfOnlyThenNeighboursMeet) {
+  const auto two_writes = [](int second) {
+    return fmt::format("0,1 0 1 0.0 7 D W 64 + 4096 [x]\n0,1 0 2 0.1 7 D W {} + 4096 [x]\n",
+                       second);
+  };
+  EXPECT_EQ(read(two_writes(64 + 8))[1].size, 4_KiB);
+  EXPECT_THAT(notes, Contains(HasSubstr("read its counts as bytes")));
+  EXPECT_EQ(read(two_writes(64 + 4096))[1].size, 2_MiB);
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("no completion")));
+  EXPECT_EQ(read(two_writes(90'000))[1].size, 2_MiB);
+  EXPECT_THAT(notes, Contains(HasSubstr("if they are bytes")));
+  options.format = "blkparse";
+  EXPECT_EQ(read(two_writes(64 + 8))[1].size, 2_MiB);
 }
 
 }  // namespace

@@ -39,5 +39,14 @@ TEST_F(IologTest, RefusesWhatFioWouldSkip) {
   EXPECT_THAT(refusal_of("1 /a read 0 512\n"), HasSubstr("does not start an iolog"));
 }
 
+TEST_F(IologTest, JobsThatShareALogAreToldToHaveOneEach) {
+  const std::string run = "fio version 3 iolog\n10 /a read 0 512\n";
+  const auto remedy = AllOf(HasSubstr("numjobs"), HasSubstr("its own write_iolog"));
+  read(run + run);
+  EXPECT_THAT(notes, ElementsAre(remedy));
+  EXPECT_THAT(refusal_of(run + "20 /a read 51" + run), AllOf(HasSubstr("t.csv:3: "), remedy));
+  EXPECT_THAT(refusal_of(run + run + "ad 0 512\n"), remedy);
+}
+
 }  // namespace
 }  // namespace prostore

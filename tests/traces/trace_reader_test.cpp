@@ -191,21 +191,23 @@ TEST_F(TraceReaderTest, FollowsAHeaderThatNamesEveryColumn) {
 }
 
 TEST_F(TraceReaderTest, RefusesAHeaderWithSomeColumnsInAnotherOrder) {
-  EXPECT_THAT(refusal_of("When,Hostname,Disk,Type,Size,Offset,Response\n" + kFirst),
-              HasSubstr("the header has offset in column 6"));
+  const std::string text = "When,Hostname,Disk,Type,Size,Offset,Response\n" + kFirst;
+  EXPECT_THAT(refusal_of(text), HasSubstr("no heading is a known name for the time"));
+  options.format = "msr";
+  EXPECT_THAT(refusal_of(text), HasSubstr("the header has size in column 5"));
 }
 
 TEST_F(TraceReaderTest, RefusesWhatIsNotATrace) {
   EXPECT_THAT(refusal_of(""), HasSubstr("no requests"));
   EXPECT_THAT(refusal_of(kHeader + "\n"), HasSubstr("no requests, only text such as \"Timestamp"));
-  EXPECT_THAT(refusal_of("0,1024,512,0.5\n"), HasSubstr("expected the fields of msr (timestamp"));
+  EXPECT_THAT(refusal_of("0,1024,512,0.5\n"), HasSubstr("name each column with --fields"));
   EXPECT_THAT(refusal_of("\x1f\x8b\x08"), HasSubstr("truncated or corrupt"));
   EXPECT_THAT(refusal_of("\xff\xfe" + utf16(kFirst, true) + "1"), HasSubstr("broken UTF-16"));
   EXPECT_THAT(error_from([&] { read_path(folder.path()); }), HasSubstr("Is a directory"));
   options.format = "disksim";
   EXPECT_THAT(refusal_of(kFirst), HasSubstr("expected the fields of disksim (time, device"));
   options.format = "msrr";
-  EXPECT_THAT(refusal_of(kFirst), HasSubstr("choose from msr, spc"));
+  EXPECT_THAT(refusal_of(kFirst), HasSubstr("choose from spc, msr"));
 }
 
 TEST_F(TraceReaderTest, StreamsFromAPipeAcrossManyBuffers) {

@@ -29,5 +29,15 @@ TEST_F(VscsiTest, RefusesAPartOfARecordAndAnotherFormat) {
   EXPECT_THAT(refusal_of(std::string(32, 'x')), HasSubstr("at byte 0: no vscsi record"));
 }
 
+TEST_F(VscsiTest, VersionTwoHasAnotherOrderAndAResponseTime) {
+  const auto version_two = [](const std::string& one, char response) {
+    return one.substr(12, 3) + '\2' + one.substr(0, 12) + one.substr(16) + response +
+           std::string(7, '\0');
+  };
+  EXPECT_THAT(lines_of(read(version_two(command(0x28, 8, 1, 5), 3) +
+                            version_two(command(0x2a, 1, 8, 7), 9))),
+              ElementsAre("0 d0 read 4096+512 in 3000", "2000 d0 write 512+4096 in 9000"));
+}
+
 }  // namespace
 }  // namespace prostore

@@ -5,11 +5,14 @@
 
 #include <absl/strings/ascii.h>
 
-#include <charconv>
+#include <set>
 
 #include "traces/formats/block_events.h"
+#include "traces/formats/device_numbers.h"
+#include "traces/formats/operation.h"
 #include "traces/formats/readers.h"
 #include "traces/formats/row.h"
+#include "traces/formats/sample.h"
 #include "traces/notes.h"
 #include "traces/text_body.h"
 
@@ -31,29 +34,47 @@ constexpr Column kCount{9, "count", "a number of 512-byte sectors"};
 constexpr Duration kWrappedZero{1'266'874'889'709'551'616};
 constexpr Duration kEarliestWrapped = kWrappedZero - 1h;
 
-std::optional<int> device_of(std::string_view text) {
-  unsigned major = 0;
-  unsigned minor = 0;
-  const auto [comma, no_major] = std::from_chars(text.begin(), text.end(), major);
-  if (no_major != std::errc{} || comma == text.end() || *comma != ',') {
-    return std::nullopt;
-  }
-  const auto [end, no_minor] = std::from_chars(comma + 1, text.end(), minor);
-  const bool fits =
-      minor >> kMinorBits == 0 && major <= std::numeric_limits<int>::max() >> kMinorBits;
-  return no_minor == std::errc{} && end == text.end() && fits
-             ? std::optional(static_cast<int>(major << kMinorBits | minor))
-             : std::nullopt;
-}
-
 bool is_event(const Row& row) {
-  return row.size() > kFlags.index && device_of(row[kDevice.index]) &&
+  return row.size() > kFlags.index && kernel_device_in(row[kDevice.index]) &&
          !row[kAction.index].empty() && absl::ascii_isalpha(row[kAction.index].front());
 }
 
-// "CPU0 (8,16):" or "Total (sda):".
-bool starts_summary(const Row& row) {
-  return row.size() == 2 && row[1].starts_with('(') && row[1].ends_with("):");
+// "CPU0 (8,16):" or "Total (sda):". With -s the programs come first, as "dd (700)" or, with -h as
+// well, "dd (700, ...)".
+bool starts_summary(const Row& row, std::string_view line) {
+  const std::size_t bracket = line.rfind(" (");
+  const bool names_program =
+      bracket != std::string_view::npos && line.ends_with(')') &&
+      line.find_first_not_of("0123456789, .", bracket + 2) == line.size() - 1 &&
+      !kernel_device_in(row[0]);
+  return names_program || (row.size() == 2 && row[1].starts_with('(') && row[1].ends_with("):"));
+}
+
+// blkparse writes "Input file NAME added" for each CPU through one buffer, and its events through
+// another. When the first fills up, a remark is cut anywhere, the first event follows at once, and
+// the rest of the remark comes after the last line. This gives that event, or else the whole line.
+std::string_view without_torn_remark(std::string_view line) {
+  constexpr std::size_t kMajorWidth = 3;  // The name before it may end in digits too.
+  if (!line.starts_with('I')) {
+    return line;
+  }
+  Row row;
+  for (std::size_t comma = line.find(',', kMajorWidth + 1); comma != std::string_view::npos;
+       comma = line.find(',', comma + 1)) {
+    const std::string_view remark = line.substr(0, comma - kMajorWidth);
+    const std::string_view event = line.substr(remark.size());
+    row.split(event, Row::kBlanks);
+    constexpr std::string_view kStart = "Input file ";
+    if ((remark.starts_with(kStart) || kStart.starts_with(remark)) && is_event(row)) {
+      return event;
+    }
+  }
+  return line;
+}
+
+bool is_end_of_remark(std::string_view line) {
+  constexpr std::string_view kEnd = " added";
+  return line.ends_with(kEnd) || kEnd.ends_with(line);
 }
 
 std::optional<Kind> kind_of(std::string_view action) {
@@ -64,27 +85,22 @@ std::optional<Kind> kind_of(std::string_view action) {
                                  : std::optional(static_cast<Kind>(found - kLetters.begin()));
 }
 
-// An F ahead of the direction is a flush, and one after it is FUA.
 void read_flags(const Row& row, BlockEvent& event) {
-  std::string flags(row[kFlags.index]);
-  absl::AsciiStrToUpper(&flags);
-  if (flags.empty() || flags.find_first_not_of("FDWRNBASMEU") != std::string::npos) {
+  const std::optional<Operation> operation = operation_of_rwbs(row[kFlags.index]);
+  if (!operation) {
     row.refuse(kFlags, "are unknown");
   }
-  event.flushes = flags.front() == 'F';
-  for (const auto& [letter, op] :
-       {std::pair{'R', Op::kRead}, {'W', Op::kWrite}, {'D', Op::kDiscard}}) {
-    event.op = flags.find(letter) != std::string::npos ? op : event.op;
-  }
+  event.op = operation->op;
+  event.flushes = operation->flushes;
 }
 
 // Without "+ COUNT", brackets follow the flags or one number: a flush, or a command passed through.
-void read_extent(const Row& row, BlockEvent& event) {
+void read_extent(const Row& row, Bytes unit, BlockEvent& event) {
   const auto is_bracket = [&row](std::size_t index) {
     return index < row.size() && (row[index].starts_with('[') || row[index].starts_with('('));
   };
   if (row.size() > kCount.index && row[kPlus] == "+") {
-    event.size = row.amount(kCount, kSectorSize);
+    event.size = unit * row.integer(kCount, kLargestSize / kSectorSize);
   } else if (event.op && !event.flushes && !is_bracket(kSector.index) && !is_bracket(kPlus)) {
     throw InputError("the event has no SECTOR + COUNT; correct or remove it");
   }
@@ -95,9 +111,50 @@ void read_extent(const Row& row, BlockEvent& event) {
   }
 }
 
+// What the first lines show of their counts, which are bytes if -f had %N in place of %n.
+enum class Counts { kSectors, kPerhapsBytes, kBytes };
+
+Counts counts_in(const std::vector<std::string_view>& lines) {
+  constexpr std::int64_t kSectorBytes = kSectorSize.count();
+  constexpr std::int64_t kSmallestUnusualCount = 4096;
+  std::set<std::int64_t> ends_if_sectors;
+  std::set<std::int64_t> ends_if_bytes;
+  Counts counts = Counts::kSectors;
+  Row row;
+  for (const std::string_view line : lines) {
+    row.split(line, Row::kBlanks);
+    if (!is_event(row) || row.size() <= kCount.index || row[kPlus] != "+" ||
+        row[kFlags.index].find('D') != std::string_view::npos) {
+      continue;
+    }
+    const auto whole = [&row](std::size_t index) {
+      return std::int64_t(std::clamp(number_in(row[index]).value_or(0), 0.0, 1e18));
+    };
+    const std::int64_t start = whole(kSector.index);
+    const std::int64_t count = whole(kCount.index);
+    if (count == 0) {
+      continue;
+    }
+    if (count % kSectorBytes != 0 || ends_if_sectors.contains(start)) {
+      return Counts::kSectors;
+    }
+    if (ends_if_bytes.contains(start)) {
+      counts = Counts::kBytes;
+    } else if (count >= kSmallestUnusualCount) {
+      counts = std::max(counts, Counts::kPerhapsBytes);
+    }
+    ends_if_sectors.insert(start + count);
+    ends_if_bytes.insert(start + count / kSectorBytes);
+  }
+  return counts;
+}
+
 class BlkparseEvents final : public BlockEvents {
  public:
-  explicit BlkparseEvents(std::unique_ptr<TextBody> text) : text_(std::move(text)) {}
+  BlkparseEvents(std::unique_ptr<TextBody> text, bool as_default)
+      : text_(std::move(text)),
+        counts_(std::min(counts_in(text_->first_lines()),
+                         as_default ? Counts::kPerhapsBytes : Counts::kBytes)) {}
 
   std::optional<BlockEvent> next() override {
     while (const std::optional<std::string_view> line = text_->next()) {
@@ -112,14 +169,28 @@ class BlkparseEvents final : public BlockEvents {
     std::vector<std::string> notes = text_->notes();
     note_count(notes, summary_lines_, "skipped {0} line{1} of blkparse's summary");
     note_count(notes, wrapped_, "read {0} time{1} near 1266874889.7 s as just before zero");
+    if (counts_ == Counts::kBytes) {
+      notes.emplace_back(
+          "read its counts as bytes, as from blkparse -f with %N: all are multiples of 512, and as "
+          "sectors neighbours would overlap; --format blkparse reads them as sectors");
+    } else if (counts_ == Counts::kPerhapsBytes) {
+      notes.emplace_back(
+          "its counts are all multiples of 512, and were read as sectors; if they are bytes from "
+          "blkparse -f with %N, run blkparse again without -f");
+    }
     return notes;
   }
 
  private:
   std::optional<BlockEvent> parse(std::string_view line) {
-    row_.split(line, Row::kBlanks);
+    const std::string_view whole = without_torn_remark(line);
+    is_torn_ = is_torn_ || whole.size() != line.size();
+    row_.split(whole, Row::kBlanks);
     if (!is_event(row_)) {
-      in_summary_ = (in_summary_ && !device_of(row_[0])) || starts_summary(row_);
+      if (is_torn_ && is_end_of_remark(line)) {
+        return std::nullopt;
+      }
+      in_summary_ = (in_summary_ && !kernel_device_in(row_[0])) || starts_summary(row_, line);
       if (!in_summary_) {
         throw InputError(fmt::format(
             "{} is not an event; expected the fields of blkparse's default output (device, CPU, "
@@ -134,19 +205,22 @@ class BlkparseEvents final : public BlockEvents {
     if (!kind) {
       return std::nullopt;
     }
-    BlockEvent event{
-        .kind = *kind, .device = *device_of(row_[kDevice.index]), .time = row_.time(kTime, 1s)};
+    BlockEvent event{.kind = *kind,
+                     .device = *kernel_device_in(row_[kDevice.index]),
+                     .time = row_.time(kTime, 1s)};
     if (event.time > kEarliestWrapped && event.time < kWrappedZero) {
       event.time -= kWrappedZero;
       ++wrapped_;
     }
     read_flags(row_, event);
-    read_extent(row_, event);
+    read_extent(row_, counts_ == Counts::kBytes ? Bytes{1} : kSectorSize, event);
     return event;
   }
 
   std::unique_ptr<TextBody> text_;
+  Counts counts_;
   Row row_;
+  bool is_torn_ = false;
   bool in_summary_ = false;
   std::int64_t summary_lines_ = 0;
   std::int64_t wrapped_ = 0;
@@ -156,12 +230,12 @@ class BlkparseEvents final : public BlockEvents {
 
 bool recognises(std::string_view line) {
   Row row;
-  row.split(line, Row::kBlanks);
+  row.split(without_torn_remark(line), Row::kBlanks);
   return is_event(row);
 }
 
-std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text) {
-  return requests_of(std::make_unique<BlkparseEvents>(std::move(text)));
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text, bool as_default) {
+  return requests_of(std::make_unique<BlkparseEvents>(std::move(text), as_default));
 }
 
 }  // namespace prostore::blkparse

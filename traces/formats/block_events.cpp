@@ -44,6 +44,9 @@ class Requests final : public TraceReader {
     std::vector<std::string> notes = events_->notes();
     note_count(notes, from_queue_,
                "took {0} request{1} from Q events, as the device has no D events");
+    note_count(notes, from_completions_,
+               "took {0} request{1} from C events, as there are no others, so the times are those "
+               "of completions; record issue events for arrivals and latencies");
     note_count(notes, without_data_,
                "left out {0} command{1} without a read, write, flush or trim");
     note_count(notes, reissued_, "counted {0} requeued request{1} only at the first issue");
@@ -83,6 +86,8 @@ class Requests final : public TraceReader {
       if (event->kind == Kind::kIssue && event->op) {
         issuing_.insert(event->device);
       }
+      has_starts_ =
+          has_starts_ || ((event->op || event->flushes) && event->kind != Kind::kComplete);
       sorter_.push(*event);
     }
   }
@@ -95,6 +100,8 @@ class Requests final : public TraceReader {
     const BlockEvent event = sorter_.pop();
     if (!event.op && !event.flushes) {
       without_data_ += event.kind == Kind::kIssue ? 1 : 0;
+    } else if (event.kind == Kind::kComplete && !has_starts_) {
+      take_completion_as_request(event);
     } else if (event.kind == Kind::kComplete) {
       complete(event);
     } else if (event.kind == Kind::kRequeue) {
@@ -123,6 +130,12 @@ class Requests final : public TraceReader {
     const auto [device, op, offset, size] = key;
     waiting_.push_back({{op, offset, size, device, event.time}});
     waiting_.back().open = open_.emplace(key, &waiting_.back());
+  }
+
+  void take_completion_as_request(const BlockEvent& event) {
+    const auto [device, op, offset, size] = key_of(event);
+    waiting_.push_back({{op, offset, size, device, event.time}});
+    ++from_completions_;
   }
 
   void requeue(const BlockEvent& event) {
@@ -169,11 +182,13 @@ class Requests final : public TraceReader {
   TimeSorter<BlockEvent> sorter_;
   bool ended_ = false;
   std::set<int> devices_;
-  std::set<int> issuing_;  // The devices that have had a D event.
+  std::set<int> issuing_;    // The devices that have had a D event.
+  bool has_starts_ = false;  // Whether any request has been queued or issued.
   std::deque<Waiting> waiting_;
   OpenRequests open_;
   std::multiset<Key> requeued_;
   std::int64_t from_queue_ = 0;
+  std::int64_t from_completions_ = 0;
   std::int64_t without_data_ = 0;
   std::int64_t reissued_ = 0;
   std::int64_t unfinished_ = 0;

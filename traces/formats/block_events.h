@@ -1,4 +1,4 @@
-// What blktrace's files and blkparse's text have in common: events of Linux's block layer.
+// What blktrace, blkparse and ftrace have in common: events of Linux's block layer.
 #pragma once
 
 #include "traces/trace_reader.h"
@@ -29,7 +29,8 @@ class BlockEvents {
   virtual std::vector<std::string> notes() const { return {}; }
 };
 
-// A request for each issue, measured up to its completion.
+// A request for each issue, measured up to its completion. Without issues, the queue's events
+// stand in for them, and without those too, the completions.
 std::unique_ptr<TraceReader> requests_of(std::unique_ptr<BlockEvents> events);
 
 }  // namespace prostore

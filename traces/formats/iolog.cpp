@@ -49,7 +49,7 @@ class Iolog final : public TraceReader {
 
   std::optional<TraceRecord> next() override {
     while (const std::optional<std::string_view> line = text_->next()) {
-      if (const auto record = text_->at_this_line([&] { return parse(*line); })) {
+      if (const auto record = text_->at_this_line([&] { return parse_or_explain(*line); })) {
         return record;
       }
     }
@@ -61,7 +61,9 @@ class Iolog final : public TraceReader {
     if (!timed_ && latest_ == Duration{}) {
       notes.emplace_back("it has no times, so all its requests arrive at once");
     }
-    note_count(notes, logs_ - 1, "read {0} more log{1} in it, each after the end of the one above");
+    note_count(notes, logs_ - 1,
+               "read {0} more log{1} in it, each after the end of the one above; if they are jobs "
+               "that ran at once, as with numjobs, give each job its own write_iolog");
     if (devices_.size() > 1) {
       notes.push_back(fmt::format("its {} files are devices 0 and up: {}{}", devices_.size(),
                                   fmt::join(first_names_, ", "),
@@ -71,6 +73,22 @@ class Iolog final : public TraceReader {
   }
 
  private:
+  // Jobs that share a log write it in blocks, which cut each other's lines.
+  std::optional<TraceRecord> parse_or_explain(std::string_view line) {
+    try {
+      return parse(line);
+    } catch (const InputError&) {
+      const std::size_t header = line.find("fio version ");
+      if (logs_ < 2 && (header == 0 || header == std::string_view::npos)) {
+        throw;
+      }
+      throw InputError(fmt::format(
+          "{} is broken, as happens when several jobs write one log, such as with numjobs; give "
+          "each job its own write_iolog",
+          excerpt(line)));
+    }
+  }
+
   std::optional<TraceRecord> parse(std::string_view line) {
     row_.split(line, Row::kBlanks);
     if (is_header(row_)) {

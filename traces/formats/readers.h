@@ -4,6 +4,7 @@
 #pragma once
 
 #include "traces/byte_stream.h"
+#include "traces/formats/fields.h"
 #include "traces/open_trace.h"
 
 namespace prostore {
@@ -18,15 +19,24 @@ std::unique_ptr<TraceReader> read_vscsi(OwnedStream stream);
 
 namespace blkparse {
 bool recognises(std::string_view line);
-std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
+// Unless `as_default` is set, counts that are evidently bytes are read as such.
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text, bool as_default);
 }  // namespace blkparse
+
+namespace ftrace {
+bool recognises(std::string_view line);
+std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
+}  // namespace ftrace
 
 namespace iolog {
 bool recognises(std::string_view line);
 std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
 }  // namespace iolog
 
-// Any format of text_format.h. `options.format` is empty, or the exact name of one.
+// Whether the line has numbers where the fields have the offset and the size.
+bool has_fields(std::string_view line, const Fields& fields);
+
+// Any table. `options.format` is empty, or the exact name of a format of text_format.h.
 OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options);
 
 }  // namespace prostore

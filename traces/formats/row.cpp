@@ -92,25 +92,31 @@ std::optional<double> to_double(std::string_view text) {
                                                                            : std::nullopt;
 }
 
-// A whole number such as 8.792731648E+09, if it has every one of its digits and a double held it
-// exactly.
+// A whole number such as 8.792731648E+09, if it has every one of its digits. They are taken as
+// text, since a double would round a large one.
 std::optional<std::uint64_t> unrounded(std::string_view text) {
-  constexpr double kLargestExact = 0x1p53;
   const std::size_t mark = text.find_first_of("Ee");
-  const std::optional<double> value = to_double(text);
-  if (mark == std::string_view::npos || !value || *value < 0 || *value >= kLargestExact ||
-      *value != std::floor(*value)) {
+  if (mark == std::string_view::npos || !to_double(text) || !is_digit(text.front())) {
     return std::nullopt;
   }
-  const auto whole = static_cast<std::uint64_t>(*value);
-  const auto digits = std::ranges::count_if(text.substr(0, mark), is_digit);
-  return digits >= std::ssize(fmt::to_string(whole)) ? std::optional(whole) : std::nullopt;
+  std::string digits(text.substr(0, mark));
+  const std::size_t point = std::min(digits.find('.'), digits.size());
+  digits.erase(point, 1);
+  int exponent = 0;
+  std::from_chars(text.begin() + mark + (text[mark + 1] == '+' ? 2 : 1), text.end(), exponent);
+  const std::int64_t length = std::int64_t(point) + exponent;
+  if (length < 1 || length > std::ssize(digits) ||
+      digits.find_first_not_of('0', length) != std::string::npos) {
+    return std::nullopt;
+  }
+  std::string_view whole = std::string_view(digits).substr(0, length);
+  return take_digits(whole);
 }
 
 std::string_view fault_of(std::string_view text) {
   const std::optional<double> value = to_double(text);
   if (!value) {
-    return "is not a number";
+    return text.empty() ? "is missing" : "is not a number";
   }
   if (*value < 0) {
     return "is negative";
@@ -148,12 +154,15 @@ void Row::split_at_blanks(std::string_view line) {
 
 void Row::split_at(std::string_view line, char separator) {
   std::size_t count = 0;
+  bool has_open_quote = false;
   const char* start = line.begin();
   const auto cut_at = [&](const char* end) __attribute__((always_inline)) {
     if (count < fields_.size()) {
       // Blanks and quotes all sort below '#'.
       const bool bare = start != end && *start >= '#' && end[-1] >= '#';
-      fields_[count++] = bare ? std::string_view(start, end) : unquoted(trimmed({start, end}));
+      fields_[count] = bare ? std::string_view(start, end) : unquoted(trimmed({start, end}));
+      has_open_quote = has_open_quote || (!bare && fields_[count].starts_with('"'));
+      ++count;
     }
     start = end + 1;
   };
@@ -170,31 +179,40 @@ void Row::split_at(std::string_view line, char separator) {
   }
   cut_at(line.end());
   size_ = count;
+  if (has_open_quote) {
+    split_around_quotes(line, separator);
+  }
+}
+
+void Row::split_around_quotes(std::string_view line, char separator) {
+  size_ = 0;
+  bool quoted = false;
+  std::size_t start = 0;
+  for (std::size_t end = 0; end <= line.size() && size_ < fields_.size(); ++end) {
+    if (end == line.size() || (line[end] == separator && !quoted)) {
+      fields_[size_++] = unquoted(trimmed(line.substr(start, end - start)));
+      start = end + 1;
+    } else if (line[end] == '"') {
+      quoted = !quoted;
+    }
+  }
+}
+
+void Row::erase(std::size_t index) {
+  std::shift_left(fields_.begin() + index, fields_.begin() + size_, 1);
+  --size_;
+}
+
+void Row::blank_up_to(std::size_t count) {
+  for (std::size_t index = size_; index < std::min(count, fields_.size()); ++index) {
+    fields_[index] = {};
+  }
 }
 
 std::size_t Row::numbers() const {
-  return std::ranges::count_if(std::span(fields_).first(size_), [](std::string_view field) {
+  return std::ranges::count_if(fields(), [](std::string_view field) {
     return !field.empty() && (is_digit(field.front()) || to_double(field));
   });
-}
-
-std::optional<Op> Row::find_op(const Column& column) const {
-  const std::string_view text = fields_[column.index];
-  if (spells(text, "r") || spells(text, "read")) {
-    return Op::kRead;
-  }
-  if (spells(text, "w") || spells(text, "write")) {
-    return Op::kWrite;
-  }
-  return std::nullopt;
-}
-
-Op Row::op(const Column& column) const {
-  const std::optional<Op> found = find_op(column);
-  if (!found) {
-    refuse(column, "is unknown");
-  }
-  return *found;
 }
 
 std::int64_t Row::integer(const Column& column, std::int64_t max) const {
@@ -237,6 +255,11 @@ Duration Row::time(const Column& column, Duration unit) const {
   if (!value || !fits(*value)) {
     refuse(column, value && *value > 0 ? "is too large" : fault_of(fields_[column.index]));
   }
+  // A spreadsheet shows a number of twelve digits or more as 1.57781E+15, and saves it so.
+  constexpr double kSmallestShortened = 1e11;
+  if (*value >= kSmallestShortened && fields_[column.index].find("E+") != std::string_view::npos) {
+    return unit * integer(column, kLatestTime / unit);
+  }
   return nanoseconds(*value);
 }
 
@@ -250,6 +273,16 @@ bool spells(std::string_view text, std::string_view word) {
   return std::ranges::equal(text, word, {}, [](char letter) {
     return letter >= 'A' && letter <= 'Z' ? letter | ' ' : letter;
   });
+}
+
+std::optional<Op> read_or_write(std::string_view text) {
+  if (spells(text, "r") || spells(text, "read")) {
+    return Op::kRead;
+  }
+  if (spells(text, "w") || spells(text, "write")) {
+    return Op::kWrite;
+  }
+  return std::nullopt;
 }
 
 std::string excerpt(std::string_view text) {

@@ -27,23 +27,24 @@ class Row {
   // Longer than any trace, and short enough that sums of times cannot overflow: 126 years.
   static constexpr Duration kLatestTime{4'000'000'000'000'000'000};
 
-  void split(std::string_view line, char separator);
+  static constexpr std::size_t kMostFields = 64;
 
-  // Fields past the first 16 count as one.
+  // A field in quotes may hold the separator, unless that is kBlanks.
+  void split(std::string_view line, char separator);
+  void erase(std::size_t index);
+  // Makes the fields from the row's end up to `count` empty, so that they can be asked for.
+  void blank_up_to(std::size_t count);
+
+  // Fields past kMostFields count as one.
   std::size_t size() const { return size_; }
   std::string_view operator[](std::size_t index) const { return fields_[index]; }
+  std::span<const std::string_view> fields() const { return std::span(fields_).first(size_); }
   std::size_t numbers() const;
-  // R, W, Read or Write, in any letter case.
-  std::optional<Op> find_op(const Column& column) const;
 
   // These throw InputError that names the column, but not the file.
-  Op op(const Column& column) const;
   std::int64_t integer(const Column& column, std::int64_t max) const;
   Bytes amount(const Column& column, Bytes unit) const {
     return unit * integer(column, kLargestSize / unit);
-  }
-  int device(const Column& column) const {
-    return static_cast<int>(integer(column, std::numeric_limits<int>::max()));
   }
   // Decimals are read exactly, to the nearest nanosecond.
   Duration time(const Column& column, Duration unit) const;
@@ -52,14 +53,18 @@ class Row {
  private:
   void split_at_blanks(std::string_view line);
   void split_at(std::string_view line, char separator);
+  void split_around_quotes(std::string_view line, char separator);
 
-  std::array<std::string_view, 17> fields_;
+  std::array<std::string_view, kMostFields + 1> fields_;
   std::size_t size_ = 0;
   char decimal_mark_ = '.';  // Accepted beside the point.
 };
 
 // Whether `text` is `word`, which is in lower case, in any letter case.
 bool spells(std::string_view text, std::string_view word);
+
+// R, W, Read or Write, in any letter case.
+std::optional<Op> read_or_write(std::string_view text);
 
 // Text from a file, short and safe enough for a message.
 std::string excerpt(std::string_view text);

@@ -1,164 +1,133 @@
-// Reads any format of text_format.h. The first request decides the format and the separator.
+// Reads any trace that has one request on each row.
 
 #include <fmt/format.h>
 
+#include <utility>
+
 #include "traces/formats/readers.h"
-#include "traces/formats/text_format.h"
+#include "traces/formats/row_parser.h"
 #include "traces/notes.h"
 #include "traces/text_body.h"
 
 namespace prostore {
 namespace {
 
-// "msr (timestamp, hostname, ...)".
-std::string describe(const TextFormat& format) {
-  std::vector<std::string_view> names(format.columns.size());
-  std::ranges::transform(format.columns, names.begin(), &Column::name);
-  return fmt::format("{} ({})", format.name, fmt::join(names, ", "));
-}
-
-// Where each column's name starts exactly one heading, as "disk" does "DiskNumber". Else empty.
-std::vector<std::size_t> places_in(const Row& header, const TextFormat& format) {
-  std::vector<std::size_t> places;
-  for (const Column& column : format.columns) {
-    for (std::size_t index = 0; index < header.size(); ++index) {
-      if (canonical_name(header[index]).starts_with(column.name)) {
-        places.push_back(index);
-      }
-    }
-    if (places.size() != column.index + 1) {
-      return {};
-    }
-  }
-  return places;
-}
-
 class Table final : public TraceReader {
  public:
-  Table(std::unique_ptr<TextBody> text, const TraceOptions& options) : text_(std::move(text)) {
-    if (!follow_header(options.format)) {
-      text_->at_this_line([&] { recognise(text_->first(), options.format); });
-      check_header();
-    }
-    parser_ = format_->make_parser(options);
+  Table(std::unique_ptr<TextBody> text, const TraceOptions& options)
+      : text_(std::move(text)),
+        layout_(text_->at_this_line([&] { return choose_layout(*text_, options); })),
+        parser_(layout_),
+        op_column_(column_of(layout_.fields, Field::Role::kOp).value()),
+        format_is_a_guess_(layout_.format != nullptr && options.format.empty()) {}
+
+  std::string_view format() const {
+    return layout_.format == nullptr ? "fields" : layout_.format->name;
   }
 
-  std::string_view format() const { return format_->name; }
-
   std::optional<TraceRecord> next() override {
-    const std::optional<std::string_view> line = text_->next();
-    if (!line) {
-      return std::nullopt;
+    std::optional<TraceRecord> record;
+    if (after_flush_) {
+      record.swap(after_flush_);
+      return record;
     }
-    row_.split(*line, separator_);
-    return text_->at_this_line([&] {
-      if (!places_.empty()) {
-        return parse_rearranged(*line);
+    while (const std::optional<std::string_view> line = text_->next()) {
+      const Operation operation =
+          text_->at_this_line([&] { return parse(*line, record.emplace()); });
+      if (operation.op && operation.flushes) {
+        after_flush_ = record;
+        record = {.op = Op::kFlush, .device = record->device, .time = record->time};
+        record->think = after_flush_->think ? std::optional(0ns) : std::nullopt;
       }
-      if (row_.size() != format_->columns.size()) {
-        throw InputError(fmt::format("{} does not have the {} fields of {}; correct or remove it",
-                                     excerpt(*line), format_->columns.size(), describe(*format_)));
+      if (operation.op || operation.flushes) {
+        return record;
       }
-      return parser_->parse(row_);
-    });
+    }
+    record.reset();
+    return record;
   }
 
   std::vector<std::string> notes() const override {
     std::vector<std::string> notes = text_->notes();
-    note_count(notes, std::int64_t(places_.empty() ? 0 : header_size_ - places_.size()),
-               "left out {0} column{1} that the format does not have");
-    if (const std::optional<std::string> note = parser_->note()) {
-      notes.push_back(*note);
-    }
+    std::ranges::copy(layout_.notes, std::back_inserter(notes));
+    std::ranges::move(parser_.notes(), std::back_inserter(notes));
+    note_count(notes, with_optional_fields_, "left out the optional fields of {0} request{1}");
     return notes;
   }
 
  private:
-  // True if the header names every column of a format, but in other places or among others.
-  bool follow_header(std::string_view named) {
-    for (const TextFormat* format : kTextFormats) {
-      for (const char separator : Row::kSeparators) {
-        row_.split(text_->header(), separator);
-        std::vector<std::size_t> places = places_in(row_, *format);
-        const bool usual = row_.size() == places.size() && std::ranges::is_sorted(places);
-        if (places.empty() || usual || (!named.empty() && named != format->name)) {
-          continue;
-        }
-        header_size_ = row_.size();
-        row_.split(text_->first(), separator);
-        if (row_.size() > std::ranges::max(places)) {  // Else it is a title that lists them.
-          format_ = format;
-          separator_ = separator;
-          places_ = std::move(places);
-          return true;
-        }
-      }
+  Operation parse(std::string_view line, TraceRecord& record) {
+    row_.split(line, layout_.separator);
+    if (row_.size() != layout_.fields.size()) {
+      fit_row(line);
     }
-    return false;
+    try {
+      const Operation operation = parser_.parse(row_, record);
+      format_is_a_guess_ = false;
+      return operation;
+    } catch (const InputError& error) {
+      if (!format_is_a_guess_) {
+        throw;
+      }
+      throw InputError(
+          fmt::format("{} (if this is not {}, give --fields)", error.what(), format()));
+    }
   }
 
-  TraceRecord parse_rearranged(std::string_view line) {
-    if (row_.size() <= std::ranges::max(places_) || row_.size() > header_size_) {
-      throw InputError(fmt::format("{} does not have the header's {} fields; correct or remove it",
-                                   excerpt(line), header_size_));
+  void fit_row(std::string_view line) {
+    if (layout_.program_column && layout_.separator == Row::kBlanks) {
+      drop_rest_of_program_name();
     }
-    rearranged_.clear();
-    for (const std::size_t place : places_) {
-      rearranged_.append(row_[place]) += separator_;
+    if (row_.size() < layout_.fewest_fields || row_.size() > layout_.most_fields ||
+        has_split_time()) {
+      throw InputError(fmt::format("{} does not have {}; correct or remove it", excerpt(line),
+                                   layout_.expected_fields));
     }
-    row_.split(rearranged_, separator_);
-    return blaming("in the format's order of columns", [this] { return parser_->parse(row_); });
+    row_.blank_up_to(layout_.fields.size());
   }
 
-  void recognise(std::string_view line, std::string_view named) {
-    std::vector<std::string> descriptions;
-    for (const TextFormat* format : kTextFormats) {
-      if (!named.empty() && named != format->name) {
-        continue;
-      }
-      for (const char separator : Row::kSeparators) {
-        row_.split(line, separator);
-        if (row_.size() == format->columns.size() && (!named.empty() || format->resembles(row_))) {
-          format_ = format;
-          separator_ = separator;
-          return;
-        }
-      }
-      descriptions.push_back(describe(*format));
+  // A name with spaces has pushed the later fields along, until the op is in its place again.
+  void drop_rest_of_program_name() {
+    while (*layout_.program_column < op_column_ && row_.size() > layout_.fields.size() &&
+           !read_or_write(row_[op_column_])) {
+      row_.erase(*layout_.program_column + 1);
     }
-    throw InputError(fmt::format(
-        "{} is not a request; expected the fields of {}{}", excerpt(line),
-        fmt::join(descriptions, " or "),
-        named.empty() ? ", or a blktrace, blkparse, fio or vscsi file; --format names one" : ""));
   }
 
-  // A header that names only some columns cannot be followed, and must not contradict the format.
-  void check_header() {
-    row_.split(text_->header(), separator_);
-    if (row_.size() != format_->columns.size()) {
-      return;
+  // SPC's optional fields follow its time. After a time without a point, they may as well be the
+  // digits that followed a decimal comma.
+  bool has_split_time() {
+    if (layout_.format == nullptr || row_.size() <= layout_.fields.size() ||
+        layout_.fields.back().role != Field::Role::kTime) {
+      return false;
     }
-    for (const Column& column : format_->columns) {
-      for (std::size_t index = 0; index < row_.size(); ++index) {
-        if (index != column.index && canonical_name(row_[index]) == column.name) {
-          throw InputError(fmt::format("{}: the header has {} in column {}; use the order of {}",
-                                       text_->name(), column.name, index + 1, describe(*format_)));
-        }
-      }
-    }
+    ++with_optional_fields_;
+    return layout_.separator == ',' &&
+           row_[layout_.fields.size() - 1].find('.') == std::string_view::npos &&
+           number_in(row_[layout_.fields.size()]);
   }
 
   std::unique_ptr<TextBody> text_;
-  const TextFormat* format_ = nullptr;
-  char separator_ = Row::kBlanks;
-  std::unique_ptr<RowParser> parser_;
+  Layout layout_;
+  RowParser parser_;
+  std::size_t op_column_;
+  bool format_is_a_guess_;  // Until a row has been read in it.
   Row row_;
-  std::vector<std::size_t> places_;  // Of the format's columns in a row. Empty: the usual ones.
-  std::size_t header_size_ = 0;
-  std::string rearranged_;
+  std::optional<TraceRecord> after_flush_;  // The write of a row that also flushes.
+  std::int64_t with_optional_fields_ = 0;
 };
 
 }  // namespace
+
+bool has_fields(std::string_view line, const Fields& fields) {
+  Row row;
+  return std::ranges::any_of(Row::kSeparators, [&](char separator) {
+    row.split(line, separator);
+    row.blank_up_to(fields.size());
+    return number_in(row[column_of(fields, Field::Role::kOffset).value()]) &&
+           number_in(row[column_of(fields, Field::Role::kSize).value()]);
+  });
+}
 
 OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options) {
   auto table = std::make_unique<Table>(std::move(text), options);

@@ -1,48 +1,39 @@
-// The formats that have one request on each line, in fixed columns. To add one, write its file and
-// list it here.
+// The known formats that have one request on each row. To add one, list it in text_format.cpp.
 #pragma once
 
-#include "traces/formats/row.h"
-#include "traces/trace_reader.h"
+#include <span>
+#include <string_view>
+
+#include "traces/formats/sample.h"
 
 namespace prostore {
 
-// Turns the rows of one file into records.
-class RowParser {
- public:
-  virtual ~RowParser() = default;
-
-  // The row has as many fields as the format has columns. Times may count from any origin.
-  // Throws InputError.
-  virtual TraceRecord parse(const Row& row) = 0;
-  // What it has assumed so far.
-  virtual std::optional<std::string> note() const { return std::nullopt; }
-};
-
 struct TextFormat {
+  // How the format settles the unit of its times.
+  enum class Times {
+    kFixed,
+    kFixedAndWhole,          // A fraction is an error.
+    kMillisecondsOrNanos,    // DiskSim's, or MQSim's in the same columns.
+    kSecondsOrMicroseconds,  // CloudPhysics' CSV files are published with both.
+  };
+
   std::string_view name;
-  std::span<const Column> columns;
+  std::string_view columns;  // The names in its own description, with commas between them.
+  std::string_view fields;   // As --fields spells them.
   // Tells this format from others with as many columns. It need not check every field.
-  bool (*resembles)(const Row& row);
-  std::unique_ptr<RowParser> (*make_parser)(const TraceOptions& options);
-  bool takes_time_unit = false;
+  bool (*resembles)(const Sample& sample);
+  Times times = Times::kFixed;
+  bool has_optional_fields = false;  // They follow the others, and are skipped.
+  bool has_blank_fields = false;     // A row may lack its op or its latency.
+  // Many other tables look the same, so its values must also be believable.
+  bool has_common_shape = false;
 };
 
-namespace msr {
-extern const TextFormat kFormat;
-}
-namespace spc {
-extern const TextFormat kFormat;
-}
-namespace alibaba {
-extern const TextFormat kFormat;
-}
-namespace disksim {
-extern const TextFormat kAsciiFormat;
-extern const TextFormat kValidateFormat;
-}  // namespace disksim
+// In the order in which they are tried.
+std::span<const TextFormat> text_formats();
 
-inline constexpr std::array kTextFormats{&msr::kFormat, &spc::kFormat, &alibaba::kFormat,
-                                         &disksim::kAsciiFormat, &disksim::kValidateFormat};
+// Throws InputError, with the remedy, if the rows are a known kind of table that is not read as it
+// is.
+void refuse_foreign_table(const Sample& sample);
 
 }  // namespace prostore

@@ -1,17 +1,20 @@
-// Version 1 of the traces of VMware's vscsiStats, as CloudPhysics published them (Waldspurger,
+// The traces of VMware's vscsiStats, as CloudPhysics published them (Waldspurger,
 // Park, Garthwaite and Ahmad, FAST 2015).
 
 #include <endian.h>
 
 #include "traces/formats/binary_records.h"
+#include "traces/formats/operation.h"
 #include "traces/formats/readers.h"
 #include "traces/notes.h"
 
 namespace prostore {
 namespace {
 
-// Little-endian.
-struct VscsiRecord {
+// Both versions are little-endian, and have their number in the upper byte of `version`.
+struct VscsiRecord1 {
+  static constexpr int kVersion = 1;
+
   std::uint32_t serial;
   std::uint32_t bytes;
   std::uint32_t segments;
@@ -20,56 +23,64 @@ struct VscsiRecord {
   std::uint64_t sector;
   std::uint64_t microseconds;
 };
-static_assert(sizeof(VscsiRecord) == 32);
+static_assert(sizeof(VscsiRecord1) == 32);
 
-bool is_version_one(const VscsiRecord& raw) {
-  return le16toh(raw.version) >> 8 == 1 && le16toh(raw.opcode) >> 8 == 0;
+struct VscsiRecord2 {
+  static constexpr int kVersion = 2;
+
+  std::uint16_t opcode;
+  std::uint16_t version;
+  std::uint32_t serial;
+  std::uint32_t bytes;
+  std::uint32_t segments;
+  std::uint64_t sector;
+  std::uint64_t microseconds;
+  std::uint64_t response_microseconds;
+};
+static_assert(sizeof(VscsiRecord2) == 40);
+
+template <class Record>
+bool has_own_version(const Record& raw) {
+  return le16toh(raw.version) >> 8 == Record::kVersion && le16toh(raw.opcode) >> 8 == 0;
 }
 
-// SBC-3's operation codes. UNMAP is not here: its ranges are in its data, which a trace lacks.
-std::optional<Op> op_of(std::uint16_t opcode) {
-  switch (opcode) {
-    case 0x08:  // READ (6), (10), (12) and (16)
-    case 0x28:
-    case 0xa8:
-    case 0x88:
-      return Op::kRead;
-    case 0x0a:  // WRITE (6), (10), (12) and (16)
-    case 0x2a:
-    case 0xaa:
-    case 0x8a:
-    case 0x2e:  // WRITE AND VERIFY (10), (12) and (16)
-    case 0xae:
-    case 0x8e:
-      return Op::kWrite;
-    case 0x35:  // SYNCHRONIZE CACHE (10) and (16)
-    case 0x91:
-      return Op::kFlush;
-    default:
-      return std::nullopt;
-  }
+// The format has no magic number, but no text has the version and a 0 in these places of each
+// record.
+template <class Record>
+bool starts_with_records(ByteStream& stream) {
+  std::array<Record, 4> records{};
+  const std::size_t count =
+      stream.peek(sizeof records).copy(reinterpret_cast<char*>(records.data()), sizeof records) /
+      sizeof(Record);
+  return count > 0 && std::ranges::all_of(std::span(records).first(count), has_own_version<Record>);
 }
 
+template <class Record>
 class Vscsi final : public TraceReader {
  public:
   explicit Vscsi(OwnedStream stream) : file_(std::move(stream)) {}
 
   std::optional<TraceRecord> next() override {
-    while (const std::optional<VscsiRecord> raw = file_.next<VscsiRecord>()) {
-      if (!is_version_one(*raw)) {
-        file_.refuse(
-            "no vscsi record of version 1 starts here; check the format, and that the file is "
-            "intact");
+    while (const std::optional<Record> raw = file_.next<Record>()) {
+      if (!has_own_version(*raw)) {
+        file_.refuse(fmt::format(
+            "no vscsi record of version {} starts here; check the format, and that the file is "
+            "intact",
+            Record::kVersion));
       }
-      const std::optional<Op> op = op_of(le16toh(raw->opcode));
-      if (!op) {
+      const auto [op, flushes] = operation_of_scsi(le16toh(raw->opcode));
+      if (!op && !flushes) {
         ++other_commands_;
         continue;
       }
-      TraceRecord record{.op = *op, .time = file_.time_of(le64toh(raw->microseconds), 1us)};
-      if (op != Op::kFlush) {
+      TraceRecord record{.op = op.value_or(Op::kFlush),
+                         .time = file_.time_of(le64toh(raw->microseconds), 1us)};
+      if (op) {
         record.offset = file_.offset_of(le64toh(raw->sector));
         record.size = Bytes{le32toh(raw->bytes)};
+      }
+      if constexpr (Record::kVersion == 2) {
+        record.measured = file_.time_of(le64toh(raw->response_microseconds), 1us);
       }
       return record;
     }
@@ -89,17 +100,15 @@ class Vscsi final : public TraceReader {
 
 }  // namespace
 
-// The format has no magic number, but no text has a 1 and a 0 in these places of each record.
 bool is_vscsi(ByteStream& stream) {
-  std::array<VscsiRecord, 4> records{};
-  const std::size_t count =
-      stream.peek(sizeof records).copy(reinterpret_cast<char*>(records.data()), sizeof records) /
-      sizeof(VscsiRecord);
-  return count > 0 && std::ranges::all_of(std::span(records).first(count), is_version_one);
+  return starts_with_records<VscsiRecord1>(stream) || starts_with_records<VscsiRecord2>(stream);
 }
 
 std::unique_ptr<TraceReader> read_vscsi(OwnedStream stream) {
-  return std::make_unique<Vscsi>(std::move(stream));
+  if (!starts_with_records<VscsiRecord1>(*stream) && starts_with_records<VscsiRecord2>(*stream)) {
+    return std::make_unique<Vscsi<VscsiRecord2>>(std::move(stream));
+  }
+  return std::make_unique<Vscsi<VscsiRecord1>>(std::move(stream));
 }
 
 }  // namespace prostore

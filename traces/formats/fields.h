@@ -1,0 +1,59 @@
+// What the columns of a table mean, as --fields spells it. The known formats are described in the
+// same way.
+#pragma once
+
+#include <optional>
+#include <string>
+#include <vector>
+
+#include "core/units.h"
+
+namespace prostore {
+
+struct Field {
+  enum class Role {
+    kSkipped,
+    kTime,
+    kDevice,
+    kOp,
+    kOffset,
+    kSize,
+    kLatency,
+    kThink,
+    kHost,
+    kMajor,
+    kMinor
+  };
+
+  Role role = Role::kSkipped;
+  std::string unit;  // What follows the colon, such as "ms", "sectors" or "read=1".
+
+  bool operator==(const Field& other) const = default;
+  bool is_time() const;    // A time or a duration.
+  bool is_amount() const;  // An offset or a size.
+};
+
+// One for each column, from the first.
+using Fields = std::vector<Field>;
+
+// A list that messages give as an example.
+inline constexpr std::string_view kExampleFields = "time:s,-,op,offset:bytes,size:bytes";
+
+// Throws InputError for an unknown item, and for a list that cannot describe a request.
+Fields parse_fields(std::string_view list);
+
+// These give the spelling that parse_fields reads.
+std::string_view name_of(Field::Role role);
+std::string item_of(const Field& field);
+std::string list_of(const Fields& fields);
+
+// The first column with this role.
+std::optional<std::size_t> column_of(const Fields& fields, Field::Role role);
+
+// The field must have a unit of the right kind.
+Duration time_unit_of(const Field& field);
+Bytes size_unit_of(const Field& field);
+// The unit in words, for messages: "milliseconds".
+std::string_view unit_name_of(const Field& field);
+
+}  // namespace prostore

@@ -1,0 +1,13 @@
+// Checks a guess at a table's layout against the values in its first rows.
+#pragma once
+
+#include "traces/formats/header.h"
+#include "traces/formats/layout.h"
+
+namespace prostore {
+
+// Throws InputError, without the place, if the values speak against the layout. A weaker doubt
+// becomes one of its notes. What the header states is not doubted.
+void check_plausibility(Layout& layout, const std::vector<Heading>& header, const Sample& sample);
+
+}  // namespace prostore
