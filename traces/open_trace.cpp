@@ -46,7 +46,7 @@ OpenedTrace read_listed_fields(std::vector<OwnedStream> streams, const TraceOpti
   if (streams.size() > 1 || is_blktrace(*streams[0]) || is_vscsi(*streams[0])) {
     throw InputError(fmt::format("{}: a binary trace has no columns; leave out --fields", name));
   }
-  const Fields fields = parse_fields(options.fields);
+  const TraceFields fields = parse_fields(options.fields);
   const auto starts_body = [&fields](std::string_view line) { return has_fields(line, fields); };
   return read_table(std::make_unique<TextBody>(std::move(streams[0]), starts_body), options);
 }

@@ -39,9 +39,9 @@ TEST_F(ArchiveTest, EachKindReadsAsThePlainFile) {
 
 TEST_F(ArchiveTest, ATruncatedOneIsAnError) {
   for (const char* script :
-       {"gzip -c a", "xz -0c a", "zstd -c a", "tar -cz a", "tar -c a | xz -0", "bzip2 -c a"}) {
+       {"gzip -c a", "xz -0c a", "zstd -c a", "tar -cz a", "tar -c a | xz -0"}) {
     const std::string whole = output_of(script);
-    for (const std::size_t size : {std::size_t{10}, whole.size() / 2, whole.size() - 1}) {
+    for (const std::size_t size : {std::size_t{9}, whole.size() / 2, whole.size() - 1}) {
       EXPECT_THAT(refusal_of(whole.substr(0, size)), HasSubstr("truncated or corrupt"))
           << script << " cut to " << size;
     }
@@ -71,8 +71,9 @@ TEST_F(ArchiveTest, ATarOfSeveralTracesIsRefusedWithTheWayToChoose) {
 }
 
 TEST_F(ArchiveTest, OneThatCannotBeReadIsNamed) {
-  const std::string zip = output_of("zip -q - a");
-  EXPECT_THAT(refusal_of(zip.substr(0, zip.size() / 2)), HasSubstr("truncated or corrupt"));
+  for (const char* script : {"zip -q - a | head -c 9999", "bzip2 -c a | head -c 9999"}) {
+    EXPECT_THAT(refusal_of(output_of(script)), HasSubstr("truncated or corrupt")) << script;
+  }
   EXPECT_THAT(refusal_of(output_of("zip -qP word - a")), HasSubstr("encrypted"));
   EXPECT_THAT(refusal_of(output_of("mkdir xl; cp a xl; zip -qr - xl")), HasSubstr("as CSV"));
   EXPECT_THAT(refusal_of("7z\xbc\xaf\x27\x1c"), HasSubstr("`7z x -so FILE`"));

@@ -24,11 +24,11 @@ TEST_F(FieldsTest, OpTakesTheUsualWordsAndTheKernelsLetters) {
   options.with_flushes_and_trims = true;
   EXPECT_THAT(
       lines_of(read("0 READ 1 1\n1 wr 1 1\n2 flush\n3 Discard 1 8\n4 trim 1 8\n5 RA 1 1\n"
-                    "6 WFS 1 1\n7 FWS 1 1\n8 FWS 0 0\n9 N 0 0\n")),
+                    "6 WFS 1 1\n7 FWS 1 1\n8 FWS 0 0\n9 N 0 0\n9 W 18446744073709551615 0\n")),
       ElementsAre("0 d0 read 512+512", "1 d0 write 512+512", "2 d0 flush 0+0", "3 d0 trim 512+4096",
                   "4 d0 trim 512+4096", "5 d0 read 512+512", "6 d0 write 512+512", "7 d0 flush 0+0",
                   "7 d0 write 512+512", "8 d0 flush 0+0"));
-  EXPECT_THAT(notes, ElementsAre(HasSubstr("left out 1 row")));
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("left out 2 rows")));
   EXPECT_THAT(refusal_of("0 Raed 1 1\n"), HasSubstr("t.csv:1: op \"Raed\" is unknown"));
   EXPECT_THAT(refusal_of("0 1 1 1\n"), HasSubstr("as in op:read=1"));
   EXPECT_THAT(refusal_of("0 R 1 1\n1 R 1\n"), HasSubstr("t.csv:2: size \"\" is missing"));

@@ -130,6 +130,13 @@ TEST_F(LayoutTest, WarnsOfOffsetsThatSeemToHaveTheOtherUnit) {
   EXPECT_THAT(notes, ElementsAre(HasSubstr("--fields=device,offset:bytes,")));
 }
 
+TEST_F(LayoutTest, WarnsOfTimesThatLookLikeDatesInAnotherUnit) {
+  read("1700000000000000,h,0,Read,0,512,1\n");
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("--fields=time:us,host,")));
+  read("1700000000.5 0 8 8 1\n");
+  EXPECT_THAT(notes, ElementsAre(HasSubstr("--fields=time:s,device,")));
+}
+
 TEST_F(LayoutTest, AHeadersUnitsReplaceTheFormats) {
   for (const std::string time : {"time_s", "Time (sec)", "# timeSeconds"}) {
     EXPECT_EQ(read(time + ",device,sector,count,flags\n1,0,8,8,1\n3,0,8,8,0\n")[1].time, 2s)

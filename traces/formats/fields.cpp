@@ -11,7 +11,7 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 
 // In the order of Role.
 constexpr std::array<std::string_view, 11> kRoleNames{
@@ -35,13 +35,13 @@ constexpr auto kFieldUnits =
                               {"kib", "KiB", {}, 1_KiB}});
 
 // All zeros for an unknown spelling.
-FieldUnit unit_in(const Field& field) {
+FieldUnit unit_in(const TraceField& field) {
   const auto* found = std::ranges::find(kFieldUnits, field.unit, &FieldUnit::spelling);
   return found == kFieldUnits.end() ? FieldUnit{} : *found;
 }
 
 // The right spellings of the field, or nothing if it has one of them.
-std::string correction_of(const Field& field) {
+std::string correction_of(const TraceField& field) {
   const std::string_view name = name_of(field.role);
   if (field.is_time()) {
     return time_unit_of(field) > 0s ? "" : fmt::format("{0}:s, {0}:ms, {0}:us or {0}:ns", name);
@@ -57,7 +57,7 @@ std::string correction_of(const Field& field) {
   return std::string(field.unit.empty() ? "" : name);
 }
 
-Field parse_field(const std::string& item) {
+TraceField parse_field(const std::string& item) {
   const std::pair<std::string, std::string> parts = absl::StrSplit(item, absl::MaxSplits(':', 1));
   const auto* name = std::ranges::find(kRoleNames, parts.first);
   if (name == kRoleNames.end()) {
@@ -66,7 +66,7 @@ Field parse_field(const std::string& item) {
                     "size:UNIT, latency:UNIT, and - to skip a column",
                     excerpt(item)));
   }
-  Field field{static_cast<Role>(name - kRoleNames.begin()), parts.second};
+  TraceField field{static_cast<Role>(name - kRoleNames.begin()), parts.second};
   if (const std::string correction = correction_of(field); !correction.empty()) {
     throw InputError(fmt::format("the field {} has {} unit; write {}", excerpt(item),
                                  field.unit.empty() ? "no" : "a wrong", correction));
@@ -74,7 +74,7 @@ Field parse_field(const std::string& item) {
   return field;
 }
 
-void check_roles(const Fields& fields) {
+void check_roles(const TraceFields& fields) {
   const auto has = [&fields](Role role) { return column_of(fields, role).has_value(); };
   for (const Role role : {Role::kOp, Role::kOffset, Role::kSize}) {
     if (!has(role)) {
@@ -93,17 +93,17 @@ void check_roles(const Fields& fields) {
 
 }  // namespace
 
-bool Field::is_time() const {
+bool TraceField::is_time() const {
   return role == Role::kTime || role == Role::kLatency || role == Role::kThink;
 }
 
-bool Field::is_amount() const { return role == Role::kOffset || role == Role::kSize; }
+bool TraceField::is_amount() const { return role == Role::kOffset || role == Role::kSize; }
 
-Fields parse_fields(std::string_view list) {
-  Fields fields;
+TraceFields parse_fields(std::string_view list) {
+  TraceFields fields;
   const std::vector<std::string> items = absl::StrSplit(std::string(list), ',');
   for (const std::string& item : items) {
-    Field field = parse_field(absl::AsciiStrToLower(absl::StripAsciiWhitespace(item)));
+    TraceField field = parse_field(absl::AsciiStrToLower(absl::StripAsciiWhitespace(item)));
     if (field.role != Role::kSkipped && column_of(fields, field.role)) {
       throw InputError(
           fmt::format("the fields have {} twice; skip one of them with -", name_of(field.role)));
@@ -118,13 +118,15 @@ Fields parse_fields(std::string_view list) {
   return fields;
 }
 
-std::string_view name_of(Field::Role role) { return kRoleNames[static_cast<std::size_t>(role)]; }
+std::string_view name_of(TraceField::Role role) {
+  return kRoleNames[static_cast<std::size_t>(role)];
+}
 
-std::string item_of(const Field& field) {
+std::string item_of(const TraceField& field) {
   return fmt::format("{}{}{}", name_of(field.role), field.unit.empty() ? "" : ":", field.unit);
 }
 
-std::string list_of(const Fields& fields) {
+std::string list_of(const TraceFields& fields) {
   std::vector<std::string> items(fields.size());
   std::ranges::transform(fields, items.begin(), item_of);
   while (!items.empty() && items.back() == name_of(Role::kSkipped)) {
@@ -133,15 +135,15 @@ std::string list_of(const Fields& fields) {
   return fmt::to_string(fmt::join(items, ","));
 }
 
-std::optional<std::size_t> column_of(const Fields& fields, Field::Role role) {
-  const auto found = std::ranges::find(fields, role, &Field::role);
+std::optional<std::size_t> column_of(const TraceFields& fields, TraceField::Role role) {
+  const auto found = std::ranges::find(fields, role, &TraceField::role);
   return found == fields.end() ? std::nullopt : std::optional<std::size_t>(found - fields.begin());
 }
 
-Duration time_unit_of(const Field& field) { return unit_in(field).time; }
+Duration time_unit_of(const TraceField& field) { return unit_in(field).time; }
 
-Bytes size_unit_of(const Field& field) { return unit_in(field).size; }
+Bytes size_unit_of(const TraceField& field) { return unit_in(field).size; }
 
-std::string_view unit_name_of(const Field& field) { return unit_in(field).name; }
+std::string_view unit_name_of(const TraceField& field) { return unit_in(field).name; }
 
 }  // namespace prostore

@@ -10,7 +10,7 @@
 
 namespace prostore {
 
-struct Field {
+struct TraceField {
   enum class Role {
     kSkipped,
     kTime,
@@ -28,32 +28,32 @@ struct Field {
   Role role = Role::kSkipped;
   std::string unit;  // What follows the colon, such as "ms", "sectors" or "read=1".
 
-  bool operator==(const Field& other) const = default;
+  bool operator==(const TraceField& other) const = default;
   bool is_time() const;    // A time or a duration.
   bool is_amount() const;  // An offset or a size.
 };
 
 // One for each column, from the first.
-using Fields = std::vector<Field>;
+using TraceFields = std::vector<TraceField>;
 
 // A list that messages give as an example.
 inline constexpr std::string_view kExampleFields = "time:s,-,op,offset:bytes,size:bytes";
 
 // Throws InputError for an unknown item, and for a list that cannot describe a request.
-Fields parse_fields(std::string_view list);
+TraceFields parse_fields(std::string_view list);
 
 // These give the spelling that parse_fields reads.
-std::string_view name_of(Field::Role role);
-std::string item_of(const Field& field);
-std::string list_of(const Fields& fields);
+std::string_view name_of(TraceField::Role role);
+std::string item_of(const TraceField& field);
+std::string list_of(const TraceFields& fields);
 
 // The first column with this role.
-std::optional<std::size_t> column_of(const Fields& fields, Field::Role role);
+std::optional<std::size_t> column_of(const TraceFields& fields, TraceField::Role role);
 
 // The field must have a unit of the right kind.
-Duration time_unit_of(const Field& field);
-Bytes size_unit_of(const Field& field);
+Duration time_unit_of(const TraceField& field);
+Bytes size_unit_of(const TraceField& field);
 // The unit in words, for messages: "milliseconds".
-std::string_view unit_name_of(const Field& field);
+std::string_view unit_name_of(const TraceField& field);
 
 }  // namespace prostore

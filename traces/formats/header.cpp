@@ -8,7 +8,7 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 
 // Each list of words has a space at both ends. The first entry that has a word of the heading
 // decides, so "response time" is a latency and "sector count" a size.
@@ -102,7 +102,7 @@ std::string_view coding_in(const HeadingWords& words) {
 Heading heading_of(std::string text) {
   const HeadingWords words(text);
   Heading heading{.text = std::move(text), .field = {words.look_up(kRoleWords)}};
-  Field& field = heading.field;
+  TraceField& field = heading.field;
   if (field.role == Role::kOffset && words.has(" nr num ") && words.has(" sector block ") &&
       words.find(" nr num sector block ").starts_with('n')) {
     field.role = Role::kSize;  // The kernel's nr_sector, unlike a sector_nr.
@@ -140,7 +140,7 @@ std::vector<Heading> headings_in(std::string_view line, char separator) {
 }
 
 // A sentence may have a column's name in it by chance, so one that could be prose needs three.
-bool fits_rows(const std::vector<Heading>& headings, const Sample& sample, bool may_be_prose) {
+bool fits_rows(const std::vector<Heading>& headings, const RowSample& sample, bool may_be_prose) {
   std::size_t known = 0;
   std::size_t reach = 0;
   for (std::size_t index = 0; index < headings.size(); ++index) {
@@ -156,7 +156,7 @@ bool fits_rows(const std::vector<Heading>& headings, const Sample& sample, bool 
 
 }  // namespace
 
-std::vector<Heading> find_header(std::span<const std::string> lines, const Sample& sample) {
+std::vector<Heading> find_header(std::span<const std::string> lines, const RowSample& sample) {
   for (std::size_t index = lines.size(); index-- > 0;) {
     std::string_view line = lines[index];
     const bool is_comment = line.starts_with('#');

@@ -13,13 +13,14 @@ inline constexpr std::string_view kForeignUnit = "?";
 
 struct Heading {
   std::string text;
-  Field field;  // Its role is kSkipped for an unknown name, and its unit is empty if none is named.
+  TraceField
+      field;  // Its role is kSkipped for an unknown name, and its unit is empty if none is named.
   // A name such as LBA means sectors, but some files put it over bytes.
   bool hints_at_sectors = false;
   bool names_a_program = false;  // The column's cells may hold spaces.
 };
 
 // The headings in the last of `lines` that is a header of the sample's rows, or none.
-std::vector<Heading> find_header(std::span<const std::string> lines, const Sample& sample);
+std::vector<Heading> find_header(std::span<const std::string> lines, const RowSample& sample);
 
 }  // namespace prostore

@@ -11,19 +11,20 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 
 bool is_part_of_device(Role role) {
   return role == Role::kDevice || role == Role::kHost || role == Role::kMajor ||
          role == Role::kMinor;
 }
 
-bool has_op_words(const Sample& sample, std::size_t column) {
+bool has_op_words(const RowSample& sample, std::size_t column) {
   const auto is_word = [](std::string_view cell) { return operation_of_word(cell).has_value(); };
-  return share_of(sample.cells(column), is_word) > 0.5;
+  const auto is_number = [](std::string_view cell) { return number_in(cell).has_value(); };
+  return share_of(sample.cells(column), is_word) > share_of(sample.cells(column), is_number);
 }
 
-bool agrees(const Field& field, const Field& heading, bool has_words) {
+bool agrees(const TraceField& field, const TraceField& heading, bool has_words) {
   if (heading.role == Role::kSkipped || field.role == Role::kSkipped ||
       field.role == Role::kThink) {
     return true;
@@ -50,7 +51,7 @@ void check_unit(const Heading& heading) {
 // Fills in what a header leaves out. Each choice that the values cannot make is kept as a question.
 class HeaderReading {
  public:
-  HeaderReading(const std::vector<Heading>& header, const Sample& sample)
+  HeaderReading(const std::vector<Heading>& header, const RowSample& sample)
       : header_(header), sample_(sample) {
     for (const Heading& heading : header) {
       take_role(heading);
@@ -64,7 +65,7 @@ class HeaderReading {
     skip(Role::kThink);
   }
 
-  Fields settle(std::string_view time_unit) {
+  TraceFields settle(std::string_view time_unit) {
     for (const Role role : {Role::kTime, Role::kOp, Role::kOffset, Role::kSize}) {
       if (!column(role)) {
         throw InputError(fmt::format(
@@ -107,7 +108,7 @@ class HeaderReading {
                                        excerpt(header_[*earlier].text), excerpt(heading.text),
                                        name_of(role)));
     }
-    fields_.push_back(earlier ? Field{} : heading.field);
+    fields_.push_back(earlier ? TraceField{} : heading.field);
   }
 
   // Takes `unit` for the example in the message.
@@ -170,15 +171,16 @@ class HeaderReading {
   }
 
   const std::vector<Heading>& header_;
-  const Sample& sample_;
-  Fields fields_;
+  const RowSample& sample_;
+  TraceFields fields_;
   std::vector<std::string> questions_;
 };
 
 }  // namespace
 
-std::optional<std::size_t> first_clash(const Fields& fields, const std::vector<Heading>& header,
-                                       const Sample& sample) {
+std::optional<std::size_t> first_clash(const TraceFields& fields,
+                                       const std::vector<Heading>& header,
+                                       const RowSample& sample) {
   for (std::size_t index = 0; index < std::min(fields.size(), header.size()); ++index) {
     if (!agrees(fields[index], header[index].field, has_op_words(sample, index))) {
       return index;
@@ -187,11 +189,12 @@ std::optional<std::size_t> first_clash(const Fields& fields, const std::vector<H
   return std::nullopt;
 }
 
-Fields with_units_of(const std::vector<Heading>& header, Fields fields, const Sample& sample) {
+TraceFields with_units_of(const std::vector<Heading>& header, TraceFields fields,
+                          const RowSample& sample) {
   bool has_other_clock = false;
   for (std::size_t index = 0; index < std::min(fields.size(), header.size()); ++index) {
-    Field& field = fields[index];
-    const Field& named = header[index].field;
+    TraceField& field = fields[index];
+    const TraceField& named = header[index].field;
     const bool same_kind =
         (field.is_time() && named.is_time()) || (field.is_amount() && named.is_amount());
     if (same_kind && !named.unit.empty() &&
@@ -213,8 +216,8 @@ Fields with_units_of(const std::vector<Heading>& header, Fields fields, const Sa
   return fields;
 }
 
-Fields fields_of(const std::vector<Heading>& header, const Sample& sample,
-                 std::string_view time_unit) {
+TraceFields fields_from_header(const std::vector<Heading>& header, const RowSample& sample,
+                               std::string_view time_unit) {
   return HeaderReading(header, sample).settle(time_unit);
 }
 

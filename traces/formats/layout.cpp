@@ -18,7 +18,7 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 using Times = TextFormat::Times;
 
 // In the order of TraceOptions::TimeUnit.
@@ -33,8 +33,8 @@ std::string describe(const TextFormat& format) {
   return fmt::format("{} ({})", format.name, fmt::join(column_names_of(format), ", "));
 }
 
-Layout layout_of(const TextFormat& format) {
-  Layout layout{
+TableLayout layout_of(const TextFormat& format) {
+  TableLayout layout{
       .format = &format, .fields = parse_fields(format.fields), .names = column_names_of(format)};
   layout.fewest_fields = layout.fields.size();
   layout.most_fields = format.has_optional_fields ? layout.most_fields : layout.fields.size();
@@ -48,9 +48,9 @@ Layout layout_of(const TextFormat& format) {
 }
 
 // A row may end early, since a flush has no size. A request that lacks a field is refused for that.
-Layout layout_of(Fields fields) {
-  Layout layout{.fields = std::move(fields)};
-  for (const Field& field : layout.fields) {
+TableLayout layout_of(TraceFields fields) {
+  TableLayout layout{.fields = std::move(fields)};
+  for (const TraceField& field : layout.fields) {
     layout.names.emplace_back(name_of(field.role));
   }
   return layout;
@@ -58,14 +58,14 @@ Layout layout_of(Fields fields) {
 
 class LayoutChooser {
  public:
-  LayoutChooser(TextBody& text, const Sample& sample, const TraceOptions& options)
+  LayoutChooser(TextBody& text, const RowSample& sample, const TraceOptions& options)
       : sample_(sample),
         header_(find_header(text.lines_above(), sample)),
         named_format_(options.format),
         time_unit_(kTimeUnitNames[static_cast<std::size_t>(options.time_unit)]) {}
 
-  Layout choose() const {
-    std::optional<Layout> layout = by_names();
+  TableLayout choose() const {
+    std::optional<TableLayout> layout = by_names();
     if (!layout) {
       layout = by_shape();
     }
@@ -103,13 +103,13 @@ class LayoutChooser {
     return places;
   }
 
-  std::optional<Layout> by_names() const {
+  std::optional<TableLayout> by_names() const {
     for (const TextFormat& format : text_formats()) {
       const std::vector<std::size_t> places = places_of(column_names_of(format));
       if (places.empty() || !may_be(format)) {
         continue;
       }
-      Layout layout = rearranged(layout_of(format), places);
+      TableLayout layout = rearranged(layout_of(format), places);
       if (!named_format_.empty() || !first_clash(layout.fields, header_, sample_)) {
         return layout;
       }
@@ -117,14 +117,14 @@ class LayoutChooser {
     return std::nullopt;
   }
 
-  Layout rearranged(const Layout& usual, const std::vector<std::size_t>& places) const {
+  TableLayout rearranged(const TableLayout& usual, const std::vector<std::size_t>& places) const {
     if (places.size() == header_.size() && std::ranges::is_sorted(places)) {
       return usual;
     }
-    Layout layout{.format = usual.format,
-                  .fields = Fields(header_.size()),
-                  .names = std::vector<std::string>(header_.size()),
-                  .fewest_fields = std::ranges::max(places) + 1};
+    TableLayout layout{.format = usual.format,
+                       .fields = TraceFields(header_.size()),
+                       .names = std::vector<std::string>(header_.size()),
+                       .fewest_fields = std::ranges::max(places) + 1};
     for (std::size_t index = 0; index < places.size(); ++index) {
       layout.fields[places[index]] = usual.fields[index];
       layout.names[places[index]] = usual.names[index];
@@ -135,7 +135,7 @@ class LayoutChooser {
     return layout;
   }
 
-  void limit_to_header(Layout& layout) const {
+  void limit_to_header(TableLayout& layout) const {
     layout.most_fields = header_.size() < Row::kMostFields ? header_.size() : layout.most_fields;
     layout.expected_fields = fmt::format("the header's {} fields", header_.size());
     if (const auto program = std::ranges::find(header_, true, &Heading::names_a_program);
@@ -145,12 +145,12 @@ class LayoutChooser {
   }
 
   // None if the header must describe the table instead.
-  std::optional<Layout> by_shape() const {
+  std::optional<TableLayout> by_shape() const {
     if (named_format_.empty() && header_.empty()) {
       refuse_foreign_table(sample_);
     }
     for (const TextFormat& format : text_formats()) {
-      Layout layout = layout_of(format);
+      TableLayout layout = layout_of(format);
       const bool fits = may_be(format) && sample_.first_width() >= layout.fewest_fields &&
                         sample_.first_width() <= layout.most_fields;
       if (fits && (!named_format_.empty() || format.resembles(sample_))) {
@@ -171,7 +171,7 @@ class LayoutChooser {
   }
 
   // A format that the user named yields only to one of its own names in another column.
-  bool suits_header(Layout& layout) const {
+  bool suits_header(TableLayout& layout) const {
     for (std::size_t index = 0; index < std::min(header_.size(), layout.names.size()); ++index) {
       const std::string name = canonical_name(header_[index].text);
       if (!named_format_.empty() && name != layout.names[index] &&
@@ -194,28 +194,28 @@ class LayoutChooser {
     return !clash || !named_format_.empty();
   }
 
-  Layout by_header() const {
-    Layout layout = layout_of(fields_of(header_, sample_, time_unit_));
+  TableLayout by_header() const {
+    TableLayout layout = layout_of(fields_from_header(header_, sample_, time_unit_));
     limit_to_header(layout);
     layout.notes.push_back(note_of(layout.fields));
     return layout;
   }
 
-  static std::string note_of(const Fields& fields) {
+  static std::string note_of(const TraceFields& fields) {
     return "followed its header, and read it as --fields=" + list_of(fields);
   }
 
-  void follow_units(Layout& layout) const {
+  void follow_units(TableLayout& layout) const {
     if (named_format_.empty()) {
-      const Fields named = with_units_of(header_, layout.fields, sample_);
+      const TraceFields named = with_units_of(header_, layout.fields, sample_);
       if (std::exchange(layout.fields, named) != named) {
         layout.notes.push_back(note_of(named));
       }
       return;
     }
     for (std::size_t index = 0; index < std::min(header_.size(), layout.fields.size()); ++index) {
-      const Field& own = layout.fields[index];
-      const Field& named = header_[index].field;
+      const TraceField& own = layout.fields[index];
+      const TraceField& named = header_[index].field;
       const bool overruled = own.role == Role::kTime && !time_unit_.empty();
       if (own.role == named.role && own.role != Role::kOp && !named.unit.empty() &&
           named.unit != own.unit && !overruled) {
@@ -225,7 +225,7 @@ class LayoutChooser {
     }
   }
 
-  void settle_times(Layout& layout) const {
+  void settle_times(TableLayout& layout) const {
     const Times times = layout.format->times;
     const std::optional<std::size_t> column = column_of(layout.fields, Role::kTime);
     const bool is_open =
@@ -248,10 +248,19 @@ class LayoutChooser {
     } else if (!in_header) {
       layout.has_whole_times = times == Times::kFixedAndWhole;
       layout.may_be_nanoseconds = times == Times::kMillisecondsOrNanos;
-      if (layout.may_be_nanoseconds && unit_of_dates(sample_.numbers(*column)) == "s") {
-        layout.notes.emplace_back(
-            "its times look like seconds since 1970; if they are, give --time-unit s");
-      }
+      note_other_dates(layout, *column);
+    }
+  }
+
+  void note_other_dates(TableLayout& layout, std::size_t column) const {
+    TraceFields other = layout.fields;
+    other[column].unit = unit_of_dates(sample_.numbers(column));
+    const bool may_differ =
+        layout.format->has_common_shape || layout.fields[column].unit == "ticks";
+    if (may_differ && !other[column].unit.empty() && other != layout.fields) {
+      layout.notes.push_back(fmt::format(
+          "its times were read as {}, but look like dates in {}; if they are, give --fields={}",
+          unit_name_of(layout.fields[column]), unit_name_of(other[column]), list_of(other)));
     }
   }
 
@@ -271,7 +280,7 @@ class LayoutChooser {
     return "s";
   }
 
-  const Sample& sample_;
+  const RowSample& sample_;
   std::vector<Heading> header_;
   std::string_view named_format_;
   std::string_view time_unit_;
@@ -279,10 +288,10 @@ class LayoutChooser {
 
 }  // namespace
 
-Layout choose_layout(TextBody& text, const TraceOptions& options) {
-  const Sample sample(text.first_lines(), !options.fields.empty());
-  Layout layout = options.fields.empty() ? LayoutChooser(text, sample, options).choose()
-                                         : layout_of(parse_fields(options.fields));
+TableLayout choose_layout(TextBody& text, const TraceOptions& options) {
+  const RowSample sample(text.first_lines(), !options.fields.empty());
+  TableLayout layout = options.fields.empty() ? LayoutChooser(text, sample, options).choose()
+                                              : layout_of(parse_fields(options.fields));
   layout.separator = sample.separator();
   return layout;
 }

@@ -9,9 +9,9 @@ namespace prostore {
 class TextBody;
 
 // How to read the rows of one table.
-struct Layout {
+struct TableLayout {
   const TextFormat* format = nullptr;  // Null if --fields or the header alone describes them.
-  Fields fields;
+  TraceFields fields;
   std::vector<std::string> names;  // Of the columns, for messages.
   char separator = ' ';
   // How many fields a row may have, and how a message says that: "the 5 fields of spc".
@@ -26,6 +26,6 @@ struct Layout {
 
 // Follows --fields or --format, and otherwise the evidence of the header and the first rows. Throws
 // InputError, without the place, where that evidence leaves no reading or several.
-Layout choose_layout(TextBody& text, const TraceOptions& options);
+TableLayout choose_layout(TextBody& text, const TraceOptions& options);
 
 }  // namespace prostore

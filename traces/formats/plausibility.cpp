@@ -12,7 +12,7 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 
 // With fewer rows, a pattern in the values may well be chance.
 constexpr std::size_t kRowsForAPattern = 16;
@@ -44,7 +44,7 @@ std::size_t steps_back(const std::vector<double>& values) {
 
 class Evidence {
  public:
-  Evidence(Layout& layout, const std::vector<Heading>& header, const Sample& sample)
+  Evidence(TableLayout& layout, const std::vector<Heading>& header, const RowSample& sample)
       : layout_(layout), header_(header), sample_(sample) {}
 
   void check() {
@@ -62,10 +62,10 @@ class Evidence {
  private:
   std::size_t column(Role role) const { return column_of(layout_.fields, role).value(); }
   std::vector<double> values(Role role) const { return sample_.numbers(column(role)); }
-  const Field& field(Role role) const { return layout_.fields[column(role)]; }
+  const TraceField& field(Role role) const { return layout_.fields[column(role)]; }
 
-  Field heading(Role role) const {
-    return column(role) < header_.size() ? header_[column(role)].field : Field{};
+  TraceField heading(Role role) const {
+    return column(role) < header_.size() ? header_[column(role)].field : TraceField{};
   }
   bool is_assumed(Role role, std::string_view unit) const {
     return field(role).unit == unit && heading(role).unit.empty();
@@ -125,7 +125,7 @@ class Evidence {
     const bool offsets_may_be_bytes =
         is_assumed(Role::kOffset, "sectors") && are_multiples_of_512(offsets);
     const bool many_offsets = distinct(offsets) >= kRowsForAPattern;
-    Fields other = layout_.fields;
+    TraceFields other = layout_.fields;
     if (sizes_may_be_bytes) {
       other[column(Role::kSize)].unit = "bytes";
     }
@@ -154,7 +154,7 @@ class Evidence {
     }
   }
 
-  std::string describe(const Fields& fields) const {
+  std::string describe(const TraceFields& fields) const {
     const auto in_bytes = [&](Role role, double value) {
       return value * double(size_unit_of(fields[column(role)]).count());
     };
@@ -163,7 +163,7 @@ class Evidence {
                        in_bytes(Role::kOffset, greatest(values(Role::kOffset))) / 1e9);
   }
 
-  [[noreturn]] void refuse_both_readings(const Fields& in_bytes) const {
+  [[noreturn]] void refuse_both_readings(const TraceFields& in_bytes) const {
     const bool as_published =
         layout_.format != nullptr && list_of(layout_.fields) == layout_.format->fields;
     throw InputError(
@@ -174,14 +174,15 @@ class Evidence {
                     describe(layout_.fields)));
   }
 
-  Layout& layout_;
+  TableLayout& layout_;
   const std::vector<Heading>& header_;
-  const Sample& sample_;
+  const RowSample& sample_;
 };
 
 }  // namespace
 
-void check_plausibility(Layout& layout, const std::vector<Heading>& header, const Sample& sample) {
+void check_plausibility(TableLayout& layout, const std::vector<Heading>& header,
+                        const RowSample& sample) {
   Evidence(layout, header, sample).check();
 }
 

@@ -8,6 +8,7 @@ namespace prostore {
 
 // Throws InputError, without the place, if the values speak against the layout. A weaker doubt
 // becomes one of its notes. What the header states is not doubted.
-void check_plausibility(Layout& layout, const std::vector<Heading>& header, const Sample& sample);
+void check_plausibility(TableLayout& layout, const std::vector<Heading>& header,
+                        const RowSample& sample);
 
 }  // namespace prostore

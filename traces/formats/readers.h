@@ -34,7 +34,7 @@ std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
 }  // namespace iolog
 
 // Whether the line has numbers where the fields have the offset and the size.
-bool has_fields(std::string_view line, const Fields& fields);
+bool has_fields(std::string_view line, const TraceFields& fields);
 
 // Any table. `options.format` is empty, or the exact name of a format of text_format.h.
 OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options);

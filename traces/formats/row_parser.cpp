@@ -11,10 +11,11 @@
 namespace prostore {
 namespace {
 
-using Role = Field::Role;
+using Role = TraceField::Role;
 
 constexpr std::size_t kMostHosts = 1000;
 constexpr std::size_t kMostDeviceNames = 65'536;
+constexpr std::string_view kNoSector = "18446744073709551615";  // 2^64 - 1
 constexpr std::string_view kReadCodePrefix = "read=";
 
 // Data frames write the same code as 1, 1.0 or True.
@@ -28,7 +29,7 @@ std::string_view plain_code(std::string_view code) {
 
 }  // namespace
 
-RowParser::RowParser(const Layout& layout)
+RowParser::RowParser(const TableLayout& layout)
     : layout_(layout),
       strict_(layout.format != nullptr && !layout.format->has_blank_fields),
       offset_(amount_column(Role::kOffset)),
@@ -62,7 +63,8 @@ RowParser::RowParser(const Layout& layout)
   }
 }
 
-std::optional<Column> RowParser::column_for(Field::Role role, std::string_view expected) const {
+std::optional<Column> RowParser::column_for(TraceField::Role role,
+                                            std::string_view expected) const {
   const std::optional<std::size_t> index = column_of(layout_.fields, role);
   if (!index) {
     return std::nullopt;
@@ -71,13 +73,13 @@ std::optional<Column> RowParser::column_for(Field::Role role, std::string_view e
                 expected.empty() ? unit_name_of(layout_.fields[*index]) : expected};
 }
 
-RowParser::AmountColumn RowParser::amount_column(Field::Role role) const {
+RowParser::AmountColumn RowParser::amount_column(TraceField::Role role) const {
   const Column column = column_for(role, {}).value();
   const Bytes unit = size_unit_of(layout_.fields[column.index]);
   return {column, unit, kLargestSize / unit};
 }
 
-std::optional<RowParser::TimeColumn> RowParser::time_column(Field::Role role) const {
+std::optional<RowParser::TimeColumn> RowParser::time_column(TraceField::Role role) const {
   const std::optional<Column> column = column_for(role, {});
   if (!column) {
     return std::nullopt;
@@ -88,17 +90,18 @@ std::optional<RowParser::TimeColumn> RowParser::time_column(Field::Role role) co
 
 Operation RowParser::parse(const Row& row, TraceRecord& record) {
   Operation operation = operation_of(row);
-  if (!operation.op && !operation.flushes) {
-    ++left_out_;
-    return operation;
-  }
   if (operation.op) {
     record.size = size_.unit * row.integer(size_.column, size_.most);
-    if (operation.flushes && record.size == Bytes{}) {  // Linux shows a bare flush as FWS.
+    // Linux's tools show a bare flush as FWS, or as a write of nothing to no sector.
+    if (record.size == Bytes{} && (operation.flushes || row[offset_.column.index] == kNoSector)) {
       operation.op.reset();
     } else {
       record.offset = offset_.unit * row.integer(offset_.column, offset_.most);
     }
+  }
+  if (!operation.op && !operation.flushes) {
+    ++left_out_;
+    return operation;
   }
   record.op = operation.op.value_or(Op::kFlush);
   record.device = device_of(row);

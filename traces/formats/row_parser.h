@@ -11,7 +11,7 @@ namespace prostore {
 class RowParser {
  public:
   // The layout must outlive it.
-  explicit RowParser(const Layout& layout);
+  explicit RowParser(const TableLayout& layout);
 
   // The row has a field, which may be empty, for each of the layout's. The operation is empty for a
   // row that is left out, and `record` is then as it was. Times may count from any origin. Throws
@@ -36,9 +36,9 @@ class RowParser {
     std::int64_t most;
   };
 
-  std::optional<Column> column_for(Field::Role role, std::string_view expected) const;
-  AmountColumn amount_column(Field::Role role) const;
-  std::optional<TimeColumn> time_column(Field::Role role) const;
+  std::optional<Column> column_for(TraceField::Role role, std::string_view expected) const;
+  AmountColumn amount_column(TraceField::Role role) const;
+  std::optional<TimeColumn> time_column(TraceField::Role role) const;
 
   Operation operation_of(const Row& row);
   Operation operation_of_number(const Row& row);
@@ -48,7 +48,7 @@ class RowParser {
   void weigh_time_unit(std::string_view text, Duration time);
   std::optional<Duration> latency_of(const Row& row);
 
-  const Layout& layout_;
+  const TableLayout& layout_;
   // A known format has only reads and writes, numbered devices, and no blank fields.
   bool strict_;
   Column op_{};

@@ -33,14 +33,15 @@ char separator_of(std::string_view line) {
 
 }  // namespace
 
-Sample::Sample(std::vector<std::string_view> lines, bool prefer_tabs) : lines_(std::move(lines)) {
+RowSample::RowSample(std::vector<std::string_view> lines, bool prefer_tabs)
+    : lines_(std::move(lines)) {
   split(separator_of(lines_.front()));
   if (separator_ == Row::kBlanks && is_tab_separated(prefer_tabs)) {
     split('\t');
   }
 }
 
-void Sample::split(char separator) {
+void RowSample::split(char separator) {
   separator_ = separator;
   rows_.clear();
   Row row;
@@ -52,7 +53,7 @@ void Sample::split(char separator) {
 
 // Between single tabs, a cell may be empty or hold spaces. Tabs that only align columns differ in
 // number from row to row, or share the work with spaces.
-bool Sample::is_tab_separated(bool prefer_tabs) const {
+bool RowSample::is_tab_separated(bool prefer_tabs) const {
   const auto tabs = std::ranges::count(lines_.front(), '\t');
   bool matters = prefer_tabs || usual_width() != greatest_width();
   Row row;
@@ -73,22 +74,22 @@ bool Sample::is_tab_separated(bool prefer_tabs) const {
   return matters;
 }
 
-std::size_t Sample::usual_width() const {
+std::size_t RowSample::usual_width() const {
   std::vector<std::size_t> widths(rows_.size());
   std::ranges::transform(rows_, widths.begin(), std::ranges::size);
   std::ranges::sort(widths);
   return widths[(widths.size() - 1) / 2];
 }
 
-std::size_t Sample::greatest_width() const {
+std::size_t RowSample::greatest_width() const {
   return std::ranges::max_element(rows_, {}, std::ranges::size)->size();
 }
 
-std::string_view Sample::first(std::size_t column) const {
+std::string_view RowSample::first(std::size_t column) const {
   return column < first_width() ? rows_.front()[column] : std::string_view();
 }
 
-std::vector<std::string_view> Sample::cells(std::size_t column) const {
+std::vector<std::string_view> RowSample::cells(std::size_t column) const {
   std::vector<std::string_view> cells;
   for (const auto& row : rows_) {
     if (column < row.size()) {
@@ -98,7 +99,7 @@ std::vector<std::string_view> Sample::cells(std::size_t column) const {
   return cells;
 }
 
-std::vector<double> Sample::numbers(std::size_t column) const {
+std::vector<double> RowSample::numbers(std::size_t column) const {
   std::vector<double> numbers;
   for (const std::string_view cell : cells(column)) {
     if (const std::optional<double> number = number_in(cell)) {

@@ -9,11 +9,11 @@ namespace prostore {
 
 // The first rows of a table, which are the evidence for what its columns mean. A broken row or
 // cell is passed over here, and refused when the reader gets to it.
-class Sample {
+class RowSample {
  public:
   // There is at least one line, and the lines outlive the sample. A run of tabs counts as one
   // separator unless the rows show otherwise or `prefer_tabs` is set.
-  Sample(std::vector<std::string_view> lines, bool prefer_tabs);
+  RowSample(std::vector<std::string_view> lines, bool prefer_tabs);
 
   char separator() const { return separator_; }
   std::string_view first_line() const { return lines_.front(); }

@@ -18,7 +18,7 @@ class Table final : public TraceReader {
       : text_(std::move(text)),
         layout_(text_->at_this_line([&] { return choose_layout(*text_, options); })),
         parser_(layout_),
-        op_column_(column_of(layout_.fields, Field::Role::kOp).value()),
+        op_column_(column_of(layout_.fields, TraceField::Role::kOp).value()),
         format_is_a_guess_(layout_.format != nullptr && options.format.empty()) {}
 
   std::string_view format() const {
@@ -98,7 +98,7 @@ class Table final : public TraceReader {
   // digits that followed a decimal comma.
   bool has_split_time() {
     if (layout_.format == nullptr || row_.size() <= layout_.fields.size() ||
-        layout_.fields.back().role != Field::Role::kTime) {
+        layout_.fields.back().role != TraceField::Role::kTime) {
       return false;
     }
     ++with_optional_fields_;
@@ -108,7 +108,7 @@ class Table final : public TraceReader {
   }
 
   std::unique_ptr<TextBody> text_;
-  Layout layout_;
+  TableLayout layout_;
   RowParser parser_;
   std::size_t op_column_;
   bool format_is_a_guess_;  // Until a row has been read in it.
@@ -119,13 +119,13 @@ class Table final : public TraceReader {
 
 }  // namespace
 
-bool has_fields(std::string_view line, const Fields& fields) {
+bool has_fields(std::string_view line, const TraceFields& fields) {
   Row row;
   return std::ranges::any_of(Row::kSeparators, [&](char separator) {
     row.split(line, separator);
     row.blank_up_to(fields.size());
-    return number_in(row[column_of(fields, Field::Role::kOffset).value()]) &&
-           number_in(row[column_of(fields, Field::Role::kSize).value()]);
+    return number_in(row[column_of(fields, TraceField::Role::kOffset).value()]) &&
+           number_in(row[column_of(fields, TraceField::Role::kSize).value()]);
   });
 }
 

@@ -21,7 +21,7 @@ struct TextFormat {
   std::string_view columns;  // The names in its own description, with commas between them.
   std::string_view fields;   // As --fields spells them.
   // Tells this format from others with as many columns. It need not check every field.
-  bool (*resembles)(const Sample& sample);
+  bool (*resembles)(const RowSample& sample);
   Times times = Times::kFixed;
   bool has_optional_fields = false;  // They follow the others, and are skipped.
   bool has_blank_fields = false;     // A row may lack its op or its latency.
@@ -34,6 +34,6 @@ std::span<const TextFormat> text_formats();
 
 // Throws InputError, with the remedy, if the rows are a known kind of table that is not read as it
 // is.
-void refuse_foreign_table(const Sample& sample);
+void refuse_foreign_table(const RowSample& sample);
 
 }  // namespace prostore
