@@ -110,15 +110,7 @@ class OrderedTrace final : public TraceReader {
     if (sorter_.size() == 0) {
       return std::nullopt;
     }
-    TraceRecord record = sorter_.pop();
-    origin_ = origin_.value_or(record.time);
-    record.time -= *origin_;
-    if (abs(record.time) > Row::kLatestTime) {
-      throw InputError(fmt::format("{}: it lasts over a century; check its times", name_));
-    }
-    still_late_ += record.time < latest_given_ ? 1 : 0;
-    latest_given_ = std::max(latest_given_, record.time);
-    return record;
+    return take_earliest();
   }
 
   std::vector<std::string> notes() const override {
@@ -130,6 +122,19 @@ class OrderedTrace final : public TraceReader {
   }
 
  private:
+  // The record is changed where the caller gets it, since a copy after that would stall the CPU.
+  std::optional<TraceRecord> take_earliest() {
+    std::optional<TraceRecord> record = sorter_.pop();
+    origin_ = origin_.value_or(record->time);
+    record->time -= *origin_;
+    if (abs(record->time) > Row::kLatestTime) {
+      throw InputError(fmt::format("{}: it lasts over a century; check its times", name_));
+    }
+    still_late_ += record->time < latest_given_ ? 1 : 0;
+    latest_given_ = std::max(latest_given_, record->time);
+    return record;
+  }
+
   void fill() {
     while (!ended_ && sorter_.size() < window_) {
       const std::optional<TraceRecord> record = source_->next();

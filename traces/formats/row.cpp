@@ -234,6 +234,11 @@ std::int64_t Row::integer(const Column& column, std::int64_t max) const {
 Duration Row::time(const Column& column, Duration unit) const {
   std::string_view rest = fields_[column.index];
   const std::optional<std::uint64_t> whole = take_digits(rest);
+  if (std::int64_t count = 0; whole && rest.empty() &&
+                              !__builtin_mul_overflow(*whole, unit.count(), &count) &&
+                              Duration(count) <= kLatestTime) {
+    return Duration(count);
+  }
   double fraction = 0;
   if (whole && !rest.empty() && (rest.front() == '.' || rest.front() == decimal_mark_)) {
     double scale = 1;
@@ -276,10 +281,14 @@ bool spells(std::string_view text, std::string_view word) {
 }
 
 std::optional<Op> read_or_write(std::string_view text) {
-  if (spells(text, "r") || spells(text, "read")) {
+  if (text.size() == 1) {
+    const char letter = text.front() | ' ';
+    if (letter == 'r' || letter == 'w') {
+      return letter == 'r' ? Op::kRead : Op::kWrite;
+    }
+  } else if (spells(text, "read")) {
     return Op::kRead;
-  }
-  if (spells(text, "w") || spells(text, "write")) {
+  } else if (spells(text, "write")) {
     return Op::kWrite;
   }
   return std::nullopt;

@@ -88,22 +88,12 @@ std::optional<RowParser::TimeColumn> RowParser::time_column(TraceField::Role rol
   return TimeColumn{*column, unit, Row::kLatestTime / unit};
 }
 
-Operation RowParser::parse(const Row& row, TraceRecord& record) {
-  Operation operation = operation_of(row);
-  if (operation.op) {
-    record.size = size_.unit * row.integer(size_.column, size_.most);
-    // Linux's tools show a bare flush as FWS, or as a write of nothing to no sector.
-    if (record.size == Bytes{} && (operation.flushes || row[offset_.column.index] == kNoSector)) {
-      operation.op.reset();
-    } else {
-      record.offset = offset_.unit * row.integer(offset_.column, offset_.most);
-    }
-  }
-  if (!operation.op && !operation.flushes) {
+RowParser::Outcome RowParser::parse(const Row& row, TraceRecord& record) {
+  const Outcome outcome = read_request(row, record);
+  if (outcome == Outcome::kLeftOut) {
     ++left_out_;
-    return operation;
+    return outcome;
   }
-  record.op = operation.op.value_or(Op::kFlush);
   record.device = device_of(row);
   if (time_) {
     record.time = time_of(row);
@@ -112,12 +102,51 @@ Operation RowParser::parse(const Row& row, TraceRecord& record) {
     record.think = row.time(think_->column, think_->unit);
   }
   if (latency_) {
-    record.measured = latency_of(row);
+    read_latency(row, record);
   }
-  return operation;
+  return outcome;
 }
 
-inline Operation RowParser::operation_of(const Row& row) {
+// The simulator's speed depends on this path, which nearly every row takes.
+inline RowParser::Outcome RowParser::read_request(const Row& row, TraceRecord& record) {
+  if (const std::optional<Op> op = usual_op_of(row)) {
+    record.op = *op;
+    record.size = size_.unit * row.integer(size_.column, size_.most);
+    if (record.size > Bytes{}) {
+      record.offset = offset_.unit * row.integer(offset_.column, offset_.most);
+      return Outcome::kRecord;
+    }
+  }
+  return read_rare_request(row, record);
+}
+
+inline std::optional<Op> RowParser::usual_op_of(const Row& row) const {
+  const std::string_view text = row[op_.index];
+  if (op_coding_ == OpCoding::kWords) {
+    return read_or_write(text);
+  }
+  if (op_coding_ == OpCoding::kFlags && (text == "0" || text == "1")) {
+    return text == "1" ? Op::kRead : Op::kWrite;
+  }
+  return std::nullopt;
+}
+
+RowParser::Outcome RowParser::read_rare_request(const Row& row, TraceRecord& record) {
+  const auto [op, flushes] = operation_of(row);
+  if (op) {
+    record.size = size_.unit * row.integer(size_.column, size_.most);
+  }
+  // Linux's tools show a bare flush as FWS, or as a write of nothing to no sector.
+  if (!op || (record.size == Bytes{} && (flushes || row[offset_.column.index] == kNoSector))) {
+    record.op = Op::kFlush;
+    return flushes ? Outcome::kRecord : Outcome::kLeftOut;
+  }
+  record.op = *op;
+  record.offset = offset_.unit * row.integer(offset_.column, offset_.most);
+  return flushes ? Outcome::kRecordAfterAFlush : Outcome::kRecord;
+}
+
+Operation RowParser::operation_of(const Row& row) {
   const std::string_view text = row[op_.index];
   if (op_coding_ == OpCoding::kNumbers) {
     return operation_of_number(row);
@@ -234,13 +263,13 @@ void RowParser::weigh_time_unit(std::string_view text, Duration time) {
 }
 
 // Tools leave the latency blank or make it negative when they missed the completion.
-inline std::optional<Duration> RowParser::latency_of(const Row& row) {
+inline void RowParser::read_latency(const Row& row, TraceRecord& record) {
   const std::string_view text = row[latency_->column.index];
   if (!strict_ && (text.empty() || text.front() == '-')) {
     ++unmeasured_;
-    return std::nullopt;
+  } else {
+    record.measured = row.time(latency_->column, latency_->unit);
   }
-  return row.time(latency_->column, latency_->unit);
 }
 
 std::vector<std::string> RowParser::notes() const {

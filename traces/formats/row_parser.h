@@ -13,10 +13,11 @@ class RowParser {
   // The layout must outlive it.
   explicit RowParser(const TableLayout& layout);
 
-  // The row has a field, which may be empty, for each of the layout's. The operation is empty for a
-  // row that is left out, and `record` is then as it was. Times may count from any origin. Throws
-  // InputError, without the place.
-  Operation parse(const Row& row, TraceRecord& record);
+  enum class Outcome { kLeftOut, kRecord, kRecordAfterAFlush };
+
+  // Fills in a new record. The row has a field, which may be empty, for each of the layout's. Times
+  // may count from any origin. Throws InputError, without the place.
+  Outcome parse(const Row& row, TraceRecord& record);
 
   // What it has assumed or left out so far.
   std::vector<std::string> notes() const;
@@ -40,13 +41,16 @@ class RowParser {
   AmountColumn amount_column(TraceField::Role role) const;
   std::optional<TimeColumn> time_column(TraceField::Role role) const;
 
+  Outcome read_request(const Row& row, TraceRecord& record);
+  Outcome read_rare_request(const Row& row, TraceRecord& record);
+  std::optional<Op> usual_op_of(const Row& row) const;
   Operation operation_of(const Row& row);
   Operation operation_of_number(const Row& row);
   int device_of(const Row& row);
   int number_of_name(const Row& row, const Column& column, NameNumbers& names);
   Duration time_of(const Row& row);
   void weigh_time_unit(std::string_view text, Duration time);
-  std::optional<Duration> latency_of(const Row& row);
+  void read_latency(const Row& row, TraceRecord& record);
 
   const TableLayout& layout_;
   // A known format has only reads and writes, numbered devices, and no blank fields.

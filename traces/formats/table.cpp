@@ -26,24 +26,25 @@ class Table final : public TraceReader {
   }
 
   std::optional<TraceRecord> next() override {
-    std::optional<TraceRecord> record;
+    std::optional<TraceRecord> record(std::in_place);
     if (after_flush_) {
-      record.swap(after_flush_);
+      record = std::exchange(after_flush_, std::nullopt);
       return record;
     }
-    while (const std::optional<std::string_view> line = text_->next()) {
-      const Operation operation =
-          text_->at_this_line([&] { return parse(*line, record.emplace()); });
-      if (operation.op && operation.flushes) {
-        after_flush_ = record;
-        record = {.op = Op::kFlush, .device = record->device, .time = record->time};
-        record->think = after_flush_->think ? std::optional(0ns) : std::nullopt;
-      }
-      if (operation.op || operation.flushes) {
+    Outcome outcome = Outcome::kLeftOut;
+    while (outcome == Outcome::kLeftOut) {
+      const std::optional<std::string_view> line = text_->next();
+      if (!line) {
+        record.reset();
         return record;
       }
+      outcome = text_->at_this_line([&] { return parse(*line, *record); });
     }
-    record.reset();
+    if (outcome == Outcome::kRecordAfterAFlush) {
+      after_flush_ = record;
+      record = {.op = Op::kFlush, .device = record->device, .time = record->time};
+      record->think = after_flush_->think ? std::optional(0ns) : std::nullopt;
+    }
     return record;
   }
 
@@ -56,15 +57,17 @@ class Table final : public TraceReader {
   }
 
  private:
-  Operation parse(std::string_view line, TraceRecord& record) {
+  using Outcome = RowParser::Outcome;
+
+  Outcome parse(std::string_view line, TraceRecord& record) {
     row_.split(line, layout_.separator);
     if (row_.size() != layout_.fields.size()) {
       fit_row(line);
     }
     try {
-      const Operation operation = parser_.parse(row_, record);
+      const Outcome outcome = parser_.parse(row_, record);
       format_is_a_guess_ = false;
-      return operation;
+      return outcome;
     } catch (const InputError& error) {
       if (!format_is_a_guess_) {
         throw;
