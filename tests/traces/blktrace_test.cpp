@@ -155,9 +155,10 @@ TEST_F(Blkparse, CompletionsAloneAreRead) {
 }
 
 TEST_F(Blkparse, SkipsTheStatisticsOfEachProgram) {
-  for (const std::string program : {"dd (42)", "my app (42, ...)"}) {
-    EXPECT_THAT(lines_of(read("0,1 0 1 0.0 42 D R 8 + 1 [dd]\n" + program +
-                              "\n Reads Queued: 1, 4KiB\n\nCPU0 (sda):\n")),
+  for (const char* program : {"dd (42)", "my app (42, ...)"}) {
+    EXPECT_THAT(lines_of(read(fmt::format(
+                    "0,1 0 1 0.0 42 D R 8 + 1 [dd]\n{}\n Reads Queued: 1, 4KiB\n\nCPU0 (sda):\n",
+                    program))),
                 ElementsAre("0 d1 read 4096+512"));
   }
 }

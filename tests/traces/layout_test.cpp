@@ -150,6 +150,11 @@ TEST_F(LayoutTest, AHeadersUnitsReplaceTheFormats) {
               HasSubstr("names a unit that is not read"));
 }
 
+TEST_F(LayoutTest, SaysHowItReadAHeaderWithOtherNames) {
+  EXPECT_EQ(read("when,disk,lba,length,kind\n0.0,0,8,8,1\n1.5,0,8,8,0\n")[1].time, 1500us);
+  EXPECT_THAT(notes, Contains(HasSubstr("read it as --fields=time:ms,device,offset:sectors,")));
+}
+
 TEST_F(LayoutTest, ANamedFormatIsObeyedAgainstTheHeaderWithAWarning) {
   options.format = "disksim";
   EXPECT_THAT(lines_of(read("time_s,dev,offset,size,is_write\n1.0,0,8,8,1\n3.0,0,8,8,1\n")),

@@ -66,12 +66,17 @@ class LayoutChooser {
 
   TableLayout choose() const {
     std::optional<TableLayout> layout = by_names();
+    const bool has_own_names = layout.has_value();
     if (!layout) {
       layout = by_shape();
     }
     if (layout) {
-      follow_units(*layout);
+      const bool has_other_units = follow_units(*layout);
       settle_times(*layout);
+      const bool has_other_names = !has_own_names && !header_.empty() && named_format_.empty();
+      if (has_other_units || (has_other_names && layout->format->has_common_shape)) {
+        layout->notes.push_back(note_of(layout->fields));
+      }
     } else {
       layout = by_header();
     }
@@ -186,10 +191,6 @@ class LayoutChooser {
       layout.notes.push_back(fmt::format("read the column {} as the {} of {}, as --format says",
                                          excerpt(header_[*clash].text), layout.names[*clash],
                                          layout.format->name));
-    } else if (!header_.empty() && layout.format->has_common_shape && named_format_.empty()) {
-      layout.notes.push_back(fmt::format(
-          "its header has other names than {}; if that is not its format, give --fields",
-          describe(*layout.format)));
     }
     return !clash || !named_format_.empty();
   }
@@ -202,16 +203,14 @@ class LayoutChooser {
   }
 
   static std::string note_of(const TraceFields& fields) {
-    return "followed its header, and read it as --fields=" + list_of(fields);
+    return "going by its header and first rows, read it as --fields=" + list_of(fields);
   }
 
-  void follow_units(TableLayout& layout) const {
+  // True if the header changed a unit. With --format, it only adds a note.
+  bool follow_units(TableLayout& layout) const {
     if (named_format_.empty()) {
       const TraceFields named = with_units_of(header_, layout.fields, sample_);
-      if (std::exchange(layout.fields, named) != named) {
-        layout.notes.push_back(note_of(named));
-      }
-      return;
+      return std::exchange(layout.fields, named) != named;
     }
     for (std::size_t index = 0; index < std::min(header_.size(), layout.fields.size()); ++index) {
       const TraceField& own = layout.fields[index];
@@ -223,6 +222,7 @@ class LayoutChooser {
                                            excerpt(header_[index].text), unit_name_of(own)));
       }
     }
+    return false;
   }
 
   void settle_times(TableLayout& layout) const {

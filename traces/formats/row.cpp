@@ -53,6 +53,19 @@ Word places_of(char letter, Word word) {
   return ~(((differences & kLowBits) + kLowBits) | differences | kLowBits);
 }
 
+const char* first_blank(const char* next, const char* end) {
+  for (; end - next >= std::ptrdiff_t{sizeof(Word)}; next += sizeof(Word)) {
+    const Word word = word_at(next);
+    if (const Word places = places_of(' ', word) | places_of('\t', word); places != 0) {
+      return next + std::countr_zero(places) / 8;
+    }
+  }
+  while (next != end && !is_blank(*next)) {
+    ++next;
+  }
+  return next;
+}
+
 // Digits are 0x30 to 0x39: those whose upper half is 3, and still is with 6 added.
 bool is_all_digits(Word word) {
   constexpr Word kUpperHalves = in_each_byte(0xf0);
@@ -144,12 +157,20 @@ void Row::split(std::string_view line, char separator) {
 }
 
 void Row::split_at_blanks(std::string_view line) {
-  const auto* start = std::ranges::find_if_not(line, is_blank);
-  while (start != line.end() && size_ < fields_.size()) {
-    const auto* end = std::ranges::find_if(start, line.end(), is_blank);
-    fields_[size_++] = unquoted({start, end});
-    start = std::ranges::find_if_not(end, line.end(), is_blank);
+  std::size_t count = 0;
+  const char* next = line.begin();
+  while (count < fields_.size()) {
+    while (next != line.end() && is_blank(*next)) {
+      ++next;
+    }
+    if (next == line.end()) {
+      break;
+    }
+    const char* start = next;
+    next = first_blank(next, line.end());
+    fields_[count++] = unquoted({start, next});
   }
+  size_ = count;
 }
 
 void Row::split_at(std::string_view line, char separator) {
