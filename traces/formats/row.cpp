@@ -140,6 +140,24 @@ std::string_view fault_of(std::string_view text) {
   return std::ranges::all_of(text, is_digit) ? "is too large" : "is not a plain whole number";
 }
 
+// It is kept out of line, so that a plain number does not pay for its registers.
+[[gnu::noinline]] std::int64_t unusual_integer(const Row& row, const Column& column,
+                                               std::int64_t max) {
+  std::string_view rest = row[column.index];
+  std::optional<std::uint64_t> value = take_digits(rest);
+  // Data frames write whole numbers as 4096.0. With more zeros, it could be 4.000 for 4000.
+  if (!value || !(rest.empty() || rest == ".0")) {
+    value = unrounded(row[column.index]);
+  }
+  if (!value) {
+    row.refuse(column, fault_of(row[column.index]));
+  }
+  if (*value > static_cast<std::uint64_t>(max)) {
+    row.refuse(column, fmt::format("is larger than {}", max));
+  }
+  return static_cast<std::int64_t>(*value);
+}
+
 }  // namespace
 
 void Row::split(std::string_view line, char separator) {
@@ -238,18 +256,11 @@ std::size_t Row::numbers() const {
 
 std::int64_t Row::integer(const Column& column, std::int64_t max) const {
   std::string_view rest = fields_[column.index];
-  std::optional<std::uint64_t> value = take_digits(rest);
-  // Data frames write whole numbers as 4096.0. With more zeros, it could be 4.000 for 4000.
-  if (!value || !(rest.empty() || rest == ".0")) {
-    value = unrounded(fields_[column.index]);
+  const std::optional<std::uint64_t> value = take_digits(rest);
+  if (value && rest.empty() && *value <= static_cast<std::uint64_t>(max)) {
+    return static_cast<std::int64_t>(*value);
   }
-  if (!value) {
-    refuse(column, fault_of(fields_[column.index]));
-  }
-  if (*value > static_cast<std::uint64_t>(max)) {
-    refuse(column, fmt::format("is larger than {}", max));
-  }
-  return static_cast<std::int64_t>(*value);
+  return unusual_integer(*this, column, max);
 }
 
 Duration Row::time(const Column& column, Duration unit) const {

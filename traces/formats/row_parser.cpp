@@ -125,8 +125,8 @@ inline std::optional<Op> RowParser::usual_op_of(const Row& row) const {
   if (op_coding_ == OpCoding::kWords) {
     return read_or_write(text);
   }
-  if (op_coding_ == OpCoding::kFlags && (text == "0" || text == "1")) {
-    return text == "1" ? Op::kRead : Op::kWrite;
+  if (op_coding_ == OpCoding::kFlags && text.size() == 1 && (text[0] | 1) == '1') {  // 0 or 1
+    return text[0] == '1' ? Op::kRead : Op::kWrite;
   }
   return std::nullopt;
 }
