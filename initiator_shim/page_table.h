@@ -6,6 +6,7 @@
 #include <list>
 #include <memory>
 #include <optional>
+#include <vector>
 
 #include "core/pages.h"
 #include "core/signal.h"
@@ -19,6 +20,9 @@ inline constexpr SectorMask kWholePage = 0xff;
 
 // The sectors of page `number` that lie in `extent`.
 SectorMask mask_of(PageNumber number, Extent extent);
+
+// Appends the sectors of page `number` that are in `mask`, joining runs that touch.
+void append_runs(std::vector<Extent>& runs, PageNumber number, SectorMask mask);
 
 struct Page {
   // When it last went from clean to dirty. Numbers grow with each such change in the cache.
@@ -40,7 +44,8 @@ struct Page {
   int pins = 0;
   Age age;
   std::optional<std::list<Page*>::iterator> eviction_place;
-  std::array<std::byte, kPageSize.count()> data{};
+  std::span<std::byte> data;
+  std::vector<std::byte> memory;  // Empty if the table holds no data.
 
   // A sector is never in two writes at once, since the disk could reorder them.
   SectorMask writable() const { return dirty & static_cast<SectorMask>(~writing); }
@@ -54,7 +59,9 @@ struct Page {
 // The cached pages, and the order in which clean ones are evicted.
 class PageTable {
  public:
-  explicit PageTable(Bytes capacity) : capacity_(capacity) {}
+  // Without `holds_data`, all pages share the same bytes.
+  explicit PageTable(Bytes capacity, bool holds_data = true)
+      : capacity_(capacity), shared_data_(holds_data ? 0 : kPageSize.count()) {}
 
   Bytes size() const { return kPageSize * std::ssize(pages_); }
   Page* find(PageNumber number) const;
@@ -74,6 +81,8 @@ class PageTable {
   Page* next_in(Extent extent, PageNumber number) const;
   // From the first page that lacks a sector of `extent` to the last.
   Extent missing(Extent extent) const;
+  // Exactly the sectors of `extent` that it lacks.
+  std::vector<Extent> missing_runs(Extent extent) const;
 
   // Evicts the least recently used pages that are clean and unpinned, down to the capacity.
   void trim();
@@ -89,9 +98,23 @@ class PageTable {
   void refile(Page& page);
 
   Bytes capacity_;
+  std::vector<std::byte> shared_data_;
   std::uint64_t awaited_by_dropped_ = 0;
   absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
   std::list<Page*> evictable_;  // Least recently used first.
 };
+
+// Calls `copy` with each page, its part of a byte range, and the matching part of `data`.
+template <class Byte, class Copy>
+void for_each_part(PageTable& pages, Bytes offset, std::span<Byte> data, const Copy& copy) {
+  pages.update(Extent::covering(offset, size_of(data)), [&](Page& page) {
+    const Bytes within = offset % kPageSize;
+    const Bytes size = std::min(kPageSize - within, size_of(data));
+    copy(page, std::span(page.data).subspan(within.count(), size.count()),
+         data.first(size.count()));
+    data = data.subspan(size.count());
+    offset += size;
+  });
+}
 
 }  // namespace prostore
