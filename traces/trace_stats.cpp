@@ -9,7 +9,7 @@
 namespace prostore {
 namespace {
 
-constexpr std::size_t kMostDevices = 65'536;
+constexpr std::size_t kMostDevicesDescribed = 65'536;
 
 void add_bytes(Bytes& total, Bytes size) {
   total += size;
@@ -37,9 +37,9 @@ void count(const TraceRecord& record, bool sequential, TraceStats::Totals& total
 
 void TraceStats::add(const TraceRecord& record) {
   Device& device = devices_[record.device];
-  if (devices_.size() > kMostDevices) {
+  if (devices_.size() > kMostDevicesDescribed) {
     throw InputError(
-        fmt::format("it has over {} devices; check the order of its columns", kMostDevices));
+        fmt::format("it has over {} devices; check the order of its columns", kMostDevicesDescribed));
   }
   const bool sequential = record.offset == device.last_end;
   count(record, sequential, totals_);

@@ -109,7 +109,7 @@ MountedLun::Ext4Mount::~Ext4Mount() {
   // The program may have changed the mounts, and the folder may now be the machine's own.
   struct stat found {};
   if (const FileDescriptor root(open(point_.c_str(), O_RDONLY | O_CLOEXEC));
-      fstat(root.get(), &found) == 0 && found.st_dev == device_) {
+      root && fstat(root.get(), &found) == 0 && found.st_dev == device_) {
     ioctl(root.get(), kShutDown, &kWithoutWriting);
   }
   unmount();

@@ -23,6 +23,7 @@ std::string line(const std::vector<std::string>& fields) {
 // The names of sweeps and measures are plain.
 std::string runs_csv(const Plan& plan, const Findings& findings) {
   std::vector<std::string> fields;
+  fields.reserve(plan.grid.axes.size() + plan.experiment.measures.size());
   for (const Axis& axis : plan.grid.axes) {
     fields.push_back(axis.name);
   }

@@ -165,6 +165,7 @@ class Script {
                             last.place * factor + gap);
     }
     std::vector<std::string> ticks;
+    ticks.reserve(panel.ticks.size());
     for (const Tick& tick : panel.ticks) {
       ticks.push_back(fmt::format("{} {:e}", quoted(tick.label), tick.place));
     }

@@ -195,7 +195,7 @@ TEST_F(Limits, PastItsQueueDepthAnInitiatorGetsTaskSetFullAndTheDiskServesOn) {
     flood.pump(kDepth);
     return flood.statuses.contains(SCSI_STATUS_TASK_SET_FULL);
   }));
-  EXPECT_LE(stats()["clients"][0]["outstanding"], 1024);
+  EXPECT_LE(stats()["clients"][0].at("outstanding"), 1024);
   EXPECT_TRUE(serves());
   ASSERT_TRUE(eventually([&] { return flood.pump(0); }));
   EXPECT_THAT(flood.statuses, ElementsAre(testing::Pair(SCSI_STATUS_GOOD, testing::Ge(1024)),

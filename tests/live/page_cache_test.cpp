@@ -176,7 +176,7 @@ TEST_P(KernelPages, APullMakesNoMoreWritesThanItMay) {
   while (event["event"] != "answered") {
     event = Json::parse(watch.next_line());
   }
-  EXPECT_GT(event["done_bytes"], 0);
+  EXPECT_GT(event.at("done_bytes"), 0);
   EXPECT_LE(event["done_bytes"], 20 << 10);
   EXPECT_TRUE(target_knows_of(Bytes{}));
 }

@@ -56,7 +56,7 @@ TEST_F(Plugins, HearOfEachRequestAndOfIdleTime) {
   EXPECT_EQ(probe["completions"], result["requests"]);
   EXPECT_EQ(probe["tracks"], result["requests"]);
   EXPECT_EQ(probe["modelled"], 1);
-  EXPECT_GE(probe["idles"], result["disk"]["idle_periods"]);
+  EXPECT_GE(probe["idles"], result["disk"].at("idle_periods"));
 }
 
 TEST_F(Plugins, PullAndLearnWhatCameOfIt) {

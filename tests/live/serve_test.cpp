@@ -68,7 +68,7 @@ TEST_F(Serve, LunsHoldTheirOwnDataInOneSparseImageAcrossARestart) {
   serve({"--luns", "2", "--store", "disk.img"});
   EXPECT_TRUE(qemu_io(url, {"read -P 0 0 64k"}));
   EXPECT_TRUE(qemu_io(server->await_ready(), {"read -P 2 0 64k"}));
-  EXPECT_LT(stats()["store"]["allocated_bytes"], 1 << 20);
+  EXPECT_LT(stats()["store"].at("allocated_bytes"), 1 << 20);
 }
 
 TEST_F(Serve, AtTheMemoryLimitWritesFailUntilSomethingIsDiscarded) {

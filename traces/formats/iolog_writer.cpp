@@ -15,7 +15,7 @@ namespace {
 constexpr std::chrono::microseconds kFirstStamp{1};
 // The limits of fio's parser.
 constexpr std::size_t kLongestName = 256;
-constexpr Bytes kLongestRequest = 4_GiB - Bytes{1};
+constexpr Bytes kLongestLoggedRequest = 4_GiB - Bytes{1};
 
 constexpr std::array kActions{"read", "write", "sync", "trim"};  // In Op's order.
 
@@ -33,7 +33,7 @@ IologWriter::IologWriter(std::ostream& out, std::string target)
 }
 
 void IologWriter::write(const TraceRecord& record) {
-  if (record.size > kLongestRequest) {
+  if (record.size > kLongestLoggedRequest) {
     throw InputError(fmt::format(
         "a request of {} bytes is too long for fio, whose limit is 4 GiB; split it in the trace",
         record.size.count()));
