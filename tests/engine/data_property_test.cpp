@@ -10,10 +10,10 @@
 namespace prostore {
 namespace {
 
-constexpr int kPages = 1024;
+constexpr int kPagesInUse = 1024;
 constexpr int kHotPages = 200;
-constexpr Bytes kLunSize = kPageSize * kPages;
-using Pages = std::bitset<kPages>;
+constexpr Bytes kLunSize = kPageSize * kPagesInUse;
+using Pages = std::bitset<kPagesInUse>;
 
 Pages pages_of(Extent extent) {
   Pages pages;
@@ -118,11 +118,11 @@ class RandomDataRun {
     }
     clock_.advance_by(10min);
     RC_ASSERT(operations_.empty());
-    for (PageNumber page = 0; page < kPages; ++page) {
+    for (PageNumber page = 0; page < kPagesInUse; ++page) {
       read(plain_, extent_of(page));
     }
     clock_.advance_by(1min);
-    for (PageNumber page = 0; page < kPages && !may_freeze_; ++page) {
+    for (PageNumber page = 0; page < kPagesInUse && !may_freeze_; ++page) {
       Buffer stored(kPageSize.count());
       ram_->read(extent_of(page).start, stored);
       expect_model(extent_of(page), stored);
@@ -145,7 +145,7 @@ class RandomDataRun {
 
   Extent any_extent() {
     const bool hot = below(3) > 0;
-    const Extent extent{Lba{below((hot ? kHotPages : kPages) * kPageSectors.count())},
+    const Extent extent{Lba{below((hot ? kHotPages : kPagesInUse) * kPageSectors.count())},
                         Sectors{1 + below(hot ? 24 : 1024)}};
     return (below(2) == 0 ? pages_around(extent) : extent).intersection(engine_.volume(1));
   }

@@ -5,7 +5,7 @@
 namespace prostore {
 namespace {
 
-Json run(const std::filesystem::path& file, const std::vector<Assignment>& flags = {}) {
+Json results_of(const std::filesystem::path& file, const std::vector<Assignment>& flags = {}) {
   Scenario scenario;
   scenario.read(file);
   scenario.assign(flags);
@@ -25,7 +25,7 @@ struct ScenarioTest : testing::Test {
 };
 
 TEST_F(ScenarioTest, VersionOneStillRuns) {
-  const Json result = run(fixture("scenario-v1.xml"));
+  const Json result = results_of(fixture("scenario-v1.xml"));
   const Json& clients = result["clients"];
   EXPECT_EQ(result["disk"]["name"], "cheetah-x15");
   EXPECT_EQ(clients[0]["bytes_read"], 30 * 8192);
@@ -37,56 +37,59 @@ TEST_F(ScenarioTest, VersionOneStillRuns) {
 }
 
 TEST_F(ScenarioTest, VersionFiveNamesTheFieldsOfItsTrace) {
-  const Json client = run(fixture("scenario-v5-fields.xml"))["clients"][0];
+  const Json client = results_of(fixture("scenario-v5-fields.xml"))["clients"][0];
   EXPECT_EQ(client["bytes_read"], 4096);
   EXPECT_EQ(client["bytes_written"], 8192);
 }
 
 TEST_F(ScenarioTest, TheSeedDecidesEveryByte) {
-  const std::string first = run(fixture("scenario-v1.xml")).dump();
-  EXPECT_EQ(first, run(fixture("scenario-v1.xml")).dump());
-  EXPECT_NE(first, run(fixture("scenario-v1.xml"), {{"seed", "8"}}).dump());
+  const std::string first = results_of(fixture("scenario-v1.xml")).dump();
+  EXPECT_EQ(first, results_of(fixture("scenario-v1.xml")).dump());
+  EXPECT_NE(first, results_of(fixture("scenario-v1.xml"), {{"seed", "8"}}).dump());
 }
 
 TEST_F(ScenarioTest, FlagsReachAClientByItsName) {
   const auto file = with(R"(<client name="Web" requests="5"/>)");
-  EXPECT_EQ(run(file, {{"client.web.requests", "9"}})["requests"], 9);
+  EXPECT_EQ(results_of(file, {{"client.web.requests", "9"}})["requests"], 9);
   EXPECT_THAT(error_from([&] {
-                run(file, {{"client.db.depth", "2"}});
+                results_of(file, {{"client.db.depth", "2"}});
               }),
               HasSubstr("no client is named \"db\""));
 }
 
 TEST_F(ScenarioTest, WithoutADurationClientsRunAsLongAsTheTraceOrAMinute) {
   const auto file = with(R"(<client rate="1"/><client rate="1" requests="100"/>)");
-  EXPECT_EQ(run(file)["requests"], 60 + 100);
+  EXPECT_EQ(results_of(file)["requests"], 60 + 100);
   const auto trace = write_file(folder.path() / "t", "0.0 0 0 8 1\n2500.0 0 0 8 1\n");
-  EXPECT_EQ(run(file, {{"trace", trace}})["requests"], 3 + 100 + 2);
+  EXPECT_EQ(results_of(file, {{"trace", trace}})["requests"], 3 + 100 + 2);
 }
 
 TEST_F(ScenarioTest, TheClientThatUntilNamesEndsTheRunForAll) {
   const auto file = with(R"(<client name="a" rate="1" requests="100"/><client rate="2"/>)");
   const auto trace = write_file(folder.path() / "t", "0.0 0 0 8 1\n500000.0 0 0 8 1\n");
-  EXPECT_EQ(run(file, {{"until", "a"}, {"disk", "none"}})["clients"][0]["duration_s"], 99);
-  EXPECT_EQ(run(file, {{"until", "a"}, {"trace", trace}})["requests"], 100 + 199 + 1);
-  EXPECT_THAT(error_from([&] { run(file, {{"until", "client-2"}}); }), HasSubstr("never finishes"));
+  EXPECT_EQ(results_of(file, {{"until", "a"}, {"disk", "none"}})["clients"][0]["duration_s"], 99);
+  EXPECT_EQ(results_of(file, {{"until", "a"}, {"trace", trace}})["requests"], 100 + 199 + 1);
+  EXPECT_THAT(error_from([&] {
+                results_of(file, {{"until", "client-2"}});
+              }),
+              HasSubstr("never finishes"));
 }
 
 TEST_F(ScenarioTest, AClientAloneMakesTheRequestsThatItMakesInCompany) {
   const auto file =
       with(R"(<client name="a"/><client name="b" read-fraction="0.5" requests="99"/>)");
-  const Json alone = run(file, {{"only", "b"}})["clients"];
+  const Json alone = results_of(file, {{"only", "b"}})["clients"];
   ASSERT_EQ(alone.size(), 1U);
-  EXPECT_EQ(alone[0]["reads"], run(file)["clients"][1]["reads"]);
+  EXPECT_EQ(alone[0]["reads"], results_of(file)["clients"][1]["reads"]);
 }
 
 TEST_F(ScenarioTest, AClientReadsWhatAnotherPutInTheirSharedCache) {
   const auto file = with(R"(
       <client name="a" pattern="sequential" read-fraction="0" requests="9" cache="1M"/>
       <client name="b" pattern="sequential" start="1s" requests="9" cache-of="a"/>)");
-  EXPECT_EQ(run(file)["clients"][1]["cache"]["read_hits"], 9);
+  EXPECT_EQ(results_of(file)["clients"][1]["cache"]["read_hits"], 9);
   EXPECT_THAT(error_from([&] {
-                run(file, {{"only", "b"}});
+                results_of(file, {{"only", "b"}});
               }),
               HasSubstr("s.xml:4: client b cannot use the cache of \"a\""));
 }
@@ -94,8 +97,8 @@ TEST_F(ScenarioTest, AClientReadsWhatAnotherPutInTheirSharedCache) {
 TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
   const auto file =
       with(R"(<enable>flush</enable><client read-fraction="0" requests="9" cache="1M"/>)");
-  EXPECT_EQ(run(file)["signals"]["bytes_pulled"], 0);
-  EXPECT_EQ(run(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
+  EXPECT_EQ(results_of(file)["signals"]["bytes_pulled"], 0);
+  EXPECT_EQ(results_of(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
 }
 
 TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
@@ -105,7 +108,7 @@ TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
     writes += "0.0 0 " + std::to_string(index * 1000) + " 256 0\n";
   }
   const auto outcome = [&](const std::string& keep) {
-    return run(
+    return results_of(
         file,
         {{"trace", write_file(folder.path() / "t", writes)}, {"settle", "1min"}, {"keep", keep}});
   };
@@ -117,14 +120,15 @@ TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
 }
 
 TEST_F(ScenarioTest, ABatchLastsFromItsFirstArrivalToItsLastCompletion) {
-  const Json client = run(with(R"(<client batch="10" pause="1s" requests="30"/>)"))["clients"][0];
+  const Json client =
+      results_of(with(R"(<client batch="10" pause="1s" requests="30"/>)"))["clients"][0];
   EXPECT_EQ(client["batches"], 3);
   EXPECT_NEAR(client["batch_latency"]["mean_ms"], 10 * client["mean_ms"].get<double>(), 1e-4);
 }
 
 TEST_F(ScenarioTest, AChangeTakesEffectAtItsTime) {
   const Json result =
-      run(with(R"(<client/><duration>10s</duration><change at="6s" scheduler="qbox"/>)"));
+      results_of(with(R"(<client/><duration>10s</duration><change at="6s" scheduler="qbox"/>)"));
   EXPECT_NEAR(result["scheduler"]["streams"][0]["disk_s"].get<double>(), 4, 0.3);
 }
 
@@ -144,28 +148,28 @@ TEST_F(ScenarioTest, AMistakeIsNamedWithItsLine) {
            {R"(<client>reader</client>)", "stray text \"reader\""},
        }) {
     const auto file = with(client);
-    EXPECT_THAT(error_from([&] { run(file); }), HasSubstr("s.xml:2: " + message));
+    EXPECT_THAT(error_from([&] { results_of(file); }), HasSubstr("s.xml:2: " + message));
   }
-  EXPECT_THAT(error_from([&] { run(with("")); }), HasSubstr("nothing to simulate"));
+  EXPECT_THAT(error_from([&] { results_of(with("")); }), HasSubstr("nothing to simulate"));
 }
 
 TEST(ExampleScenario, FlushingCutsTheReadersWorstLatency) {
   const auto worst = [](const Json& result) {
     return result["clients"][0]["max_ms"].get<double>();
   };
-  EXPECT_GT(worst(run(example("flush.xml"))),
-            7 * worst(run(example("flush.xml"), {{"enable", "flush"}})));
+  EXPECT_GT(worst(results_of(example("flush.xml"))),
+            7 * worst(results_of(example("flush.xml"), {{"enable", "flush"}})));
 }
 
 TEST(ExampleScenario, ReadAheadWinsTheSharedHead) {
-  const Json clients = run(example("read-ahead.xml"), {{"duration", "2s"}})["clients"];
+  const Json clients = results_of(example("read-ahead.xml"), {{"duration", "2s"}})["clients"];
   EXPECT_GT(clients[1]["bytes_read"], 5 * clients[0]["bytes_read"].get<int>());
 }
 
 TEST(ExampleScenario, ABackupSlowsTheDatabase) {
-  const Json before = run(example("shared-disk.xml"), {{"duration", "30s"}});
+  const Json before = results_of(example("shared-disk.xml"), {{"duration", "30s"}});
   EXPECT_THAT(before["notes"].dump(), HasSubstr("client backup starts after the run ends"));
-  EXPECT_GT(run(example("shared-disk.xml"))["clients"][0]["p99_ms"],
+  EXPECT_GT(results_of(example("shared-disk.xml"))["clients"][0]["p99_ms"],
             before["p99_ms"].get<double>());
 }
 

@@ -171,13 +171,13 @@ class Requests final : public TraceReader {
     std::vector<std::string> names;
     for (const int device : devices_) {
       if (names.size() == kMostDevicesNamed) {
-        names.emplace_back("and so on");
         break;
       }
       names.push_back(fmt::format("{},{} is device {}", device >> kMinorBits,
                                   device % (1 << kMinorBits), device));
     }
-    return fmt::to_string(fmt::join(names, "; "));
+    return fmt::format("{}{}", fmt::join(names, "; "),
+                       devices_.size() > names.size() ? "; and so on" : "");
   }
 
   std::unique_ptr<BlockEvents> events_;
