@@ -61,7 +61,7 @@ Extent DirtyPages::run_at(const Page& page, Extent bounds, Sectors limit) const 
 // The oldest alone would in time all be ones that no gap suits.
 std::vector<Extent> DirtyPages::sample(std::size_t most) const {
   std::vector<Extent> runs;
-  const auto take = [&](auto page, auto end, std::size_t until) {
+  const auto take = [&](auto page, const auto& end, std::size_t until) {
     for (int seen = 0; page != end && runs.size() < until && seen < kMostPagesSampled;
          ++page, ++seen) {
       const Extent whole = extent_of(page->second->number);

@@ -25,7 +25,7 @@ void Keeper::give_back(int slot, ClientCache::Handled done) {
     done({});
     return;
   }
-  const Copy copy = held.mapped();
+  const Copy& copy = held.mapped();
   link_.return_copy(slot, *copy, [copy, done = std::move(done)](std::error_code error) {
     done(error ? Sectors{} : to_sectors(size_of(*copy)));
   });

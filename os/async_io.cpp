@@ -118,7 +118,7 @@ void AsyncIo::on_result(Operation& operation, std::int64_t result) {
     retry_timer_.start_after(kRetryDelay);
   } else if (result < 0) {
     finish(operation, static_cast<int>(-result));
-  } else if (static_cast<std::size_t>(result) == rest.nbytes) {
+  } else if (std::cmp_equal(result, rest.nbytes)) {
     finish(operation, 0);
   } else if (result == 0) {
     finish(operation, EIO);

@@ -37,6 +37,7 @@ int execute(Command command) {
     putenv(variable.data());
   }
   std::vector<char*> argv;
+  argv.reserve(command.arguments.size() + 1);
   for (std::string& argument : command.arguments) {
     argv.push_back(argument.data());
   }
@@ -126,7 +127,7 @@ std::optional<std::filesystem::path> find_program(const std::string& name) {
       fmt::format("{}:/usr/local/sbin:/usr/sbin:/sbin", path == nullptr ? "" : path);
   for (const auto& folder : absl::StrSplit(folders, ':', absl::SkipEmpty())) {
     // An absolute `name` replaces the folder.
-    const auto candidate = std::filesystem::absolute(std::string(folder)) / name;
+    auto candidate = std::filesystem::absolute(std::string(folder)) / name;
     if (access(candidate.c_str(), X_OK) == 0 && !is_directory(candidate)) {
       return candidate;
     }

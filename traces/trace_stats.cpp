@@ -38,8 +38,8 @@ void count(const TraceRecord& record, bool sequential, TraceStats::Totals& total
 void TraceStats::add(const TraceRecord& record) {
   Device& device = devices_[record.device];
   if (devices_.size() > kMostDevicesDescribed) {
-    throw InputError(
-        fmt::format("it has over {} devices; check the order of its columns", kMostDevicesDescribed));
+    throw InputError(fmt::format("it has over {} devices; check the order of its columns",
+                                 kMostDevicesDescribed));
   }
   const bool sequential = record.offset == device.last_end;
   count(record, sequential, totals_);

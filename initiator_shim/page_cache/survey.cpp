@@ -72,6 +72,7 @@ bool Survey::done() const {
 std::vector<FileHandle> Survey::files() {
   std::ranges::sort(files_);
   std::vector<FileHandle> handles;
+  handles.reserve(files_.size());
   for (const auto& [changed, handle] : files_) {
     handles.push_back(handle);
   }

@@ -81,7 +81,7 @@ ssize_t Connections::read(tgt::Connection& connection, void* buffer, std::size_t
     request.header = *std::exchange(state.true_header, std::nullopt);
   }
   const ssize_t received = tcp_.read(&connection, buffer, size);
-  if (received != static_cast<ssize_t>(size)) {
+  if (std::cmp_not_equal(received, size)) {
     return received;
   }
   const void* const end = static_cast<std::byte*>(buffer) + size;
@@ -140,7 +140,7 @@ void Connections::watch(tgt::Connection& connection, int events) {
   state_of(connection).output.watch(events);
 }
 
-int Connections::complete_login(tgt::Connection& connection) {
+int Connections::complete_login(tgt::Connection& connection) const {
   tgt::end_earlier_session(connection);
   return tcp_.complete_login(&connection);
 }
@@ -167,7 +167,7 @@ void Connections::free_buffer(tgt::Connection& connection, void* buffer) {
 }
 
 // A socket that is full, and whose client is silent, would have no next event.
-void Connections::force_close(tgt::Connection& connection) {
+void Connections::force_close(tgt::Connection& connection) const {
   tcp_.force_close(&connection);
   shutdown(tgt::socket_of(connection), SHUT_RDWR);
 }

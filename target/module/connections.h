@@ -60,10 +60,10 @@ class Connections {
   ssize_t read(tgt::Connection& connection, void* buffer, std::size_t size);
   ssize_t write(tgt::Connection& connection, void* buffer, std::size_t size);
   void watch(tgt::Connection& connection, int events);
-  int complete_login(tgt::Connection& connection);
+  int complete_login(tgt::Connection& connection) const;
   void* allocate_buffer(tgt::Connection& connection, std::size_t size);
   void free_buffer(tgt::Connection& connection, void* buffer);
-  void force_close(tgt::Connection& connection);
+  void force_close(tgt::Connection& connection) const;
   std::size_t close(tgt::Connection& connection);
   void release(tgt::Connection& connection);
 

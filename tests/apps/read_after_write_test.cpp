@@ -184,7 +184,7 @@ TEST_F(ReadAfterWrite, ASilentShimFailsAReadButCanStillHandItsCopiesBack) {
   shim->freeze();
   EXPECT_THAT(read(plain, Bytes{}), IsEmpty());
   clock.advance_by(1min);
-  await([this](Done done) { shim->return_copies(std::move(done)); });
+  EXPECT_FALSE(await([this](Done done) { shim->return_copies(std::move(done)); }));
   clock.advance_by(1min);
   EXPECT_EQ(on_media(Bytes{}), kSevens);
   EXPECT_EQ(total("pending"), 0);
@@ -260,7 +260,7 @@ TEST_F(ReadAfterWrite, WithoutItsShimItVerifiesByChecksumAndFailsWhatIsDamaged) 
 
 TEST_F(ReadAfterWrite, AShimThatLeavesInGoodOrderHandsItsCopiesBack) {
   lose_a_write_and_lend_it();
-  await([this](Done done) { shim->return_copies(std::move(done)); });
+  EXPECT_FALSE(await([this](Done done) { shim->return_copies(std::move(done)); }));
   engine.actuator().disconnect(shim->id());
   write(plain, 8_GiB, kPageSize, 1);
   clock.advance_by(1min);

@@ -21,6 +21,7 @@ struct ExperimentTest : testing::Test {
   std::vector<std::string> runs_of(Mode mode) const {
     const Plan plan = make_plan(load_experiment(example), mode, {});
     std::vector<std::string> names;
+    names.reserve(plan.runs.size());
     for (const Run& each : plan.runs) {
       names.push_back(plan.grid.name_of(each.point));
     }

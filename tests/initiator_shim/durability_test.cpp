@@ -28,7 +28,7 @@ struct DurabilityTest : testing::Test {
 
 TEST_F(DurabilityTest, OnlySectorsWrittenSinceTheLastFlushAreWrittenAgain) {
   write_through(Bytes{}, 8_KiB);
-  sync();
+  EXPECT_FALSE(sync());
   EXPECT_FALSE(cache.needs_sync());
   write_through(1_KiB, 1_KiB);
   EXPECT_TRUE(cache.needs_sync());

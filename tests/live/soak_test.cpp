@@ -52,7 +52,8 @@ TEST_F(Soak, SixtyFourInitiatorsWithEveryAppOnKeepTheirDataAndMemoryStaysFlat) {
     peak = std::max(peak, resident_memory(server->first_child()));
     if (second % 60 == 59) {
       std::cout << second + 1 << " s: tgtd has " << resident_memory(server->first_child()) / 1_MiB
-                << " MiB" << std::endl;
+                << " MiB\n"
+                << std::flush;
     }
   }
   ctl({"set", "scheduler", "fifo"});

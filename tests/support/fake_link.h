@@ -90,6 +90,7 @@ class FakeLink final : public BlockLink {
 
   std::vector<Extent> pending_extents() const {
     std::vector<Extent> extents;
+    extents.reserve(pending.size());
     for (const Command& command : pending) {
       extents.push_back(command.extent);
     }

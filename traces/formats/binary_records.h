@@ -47,7 +47,7 @@ class BinaryRecords {
   }
 
   Duration time_of(std::uint64_t count, Duration unit) const {
-    if (count > static_cast<std::uint64_t>(Row::kLatestTime / unit)) {
+    if (std::cmp_greater(count, Row::kLatestTime / unit)) {
       refuse(fmt::format("time {} is over a century; check that the file is intact", count));
     }
     return unit * static_cast<std::int64_t>(count);

@@ -152,7 +152,7 @@ std::string_view fault_of(std::string_view text) {
   if (!value) {
     row.refuse(column, fault_of(row[column.index]));
   }
-  if (*value > static_cast<std::uint64_t>(max)) {
+  if (std::cmp_greater(*value, max)) {
     row.refuse(column, fmt::format("is larger than {}", max));
   }
   return static_cast<std::int64_t>(*value);
@@ -257,7 +257,7 @@ std::size_t Row::numbers() const {
 std::int64_t Row::integer(const Column& column, std::int64_t max) const {
   std::string_view rest = fields_[column.index];
   const std::optional<std::uint64_t> value = take_digits(rest);
-  if (value && rest.empty() && *value <= static_cast<std::uint64_t>(max)) {
+  if (value && rest.empty() && std::cmp_less_equal(*value, max)) {
     return static_cast<std::int64_t>(*value);
   }
   return unusual_integer(*this, column, max);
