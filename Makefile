@@ -57,7 +57,7 @@ soak:
 FUZZ_SECONDS ?= 60
 fuzz:
 	@scripts/install-packages build fuzz
-	@fuzz/run $(BUILD)/fuzz $(JOBS) $(FUZZ_SECONDS) $(FUZZERS)
+	@tests/fuzz/run $(BUILD)/fuzz $(JOBS) $(FUZZ_SECONDS) $(FUZZERS)
 
 bench:
 	@scripts/install-packages build bench

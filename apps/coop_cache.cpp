@@ -47,7 +47,8 @@ void CoopCache::Lender::forget(Extent extent) {
 }
 
 void CoopCache::on_arrival(const Request& request) {
-  if (request.cause != Cause::kUpkeep && (request.op == Op::kWrite || request.op == Op::kDiscard)) {
+  if (request.cause != Cause::kBackground &&
+      (request.op == Op::kWrite || request.op == Op::kDiscard)) {
     for (auto& [id, lender] : lenders_) {
       lender.forget(request.extent);
     }
@@ -58,7 +59,7 @@ void CoopCache::on_arrival(const Request& request) {
 void CoopCache::on_complete(const Request& request) {
   const bool cached = request.op == Op::kRead
                           ? request.cause == Cause::kDemand
-                          : request.op == Op::kWrite && request.cause != Cause::kUpkeep;
+                          : request.op == Op::kWrite && request.cause != Cause::kBackground;
   if (!cached) {
     return;
   }
@@ -111,7 +112,7 @@ std::optional<ShimId> CoopCache::best_lender(const Request& read, Duration at_dr
 }
 
 Route CoopCache::route(Request& request) {
-  if (request.op != Op::kRead || request.cause != Cause::kDemand || request.force_media ||
+  if (request.op != Op::kRead || request.cause != Cause::kDemand || request.fua ||
       request.extent.empty() || request.extent.bytes() > kLargestLoan) {
     return {};
   }
@@ -135,7 +136,7 @@ bool CoopCache::is_right(const Loan& loan, std::span<const std::byte> copy) {
     return lenders_.contains(loan.shim) && lenders_[loan.shim].may_hold(extent);
   }
   written_.resize(extent.bytes().count());
-  return context_.media.read(extent.start, written_) == StoreStatus::kOk &&
+  return context_.media.read(extent.start, written_) == IoStatus::kOk &&
          copy.size() == written_.size() &&
          std::memcmp(copy.data(), written_.data(), copy.size()) == 0;
 }

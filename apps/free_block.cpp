@@ -49,7 +49,8 @@ Opportunity::Counters FreeBlock::counters() const {
 }
 
 void FreeBlock::on_complete(const Request& request) {
-  if (request.op == Op::kWrite && request.rides_until && clock_.now() >= *request.rides_until) {
+  if (request.op == Op::kWrite && request.free_block_until &&
+      clock_.now() >= *request.free_block_until) {
     next_blind_ =
         std::max(next_blind_, clock_.now()) + drive_.typical_cost().positioning * kRestAfterAMiss;
   }
@@ -133,7 +134,7 @@ Route FreeBlock::route(Request& request) {
           signal.start ? shim.on_disk({*signal.start, signal.length}) : shim.volume;
       if (client->second.pulls.contains(signal.id) && !asked.intersection(request.extent).empty()) {
         client->second.round_trip.add(clock_.now() - open.sent);
-        return {.ride_for = patience_};
+        return {.free_block_for = patience_};
       }
     }
   }

@@ -40,7 +40,7 @@ void add_apps(OpportunityDetector& detector, const std::vector<std::string>& plu
   detector.add("spin-down", std::make_unique<SpinDown>(context));
   for (const std::string& path : plugins) {
     const plugin::Entry& entry = load_plugin(path);
-    blaming(path, [&] { add_plugin(detector, entry, context); });
+    with_error_context(path, [&] { add_plugin(detector, entry, context); });
   }
 }
 

@@ -1,8 +1,9 @@
-file(GLOB_RECURSE sources CONFIGURE_DEPENDS *.cpp)
+prostore_layer(cli USES calibration report)
 add_executable(prostore ${sources})
 target_link_libraries(prostore
-  PRIVATE prostore_calibration prostore_experiments CLI11::CLI11 nlohmann_json::nlohmann_json spdlog::spdlog
-          absl::strings PkgConfig::ncurses)
+  PRIVATE prostore_calibration prostore_report CLI11::CLI11 spdlog::spdlog absl::strings
+          PkgConfig::ncurses)
+target_compile_options(prostore PRIVATE ${PROSTORE_COLD_FLAGS})
 target_compile_definitions(prostore PRIVATE PROSTORE_VERSION="${PROJECT_VERSION}")
 set_target_properties(prostore PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(prostore bs_prostore)

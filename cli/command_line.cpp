@@ -9,7 +9,7 @@
 
 #include "cli/passwords.h"
 #include "core/error.h"
-#include "experiments/publish/escape.h"
+#include "core/escape.h"
 
 namespace prostore::cli {
 namespace {

@@ -1,4 +1,4 @@
-#include "experiments/demo.h"
+#include "lab/experiments/demo.h"
 
 #include <fmt/format.h>
 

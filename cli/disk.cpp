@@ -8,10 +8,10 @@
 #include "cli/output.h"
 #include "core/error.h"
 #include "emulator/catalog.h"
-#include "emulator/datasheet.h"
-#include "emulator/geometry.h"
-#include "emulator/profile_tables.h"
-#include "emulator/profile_xml.h"
+#include "emulator/hdd/datasheet.h"
+#include "emulator/hdd/geometry.h"
+#include "emulator/hdd/profile_tables.h"
+#include "emulator/hdd/profile_xml.h"
 
 namespace prostore::cli {
 namespace {

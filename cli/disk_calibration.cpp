@@ -3,16 +3,16 @@
 
 #include <nlohmann/json.hpp>
 
-#include "calibration/agreement.h"
-#include "calibration/disksim_import.h"
-#include "calibration/fit.h"
 #include "cli/disk.h"
 #include "cli/output.h"
 #include "cli/output_file.h"
 #include "core/error.h"
 #include "emulator/catalog.h"
-#include "emulator/profile_tables.h"
-#include "emulator/profile_xml.h"
+#include "emulator/hdd/profile_tables.h"
+#include "emulator/hdd/profile_xml.h"
+#include "lab/calibration/agreement.h"
+#include "lab/calibration/disksim_import.h"
+#include "lab/calibration/fit.h"
 
 namespace prostore::cli {
 namespace {
@@ -41,7 +41,7 @@ struct CalibrationOptions {
 // What is written must open again.
 void save(const Profile& profile, const std::string& file) {
   const std::string xml = to_xml(profile);
-  blaming("the result is not a valid profile", [&] { parse_profile(xml, file); });
+  with_error_context("the result is not a valid profile", [&] { parse_profile(xml, file); });
   write_file(file, xml);
 }
 
@@ -87,7 +87,7 @@ void fit(const DiskOptions& shared, const CalibrationOptions& options) {
   const MeasuredTrace trace = options.load_trace(profile);
   const std::size_t used = std::min(trace.requests.size(), kMostRequestsToFit);
   spdlog::info("fitting to the first {} of {} requests", used, trace.requests.size());
-  Fit result = blaming(options.input, [&] { return prostore::fit(profile, trace); });
+  Fit result = with_error_context(options.input, [&] { return prostore::fit(profile, trace); });
   result.profile.source += fmt::format("{}fitted to {}", profile.source.empty() ? "" : "; ",
                                        std::filesystem::path(options.input).filename().string());
   save(result.profile, options.output);

@@ -8,11 +8,11 @@
 #include "cli/output.h"
 #include "cli/report_folder.h"
 #include "cli/status_line.h"
-#include "experiments/lab/catalog.h"
-#include "experiments/memory.h"
-#include "experiments/publish/escape.h"
-#include "experiments/publish/json.h"
-#include "experiments/publish/tables.h"
+#include "core/escape.h"
+#include "lab/experiments/catalog.h"
+#include "lab/report/json.h"
+#include "lab/report/tables.h"
+#include "lab/sim/memory.h"
 
 namespace prostore::cli {
 namespace {
@@ -88,7 +88,7 @@ void run_experiment(const ExperimentOptions& options) {
   if (!options.live) {
     limit_own_memory();
   }
-  const std::vector<lab::RunResult> blanks = lab::rehearse(plan);
+  const std::vector<lab::RunResult> blanks = lab::dry_run(plan);
   lab::assess(plan, blanks);
   std::optional<ReportFolder> folder;
   if (!options.out.empty()) {

@@ -8,8 +8,8 @@
 #include "cli/output.h"
 #include "cli/output_file.h"
 #include "cli/plot.h"
-#include "experiments/model/report.h"
-#include "traces/trace_files.h"
+#include "lab/analytic/report.h"
+#include "lab/traces/trace_files.h"
 
 namespace prostore::cli {
 namespace {

@@ -1,7 +1,7 @@
 // A command's plot, in a file or on the terminal.
 #pragma once
 
-#include "experiments/publish/plot.h"
+#include "lab/plot/plot.h"
 
 namespace prostore::cli {
 

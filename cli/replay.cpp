@@ -10,9 +10,9 @@
 #include "cli/plot.h"
 #include "cli/status_line.h"
 #include "core/error.h"
-#include "experiments/replay/figures.h"
-#include "experiments/replay/report.h"
-#include "experiments/replay/session.h"
+#include "lab/replay/figures.h"
+#include "lab/replay/report.h"
+#include "lab/replay/session.h"
 #include "os/signals.h"
 
 namespace prostore::cli {

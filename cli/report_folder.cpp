@@ -8,9 +8,9 @@
 
 #include "cli/output_file.h"
 #include "core/error.h"
-#include "experiments/publish/csv.h"
-#include "experiments/publish/html.h"
-#include "experiments/scenario_inputs.h"
+#include "lab/report/csv.h"
+#include "lab/report/html.h"
+#include "lab/sim/scenario_inputs.h"
 
 namespace prostore::cli {
 namespace {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "cli/output.h"
-#include "experiments/lab/findings.h"
+#include "lab/experiments/findings.h"
 
 namespace prostore::cli {
 

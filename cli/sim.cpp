@@ -10,10 +10,10 @@
 #include "cli/output_file.h"
 #include "core/error.h"
 #include "engine/trace_events.h"
-#include "experiments/memory.h"
-#include "experiments/results/report.h"
-#include "experiments/scenario_inputs.h"
-#include "experiments/testbed/simulated_testbed.h"
+#include "lab/sim/memory.h"
+#include "lab/sim/results/report.h"
+#include "lab/sim/scenario_inputs.h"
+#include "lab/sim/testbed/simulated_testbed.h"
 
 namespace prostore::cli {
 namespace {

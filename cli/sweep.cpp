@@ -1,4 +1,4 @@
-#include "experiments/sweep/sweep.h"
+#include "lab/experiments/sweep/sweep.h"
 
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
@@ -15,10 +15,10 @@
 #include "cli/plot.h"
 #include "cli/status_line.h"
 #include "core/error.h"
-#include "experiments/lab/parallel.h"
-#include "experiments/memory.h"
-#include "experiments/publish/escape.h"
-#include "experiments/sweep/chart.h"
+#include "core/escape.h"
+#include "lab/experiments/parallel.h"
+#include "lab/experiments/sweep/chart.h"
+#include "lab/sim/memory.h"
 
 namespace prostore::cli {
 namespace {
@@ -161,7 +161,8 @@ void add_sweep(const Arguments& root) {
   command.last(
       "--shard", "I/N",
       [options](const std::string& text) {
-        options->shard = blaming("--shard", [&text] { return sweep::Shard::parse(text); });
+        options->shard =
+            with_error_context("--shard", [&text] { return sweep::Shard::parse(text); });
       },
       "Run only every Nth point, from the Ith, for --merge to join");
   command.flag("--merge", options->merge, "Join shards into the CSV that a single run gives");

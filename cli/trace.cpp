@@ -10,8 +10,8 @@
 #include "cli/output.h"
 #include "cli/output_file.h"
 #include "core/error.h"
-#include "traces/conversion.h"
-#include "traces/trace_files.h"
+#include "lab/traces/conversion.h"
+#include "lab/traces/trace_files.h"
 
 namespace prostore::cli {
 namespace {

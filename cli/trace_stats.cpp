@@ -1,4 +1,4 @@
-#include "traces/trace_stats.h"
+#include "lab/traces/trace_stats.h"
 
 #include <fmt/format.h>
 #include <spdlog/spdlog.h>
@@ -7,9 +7,9 @@
 
 #include "cli/output.h"
 #include "cli/trace.h"
-#include "traces/byte_source.h"
-#include "traces/open_loop.h"
-#include "traces/open_trace.h"
+#include "lab/traces/byte_source.h"
+#include "lab/traces/open_loop.h"
+#include "lab/traces/open_trace.h"
 
 namespace prostore::cli {
 namespace {
@@ -158,7 +158,7 @@ void show_stats(const TraceStatsOptions& options) {
   TraceStats stats;
   OpenLoop loop;
   while (std::optional<TraceRecord> record = trace.reader->next()) {
-    blaming(name, [&] {
+    with_error_context(name, [&] {
       loop.stamp(*record);
       stats.add(*record);
     });

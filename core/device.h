@@ -7,9 +7,9 @@
 namespace prostore {
 
 // Something that takes time over requests. It is all that a scheduler knows of a disk.
-class Device {
+class RequestSink {
  public:
-  virtual ~Device() = default;
+  virtual ~RequestSink() = default;
 
   // The observer hears of the completion from a timer, never from inside this call.
   virtual void submit(Request& request) = 0;

@@ -19,7 +19,7 @@ class Failure : public std::runtime_error {
 
 // Runs `action`, and puts `place` ahead of the message of any InputError from it.
 template <class Action>
-decltype(auto) blaming(const std::string& place, const Action& action) {
+decltype(auto) with_error_context(const std::string& place, const Action& action) {
   try {
     return action();
   } catch (const InputError& error) {

@@ -12,7 +12,7 @@ namespace prostore {
 template <class Waiting>
 class DeviceQueue {
  public:
-  explicit DeviceQueue(Device& device, Waiting waiting = {})
+  explicit DeviceQueue(RequestSink& device, Waiting waiting = {})
       : device_(device), waiting_(std::move(waiting)) {}
 
   void submit(Request& request) {
@@ -41,7 +41,7 @@ class DeviceQueue {
     }
   }
 
-  Device& device_;
+  RequestSink& device_;
   Waiting waiting_;
   int outstanding_ = 0;
 };

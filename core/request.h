@@ -16,7 +16,7 @@ enum class Op : std::uint8_t { kRead, kWrite, kFlush, kDiscard };
 
 // I/O done for a PUSH or PULL, or by the disk for itself, neither ends an idle period nor counts as
 // demand.
-enum class Cause : std::uint8_t { kDemand, kSignal, kUpkeep };
+enum class Cause : std::uint8_t { kDemand, kSignal, kBackground };
 
 // Stands for a write's data on its way to the platters. A cache that acknowledges the write keeps a
 // copy of this until it has passed the data on, so a power failure loses just the writes that are
@@ -31,13 +31,13 @@ struct Request {
   Extent extent;
   ClientId client{};
   Cause cause = Cause::kDemand;
-  bool force_media = false;   // SCSI's FUA: bypass the drive's caches.
+  bool fua = false;           // SCSI's FUA: bypass the drive's caches.
   bool buffer_hit = false;    // Set by the drive, for a read that needed no media.
   bool of_scheduler = false;  // A prefetch, gathered write or flush that no client sent.
   Instant arrival;
   std::function<void()> on_done;
   // Until then, a drive serves it only in the rotational delays of other requests.
-  std::optional<Instant> rides_until;
+  std::optional<Instant> free_block_until;
   Unwritten unwritten;
 };
 

@@ -59,10 +59,10 @@ const Setting& Settings::at(std::string_view key) const {
 }
 
 void Settings::apply(const Assignment& assignment) const {
-  blaming(assignment.origin, [&] {
+  with_error_context(assignment.origin, [&] {
     const Setting& setting = at(assignment.key);
     const bool origin_names_key = assignment.origin == "--" + setting.key;
-    blaming(origin_names_key ? "" : setting.key, [&] { setting.set(assignment.value); });
+    with_error_context(origin_names_key ? "" : setting.key, [&] { setting.set(assignment.value); });
   });
 }
 

@@ -8,7 +8,7 @@
 namespace prostore {
 
 // kNotYet is only for reads: the data is on its way, so ask again after kStoreRetryDelay.
-enum class StoreStatus { kOk, kNoSpace, kIoError, kNotYet };
+enum class IoStatus { kOk, kNoSpace, kIoError, kNotYet };
 inline constexpr Duration kStoreRetryDelay = 1ms;
 
 // The bytes of a disk. What was never written, or was discarded, reads as zeros. Callers keep
@@ -24,9 +24,9 @@ class Store {
   virtual ~Store() = default;
 
   // Buffers are whole sectors.
-  virtual StoreStatus read(Lba start, std::span<std::byte> data) = 0;
-  virtual StoreStatus write(Lba start, std::span<const std::byte> data) = 0;
-  virtual StoreStatus discard(Extent extent) = 0;
+  virtual IoStatus read(Lba start, std::span<std::byte> data) = 0;
+  virtual IoStatus write(Lba start, std::span<const std::byte> data) = 0;
+  virtual IoStatus discard(Extent extent) = 0;
 
   // The run at the start of `extent`, which is not empty. It may stop short of the next change.
   virtual Run first_run(Extent extent) = 0;
@@ -36,7 +36,7 @@ class Store {
   // Whether the bytes outlive the process, and so whether `sync` has anything to do.
   virtual bool persistent() const = 0;
   // Makes earlier writes durable. It blocks, and may be called from another thread.
-  virtual StoreStatus sync() = 0;
+  virtual IoStatus sync() = 0;
 };
 
 // The base of a layer over another store.
@@ -46,18 +46,16 @@ class ForwardingStore : public Store {
 
   void forward_to(Store& inner) { inner_ = &inner; }
 
-  StoreStatus read(Lba start, std::span<std::byte> data) override {
-    return inner_->read(start, data);
-  }
-  StoreStatus write(Lba start, std::span<const std::byte> data) override {
+  IoStatus read(Lba start, std::span<std::byte> data) override { return inner_->read(start, data); }
+  IoStatus write(Lba start, std::span<const std::byte> data) override {
     return inner_->write(start, data);
   }
-  StoreStatus discard(Extent extent) override { return inner_->discard(extent); }
+  IoStatus discard(Extent extent) override { return inner_->discard(extent); }
   Run first_run(Extent extent) override { return inner_->first_run(extent); }
   Bytes allocated() const override { return inner_->allocated(); }
   bool read_only() const override { return inner_->read_only(); }
   bool persistent() const override { return inner_->persistent(); }
-  StoreStatus sync() override { return inner_->sync(); }
+  IoStatus sync() override { return inner_->sync(); }
 
  protected:
   Store& inner() { return *inner_; }

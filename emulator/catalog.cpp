@@ -8,7 +8,7 @@
 #include "core/error.h"
 #include "core/text_file.h"
 #include "core/xml.h"
-#include "emulator/profile_xml.h"
+#include "emulator/hdd/profile_xml.h"
 
 namespace prostore {
 

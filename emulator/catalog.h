@@ -5,7 +5,7 @@
 #include <string>
 #include <string_view>
 
-#include "emulator/profile.h"
+#include "emulator/hdd/profile.h"
 
 namespace prostore {
 
@@ -18,7 +18,7 @@ struct BuiltinProfile {
   std::string_view xml;
 };
 
-// The files of disks/, compiled in.
+// The files of emulator/profiles/, compiled in.
 std::span<const BuiltinProfile> builtin_profiles();
 
 // A path has a slash or ends in .xml; anything else is the name of a built-in drive.

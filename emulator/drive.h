@@ -6,18 +6,18 @@
 
 #include "core/device.h"
 #include "core/settings.h"
-#include "emulator/power.h"
+#include "emulator/hdd/power.h"
 
 namespace prostore {
 
-struct DriveIdentity {
+struct DeviceIdentity {
   std::string name;
   double rpm;
   std::optional<Bytes> capacity;  // None: as large as it is asked to be.
   int cylinders = 0;              // Of each drive, if it has a model.
 };
 
-struct DriveCounters {
+struct DeviceCounters {
   std::int64_t buffer_hits = 0;
   std::int64_t media_reads = 0;
   std::int64_t media_writes = 0;
@@ -32,10 +32,10 @@ struct DriveCounters {
 };
 
 // An emulated device, with what the engine needs beyond submitting requests.
-class Drive : public Device, public DriveInternals, public PowerSwitch {
+class Drive : public RequestSink, public DriveInternals, public PowerSwitch {
  public:
-  virtual DriveIdentity identity() const = 0;
-  virtual DriveCounters counters() const = 0;
+  virtual DeviceIdentity identity() const = 0;
+  virtual DeviceCounters counters() const = 0;
   // None if there is no model to tell.
   virtual std::optional<Energy> energy() const { return std::nullopt; }
   virtual void declare(Settings& settings) = 0;

@@ -8,7 +8,7 @@ constexpr PageNumber kLongestRunPages = 16'384;
 
 }  // namespace
 
-StoreStatus RamStore::read(Lba start, std::span<std::byte> data) {
+IoStatus RamStore::read(Lba start, std::span<std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   Lba filled = start;
   for (auto page = pages_.lower_bound(page_of(start));
@@ -20,7 +20,7 @@ StoreStatus RamStore::read(Lba start, std::span<std::byte> data) {
     filled = part.end();
   }
   std::ranges::fill(slice(data, start, Extent::between(filled, extent.end())), std::byte{});
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
 std::int64_t RamStore::missing_pages(Extent extent) const {
@@ -29,10 +29,10 @@ std::int64_t RamStore::missing_pages(Extent extent) const {
   return end - first - std::distance(pages_.lower_bound(first), pages_.lower_bound(end));
 }
 
-StoreStatus RamStore::write(Lba start, std::span<const std::byte> data) {
+IoStatus RamStore::write(Lba start, std::span<const std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   if (allocated() + kPageSize * missing_pages(extent) > limit_) {
-    return StoreStatus::kNoSpace;
+    return IoStatus::kNoSpace;
   }
   for (PageNumber number = page_of(start); number < page_after(extent); ++number) {
     auto page = pages_.lower_bound(number);
@@ -43,10 +43,10 @@ StoreStatus RamStore::write(Lba start, std::span<const std::byte> data) {
     const Extent part = whole.intersection(extent);
     copy_bytes(slice(data, start, part), slice(*page->second, whole.start, part));
   }
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
-StoreStatus RamStore::discard(Extent extent) {
+IoStatus RamStore::discard(Extent extent) {
   auto page = pages_.lower_bound(page_of(extent.start));
   while (page != pages_.end() && page->first < page_after(extent)) {
     const Extent whole = extent_of(page->first);
@@ -57,7 +57,7 @@ StoreStatus RamStore::discard(Extent extent) {
       ++page;
     }
   }
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
 Store::Run RamStore::first_run(Extent extent) {

@@ -16,15 +16,15 @@ class RamStore final : public Store {
  public:
   explicit RamStore(Bytes limit = kLargestSize) : limit_(limit) {}
 
-  StoreStatus read(Lba start, std::span<std::byte> data) override;
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
-  StoreStatus discard(Extent extent) override;
+  IoStatus read(Lba start, std::span<std::byte> data) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus discard(Extent extent) override;
   Run first_run(Extent extent) override;
   Bytes allocated() const override { return kPageSize * std::ssize(pages_); }
   double fill() const { return double(allocated().count()) / double(limit_.count()); }
   bool read_only() const override { return false; }
   bool persistent() const override { return false; }
-  StoreStatus sync() override { return StoreStatus::kOk; }
+  IoStatus sync() override { return IoStatus::kOk; }
 
  private:
   using Page = std::array<std::byte, kPageSize.count()>;

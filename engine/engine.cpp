@@ -31,45 +31,45 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const OtherDrive& other
       array_(dynamic_cast<Array*>(drive_.get())),
       luns_(config.luns),
       lun_size_(choose_lun_size(config, drive_->identity())),
-      sharing_(clock, *drive_, drive_->typical_cost(), luns_, to_sectors(lun_size_),
-               {.finish = [this](Request& request) { finish(request); },
-                .on_spare_time =
-                    [this](const Stream& owner, Duration left) {
-                      detector_.offer_to({owner.client, owner.lun}, left);
-                    }}),
+      scheduler_(clock, *drive_, drive_->typical_cost(), luns_, to_sectors(lun_size_),
+                 {.finish = [this](Request& request) { finish(request); },
+                  .on_spare_time =
+                      [this](const Stream& owner, Duration left) {
+                        detector_.offer_to({owner.client, owner.lun}, left);
+                      }}),
       head_time_(luns_),
       workload_(clock),
       disk_state_(clock, *drive_),
       actuator_(clock),
       detector_(clock, workload_, disk_state_, actuator_),
-      faults_(clock, *drive_, invented_, to_sectors(lun_size_),
+      faults_(clock, *drive_, synthetic_, to_sectors(lun_size_),
               {.on_released = [this](Request& request) { take_from_drive(request); },
                .on_power_loss = [this](const ExtentSet& undone) { on_power_loss(undone); }}),
       data_(faults_, actuator_, detector_),
       held_timer_(clock, [this] { acknowledge_held_writes(); }) {
   gauges_.queue_length = [this] {
-    return workload_.outstanding() + sharing_.cache().own_requests();
+    return workload_.outstanding() + scheduler_.cache().own_requests();
   };
   gauges_.write_cache_fill = [this] {
-    return std::max(drive_state_.write_cache_fill, sharing_.cache().unwritten_share());
+    return std::max(drive_state_.write_cache_fill, scheduler_.cache().unwritten_share());
   };
   add_apps(detector_, config.plugins,
            {clock, disk_state_, actuator_, faults_.media(),
             [this](Request& request) { submit(request); }, to_sectors(lun_size_), gauges_, *drive_,
             has_store_, [this](Request& request) { finish(request); },
-            [this](Request& request) { sharing_.submit(request); }});
+            [this](Request& request) { scheduler_.submit(request); }});
   actuator_.add_listener([this](const SignalEvent& event) {
     review_held_writes();
     if (watcher_ != nullptr) {
       watcher_->on_signal(event);
     }
   });
-  sharing_.watch_turns([this](const Stream& owner, Instant start) {
+  scheduler_.watch_slices([this](const Stream& owner, Instant start) {
     if (watcher_ != nullptr) {
-      watcher_->on_turn(owner, start);
+      watcher_->on_slice_end(owner, start);
     }
   });
-  sharing_.declare(tunables_);
+  scheduler_.declare(tunables_);
   detector_.declare(tunables_);
   actuator_.declare(tunables_);
   drive_->declare(tunables_);
@@ -97,7 +97,7 @@ void Engine::configure(const Assignment& assignment) {
   }
   for (const auto& app :
        absl::StrSplit(assignment.value, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty())) {
-    blaming(assignment.origin, [&] { enable(std::string(app), true); });
+    with_error_context(assignment.origin, [&] { enable(std::string(app), true); });
   }
 }
 
@@ -113,11 +113,12 @@ void Engine::set(const Assignment& assignment) {
   for (const Pin& pin : pins_) {
     if (const Setting& setting = tunables_.at(pin.key); setting.get() != pin.value) {
       setting.set(pin.value);
-      blaming(assignment.origin, [&pin] { throw InputError(pin.key + ": " + pin.refusal); });
+      with_error_context(assignment.origin,
+                         [&pin] { throw InputError(pin.key + ": " + pin.refusal); });
     }
   }
   drive_->on_settings_changed();
-  sharing_.on_settings_changed();
+  scheduler_.on_settings_changed();
   detector_.on_settings_changed();
   review_held_writes();
 }
@@ -156,11 +157,11 @@ void Engine::submit(Request& request) {
   request.arrival = clock_.now();
   request.buffer_hit = false;
   request.cause = actuator_.cause_of(request);
-  if (!has_store_ && request.cause != Cause::kUpkeep) {
+  if (!has_store_ && request.cause != Cause::kBackground) {
     invent_data(request);
   }
   faults_.on_arrival(request);
-  if (tap_ && request.cause != Cause::kUpkeep) {
+  if (tap_ && request.cause != Cause::kBackground) {
     tap_(request, Moment::kArrival);
   }
   workload_.on_arrival(request);
@@ -171,18 +172,18 @@ void Engine::submit(Request& request) {
 // An app's own request says itself whether it rides.
 void Engine::dispatch(Request& request) {
   // Clients send no flush to a disk that says it has no write cache, so Argon's then has a battery.
-  if (request.unwritten && sharing_.cache().in_use() && !drive_->write_cache_enabled()) {
+  if (request.unwritten && scheduler_.cache().in_use() && !drive_->write_cache_enabled()) {
     request.unwritten = nullptr;
   }
-  if (request.cause != Cause::kUpkeep) {
+  if (request.cause != Cause::kBackground) {
     const Route route = detector_.route(request);
-    request.rides_until =
-        route.ride_for ? std::optional(clock_.now() + *route.ride_for) : std::nullopt;
+    request.free_block_until =
+        route.free_block_for ? std::optional(clock_.now() + *route.free_block_for) : std::nullopt;
     if (route.taken) {
       return;
     }
   }
-  request.rides_until ? drive_->submit(request) : sharing_.submit(request);
+  request.free_block_until ? drive_->submit(request) : scheduler_.submit(request);
 }
 
 // Only as far as anything could notice, since data is most of what a request would cost.
@@ -197,7 +198,7 @@ void Engine::invent_data(const Request& request) {
     Extent rest = request.extent;
     do {
       const Extent piece{rest.start, std::min(rest.length, kLongestInventedWrite)};
-      data_.write(piece.start, invented_.invent(piece.length, distinct));
+      data_.write(piece.start, synthetic_.synthesize(piece.length, distinct));
       rest = Extent::between(piece.end(), rest.end());
     } while (!rest.empty());
   } else if (request.op == Op::kWrite) {
@@ -222,12 +223,12 @@ void Engine::on_complete(Request& request) {
 }
 
 void Engine::take_from_drive(Request& request) {
-  if (request.rides_until) {
+  if (request.free_block_until) {
     finish(request);
     return;
   }
   const bool of_scheduler = request.of_scheduler;
-  sharing_.on_complete(request);
+  scheduler_.on_complete(request);
   if (of_scheduler) {
     publish_state();
   }
@@ -235,7 +236,7 @@ void Engine::take_from_drive(Request& request) {
 
 void Engine::finish(Request& request) {
   hand_over(request);
-  if (request.op == Op::kWrite && request.cause != Cause::kUpkeep && detector_.any_running()) {
+  if (request.op == Op::kWrite && request.cause != Cause::kBackground && detector_.any_running()) {
     held_writes_.push_back(&request);
     acknowledge_held_writes();
   } else {
@@ -245,7 +246,7 @@ void Engine::finish(Request& request) {
 }
 
 void Engine::acknowledge(Request& request) {
-  if (tap_ && request.cause != Cause::kUpkeep) {
+  if (tap_ && request.cause != Cause::kBackground) {
     tap_(request, Moment::kAnswer);
   }
   if (watcher_ != nullptr) {
@@ -281,7 +282,7 @@ void Engine::on_state(const DiskState& state) {
 // To the apps, what the server's cache has on its way is like what the drive's has.
 void Engine::publish_state() {
   DiskState state = drive_state_;
-  state.cached_writes += sharing_.cache().own_requests();
+  state.cached_writes += scheduler_.cache().own_requests();
   disk_state_.on_state(state);
   detector_.on_state();
 }

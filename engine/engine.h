@@ -7,10 +7,10 @@
 
 #include "core/clock.h"
 #include "emulator/drive.h"
-#include "emulator/invented_store.h"
+#include "emulator/synthetic_store.h"
 #include "engine/engine_config.h"
 #include "engine/faults.h"
-#include "engine/guarded_store.h"
+#include "engine/observed_store.h"
 
 namespace prostore {
 
@@ -25,7 +25,7 @@ class EngineWatcher {
   virtual void on_answer(const Request& request) = 0;
   virtual void on_head_work(const HeadWork& work) = 0;
   // When the turn ends.
-  virtual void on_turn(const Stream& owner, Instant start) = 0;
+  virtual void on_slice_end(const Stream& owner, Instant start) = 0;
   virtual void on_signal(const SignalEvent& event) = 0;
 };
 
@@ -72,7 +72,7 @@ class Engine final : private DeviceObserver {
   // data through `data` first. Without a store, the engine invents what writes would have brought.
   void use_store(Store& store);
   bool has_store() const { return has_store_; }
-  GuardedStore& data() { return data_; }
+  ObservedStore& data() { return data_; }
   Gauges& gauges() { return gauges_; }
   Faults& faults() { return faults_; }
   const Faults& faults() const { return faults_; }
@@ -92,7 +92,7 @@ class Engine final : private DeviceObserver {
   const Actuator& actuator() const { return actuator_; }
   const WorkloadMonitor& workload() const { return workload_; }
   const DiskStateMonitor& disk_state() const { return disk_state_; }
-  const Sharing& sharing() const { return sharing_; }
+  const SchedulerHost& scheduler() const { return scheduler_; }
   // The heads' true time on a LUN's sectors, as a mean over the drives. No scheduler sees it.
   Duration head_time(int lun) const { return head_time_[lun - 1]; }
   const OpportunityDetector& detector() const { return detector_; }
@@ -122,7 +122,7 @@ class Engine final : private DeviceObserver {
   Array* array_;
   int luns_;
   Bytes lun_size_;
-  Sharing sharing_;
+  SchedulerHost scheduler_;
   DiskState drive_state_;
   std::vector<Duration> head_time_;
   WorkloadMonitor workload_;
@@ -130,10 +130,10 @@ class Engine final : private DeviceObserver {
   Gauges gauges_;
   Actuator actuator_;
   OpportunityDetector detector_;
-  InventedStore invented_;
+  SyntheticStore synthetic_;
   bool has_store_ = false;
   Faults faults_;
-  GuardedStore data_;
+  ObservedStore data_;
   std::deque<Request*> held_writes_;  // Done, but an app has them wait.
   Timer held_timer_;
   std::vector<Pin> pins_;

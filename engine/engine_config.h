@@ -7,7 +7,7 @@
 #include "core/settings.h"
 #include "emulator/array/config.h"
 #include "emulator/catalog.h"
-#include "scheduler/sharing.h"
+#include "scheduler/scheduler_host.h"
 
 namespace prostore {
 

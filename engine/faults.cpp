@@ -61,7 +61,8 @@ void Faults::on_arrival(Request& request) {
   if (Unwritten unwritten = undo_.claim()) {
     request.unwritten = std::move(unwritten);
   }
-  if (request.cause == Cause::kUpkeep || (request.op != Op::kRead && request.op != Op::kWrite)) {
+  if (request.cause == Cause::kBackground ||
+      (request.op != Op::kRead && request.op != Op::kWrite)) {
     return;
   }
   defects_.expose(FaultKind::kRemap, request.extent);
@@ -83,7 +84,7 @@ void Faults::lose_power(Extent arriving) {
 
 Duration Faults::time_lost_by(const Request& request) {
   Duration lost{};
-  if (request.cause != Cause::kUpkeep && plan_.strikes(FaultKind::kStall)) {
+  if (request.cause != Cause::kBackground && plan_.strikes(FaultKind::kStall)) {
     plan_.record({FaultKind::kStall, request.extent});
     lost += stall_time_;
   }

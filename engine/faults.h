@@ -27,7 +27,7 @@ class Faults {
 
   Store& media() { return defects_; }
   void use_store(Store& store);
-  // Whether a simulation has to invent the data of writes.
+  // Whether a simulation has to synthesize the data of writes.
   bool needs_data() const { return silent_.armed() || !defects_.unreadable().empty(); }
 
   // Before a client's read gets its data.

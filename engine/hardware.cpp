@@ -5,14 +5,14 @@
 #include "core/error.h"
 #include "emulator/array/array.h"
 #include "emulator/array/shape.h"
-#include "emulator/instant_drive.h"
+#include "emulator/null/null_device.h"
 
 namespace prostore {
 namespace {
 
 constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
 
-[[noreturn]] void refuse_size(const EngineConfig& config, const DriveIdentity& drive) {
+[[noreturn]] void refuse_size(const EngineConfig& config, const DeviceIdentity& drive) {
   const ArrayConfig& array = config.array;
   const Bytes capacity = drive.capacity.value_or(kLargestSize);
   const Bytes largest = (capacity / config.luns).round_down(kPageSize);
@@ -46,12 +46,13 @@ std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
       throw InputError(fmt::format("{}: {} is made of drives; give a --disk other than none",
                                    origin_of("layout"), array.name()));
     }
-    return std::make_unique<InstantDrive>(clock, observer);
+    return std::make_unique<NullDevice>(clock, observer);
   }
-  Profile profile = blaming(origin_of("disk"), [&] { return load_profile(config.disk); });
+  Profile profile =
+      with_error_context(origin_of("disk"), [&] { return load_profile(config.disk); });
   array.check(profile.capacity, origin_of);
   if (!array.exists()) {
-    return std::make_unique<Disk>(clock, std::move(profile), observer);
+    return std::make_unique<Hdd>(clock, std::move(profile), observer);
   }
   const Bytes lun_size = choose_lun_size(
       config, {profile.name, profile.rpm, capacity_of(array, profile.capacity, config.luns)});
@@ -59,8 +60,8 @@ std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
                                  observer);
 }
 
-Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive) {
-  return blaming(config.origin_of("size"), [&] {
+Bytes choose_lun_size(const EngineConfig& config, const DeviceIdentity& drive) {
+  return with_error_context(config.origin_of("size"), [&] {
     if (!config.lun_size.is_multiple_of(kSectorSize)) {
       throw InputError(fmt::format("{} is not a whole number of 512-byte sectors; try {}",
                                    to_text(config.lun_size),

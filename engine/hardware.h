@@ -13,6 +13,6 @@ std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
                                   const ArrayTuning& tuning, DeviceObserver& observer);
 
 // Throws InputError if the LUNs do not fit.
-Bytes choose_lun_size(const EngineConfig& config, const DriveIdentity& drive);
+Bytes choose_lun_size(const EngineConfig& config, const DeviceIdentity& drive);
 
 }  // namespace prostore

@@ -9,7 +9,7 @@ namespace {
 
 Json describe_member(const Array& array, int index) {
   const arrays::Member& member = array.members()[index];
-  const DriveCounters counters = member.disk().counters();
+  const DeviceCounters counters = member.disk().counters();
   return {{"member", index + 1},
           {"state", member.dead()                             ? "failed"
                     : array.rebuilds().lost().contains(index) ? "rebuilding"

@@ -24,7 +24,7 @@ Json describe(const ClientActivity& client) {
 }
 
 Json describe_disk(const Engine& engine) {
-  const DriveCounters counters = engine.drive().counters();
+  const DeviceCounters counters = engine.drive().counters();
   const DiskState& state = engine.disk_state().state();
   return {{"name", engine.drive().identity().name},
           {"luns", engine.luns()},
@@ -65,7 +65,7 @@ Json describe_luns(const Engine& engine) {
 }
 
 Json describe_scheduler(const Engine& engine) {
-  const Sharing& sharing = engine.sharing();
+  const SchedulerHost& sharing = engine.scheduler();
   Json streams = Json::array();
   for (const Stream& stream : sharing.streams().all()) {
     if (engine.workload().client(stream.client).folded) {
@@ -74,7 +74,7 @@ Json describe_scheduler(const Engine& engine) {
     const ServerCache::Counters cache = sharing.cache().counters(stream);
     streams.push_back({{"client", engine.workload().client(stream.client).name},
                        {"lun", stream.lun},
-                       {"turns", stream.turns},
+                       {"turns", stream.slices},
                        {"disk_s", to_seconds(stream.disk_time)},
                        {"random_cost_us", to_microseconds(stream.cost.random())},
                        {"mebibyte_cost_us", to_microseconds(stream.cost.sequential())},
@@ -172,13 +172,6 @@ const char* event_name(SignalEvent::Type type) {
 const char* name_of(SignalKind kind) {
   constexpr std::array kNames = {"pull", "push", "keep", "return", "drop", "price", "lend", "list"};
   return kNames[static_cast<std::size_t>(kind) - 1];
-}
-
-Json in_microseconds(const Histogram& histogram) {
-  return {{"mean", to_microseconds(histogram.mean())},
-          {"p50", to_microseconds(histogram.percentile(50))},
-          {"p99", to_microseconds(histogram.percentile(99))},
-          {"max", to_microseconds(histogram.max())}};
 }
 
 Json statistics(const Engine& engine) {

@@ -122,7 +122,7 @@ void TraceEvents::on_head_work(const HeadWork& work) {
   add_slice(track, "transfer", landed + work.rotation, work.end, arguments);
 }
 
-void TraceEvents::on_turn(const Stream& owner, Instant start) {
+void TraceEvents::on_slice_end(const Stream& owner, Instant start) {
   add_slice(track_of_disk(kSchedulerTrack, "quanta"), engine_.workload().client(owner.client).name,
             start, engine_.clock().now(), fmt::format(R"("lun":{})", owner.lun));
 }

@@ -20,7 +20,7 @@ class TraceEvents final : private EngineWatcher {
  private:
   void on_answer(const Request& request) override;
   void on_head_work(const HeadWork& work) override;
-  void on_turn(const Stream& owner, Instant start) override;
+  void on_slice_end(const Stream& owner, Instant start) override;
   void on_signal(const SignalEvent& event) override;
 
   // These name a track when it is first used.

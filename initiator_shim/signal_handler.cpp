@@ -11,7 +11,7 @@ constexpr Duration kRoutineNewsDelay = 250ms;
 }  // namespace
 
 SignalHandler::SignalHandler(Clock& clock, ClientCache& cache, SignalLink& link, Bytes keep_room)
-    : cache_(cache), link_(link), keeper_(link, keep_room), news_timer_(clock, [this] {
+    : cache_(cache), link_(link), copies_(link, keep_room), news_timer_(clock, [this] {
         if (has_news()) {
           report({}, false);
         }
@@ -33,10 +33,10 @@ void SignalHandler::on_signal(const Signal& signal) {
       cache_.prefetch(extent, signal.stamp, answer);
       break;
     case SignalKind::kKeep:
-      keeper_.keep(signal.slot, signal.length, answer);
+      copies_.keep(signal.slot, signal.length, answer);
       break;
     case SignalKind::kReturn:
-      keeper_.give_back(signal.slot, answer);
+      copies_.give_back(signal.slot, answer);
       break;
     case SignalKind::kDrop:
       cache_.drop(extent);
@@ -66,7 +66,7 @@ void SignalHandler::lend(const Signal& signal, const ClientCache::Handled& done)
 }
 
 void SignalHandler::return_copies(Done done) {
-  keeper_.close(std::move(done));
+  copies_.close(std::move(done));
   report({}, false);
 }
 
@@ -84,7 +84,7 @@ void SignalHandler::report(Report report, bool answers_pull_any) {
   report.dirty = cache_.dirty();
   report.expires_in = cache_.expires_in();
   report.traits = cache_.traits();
-  report.traits.keep_room = keeper_.room();
+  report.traits.keep_room = copies_.room();
   reported_dirty_ = report.dirty;
   invited_pull_ = report.invites_pull(answers_pull_any);
   news_timer_.cancel();

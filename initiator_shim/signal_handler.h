@@ -1,7 +1,7 @@
 #pragma once
 
 #include "core/clock.h"
-#include "initiator_shim/keeper.h"
+#include "initiator_shim/copy_store.h"
 
 namespace prostore {
 
@@ -25,7 +25,7 @@ class SignalHandler {
 
   ClientCache& cache_;
   SignalLink& link_;
-  Keeper keeper_;
+  CopyStore copies_;
   Sectors reported_dirty_;
   bool invited_pull_ = false;
   Timer news_timer_;

@@ -152,27 +152,27 @@ bool Actuator::check(ShimId shim, std::span<const PushedExtent> extents) {
 }
 
 bool Actuator::fetch_copy(ShimId shim, int slot, std::span<std::byte> data) {
-  const Shim* keeper = find(shim);
-  if (keeper == nullptr) {
+  const Shim* holder = find(shim);
+  if (holder == nullptr) {
     return false;
   }
-  const auto open = std::ranges::find_if(keeper->unanswered, [&](const Shim::OpenSignal& each) {
+  const auto open = std::ranges::find_if(holder->unanswered, [&](const Shim::OpenSignal& each) {
     return each.copy && each.signal.slot == slot && each.copy->size() == data.size();
   });
-  if (open != keeper->unanswered.end()) {
+  if (open != holder->unanswered.end()) {
     copy_bytes(*open->copy, data);
   }
-  return open != keeper->unanswered.end();
+  return open != holder->unanswered.end();
 }
 
 bool Actuator::return_copy(ShimId shim, int slot, std::span<const std::byte> data) {
-  const Shim* keeper = find(shim);
+  const Shim* holder = find(shim);
   const Sectors length = to_sectors(size_of(data));
-  if (keeper == nullptr || size_of(data) > kSlotSize || to_bytes(length) != size_of(data)) {
+  if (holder == nullptr || size_of(data) > kSlotSize || to_bytes(length) != size_of(data)) {
     return false;
   }
   publish({SignalEvent::Type::kReturned,
-           *keeper,
+           *holder,
            {.kind = SignalKind::kReturn, .length = length, .slot = slot},
            length,
            std::make_shared<std::vector<std::byte>>(data.begin(), data.end())});
@@ -233,8 +233,9 @@ bool Actuator::awaits_answer_from(ClientId client) const {
 
 Cause Actuator::cause_of(const Request& request) const {
   if (request.cause != Cause::kDemand) {
-    return request.cause == Cause::kUpkeep || awaits_answer_from(request.client) ? request.cause
-                                                                                 : Cause::kDemand;
+    return request.cause == Cause::kBackground || awaits_answer_from(request.client)
+               ? request.cause
+               : Cause::kDemand;
   }
   for (const auto& [id, shim] : shims_) {
     if (shim.traits.untagged && shim.client == request.client) {

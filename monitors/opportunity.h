@@ -40,8 +40,9 @@ struct AppContext {
   Clock& clock;
   const DiskStateMonitor& disk;
   Actuator& actuator;
-  Store& media;                          // The bytes on the platters, damaged or not.
-  std::function<void(Request&)> submit;  // Takes the drive's time, for a request of Cause::kUpkeep.
+  Store& media;  // The bytes on the platters, damaged or not.
+  std::function<void(Request&)>
+      submit;  // Takes the drive's time, for a request of Cause::kBackground.
   Sectors lun_length;
   const Gauges& gauges;
   PowerSwitch& power;
@@ -54,7 +55,7 @@ struct AppContext {
 // Where a request goes. By default that is the scheduler.
 struct Route {
   // Straight to the drive, to wait up to this long for a gap. It takes nobody's turn.
-  std::optional<Duration> ride_for;
+  std::optional<Duration> free_block_for;
   bool taken = false;  // To the app that says so.
 };
 
@@ -99,11 +100,9 @@ class Opportunity {
   virtual void on_discard(Extent /*extent*/) {}
   // The drive's memory is gone, and any sector may have gone back to older data.
   virtual void on_power_loss() {}
-  virtual StoreStatus on_read(Lba /*start*/, std::span<std::byte> /*data*/) {
-    return StoreStatus::kOk;
-  }
+  virtual IoStatus on_read(Lba /*start*/, std::span<std::byte> /*data*/) { return IoStatus::kOk; }
   // The first part of `extent` whose reads it may correct; empty if there is none.
-  virtual Extent first_guarded_in(Extent /*extent*/) const { return {}; }
+  virtual Extent first_corrected_in(Extent /*extent*/) const { return {}; }
   // The drive has done a client's write. After a no, it and later writes wait, and the hook is
   // called again whenever a request completes, a signal ends or a setting changes.
   virtual bool may_acknowledge_write() { return true; }

@@ -55,7 +55,7 @@ bool OpportunityDetector::may_acknowledge_write() {
 Route OpportunityDetector::route(Request& request) {
   Route route;
   for_each_running([&](Opportunity& app) {
-    route = route.taken || route.ride_for ? route : app.route(request);
+    route = route.taken || route.free_block_for ? route : app.route(request);
   });
   return route;
 }

@@ -55,7 +55,7 @@ std::vector<ChapAccount> read_chap_file(const std::filesystem::path& path) {
     if (first == std::string::npos || line[first] == '#') {
       continue;
     }
-    blaming(fmt::format("{}:{}", path.string(), number), [&] {
+    with_error_context(fmt::format("{}:{}", path.string(), number), [&] {
       const ChapAccount account = parse_account(line);
       if (std::ranges::count(accounts, account.user, &ChapAccount::user) > 0) {
         throw InputError("an earlier line has this user; give each one line");

@@ -5,11 +5,12 @@
 
 namespace prostore {
 
-// Without turns: whenever the device has room, it gets the first request in the order of `Waiting`.
+// Without time slices: whenever the device has room, it gets the first request in the order of
+// `Waiting`.
 template <class Waiting>
 class QueueScheduler final : public Scheduler {
  public:
-  explicit QueueScheduler(Device& device, Waiting waiting = {})
+  explicit QueueScheduler(RequestSink& device, Waiting waiting = {})
       : queue_(device, std::move(waiting)) {}
 
   void submit(Request& request) override { queue_.submit(request); }

@@ -17,7 +17,7 @@ struct Stream {
   ClientId client;
   int lun;
 
-  bool competing = false;  // It has a place in the order of turns.
+  bool competing = false;  // It has a place in the order of time slices.
   std::deque<Request*> waiting;
   Instant last_demand = Instant::min();
   int demand = 0;       // Waiting or outstanding.
@@ -26,16 +26,16 @@ struct Stream {
   Lba next_sequential{-1};
 
   CostEstimate cost;
-  Duration backlog{};  // What its random requests at the device cost when a turn ends.
+  Duration backlog{};  // What its random requests at the device cost when a time slice ends.
   Duration disk_time{};
-  std::int64_t turns = 0;
+  std::int64_t slices = 0;
 };
 
 class Streams {
  public:
-  // Hears of each turn when it ends.
-  using OnTurn = std::function<void(const Stream& owner, Instant start)>;
-  OnTurn on_turn = [](const Stream& /*owner*/, Instant /*start*/) {};
+  // Hears of each time slice when it ends.
+  using OnSliceEnd = std::function<void(const Stream& owner, Instant start)>;
+  OnSliceEnd on_slice_end = [](const Stream& /*owner*/, Instant /*start*/) {};
 
   Streams(int luns, Sectors lun_length) : lun_length_(lun_length), competing_on_(luns) {}
 

@@ -24,16 +24,16 @@ constexpr const char* kPowerLosses = "user.prostore.power-losses";
 
 // Repeats pread or pwrite until the whole buffer has moved.
 template <class Byte, class Call>
-StoreStatus transfer(Call call, int fd, Lba start, std::span<Byte> data) {
+IoStatus transfer(Call call, int fd, Lba start, std::span<Byte> data) {
   for (off_t offset = start.offset().count(); !data.empty();) {
     const ssize_t moved = call(fd, data.data(), data.size(), offset);
     if (moved <= 0) {
-      return moved == 0 ? StoreStatus::kIoError : status_of_errno(errno);
+      return moved == 0 ? IoStatus::kIoError : status_of_errno(errno);
     }
     data = data.subspan(moved);
     offset += moved;
   }
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
 Bytes length_of(const FileDescriptor& file) {
@@ -71,8 +71,8 @@ FileStore::Opened open_image(const std::filesystem::path& path, bool read_only) 
 
 }  // namespace
 
-StoreStatus status_of_errno(int error) {
-  return error == ENOSPC || error == EDQUOT ? StoreStatus::kNoSpace : StoreStatus::kIoError;
+IoStatus status_of_errno(int error) {
+  return error == ENOSPC || error == EDQUOT ? IoStatus::kNoSpace : IoStatus::kIoError;
 }
 
 Bytes FileStore::existing_size(const std::filesystem::path& path) {
@@ -110,11 +110,11 @@ FileStore::FileStore(const std::filesystem::path& path, Bytes size, bool read_on
   }
 }
 
-StoreStatus FileStore::read(Lba start, std::span<std::byte> data) {
+IoStatus FileStore::read(Lba start, std::span<std::byte> data) {
   return transfer(pread, file_.get(), start, data);
 }
 
-StoreStatus FileStore::write(Lba start, std::span<const std::byte> data) {
+IoStatus FileStore::write(Lba start, std::span<const std::byte> data) {
   return transfer(pwrite, file_.get(), start, data);
 }
 
@@ -123,9 +123,9 @@ bool FileStore::punch_hole(Extent extent) {
                                      extent.start.offset().count(), extent.bytes().count()) == 0;
 }
 
-StoreStatus FileStore::discard(Extent extent) {
+IoStatus FileStore::discard(Extent extent) {
   if (punch_hole(extent)) {
-    return StoreStatus::kOk;
+    return IoStatus::kOk;
   }
   if (errno != EOPNOTSUPP && errno != EINVAL) {
     return status_of_errno(errno);
@@ -136,14 +136,14 @@ StoreStatus FileStore::discard(Extent extent) {
   if (first >= end || !punch_hole(Extent::between(first, end))) {
     return write_zeros(extent);
   }
-  const StoreStatus status = write_zeros(Extent::between(extent.start, first));
-  return status == StoreStatus::kOk ? write_zeros(Extent::between(end, extent.end())) : status;
+  const IoStatus status = write_zeros(Extent::between(extent.start, first));
+  return status == IoStatus::kOk ? write_zeros(Extent::between(end, extent.end())) : status;
 }
 
-StoreStatus FileStore::write_zeros(Extent extent) {
+IoStatus FileStore::write_zeros(Extent extent) {
   const std::vector<std::byte> zeros(std::min(extent.bytes(), 1_MiB).count());
-  StoreStatus status = StoreStatus::kOk;
-  while (!extent.empty() && status == StoreStatus::kOk) {
+  IoStatus status = IoStatus::kOk;
+  while (!extent.empty() && status == IoStatus::kOk) {
     const Run run = first_run(extent);
     const Extent part{extent.start, run.allocated ? std::min(run.length, to_sectors(size_of(zeros)))
                                                   : run.length};
@@ -201,8 +201,8 @@ void FileStore::count_power_loss() {
   fsetxattr(file_.get(), kPowerLosses, text.data(), text.size(), 0);
 }
 
-StoreStatus FileStore::sync() {
-  return fdatasync(file_.get()) == 0 ? StoreStatus::kOk : status_of_errno(errno);
+IoStatus FileStore::sync() {
+  return fdatasync(file_.get()) == 0 ? IoStatus::kOk : status_of_errno(errno);
 }
 
 }  // namespace prostore

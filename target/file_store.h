@@ -8,7 +8,7 @@
 
 namespace prostore {
 
-StoreStatus status_of_errno(int error);
+IoStatus status_of_errno(int error);
 
 // A raw image: byte N of the disk is byte N of a sparse file or a block device. It is kept
 // from other servers for as long as it is open.
@@ -26,14 +26,14 @@ class FileStore : public Store {
   // One that cannot be written is read-only in any case. Throws InputError or Failure.
   FileStore(const std::filesystem::path& path, Bytes size, bool read_only = false);
 
-  StoreStatus read(Lba start, std::span<std::byte> data) override;
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
-  StoreStatus discard(Extent extent) override;
+  IoStatus read(Lba start, std::span<std::byte> data) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus discard(Extent extent) override;
   Run first_run(Extent extent) override;
   Bytes allocated() const override;
   bool read_only() const override { return read_only_; }
   bool persistent() const override { return true; }
-  StoreStatus sync() override;
+  IoStatus sync() override;
 
   // The same whenever this file or device is opened, and another for one that has taken its name.
   std::uint64_t identity() const;
@@ -47,7 +47,7 @@ class FileStore : public Store {
 
  private:
   bool punch_hole(Extent extent);
-  StoreStatus write_zeros(Extent extent);
+  IoStatus write_zeros(Extent extent);
 
   FileDescriptor file_;
   bool read_only_ = false;

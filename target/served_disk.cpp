@@ -10,11 +10,11 @@
 #include "core/error.h"
 #include "emulator/array/array.h"
 #include "emulator/ram_store.h"
-#include "target/device/device_config.h"
-#include "target/device/device_drive.h"
 #include "target/file_store.h"
 #include "target/foreign_image.h"
 #include "target/image_record.h"
+#include "target/passthrough/device_config.h"
+#include "target/passthrough/passthrough_device.h"
 #include "target/store_traits.h"
 
 namespace prostore {
@@ -131,7 +131,7 @@ Engine::OtherDrive ServedDisk::other_drive(EventLoop& loop) {
     return {};
   }
   const auto make = [this, &loop](DeviceObserver& observer) {
-    auto drive = std::make_unique<DeviceDrive>(
+    auto drive = std::make_unique<PassthroughDevice>(
         loop, *device_store_, std::filesystem::path(config_.device).filename(), observer);
     device_drive_ = drive.get();
     return drive;
@@ -150,7 +150,7 @@ LunDescription ServedDisk::describe(int lun) {
   const auto* file = dynamic_cast<const FileStore*>(&store());
   const std::string disk =
       file == nullptr ? std::to_string(identity_.data) : lasting_name_of(file->fd());
-  const DriveIdentity drive = engine_.drive().identity();
+  const DeviceIdentity drive = engine_.drive().identity();
   return {.product = drive.name,
           .serial = lasting_hash(fmt::format("{} {}", engine_.volume(lun).start.number(), disk)),
           .rotation_rate = device_store_ ? rotation_rate_of(device_store_->fd())

@@ -13,7 +13,7 @@
 
 namespace prostore {
 
-class DeviceDrive;
+class PassthroughDevice;
 class DirectStore;
 
 // What a LUN tells initiators about itself.
@@ -36,7 +36,7 @@ class ServedDisk {
   Engine& engine() { return engine_; }
   Store& store();  // Below the engine, and so below faults and apps.
   // Null unless the disk is a real device.
-  DeviceDrive* device() { return device_drive_; }
+  PassthroughDevice* device() { return device_drive_; }
   // The least that a LUN's blocks can be.
   Bytes block_size() const;
   DiskIdentity identity(int lun) const;
@@ -53,7 +53,7 @@ class ServedDisk {
   Engine::OtherDrive other_drive(EventLoop& loop);
 
   std::unique_ptr<DirectStore> device_store_;
-  DeviceDrive* device_drive_ = nullptr;  // The engine's.
+  PassthroughDevice* device_drive_ = nullptr;  // The engine's.
   TargetConfig config_;
   Engine engine_;
   std::unique_ptr<Store> store_;  // Null with a device.

@@ -5,7 +5,7 @@
 #include <span>
 #include <vector>
 
-#include "target/device/job_thread.h"
+#include "target/passthrough/job_thread.h"
 
 namespace prostore {
 

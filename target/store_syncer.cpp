@@ -38,7 +38,7 @@ void StoreSyncer::on_synced() {
   eventfd_t count = 0;
   eventfd_read(finished_.get(), &count);
   thread_.join();
-  const StoreStatus status = status_;
+  const IoStatus status = status_;
   for (const Done& done : std::exchange(syncing_, {})) {
     done(status);
   }

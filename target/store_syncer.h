@@ -13,7 +13,7 @@ namespace prostore {
 // the others. Requests that arrive during a sync share the next one.
 class StoreSyncer {
  public:
-  using Done = std::function<void(StoreStatus)>;
+  using Done = std::function<void(IoStatus)>;
 
   StoreSyncer(EventLoop& loop, Store& store);
   ~StoreSyncer();
@@ -31,7 +31,7 @@ class StoreSyncer {
   std::vector<Done> syncing_;
   std::vector<Done> waiting_;
   std::thread thread_;
-  StoreStatus status_ = StoreStatus::kOk;  // The thread's until it is joined.
+  IoStatus status_ = IoStatus::kOk;  // The thread's until it is joined.
 };
 
 }  // namespace prostore

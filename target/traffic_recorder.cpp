@@ -15,7 +15,7 @@ std::uint32_t categories_of(const Request& request) {
   constexpr std::array<std::uint32_t, 4> kCategories{BLK_TC_READ, BLK_TC_WRITE, BLK_TC_FLUSH,
                                                      BLK_TC_WRITE | BLK_TC_DISCARD};
   const std::uint32_t category =
-      kCategories[static_cast<std::size_t>(request.op)] | (request.force_media ? BLK_TC_FUA : 0);
+      kCategories[static_cast<std::size_t>(request.op)] | (request.fua ? BLK_TC_FUA : 0);
   return BLK_TC_ACT(category);
 }
 

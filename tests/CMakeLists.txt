@@ -14,16 +14,15 @@ add_compile_definitions(PROSTORE_SOURCE_DIR="${PROJECT_SOURCE_DIR}"
 
 function(prostore_tests name)
   list(TRANSFORM ARGN APPEND /*.cpp OUTPUT_VARIABLE patterns)
-  file(GLOB sources CONFIGURE_DEPENDS ${patterns})
+  file(GLOB_RECURSE sources CONFIGURE_DEPENDS ${patterns})
   add_executable(${name} ${sources})
   target_link_libraries(${name}
-    PRIVATE prostore_calibration prostore_experiments fmt::fmt nlohmann_json::nlohmann_json rapidcheck GTest::gmock_main)
+    PRIVATE prostore_calibration prostore_report fmt::fmt rapidcheck GTest::gmock_main)
   gtest_discover_tests(${name} DISCOVERY_MODE PRE_TEST PROPERTIES TIMEOUT 600 LABELS ${name})
 endfunction()
 
 # On the virtual clock.
-prostore_tests(unit_tests apps calibration core emulator engine experiments initiator_shim monitors os
-               scheduler target traces)
+prostore_tests(unit_tests apps core emulator engine initiator_shim lab monitors os scheduler target)
 
 # The built command, with a real tgtd and real clients.
 prostore_tests(live_tests live)

@@ -86,13 +86,13 @@ void PluginAdapter::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
 }
 
 void PluginAdapter::on_arrival(const Request& request) {
-  if (request.cause != Cause::kUpkeep) {
+  if (request.cause != Cause::kBackground) {
     call([&] { plugin_->on_arrival(to_public(request), host_); });
   }
 }
 
 void PluginAdapter::on_complete(const Request& request) {
-  if (request.cause != Cause::kUpkeep) {
+  if (request.cause != Cause::kBackground) {
     call([&] { plugin_->on_complete(to_public(request), host_); });
   }
 }

@@ -50,7 +50,7 @@ std::string PluginDeclarations::new_key(Text name) const {
 template <class T>
 std::string PluginDeclarations::new_key(Text name, T value, T min, T max) const {
   std::string key = new_key(name);
-  blaming("the default of " + key, [&] {
+  with_error_context("the default of " + key, [&] {
     Settings trial;
     trial.declare(key, value, {min, max}, "");
     trial.at(key).set(to_text(value));
@@ -109,7 +109,7 @@ void PluginDeclarations::choice(Text name, std::string& value,
     parser.at("choice").set(text);
     value = choices[index];
   };
-  blaming("the default of " + key, [&] { choose(value); });
+  with_error_context("the default of " + key, [&] { choose(value); });
   settings_.add({key, std::string(help), Setting::Type::kText, [&value] { return value; }, choose});
 }
 

@@ -65,7 +65,7 @@ void check_entry(const plugin::Entry& entry) {
 }  // namespace
 
 const plugin::Entry& load_plugin(const std::string& path) {
-  return blaming(path, [&path]() -> const plugin::Entry& {
+  return with_error_context(path, [&path]() -> const plugin::Entry& {
     check_file(path);
     const plugin::Entry& entry = open_entry(path);
     check_entry(entry);

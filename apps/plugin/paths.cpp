@@ -32,7 +32,7 @@ void add_plugin_paths(const Assignment& list, const std::filesystem::path& folde
     absl::StripAsciiWhitespace(&item);
     if (!item.empty()) {
       const std::string path = absolute(folder / item);
-      blaming(list.origin, [&path] { load_plugin(path); });
+      with_error_context(list.origin, [&path] { load_plugin(path); });
       paths.push_back(path);
     }
   }

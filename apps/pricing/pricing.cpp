@@ -62,7 +62,7 @@ void Pricing::on_toggle(bool enabled) {
 }
 
 void Pricing::on_arrival(const Request& request) {
-  if (request.cause != Cause::kUpkeep) {
+  if (request.cause != Cause::kBackground) {
     wake();
     meter_.count(request);
   }

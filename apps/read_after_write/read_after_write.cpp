@@ -7,11 +7,11 @@
 namespace prostore {
 namespace {
 
-using Place = Parcel::Place;
+using Place = WriteCopy::Place;
 
 // Enough for the drive to sort.
 constexpr int kMostReads = 16;
-// Parcels. It bounds the time that planning takes.
+// Copies. It bounds the time that planning takes.
 constexpr int kMostTriedInAGap = 128;
 // Writes can arrive faster than a shim fetches them. This much may wait for one that has room.
 constexpr Bytes kLongestBacklog = 64_MiB;
@@ -19,15 +19,15 @@ constexpr Bytes kLongestBacklog = 64_MiB;
 }  // namespace
 
 ReadAfterWrite::ReadAfterWrite(const AppContext& context)
-    : ledger_(context.lun_length),
-      depot_(ledger_, context.actuator,
-             [this](const Parcel& parcel) {
-               if (parcel.damaged) {
-                 damaged_.push_back(parcel.id);
-               }
-               follow_up_timer_.start_after(0s);
-             }),
-      verifier_(ledger_, context),
+    : unverified_(context.lun_length),
+      remote_(unverified_, context.actuator,
+              [this](const WriteCopy& copy) {
+                if (copy.damaged) {
+                  damaged_.push_back(copy.id);
+                }
+                follow_up_timer_.start_after(0s);
+              }),
+      verifier_(unverified_, context),
       follow_up_timer_(context.clock, [this] { follow_up(); }) {}
 
 void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
@@ -40,54 +40,54 @@ void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
 }
 
 Opportunity::Counters ReadAfterWrite::counters() const {
-  const auto writes = [this](Fate fate) { return ledger_.settled(fate).writes; };
-  const auto bytes = [this](Fate fate) { return ledger_.settled(fate).bytes.count(); };
+  const auto writes = [this](Fate fate) { return unverified_.settled(fate).writes; };
+  const auto bytes = [this](Fate fate) { return unverified_.settled(fate).bytes.count(); };
   return {{"verified", writes(Fate::kVerified) + writes(Fate::kRepaired)},
           {"repaired", writes(Fate::kRepaired)},
-          {"pending", ledger_.pending().writes},
+          {"pending", unverified_.pending().writes},
           {"dropped", writes(Fate::kDropped)},
           {"superseded", writes(Fate::kSuperseded)},
           {"unrepairable", writes(Fate::kUnrepairable)},
           {"bytes_verified", bytes(Fate::kVerified) + bytes(Fate::kRepaired)},
-          {"bytes_pending", ledger_.pending().bytes.count()},
+          {"bytes_pending", unverified_.pending().bytes.count()},
           {"bytes_dropped", bytes(Fate::kDropped)},
           {"rewrites", verifier_.rewrites()},
-          {"slots_lost", depot_.lost()}};
+          {"slots_lost", remote_.lost()}};
 }
 
 bool ReadAfterWrite::has_work_to_finish() const {
-  return ledger_.pending().writes > 0 || verifier_.any_unreadable();
+  return unverified_.pending().writes > 0 || verifier_.any_unreadable();
 }
 
 void ReadAfterWrite::on_write(ClientId writer, Lba start, std::span<const std::byte> data) {
   on_discard({start, to_sectors(size_of(data))});
   if (enabled_) {
-    ledger_.add(writer, start, data);
+    unverified_.add(writer, start, data);
     lend_overflow();
   }
 }
 
 void ReadAfterWrite::on_discard(Extent extent) {
-  ledger_.supersede(extent);
+  unverified_.supersede(extent);
   verifier_.on_overwritten(extent);
 }
 
 // From half full, so that copies are gone before their room is needed.
 void ReadAfterWrite::lend_overflow() {
-  while (ledger_.in_drive() > drive_cache_ / 2 && depot_.lend()) {
+  while (unverified_.in_drive() > drive_cache_ / 2 && remote_.lend()) {
   }
 }
 
 bool ReadAfterWrite::may_acknowledge_write() {
   lend_overflow();
-  if (ledger_.in_drive() <= drive_cache_) {
+  if (unverified_.in_drive() <= drive_cache_) {
     return true;
   }
   if (mode_ == Mode::kBestEffort) {
     drop_overflow();
   } else if (!verifier_.busy()) {
     verify_oldest(
-        Place::kDrive, [](const Parcel& /*any*/) { return true; }, kMostReads, drive_cache_);
+        Place::kDrive, [](const WriteCopy& /*any*/) { return true; }, kMostReads, drive_cache_);
   }
   return mode_ == Mode::kBestEffort;
 }
@@ -96,17 +96,17 @@ bool ReadAfterWrite::may_acknowledge_write() {
 void ReadAfterWrite::drop_overflow() {
   std::map<int, Bytes> beyond_shims;
   Bytes excess = Bytes{} - drive_cache_;
-  for (const auto& [lun, shelf] : ledger_.shelves()) {
-    const Bytes room = std::min(depot_.room_for(lun), kLongestBacklog);
-    excess += beyond_shims[lun] = std::max(to_bytes(shelf.pending) - room, Bytes{});
+  for (const auto& [lun, of_lun] : unverified_.by_lun()) {
+    const Bytes room = std::min(remote_.room_for(lun), kLongestBacklog);
+    excess += beyond_shims[lun] = std::max(to_bytes(of_lun.pending) - room, Bytes{});
   }
-  const std::set<ParcelId>& parcels = ledger_.parcels_at(Place::kDrive);
-  for (auto id = parcels.begin(); id != parcels.end() && excess > Bytes{};) {
-    const Parcel& parcel = *ledger_.find(*id++);
-    if (Bytes& beyond = beyond_shims[parcel.lun]; beyond > Bytes{} && !parcel.pinned()) {
-      excess -= std::min(beyond, to_bytes(parcel.pending));
-      beyond -= to_bytes(parcel.pending);
-      ledger_.settle(parcel, Fate::kDropped);
+  const std::set<WriteCopyId>& copies = unverified_.copies_at(Place::kDrive);
+  for (auto id = copies.begin(); id != copies.end() && excess > Bytes{};) {
+    const WriteCopy& copy = *unverified_.find(*id++);
+    if (Bytes& beyond = beyond_shims[copy.lun]; beyond > Bytes{} && !copy.in_use()) {
+      excess -= std::min(beyond, to_bytes(copy.pending));
+      beyond -= to_bytes(copy.pending);
+      unverified_.settle(copy, Fate::kDropped);
     }
   }
 }
@@ -119,16 +119,16 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   }
   const int reads = cost.accesses_in(idle.forecast.budget, idle_reads_);
   const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
-  const Filter eligible = [&idle](const Parcel& parcel) {
-    return idle.is_for({parcel.writer, parcel.lun});
+  const Filter eligible = [&idle](const WriteCopy& copy) {
+    return idle.is_for({copy.writer, copy.lun});
   };
   for (const Place place : {Place::kDrive, Place::kRescued, Place::kLost}) {
     if (verify_oldest(place, eligible, reads, bytes) > 0) {
       return;
     }
   }
-  for (const ParcelId id : ledger_.parcels_at(Place::kShim)) {
-    if (Parcel& parcel = *ledger_.find(id); eligible(parcel) && depot_.recall(parcel)) {
+  for (const WriteCopyId id : unverified_.copies_at(Place::kShim)) {
+    if (WriteCopy& copy = *unverified_.find(id); eligible(copy) && remote_.recall(copy)) {
       break;
     }
   }
@@ -136,11 +136,11 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
 }
 
 void ReadAfterWrite::on_gap(Gap& gap) {
-  const std::set<ParcelId>& parcels = ledger_.parcels_at(Place::kDrive);
-  auto id = parcels.begin();
-  for (int tried = 0; id != parcels.end() && tried < kMostTriedInAGap && !gap.booked(); ++tried) {
-    if (Parcel& parcel = *ledger_.find(*id++); parcel.verifications == 0) {
-      verifier_.verify_in(gap, parcel);
+  const std::set<WriteCopyId>& copies = unverified_.copies_at(Place::kDrive);
+  auto id = copies.begin();
+  for (int tried = 0; id != copies.end() && tried < kMostTriedInAGap && !gap.booked(); ++tried) {
+    if (WriteCopy& copy = *unverified_.find(*id++); copy.verifications == 0) {
+      verifier_.verify_in(gap, copy);
     }
   }
 }
@@ -148,27 +148,27 @@ void ReadAfterWrite::on_gap(Gap& gap) {
 // Gives the number of reads that it started.
 int ReadAfterWrite::verify_oldest(Place place, const Filter& eligible, int reads, Bytes bytes) {
   int started = 0;
-  const std::set<ParcelId>& parcels = ledger_.parcels_at(place);
-  for (auto id = parcels.begin(); id != parcels.end() && started < reads && bytes > Bytes{}; ++id) {
-    if (Parcel& parcel = *ledger_.find(*id); eligible(parcel)) {
-      started += verifier_.verify(parcel, reads - started);
-      bytes -= to_bytes(parcel.pending);
+  const std::set<WriteCopyId>& copies = unverified_.copies_at(place);
+  for (auto id = copies.begin(); id != copies.end() && started < reads && bytes > Bytes{}; ++id) {
+    if (WriteCopy& copy = *unverified_.find(*id); eligible(copy)) {
+      started += verifier_.verify(copy, reads - started);
+      bytes -= to_bytes(copy.pending);
     }
   }
   return started;
 }
 
 void ReadAfterWrite::follow_up() {
-  for (const ParcelId id : std::exchange(damaged_, {})) {
-    if (Parcel* parcel = ledger_.find(id)) {
-      verifier_.verify(*parcel, std::numeric_limits<int>::max());
+  for (const WriteCopyId id : std::exchange(damaged_, {})) {
+    if (WriteCopy* copy = unverified_.find(id)) {
+      verifier_.verify(*copy, std::numeric_limits<int>::max());
     }
   }
   lend_overflow();
 }
 
-Extent ReadAfterWrite::first_guarded_in(Extent extent) const {
-  const Extent pending = ledger_.first_part_in(extent);
+Extent ReadAfterWrite::first_corrected_in(Extent extent) const {
+  const Extent pending = unverified_.first_part_in(extent);
   const Extent unreadable = verifier_.first_unreadable_in(extent);
   return unreadable.empty() || (!pending.empty() && pending.start < unreadable.start) ? pending
                                                                                       : unreadable;
@@ -176,24 +176,23 @@ Extent ReadAfterWrite::first_guarded_in(Extent extent) const {
 
 // A copy in the drive's cache serves the read. For one at a shim the media will do, unless the
 // checksums say otherwise; only then does the read wait for the shim.
-StoreStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
+IoStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   if (!verifier_.first_unreadable_in(extent).empty()) {
-    return StoreStatus::kIoError;
+    return IoStatus::kIoError;
   }
-  StoreStatus status = StoreStatus::kOk;
-  for (const Ledger::Piece& piece : ledger_.pieces_in(extent)) {
-    Parcel& parcel = *piece.parcel;
+  IoStatus status = IoStatus::kOk;
+  for (const UnverifiedMap::Piece& piece : unverified_.pieces_in(extent)) {
+    WriteCopy& copy = *piece.copy;
     const auto sectors = slice(data, start, piece.extent);
-    if (parcel.data) {
-      copy_bytes(parcel.bytes(piece.offset, piece.extent.length), sectors);
-    } else if (!parcel.matches(piece.offset, sectors)) {
-      parcel.damaged = true;
-      if ((parcel.place == Place::kShim && !depot_.recall(parcel)) ||
-          parcel.place == Place::kLost) {
-        return StoreStatus::kIoError;
+    if (copy.data) {
+      copy_bytes(copy.bytes(piece.offset, piece.extent.length), sectors);
+    } else if (!copy.matches(piece.offset, sectors)) {
+      copy.damaged = true;
+      if ((copy.place == Place::kShim && !remote_.recall(copy)) || copy.place == Place::kLost) {
+        return IoStatus::kIoError;
       }
-      status = StoreStatus::kNotYet;
+      status = IoStatus::kNotYet;
     }
   }
   return status;

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "apps/read_after_write/depot.h"
+#include "apps/read_after_write/remote_copies.h"
 #include "apps/read_after_write/verifier.h"
 
 namespace prostore {
@@ -27,18 +27,18 @@ class ReadAfterWrite final : public Opportunity {
   void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;
   void on_discard(Extent extent) override;
   void on_power_loss() override {
-    ledger_.settle({Lba{}, to_sectors(kLargestSize)}, Fate::kDropped);
+    unverified_.settle({Lba{}, to_sectors(kLargestSize)}, Fate::kDropped);
   }
-  StoreStatus on_read(Lba start, std::span<std::byte> data) override;
-  Extent first_guarded_in(Extent extent) const override;
+  IoStatus on_read(Lba start, std::span<std::byte> data) override;
+  Extent first_corrected_in(Extent extent) const override;
   bool may_acknowledge_write() override;
 
  private:
   enum class Mode { kBestEffort, kStrict };
-  using Filter = std::function<bool(const Parcel&)>;
+  using Filter = std::function<bool(const WriteCopy&)>;
 
   void lend_overflow();
-  int verify_oldest(Parcel::Place place, const Filter& eligible, int reads, Bytes bytes);
+  int verify_oldest(WriteCopy::Place place, const Filter& eligible, int reads, Bytes bytes);
   void follow_up();
   void drop_overflow();
 
@@ -47,10 +47,10 @@ class ReadAfterWrite final : public Opportunity {
   int idle_reads_ = 1;
   bool enabled_ = false;
 
-  Ledger ledger_;
-  Depot depot_;
+  UnverifiedMap unverified_;
+  RemoteCopies remote_;
   Verifier verifier_;
-  std::vector<ParcelId> damaged_;  // Back from a shim, and to be verified without waiting.
+  std::vector<WriteCopyId> damaged_;  // Back from a shim, and to be verified without waiting.
   Timer follow_up_timer_;
 };
 

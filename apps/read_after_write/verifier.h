@@ -3,25 +3,25 @@
 #include <list>
 #include <variant>
 
-#include "apps/read_after_write/ledger.h"
+#include "apps/read_after_write/unverified_map.h"
 #include "monitors/opportunity.h"
 
 namespace prostore {
 
-// Reads unverified sectors off the media and compares them with their parcel. What differs is
+// Reads unverified sectors off the media and compares them with their copy. What differs is
 // rewritten and read again at once.
 class Verifier {
  public:
-  Verifier(Ledger& ledger, AppContext context)
-      : ledger_(ledger),
+  Verifier(UnverifiedMap& unverified, AppContext context)
+      : unverified_(unverified),
         context_(std::move(context)),
-        ride_timer_(context_.clock, [this] { submit_riders(); }) {}
+        booked_timer_(context_.clock, [this] { submit_booked(); }) {}
 
-  // Starts up to `most` reads for a parcel that is not at a shim, and says how many. None if
+  // Starts up to `most` reads for a copy that is not at a shim, and says how many. None if
   // it is being verified already.
-  int verify(Parcel& parcel, int most);
-  // Books the gap for some of such a parcel, if that is free.
-  void verify_in(Gap& gap, Parcel& parcel);
+  int verify(WriteCopy& copy, int most);
+  // Books the gap for some of such a copy, if that is free.
+  void verify_in(Gap& gap, WriteCopy& copy);
   bool busy() const { return !jobs_.empty(); }
 
   // Sectors that are known to be wrong, and cannot be mended.
@@ -33,24 +33,24 @@ class Verifier {
 
  private:
   struct Job {
-    ParcelId parcel;
+    WriteCopyId copy;
     Request request;
     int rewrites = 0;
   };
   using Jobs = std::list<Job>;
 
-  Request& add_job(Parcel& parcel, Extent extent, Op op, int rewrites);
-  void submit_riders();
-  void start(Parcel& parcel, Extent extent, Op op, int rewrites);
+  Request& add_job(WriteCopy& copy, Extent extent, Op op, int rewrites);
+  void submit_booked();
+  void start(WriteCopy& copy, Extent extent, Op op, int rewrites);
   void finish(Jobs::iterator job);
-  void compare(const Ledger::Piece& piece, int rewrites);
-  void give_up(const Ledger::Piece& piece, bool was_read);
+  void compare(const UnverifiedMap::Piece& piece, int rewrites);
+  void give_up(const UnverifiedMap::Piece& piece, bool was_read);
 
-  Ledger& ledger_;
+  UnverifiedMap& unverified_;
   AppContext context_;
   Jobs jobs_;
-  std::vector<Request*> riders_;  // Booked inside the drive, and so not yet submitted.
-  Timer ride_timer_;
+  std::vector<Request*> booked_;  // Booked inside the drive, and so not yet submitted.
+  Timer booked_timer_;
   ExtentMap<std::monostate> unreadable_;
   std::vector<std::byte> from_media_;
   std::int64_t rewrites_ = 0;

@@ -37,8 +37,8 @@ Opportunity::Counters TrackPush::counters() const {
 
 // Empty for a request that says nothing about a track.
 Extent TrackPush::track_of(const Request& request) const {
-  const bool counts = request.op == Op::kRead && request.cause == Cause::kDemand &&
-                      !request.force_media && !request.extent.empty();
+  const bool counts = request.op == Op::kRead && request.cause == Cause::kDemand && !request.fua &&
+                      !request.extent.empty();
   return counts ? drive_.track_at(request.extent.start) : Extent{};
 }
 

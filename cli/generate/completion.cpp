@@ -8,7 +8,7 @@
 #include "cli/generate/generate.h"
 #include "emulator/catalog.h"
 #include "engine/engine.h"
-#include "experiments/lab/catalog.h"
+#include "lab/experiments/catalog.h"
 
 namespace prostore::cli {
 namespace {

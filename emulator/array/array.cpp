@@ -76,15 +76,15 @@ void Array::submit(Request& request) {
     done = arrays::after(2, done);
     controller_.move(request.extent.bytes(), done);
   }
-  if (moves_data && !request.rides_until) {
+  if (moves_data && !request.free_block_until) {
     for (arrays::Member& member : members_) {
       member.disk().note_command();
     }
   }
   if (moves_data) {
     const auto [hits, misses] = std::pair(member_hits_, member_misses_);
-    layout_->perform({request.op, request.extent, request.cause, request.force_media,
-                      request.rides_until, request.unwritten},
+    layout_->perform({request.op, request.extent, request.cause, request.fua,
+                      request.free_block_until, request.unwritten},
                      done);
     request.buffer_hit = request.op == Op::kRead && member_hits_ > hits && member_misses_ == misses;
   } else if (request.op == Op::kFlush) {
@@ -142,16 +142,16 @@ void Array::start() {
   }
 }
 
-DriveIdentity Array::identity() const {
-  DriveIdentity identity = first().identity();
+DeviceIdentity Array::identity() const {
+  DeviceIdentity identity = first().identity();
   identity.capacity = capacity_;
   return identity;
 }
 
-DriveCounters Array::counters() const {
-  DriveCounters all;
+DeviceCounters Array::counters() const {
+  DeviceCounters all;
   for (const arrays::Member& member : members_) {
-    const DriveCounters one = member.disk().counters();
+    const DeviceCounters one = member.disk().counters();
     all = {all.buffer_hits + one.buffer_hits,   all.media_reads + one.media_reads,
            all.media_writes + one.media_writes, all.seek + one.seek,
            all.rotation + one.rotation,         all.transfer + one.transfer,

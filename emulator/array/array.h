@@ -36,8 +36,8 @@ class Array final : public Drive {
   void stop() override;
   void start() override;
 
-  DriveIdentity identity() const override;
-  DriveCounters counters() const override;
+  DeviceIdentity identity() const override;
+  DeviceCounters counters() const override;
   std::optional<Energy> energy() const override;
   void declare(Settings& settings) override { members_.front().disk().declare(settings); }
   void on_settings_changed() override;
@@ -63,7 +63,7 @@ class Array final : public Drive {
   const arrays::Rebuilds& rebuilds() const { return rebuilds_; }
 
  private:
-  const Disk& first() const { return members_.front().disk(); }
+  const Hdd& first() const { return members_.front().disk(); }
   arrays::Members make_members(const Profile& profile);
   std::unique_ptr<arrays::Layout> make_layout(const Plan& plan);
   void report_state(int cylinder);

@@ -28,29 +28,29 @@ bool ArrayStore::has_room_for(Extent extent) {
   return allocated() + fresh <= limit_ && blank * layout_.copies() <= room;
 }
 
-StoreStatus ArrayStore::read(Lba start, std::span<std::byte> data) {
+IoStatus ArrayStore::read(Lba start, std::span<std::byte> data) {
   layout_.read(start, data);
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
-StoreStatus ArrayStore::write(Lba start, std::span<const std::byte> data) {
+IoStatus ArrayStore::write(Lba start, std::span<const std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   if (!has_room_for(extent)) {
-    return StoreStatus::kNoSpace;
+    return IoStatus::kNoSpace;
   }
   written_.add(pages_around(extent));
   layout_.write(start, data);
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
-StoreStatus ArrayStore::discard(Extent extent) {
+IoStatus ArrayStore::discard(Extent extent) {
   if (layout_.has_log()) {
     layout_.discard(extent);
   } else {
     written_.for_each(extent, [this](Extent part) { layout_.discard(part); });
   }
   written_.erase(pages_inside(extent));
-  return StoreStatus::kOk;
+  return IoStatus::kOk;
 }
 
 Store::Run ArrayStore::first_run(Extent extent) {

@@ -13,9 +13,9 @@ class ArrayStore final : public Store {
   ArrayStore(Layout& layout, const Members& members, Bytes limit)
       : layout_(layout), members_(members), limit_(limit) {}
 
-  StoreStatus read(Lba start, std::span<std::byte> data) override;
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
-  StoreStatus discard(Extent extent) override;
+  IoStatus read(Lba start, std::span<std::byte> data) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus discard(Extent extent) override;
   Run first_run(Extent extent) override;
   Bytes allocated() const override { return to_bytes(written_.length()); }
   double fill() const {
@@ -23,7 +23,7 @@ class ArrayStore final : public Store {
   }
   bool read_only() const override { return false; }
   bool persistent() const override { return false; }
-  StoreStatus sync() override { return StoreStatus::kOk; }
+  IoStatus sync() override { return IoStatus::kOk; }
 
  private:
   Bytes held() const;

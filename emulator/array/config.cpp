@@ -124,9 +124,9 @@ void ArrayConfig::check(Bytes drive_capacity, const Origin& origin_of) const {
                      ": a mirror's disks each hold everything, and need no soft state; give raid0 "
                      "or raid5");
   }
-  blaming(origin_of("layout"), [this] { check_disks(*this); });
+  with_error_context(origin_of("layout"), [this] { check_disks(*this); });
   if (has_gears()) {
-    blaming(origin_of("gears"), [this] { gear_sizes(); });
+    with_error_context(origin_of("gears"), [this] { gear_sizes(); });
   }
   const auto check_piece = [&](const char* key, Bytes size, Bytes usual) {
     if (!size.is_multiple_of(kSectorSize) || size > drive_capacity) {

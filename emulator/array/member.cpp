@@ -27,15 +27,15 @@ void Member::perform(const Access& access, Done done) {
       requests_.insert(requests_.end(), {.op = access.op,
                                          .extent = dead_ ? Extent{} : access.extent,
                                          .cause = access.cause,
-                                         .force_media = access.force_media,
-                                         .rides_until = access.rides_until,
+                                         .fua = access.fua,
+                                         .free_block_until = access.free_block_until,
                                          .unwritten = access.unwritten});
   request->on_done = [this, request, done = std::move(done)] {
     requests_.erase(request);
     done();
   };
   // A rider that took a place in the queue would keep others out for as long as it waits.
-  access.rides_until ? disk_.submit(*request) : queue_.submit(*request);
+  access.free_block_until ? disk_.submit(*request) : queue_.submit(*request);
   hooks_.on_submit(request->buffer_hit);
 }
 
@@ -45,7 +45,7 @@ void Member::fail() {
 }
 
 void Member::on_complete(Request& request) {
-  if (!request.rides_until) {
+  if (!request.free_block_until) {
     queue_.on_complete();
   }
   std::exchange(request.on_done, nullptr)();

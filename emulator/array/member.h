@@ -5,7 +5,7 @@
 
 #include "core/fifo_queue.h"
 #include "emulator/array/space.h"
-#include "emulator/disk.h"
+#include "emulator/hdd/hdd.h"
 #include "emulator/ram_store.h"
 
 namespace prostore::arrays {
@@ -36,8 +36,8 @@ class Member final : public Space, private DeviceObserver {
   void replace() { dead_ = false; }
   bool dead() const { return dead_; }
 
-  Disk& disk() { return disk_; }
-  const Disk& disk() const { return disk_; }
+  Hdd& disk() { return disk_; }
+  const Hdd& disk() const { return disk_; }
   const DiskState& state() const { return state_; }
   int outstanding() const { return static_cast<int>(requests_.size()); }
   Bytes memory() const { return bytes_.allocated(); }
@@ -49,7 +49,7 @@ class Member final : public Space, private DeviceObserver {
   void on_head_work(const HeadWork& work) override { hooks_.on_head_work(work); }
 
   Hooks hooks_;
-  Disk disk_;
+  Hdd disk_;
   FifoQueue queue_;
   std::list<Request> requests_;
   DiskState state_;

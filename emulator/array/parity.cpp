@@ -157,7 +157,7 @@ void Parity::plan_row(const Access& write, Batch& reads, Batch& writes) {
     return std::ranges::none_of(
         sources, [this](const auto& source) { return is_lost(*source.first, source.second); });
   };
-  const Access read{Op::kRead, span, write.cause, false, write.rides_until};
+  const Access read{Op::kRead, span, write.cause, false, write.free_block_until};
   if (is_lost(parity, span)) {
     // The rebuild works out this parity.
   } else if (readable(staying) || readable(replaced)) {
@@ -195,7 +195,7 @@ Sectors Parity::restore(int member, const CopyStep& step) {
       reconstruct(extent);
     }
     step.fetched();
-    lost_column_->perform({.op = Op::kWrite, .extent = extent, .force_media = true}, step.stored);
+    lost_column_->perform({.op = Op::kWrite, .extent = extent, .fua = true}, step.stored);
   });
   return extent.length;
 }

@@ -121,7 +121,7 @@ Sectors Replicas::restore(int copy, const CopyStep& step) {
       return;
     }
     refresh(target, extent);
-    target.space->perform({.op = Op::kWrite, .extent = extent, .force_media = true}, step.stored);
+    target.space->perform({.op = Op::kWrite, .extent = extent, .fua = true}, step.stored);
   });
   return extent.length;
 }

@@ -22,15 +22,15 @@ struct Access {
   Op op = Op::kRead;
   Extent extent;
   Cause cause = Cause::kDemand;
-  bool force_media = false;
-  std::optional<Instant> rides_until;
+  bool fua = false;
+  std::optional<Instant> free_block_until;
   Unwritten unwritten;
   int volume = 0;  // These two are for FAST's choice of a replica.
   bool sequential = false;
 
   Access at(Extent other) const { return as(op, other); }
   Access as(Op other_op, Extent other) const {
-    return {other_op, other, cause, force_media, rides_until, unwritten, volume, sequential};
+    return {other_op, other, cause, fua, free_block_until, unwritten, volume, sequential};
   }
 };
 

@@ -8,14 +8,14 @@ constexpr std::size_t kMostDefects = 65'536;
 
 }  // namespace
 
-StoreStatus Defects::read(Lba start, std::span<std::byte> data) {
-  return unreadable_.touches({start, to_sectors(size_of(data))}) ? StoreStatus::kIoError
+IoStatus Defects::read(Lba start, std::span<std::byte> data) {
+  return unreadable_.touches({start, to_sectors(size_of(data))}) ? IoStatus::kIoError
                                                                  : inner().read(start, data);
 }
 
-StoreStatus Defects::write(Lba start, std::span<const std::byte> data) {
-  const StoreStatus status = inner().write(start, data);
-  if (status == StoreStatus::kOk) {
+IoStatus Defects::write(Lba start, std::span<const std::byte> data) {
+  const IoStatus status = inner().write(start, data);
+  if (status == IoStatus::kOk) {
     unreadable_.for_each({start, to_sectors(size_of(data))}, [this](Extent part) {
       unreadable_.erase(part);
       remap(part);
@@ -24,9 +24,9 @@ StoreStatus Defects::write(Lba start, std::span<const std::byte> data) {
   return status;
 }
 
-StoreStatus Defects::discard(Extent extent) {
-  const StoreStatus status = inner().discard(extent);
-  if (status == StoreStatus::kOk) {
+IoStatus Defects::discard(Extent extent) {
+  const IoStatus status = inner().discard(extent);
+  if (status == IoStatus::kOk) {
     unreadable_.erase(extent);
   }
   return status;

@@ -13,9 +13,9 @@ class Defects final : public ForwardingStore {
  public:
   Defects(Store& sound, FaultPlan& plan) : ForwardingStore(sound), plan_(plan) {}
 
-  StoreStatus read(Lba start, std::span<std::byte> data) override;
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
-  StoreStatus discard(Extent extent) override;
+  IoStatus read(Lba start, std::span<std::byte> data) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus discard(Extent extent) override;
 
   // `kind` is a medium error or a remap. The second gives one of the request's sectors that fault,
   // if the plan says so.

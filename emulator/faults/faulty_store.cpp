@@ -25,7 +25,7 @@ Extent FaultyStore::stray_from(Extent write) {
   return {after >= before ? write.end() + gap : write.start - gap - length, length};
 }
 
-StoreStatus FaultyStore::write(Lba start, std::span<const std::byte> data) {
+IoStatus FaultyStore::write(Lba start, std::span<const std::byte> data) {
   const std::optional<FaultKind> kind = data.empty() ? std::nullopt : plan_.choose(kKinds);
   if (!kind) {
     return inner().write(start, data);
@@ -45,7 +45,7 @@ StoreStatus FaultyStore::write(Lba start, std::span<const std::byte> data) {
     inner().read(start, written);
     copy_bytes(data.first(data.size() / 2), written);
   }
-  return written.empty() ? StoreStatus::kOk : inner().write(landed.start, written);
+  return written.empty() ? IoStatus::kOk : inner().write(landed.start, written);
 }
 
 }  // namespace prostore

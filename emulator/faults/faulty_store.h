@@ -12,7 +12,7 @@ class FaultyStore final : public ForwardingStore {
   FaultyStore(Store& sound, FaultPlan& plan, Sectors lun_length)
       : ForwardingStore(sound), plan_(plan), lun_length_(lun_length) {}
 
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
 
   bool armed() const { return plan_.any_armed(kKinds); }
 

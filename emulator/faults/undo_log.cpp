@@ -12,14 +12,14 @@ constexpr Bytes kSlack = 1_MiB;
 }  // namespace
 
 // It does not ask where the holes are, which takes some file systems a scan of the whole image.
-StoreStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
+IoStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
   if (started_ && !data.empty()) {
     if (!unclaimed_) {
       unclaimed_ = std::make_shared<char>();
     }
     Entry entry{
         {start, to_sectors(size_of(data))}, unclaimed_, std::vector<std::byte>(data.size())};
-    if (inner().read(start, entry.replaced) != StoreStatus::kOk) {
+    if (inner().read(start, entry.replaced) != IoStatus::kOk) {
       entry.write.reset();
     } else if (all_zeros(entry.replaced)) {
       entry.replaced = std::vector<std::byte>();
@@ -30,9 +30,9 @@ StoreStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
 }
 
 // No drive of ours caches a discard.
-StoreStatus UndoLog::discard(Extent extent) {
-  const StoreStatus status = inner().discard(extent);
-  if (!entries_.empty() && status == StoreStatus::kOk) {
+IoStatus UndoLog::discard(Extent extent) {
+  const IoStatus status = inner().discard(extent);
+  if (!entries_.empty() && status == IoStatus::kOk) {
     add({.extent = extent});
   }
   return status;

@@ -20,8 +20,8 @@ class UndoLog final : public ForwardingStore {
   // Until then it keeps nothing.
   void start() { started_ = true; }
 
-  StoreStatus write(Lba start, std::span<const std::byte> data) override;
-  StoreStatus discard(Extent extent) override;
+  IoStatus write(Lba start, std::span<const std::byte> data) override;
+  IoStatus discard(Extent extent) override;
 
   // For the request whose data has just been written. Null if none has.
   Unwritten claim() { return std::exchange(unclaimed_, nullptr); }

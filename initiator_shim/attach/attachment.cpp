@@ -139,8 +139,8 @@ class Attachment {
     }
   }
 
-  bool connected() const { return shim_.state() == LastingSession::State::kConnected; }
-  bool target_gone() const { return shim_.state() == LastingSession::State::kGivenUp; }
+  bool connected() const { return shim_.state() == ReconnectingSession::State::kConnected; }
+  bool target_gone() const { return shim_.state() == ReconnectingSession::State::kGivenUp; }
 
   // A new request to stop, or the loss of the target, ends any wait.
   void run_until(const std::function<bool()>& done) {
@@ -187,7 +187,7 @@ class Attachment {
   int stops_seen_ = 0;
   bool copies_returned_ = false;
   DiskFile file_;
-  LoopDevice device_;  // Destroyed after the mount, whose end frees a keeper that waits on it.
+  LoopDevice device_;  // Destroyed after the mount, whose end frees a helper that waits on it.
   FuseMount mount_;
   std::string path_;
 };

@@ -12,7 +12,7 @@
 namespace prostore {
 namespace {
 
-constexpr Duration kLongestUnmount = 30s;
+constexpr Duration kLongestFusermountRun = 30s;
 
 // It holds none of the parent's streams, whose readers would wait for it.
 int clear_when_orphaned(int lifeline, const std::filesystem::path& folder) {
@@ -52,7 +52,7 @@ void clear_dead_mount(const std::filesystem::path& folder) {
   }
   const auto fusermount = find_program("fusermount3");
   if (topmost_type == "fuse.prostore" && fusermount) {
-    run({.arguments = {*fusermount, "-u", "-z", point}}, kLongestUnmount);
+    run({.arguments = {*fusermount, "-u", "-z", point}}, kLongestFusermountRun);
   }
 }
 

@@ -22,7 +22,7 @@ constexpr const char* kLoopControl = "/dev/loop-control";
 constexpr int kAttempts = 16;
 constexpr int kBusyCheckMs = 20;
 constexpr int kChecksBeforeWarning = 15;  // udev opens a device briefly after each change.
-// The keeper's messages are the device's path, one of these, or the text of an error.
+// The helper's messages are the device's path, one of these, or the text of an error.
 constexpr std::string_view kStillInUse = "in use";
 constexpr std::string_view kNoRotation = "no rotation";
 
@@ -113,16 +113,16 @@ void LoopDevice::check_permission() {
 }
 
 void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, const LunInfo& lun) {
-  keeper_.emplace([&] {
-    dup2(to_keeper_.read_end.get(), STDIN_FILENO);
-    dup2(from_keeper_.write_end.get(), STDOUT_FILENO);
+  helper_.emplace([&] {
+    dup2(to_helper_.read_end.get(), STDIN_FILENO);
+    dup2(from_helper_.write_end.get(), STDOUT_FILENO);
     // Holding /dev/fuse would keep the mount alive, with nobody to serve it.
     closefrom(STDERR_FILENO);
     return keep_loop(file, lun);
   });
-  to_keeper_.read_end.close();
-  from_keeper_.write_end.close();
-  watch_.emplace(loop, from_keeper_.read_end.get(), EPOLLIN,
+  to_helper_.read_end.close();
+  from_helper_.write_end.close();
+  watch_.emplace(loop, from_helper_.read_end.get(), EPOLLIN,
                  [this](std::uint32_t /*events*/) { on_message(); });
   loop.run_until([this] { return !path_.empty() || !attached(); });
   if (path_.empty()) {
@@ -131,8 +131,8 @@ void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, cons
 }
 
 void LoopDevice::start_detach() const {
-  // If this fails the keeper has gone already, and its pipe says so.
-  [[maybe_unused]] const ssize_t sent = write(to_keeper_.write_end.get(), "d", 1);
+  // If this fails the helper has gone already, and its pipe says so.
+  [[maybe_unused]] const ssize_t sent = write(to_helper_.write_end.get(), "d", 1);
 }
 
 void LoopDevice::on_message() {

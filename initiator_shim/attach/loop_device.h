@@ -32,10 +32,10 @@ class LoopDevice {
  private:
   void on_message();
 
-  Pipe to_keeper_ = make_pipe();
-  Pipe from_keeper_ = make_pipe();
-  LineReader messages_{from_keeper_.read_end.get()};
-  std::optional<Process> keeper_;
+  Pipe to_helper_ = make_pipe();
+  Pipe from_helper_ = make_pipe();
+  LineReader messages_{from_helper_.read_end.get()};
+  std::optional<Process> helper_;
   std::optional<Watch> watch_;
   std::string path_;
   bool failed_ = false;

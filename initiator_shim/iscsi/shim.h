@@ -4,8 +4,8 @@
 
 #include "initiator_shim/cache.h"
 #include "initiator_shim/direct_disk.h"
-#include "initiator_shim/iscsi/lasting_session.h"
 #include "initiator_shim/iscsi/link.h"
+#include "initiator_shim/iscsi/reconnecting_session.h"
 #include "initiator_shim/scsi/signal_poller.h"
 
 namespace prostore {
@@ -42,12 +42,12 @@ class IscsiShim {
   }
   // Only for a shim that has one.
   Cache& cache() { return std::get<Cache>(disk_); }
-  LastingSession::State state() const { return session_.state(); }
+  ReconnectingSession::State state() const { return session_.state(); }
   bool gets_signals() const { return poller_.state() == SignalPoller::State::kListening; }
   void return_copies(Done done) { poller_.return_copies(std::move(done)); }
 
  private:
-  LastingSession session_;
+  ReconnectingSession session_;
   IscsiLink link_;
   Disk disk_;
   std::unique_ptr<ClientCache> stack_;

@@ -33,7 +33,7 @@ DirtyTracker::DirtyTracker(EventLoop& loop, const DiskFiles& files,
       files_(files),
       probe_(std::move(probe)),
       on_scan_(std::move(on_scan)),
-      ledger_(kMostChunks),
+      dirty_map_(kMostChunks),
       work_timer_(loop.clock(), [this] { work_a_while(); }),
       recheck_timer_(loop.clock(), [this] { recheck(); }) {}
 
@@ -72,7 +72,7 @@ void DirtyTracker::forget(FileId file) {
   if (const auto waiting = scan_of_.extract(file)) {
     scans_.erase(waiting.mapped());
   }
-  if (ledger_.erase(FileRange::whole(file)) > Bytes{} && !work_timer_.running()) {
+  if (dirty_map_.erase(FileRange::whole(file)) > Bytes{} && !work_timer_.running()) {
     work_timer_.start_after(kScanDelay);
   }
 }
@@ -82,7 +82,7 @@ FileDescriptor DirtyTracker::open(FileId file) {
   if (opened) {
     probe_->prepare(opened.get());
   } else {
-    ledger_.erase(FileRange::whole(file));
+    dirty_map_.erase(FileRange::whole(file));
   }
   return opened;
 }
@@ -100,7 +100,7 @@ Bytes DirtyTracker::step(const FileDescriptor& file, Scan& scan, Bytes end) {
     dirty = probe_->dirty_pages(file.get(), ahead.offset);
   }
   scan.next = ahead.end();
-  return ledger_.record(ahead, dirty);
+  return dirty_map_.record(ahead, dirty);
 }
 
 Bytes DirtyTracker::examine(const FileDescriptor& file, FileRange range) {
@@ -122,7 +122,7 @@ bool DirtyTracker::advance(Scan& scan, Instant deadline) {
       return false;
     }
   }
-  ledger_.erase(FileRange::between(scan.file, end, kLargestSize));
+  dirty_map_.erase(FileRange::between(scan.file, end, kLargestSize));
   return true;
 }
 
@@ -161,14 +161,14 @@ void DirtyTracker::work_a_while() {
 
 void DirtyTracker::plan_recheck() {
   const Duration rest =
-      recheck_cost_ * (ledger_.total() > Bytes{} ? kRestPerDirtyRecheck : kRestPerCleanRecheck);
+      recheck_cost_ * (dirty_map_.total() > Bytes{} ? kRestPerDirtyRecheck : kRestPerCleanRecheck);
   recheck_timer_.start_at(rechecked_at_ +
                           std::clamp(rest, kShortestRecheckRest, kLongestRecheckRest));
 }
 
 void DirtyTracker::recheck() {
   recheck_cost_ = {};
-  for (const FileId file : ledger_.files()) {
+  for (const FileId file : dirty_map_.files()) {
     enqueue(file);
     linger(file);
   }

@@ -104,11 +104,11 @@ Bytes PageCache::pull(std::optional<Extent> range, Bytes limit, int max_writes) 
   auto place = places.begin();
   const auto next_run = [&](Bytes most) -> std::optional<FileRange> {
     for (; place != places.end(); ++place) {
-      if (const auto run = tracker_.ledger().first_run(*place, most)) {
+      if (const auto run = tracker_.dirty_map().first_run(*place, most)) {
         return run;
       }
     }
-    return range ? std::nullopt : tracker_.ledger().oldest_run(most);
+    return range ? std::nullopt : tracker_.dirty_map().oldest_run(most);
   };
 
   const Meter meter(disk_, Meter::kWrites);
@@ -133,7 +133,7 @@ Bytes PageCache::pull(std::optional<Extent> range, Bytes limit, int max_writes) 
   return written > Bytes{} ? std::min(written, cleaned) : cleaned;
 }
 
-// Gives the part of `run` that it began to write; none if the ledger was out of date.
+// Gives the part of `run` that it began to write; none if the dirty map was out of date.
 std::optional<FileRange> PageCache::start_writing(FileRange run, Bytes& cleaned) {
   const FileDescriptor file = tracker_.open(run.file);
   if (!file) {
@@ -141,12 +141,12 @@ std::optional<FileRange> PageCache::start_writing(FileRange run, Bytes& cleaned)
   }
   const FileRange folios = run.widened_to(kLargestFolio);
   tracker_.examine(file, folios);
-  const std::optional<FileRange> dirty = tracker_.ledger().first_run(run, run.size);
+  const std::optional<FileRange> dirty = tracker_.dirty_map().first_run(run, run.size);
   if (dirty) {
     sync_file_range(file.get(), dirty->offset.count(), dirty->size.count(), SYNC_FILE_RANGE_WRITE);
     cleaned += tracker_.examine(file, folios);
     // Pages that are dirty again, or could not be written, wait for their next turn.
-    if (tracker_.ledger().erase(*dirty) > Bytes{}) {
+    if (tracker_.dirty_map().erase(*dirty) > Bytes{}) {
       tracker_.on_use(run.file, true);
     }
   }
@@ -219,7 +219,7 @@ void PageCache::drop(Extent extent) {
     for (const Bytes edge : {pages.offset, pages.end() - kPageSize}) {
       const FileRange page{copy.file, edge, kPageSize};
       if (cached_bytes(file.get(), edge, kPageSize) > Bytes{} &&
-          !tracker_.ledger().first_run(page, kPageSize)) {
+          !tracker_.dirty_map().first_run(page, kPageSize)) {
         evict_clean(file, page.widened_to(kLargestFolio));
       }
     }
@@ -229,7 +229,7 @@ void PageCache::drop(Extent extent) {
 // Advice to evict also starts to write what is dirty, so it goes around that.
 void PageCache::evict_clean(const FileDescriptor& file, FileRange range) {
   while (range.size > Bytes{}) {
-    const FileRange dirty = tracker_.ledger()
+    const FileRange dirty = tracker_.dirty_map()
                                 .first_run(range, range.size)
                                 .value_or(FileRange{range.file, range.end(), Bytes{}});
     if (dirty.offset > range.offset) {

@@ -21,7 +21,7 @@ class PageCache {
   Bytes prefetch(Extent extent);
   void drop(Extent extent);
 
-  Bytes dirty() { return tracker_.ledger().total(); }
+  Bytes dirty() { return tracker_.dirty_map().total(); }
 
  private:
   std::vector<FileRange> copies_of(Extent extent);

@@ -5,7 +5,8 @@
 namespace prostore {
 namespace {
 
-// A change of turn costs a seek, and often a rotation while the drive's read-ahead starts again.
+// A change of time slice costs a seek, and often a rotation while the drive's read-ahead starts
+// again.
 constexpr double kSeeksInAChange = 2;
 constexpr Duration kLeastQuantum = 1ms;
 // Bounds a round when the weights are far apart, at the cost of the lightest's efficiency.
@@ -17,12 +18,12 @@ constexpr Duration kMostDebt = 10s;
 void Quanta::join(Stream& stream) {
   Place& place = places_[stream];
   place = {round_.insert(round_.end(), &stream), std::min(place.balance, Duration{})};
-  turns_until_sizing_ = 0;
+  slices_until_sizing_ = 0;
 }
 
 void Quanta::leave(Stream& stream) { round_.erase(places_[stream].in_round); }
 
-// Once a round, so that a turn costs the same with any number of streams.
+// Once a round, so that a time slice costs the same with any number of streams.
 void Quanta::size_quanta() {
   Duration backlog{};
   double heaviest = 0;
@@ -44,15 +45,15 @@ void Quanta::size_quanta() {
   };
   plain_ = quantum_for(change);
   shortest_ = quantum_for(change + lost_in_draining(backlog));
-  turns_until_sizing_ = round_.size();
+  slices_until_sizing_ = round_.size();
 }
 
-Turn Quanta::next() {
+TimeSlice Quanta::next() {
   while (true) {
-    if (turns_until_sizing_ == 0) {
+    if (slices_until_sizing_ == 0) {
       size_quanta();
     }
-    --turns_until_sizing_;
+    --slices_until_sizing_;
     Stream& stream = *round_.front();
     round_.splice(round_.end(), round_, round_.begin());
     const Duration quantum = std::max(

@@ -32,7 +32,7 @@ ServerCache::Counters ServerCache::counters(const Stream& stream) const {
 
 // Work for a signal has its own pace and its own cache, so it only takes hits.
 void ServerCache::submit(const Stream& stream, Request& request, Extent lun) {
-  if (request.op == Op::kFlush || (request.op == Op::kRead && request.force_media)) {
+  if (request.op == Op::kFlush || (request.op == Op::kRead && request.fua)) {
     writes_.pass_on_when_written(stream.lun, request);
     return;
   }
@@ -55,7 +55,7 @@ void ServerCache::submit(const Stream& stream, Request& request, Extent lun) {
   }
   reads_.add(stream, request.extent);
   const Bytes batch = std::min(access_size, reads_.share_of(stream) / 2);
-  if (request.force_media || batch == Bytes{}) {
+  if (request.fua || batch == Bytes{}) {
     requests_.pass_on(request);
   } else {
     writes_.add(stream, request, batch);

@@ -6,7 +6,7 @@ namespace {
 constexpr Duration kLongestWait = 1s;
 // Bounds what a flush waits for, when the writes are scattered.
 constexpr std::size_t kMostExtents = 128;
-// A batch goes out in pieces, so that a turn can end between them.
+// A batch goes out in pieces, so that a time slice can end between them.
 constexpr Sectors kLongestWrite = to_sectors(1_MiB);
 
 Unwritten those_in(Extent extent, const std::vector<std::pair<Extent, Unwritten>>& writes) {

@@ -26,7 +26,7 @@ void Deadlines::join(Stream& stream) {
   queue_.emplace(deadline, stream.index, &stream);
 }
 
-Turn Deadlines::next() {
+TimeSlice Deadlines::next() {
   const auto [deadline, index, stream] = *queue_.begin();
   present_ = std::max(present_, deadline - to_seconds(config_.batch) / streams_.weight(*stream));
   const double share =

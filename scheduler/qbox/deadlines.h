@@ -3,7 +3,7 @@
 #include <set>
 
 #include "core/settings.h"
-#include "scheduler/turns.h"
+#include "scheduler/time_slices.h"
 
 namespace prostore {
 
@@ -21,14 +21,14 @@ struct QBoxConfig {
 // e / share, and the earliest deadline goes first. The paper's device sorts 200 requests of all
 // streams into runs. Here a stream's requests go in batches, which does that for any device, and
 // lets the measured time correct each estimate afterwards.
-class Deadlines final : public TurnOrder {
+class Deadlines final : public SliceOrder {
  public:
   Deadlines(const QBoxConfig& config, const Streams& streams)
       : config_(config), streams_(streams) {}
 
   void join(Stream& stream) override;
   void leave(Stream& stream) override { queue_.erase({deadlines_[stream], stream.index, &stream}); }
-  Turn next() override;
+  TimeSlice next() override;
   void charge(Stream& stream, Duration time) override;
   Duration patience(const Stream& stream) const override;
 

@@ -44,7 +44,7 @@ Json damage(Engine& engine, FaultKind kind, const Json& parameters) {
 // Sets the tunable that `how` names, and the seed, or neither.
 Json arm(Engine& engine, FaultKind kind, const std::string& how, const Json& parameters) {
   const Assignment seed{"fault.seed", has(parameters, "seed") ? text_of(parameters, "seed") : "0"};
-  blaming(seed.key, [&seed] { parse<int>(seed.value); });
+  with_error_context(seed.key, [&seed] { parse<int>(seed.value); });
   const std::string key = fmt::format("fault.{}.{}", name_of(kind), how);
   const std::int64_t losses = engine.faults().power_losses();
   engine.set({key, has(parameters, how.c_str()) ? text_of(parameters, how.c_str()) : "1"});

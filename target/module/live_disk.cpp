@@ -62,7 +62,7 @@ LiveDisk::Task* LiveDisk::start_task(tgt::Command& command, const Timing& timing
                        .extent = effect.extent,
                        .client = timing.client,
                        .cause = timing.cause,
-                       .force_media = effect.force_media},
+                       .fua = effect.fua},
            .result = effect.result,
            .then_op = effect.then_op,
            .waits = 1,
@@ -77,7 +77,7 @@ void LiveDisk::finish_in_time(tgt::Command& command, const Timing& timing) {
   }
   if (timing.durable && task->result.good() && store().persistent()) {
     ++task->waits;
-    syncer_.sync([this, task](StoreStatus status) {
+    syncer_.sync([this, task](IoStatus status) {
       task->result = scsi::to_result(status);
       end_wait(*task);
     });
@@ -90,8 +90,7 @@ void LiveDisk::finish_at_device(tgt::Command& command, const Timing& timing, Dev
   if (task == nullptr) {
     return;
   }
-  task->request.force_media =
-      timing.effect.force_media || (timing.durable && timing.effect.writes());
+  task->request.fua = timing.effect.fua || (timing.durable && timing.effect.writes());
   task->request.on_done = [this, task] { conclude(*task); };
   task->work = std::move(work);
   disk_.device()->attach(task->request, task->work->payload());

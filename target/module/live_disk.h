@@ -6,8 +6,8 @@
 #include <vector>
 
 #include "target/control/control_server.h"
-#include "target/device/device_command.h"
 #include "target/module/tgt_loop.h"
+#include "target/passthrough/device_command.h"
 #include "target/scsi/volume.h"
 #include "target/served_disk.h"
 #include "target/store_syncer.h"

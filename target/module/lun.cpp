@@ -195,9 +195,9 @@ bool Lun::park(tgt::Command& command) {
 
 LiveDisk::Timing Lun::timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
                                 ClientId client) {
-  const bool durable = effect.op == Op::kFlush ||
-                       (effect.writes() && (!reconcile_write_cache() || effect.force_media ||
-                                            (unit_.open_flags & O_SYNC) != 0));
+  const bool durable =
+      effect.op == Op::kFlush || (effect.writes() && (!reconcile_write_cache() || effect.fua ||
+                                                      (unit_.open_flags & O_SYNC) != 0));
   const Cause cause = cdb.group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
   return {effect, client, cause, durable};
 }

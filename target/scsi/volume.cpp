@@ -23,11 +23,11 @@ constexpr Field kUnmapDescriptorBytes{2, 2};
 constexpr Field kStatusLength{0, 4};
 constexpr std::size_t kMostStatusDescriptors = 64;
 
-Result read_result(StoreStatus status) {
-  if (status == StoreStatus::kOk) {
+Result read_result(IoStatus status) {
+  if (status == IoStatus::kOk) {
     return kGood;
   }
-  return status == StoreStatus::kNotYet ? kBusy : kReadError;
+  return status == IoStatus::kNotYet ? kBusy : kReadError;
 }
 
 bool transfers_its_blocks(Action action) {
@@ -37,11 +37,11 @@ bool transfers_its_blocks(Action action) {
 
 }  // namespace
 
-Result to_result(StoreStatus status) {
-  if (status == StoreStatus::kOk) {
+Result to_result(IoStatus status) {
+  if (status == IoStatus::kOk) {
     return kGood;
   }
-  return status == StoreStatus::kNoSpace ? kNoSpace : kWriteError;
+  return status == IoStatus::kNoSpace ? kNoSpace : kWriteError;
 }
 
 std::optional<Extent> Volume::locate(std::uint64_t first_block, std::uint64_t blocks) const {
@@ -170,7 +170,7 @@ Result Volume::read(Extent extent, std::span<std::byte> in) {
     return read_result(store_.read(extent.start, in.first(wanted.count())));
   }
   std::vector<std::byte> sectors(wanted.round_up(kSectorSize).count());
-  const StoreStatus status = store_.read(extent.start, sectors);
+  const IoStatus status = store_.read(extent.start, sectors);
   std::copy_n(sectors.begin(), wanted.count(), in.begin());
   return read_result(status);
 }

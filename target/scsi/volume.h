@@ -17,7 +17,7 @@ struct Effect {
   std::optional<Op> op;       // None: it ends at once.
   std::optional<Op> then_op;  // A second pass over the same sectors.
   Extent extent;              // In addresses of the disk.
-  bool force_media = false;
+  bool fua = false;
 
   bool writes() const { return op == Op::kWrite || then_op == Op::kWrite || op == Op::kDiscard; }
 };
@@ -70,6 +70,6 @@ class Volume {
 };
 
 // How a write ends, given the store's answer.
-Result to_result(StoreStatus status);
+Result to_result(IoStatus status);
 
 }  // namespace prostore::scsi

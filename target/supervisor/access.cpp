@@ -62,8 +62,8 @@ std::vector<ChapAccount> read_accounts(const std::string& file) {
 
 AccessRules::AccessRules(const TargetConfig& config) {
   if (!config.chap_file.empty()) {
-    accounts = blaming(config.engine.origin_of("chap-file"),
-                       [&config] { return read_accounts(config.chap_file); });
+    accounts = with_error_context(config.engine.origin_of("chap-file"),
+                                  [&config] { return read_accounts(config.chap_file); });
   }
   const std::vector<std::string> entries =
       absl::StrSplit(config.initiators, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty());

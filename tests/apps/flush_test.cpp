@@ -1,5 +1,5 @@
-#include "experiments/clients/synthetic_client.h"
-#include "experiments/testbed/simulated_shim.h"
+#include "lab/sim/clients/synthetic_client.h"
+#include "lab/sim/testbed/simulated_shim.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -1,5 +1,5 @@
 #include "core/random.h"
-#include "experiments/clients/synthetic_client.h"
+#include "lab/sim/clients/synthetic_client.h"
 #include "tests/support/app_test.h"
 
 namespace prostore {
@@ -17,7 +17,7 @@ struct Beside {
                            [](std::error_code /*error*/) {});
     }
   }
-  DriveCounters after(Duration time) {
+  DeviceCounters after(Duration time) {
     clock.advance_by(time);
     return engine.drive().counters();
   }
@@ -106,7 +106,7 @@ TEST(FreeBlock, TakesNobodysTurnUnderArgon) {
   config.scheduler = SchedulerKind::kArgon;
   Beside run(config);
   EXPECT_GT(run.after(20s).free_writes, 180);
-  EXPECT_EQ(run.engine.sharing().streams().all().size(), 1U);
+  EXPECT_EQ(run.engine.scheduler().streams().all().size(), 1U);
 }
 
 TEST(FreeBlock, OnAnArrayBlindPullsRideInTheMembersGaps) {

@@ -1,4 +1,4 @@
-#include "apps/read_after_write/ledger.h"
+#include "apps/read_after_write/unverified_map.h"
 #include "tests/support/app_test.h"
 
 namespace prostore {
@@ -159,16 +159,16 @@ TEST_F(ReadAfterWrite, ALunWithoutAShimCostsAnotherNoneOfItsRoom) {
   EXPECT_EQ(total("dropped"), 0);
 }
 
-TEST(Ledger, AParcelThatIsMostlySupersededHoldsOnlyWhatIsLeft) {
-  Ledger ledger(to_sectors(1_GiB));
+TEST(UnverifiedMap, ACopyThatIsMostlySupersededHoldsOnlyWhatIsLeft) {
+  UnverifiedMap unverified(to_sectors(1_GiB));
   Buffer data = filled(kSlotSize, 1);
   data.back() = std::byte{2};
-  ledger.add({}, Lba{}, data);
-  ledger.supersede(sectors(0, 511));
-  const Ledger::Piece piece = ledger.pieces_in(sectors(0, 512)).at(0);
-  EXPECT_EQ(*piece.parcel->data, Buffer(data.end() - 512, data.end()));
+  unverified.add({}, Lba{}, data);
+  unverified.supersede(sectors(0, 511));
+  const UnverifiedMap::Piece piece = unverified.pieces_in(sectors(0, 512)).at(0);
+  EXPECT_EQ(*piece.copy->data, Buffer(data.end() - 512, data.end()));
   EXPECT_EQ(piece.offset, Sectors{});
-  EXPECT_EQ(ledger.in_drive(), kSectorSize);
+  EXPECT_EQ(unverified.in_drive(), kSectorSize);
 }
 
 TEST_F(ReadAfterWrite, ALostWriteIsNoHoleWhileItIsPending) {

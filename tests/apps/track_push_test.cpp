@@ -1,5 +1,5 @@
 #include "apps/track_push/walks.h"
-#include "experiments/clients/synthetic_client.h"
+#include "lab/sim/clients/synthetic_client.h"
 #include "tests/support/app_test.h"
 
 namespace prostore {

@@ -17,7 +17,7 @@ struct FaultyStoreTest : testing::Test {
     settings.apply({"fault." + key, value, ""});
   }
   void write(Extent extent) {
-    EXPECT_EQ(store.write(extent.start, filled(extent.bytes(), 1)), StoreStatus::kOk);
+    EXPECT_EQ(store.write(extent.start, filled(extent.bytes(), 1)), IoStatus::kOk);
   }
   std::int64_t bytes_written_in(Extent extent) {
     Buffer data(extent.bytes().count());

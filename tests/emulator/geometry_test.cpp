@@ -1,12 +1,12 @@
-#include "emulator/geometry.h"
+#include "emulator/hdd/geometry.h"
 
 #include <absl/strings/str_replace.h>
 
 #include <set>
 
 #include "emulator/catalog.h"
-#include "emulator/mechanics.h"
-#include "emulator/profile_xml.h"
+#include "emulator/hdd/mechanics.h"
+#include "emulator/hdd/profile_xml.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

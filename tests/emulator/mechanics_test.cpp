@@ -1,4 +1,4 @@
-#include "emulator/mechanics.h"
+#include "emulator/hdd/mechanics.h"
 
 #include "emulator/catalog.h"
 #include "tests/support/helpers.h"

@@ -17,7 +17,7 @@ TEST_F(DiskPower, EachMomentIsChargedToOneState) {
   set("buffer.read-ahead", "0");
   time(Op::kRead, sectors(1'000'000, 50));
   clock.advance_to(Instant{10s});
-  const DriveCounters counters = disk.counters();
+  const DeviceCounters counters = disk.counters();
   EXPECT_GT(counters.seek, 0s);
   EXPECT_DOUBLE_EQ(energy().seek_joules, 11 * to_seconds(counters.seek));
   EXPECT_DOUBLE_EQ(energy().transfer_joules, 10 * to_seconds(counters.rotation + 5ms));

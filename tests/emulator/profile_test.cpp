@@ -1,10 +1,10 @@
-#include "emulator/profile_xml.h"
+#include "emulator/hdd/profile_xml.h"
 
 #include <absl/strings/str_replace.h>
 
 #include "core/xml.h"
 #include "emulator/catalog.h"
-#include "emulator/datasheet.h"
+#include "emulator/hdd/datasheet.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -22,12 +22,12 @@ TEST(RamStore, TakesMemoryOnlyForWrittenPagesAndGivesItBack) {
 
 TEST(RamStore, AWritePastTheLimitChangesNothingAndOverwritesStillWork) {
   RamStore store(8_KiB);
-  ASSERT_EQ(store.write(Lba{}, filled(8_KiB, 1)), StoreStatus::kOk);
-  EXPECT_EQ(store.write(Lba{8}, filled(8_KiB, 2)), StoreStatus::kNoSpace);
+  ASSERT_EQ(store.write(Lba{}, filled(8_KiB, 1)), IoStatus::kOk);
+  EXPECT_EQ(store.write(Lba{8}, filled(8_KiB, 2)), IoStatus::kNoSpace);
   Buffer data(8192);
   store.read(Lba{}, data);
   EXPECT_EQ(data, filled(8_KiB, 1));
-  EXPECT_EQ(store.write(Lba{}, filled(8_KiB, 3)), StoreStatus::kOk);
+  EXPECT_EQ(store.write(Lba{}, filled(8_KiB, 3)), IoStatus::kOk);
 }
 
 }  // namespace

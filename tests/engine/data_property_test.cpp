@@ -4,7 +4,7 @@
 
 #include "core/random.h"
 #include "emulator/array/array.h"
-#include "experiments/testbed/simulated_shim.h"
+#include "lab/sim/testbed/simulated_shim.h"
 #include "tests/support/store_property.h"
 
 namespace prostore {
@@ -27,7 +27,7 @@ Pages pages_of(Extent extent) {
 struct WatchedStore final : ForwardingStore {
   WatchedStore(Store& sound, const FaultPlan& source) : ForwardingStore(sound), faults(source) {}
 
-  StoreStatus write(Lba start, std::span<const std::byte> data) override {
+  IoStatus write(Lba start, std::span<const std::byte> data) override {
     const std::int64_t injected = faults.injected(FaultKind::kMisdirectedWrite);
     if (std::exchange(seen, injected) != injected) {
       victims |= pages_of({start, to_sectors(size_of(data))});

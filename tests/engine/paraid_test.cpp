@@ -1,4 +1,4 @@
-#include "experiments/clients/synthetic_client.h"
+#include "lab/sim/clients/synthetic_client.h"
 #include "tests/support/array_rig.h"
 
 namespace prostore {

@@ -1,4 +1,4 @@
-#include "experiments/clients/synthetic_client.h"
+#include "lab/sim/clients/synthetic_client.h"
 #include "tests/support/array_rig.h"
 
 namespace prostore {
@@ -54,7 +54,7 @@ TEST(Raid5, ALostUnitIsReadFromAllOtherMembers) {
   rig.set("rebuild.delay", "1h");
   rig.set("fault.member-failure.member", "2");
   const auto accesses = [&rig] {
-    const DriveCounters counters = rig.engine.drive().counters();
+    const DeviceCounters counters = rig.engine.drive().counters();
     return counters.media_reads + counters.buffer_hits;
   };
   const std::int64_t before = accesses();
@@ -140,18 +140,18 @@ TEST(Array, ARateOrADelayThatIsCorrectedReleasesWhatWaitedOnIt) {
 
 TEST(Array, WritingOverZerosCountsAgainstTheMemoryLimit) {
   ArrayRig rig(kMirror, 16_KiB);
-  EXPECT_EQ(rig.store->write(Lba{}, filled(8_KiB, 0)), StoreStatus::kOk);
-  EXPECT_EQ(rig.store->write(Lba{16}, filled(8_KiB, 1)), StoreStatus::kOk);
-  EXPECT_EQ(rig.store->write(Lba{}, filled(4_KiB, 1)), StoreStatus::kNoSpace);
+  EXPECT_EQ(rig.store->write(Lba{}, filled(8_KiB, 0)), IoStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{16}, filled(8_KiB, 1)), IoStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{}, filled(4_KiB, 1)), IoStatus::kNoSpace);
 }
 
 TEST(Array, ParityAndCopiesCountAgainstTheMemoryLimit) {
   ArrayRig rig(kMirror, 16_KiB);
   const Buffer page = filled(4_KiB, 1);
-  EXPECT_EQ(rig.store->write(Lba{0}, page), StoreStatus::kOk);
-  EXPECT_EQ(rig.store->write(Lba{8}, page), StoreStatus::kOk);
-  EXPECT_EQ(rig.store->write(Lba{16}, page), StoreStatus::kNoSpace);
-  EXPECT_EQ(rig.store->write(Lba{8}, page), StoreStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{0}, page), IoStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{8}, page), IoStatus::kOk);
+  EXPECT_EQ(rig.store->write(Lba{16}, page), IoStatus::kNoSpace);
+  EXPECT_EQ(rig.store->write(Lba{8}, page), IoStatus::kOk);
   EXPECT_EQ(rig.read(8_KiB, 4_KiB), filled(4_KiB, 0));
   rig.wait();
 }

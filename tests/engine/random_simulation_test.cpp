@@ -2,7 +2,7 @@
 
 #include "emulator/array/array.h"
 #include "engine/statistics.h"
-#include "experiments/testbed/simulated_shim.h"
+#include "lab/sim/testbed/simulated_shim.h"
 #include "tests/support/store_property.h"
 #include "tests/support/verifier.h"
 

@@ -40,14 +40,14 @@ struct TraceEventsTest : testing::Test {
 };
 
 TEST_F(TraceEventsTest, TheHeadsSlicesAddUpToTheDrivesCounters) {
-  const DriveCounters counters = disk.engine.drive().counters();
+  const DeviceCounters counters = disk.engine.drive().counters();
   EXPECT_NEAR(seconds_of("seek", {2, 4}), to_seconds(counters.seek), 1e-4);
   EXPECT_NEAR(seconds_of("rotation", {2, 4}), to_seconds(counters.rotation), 1e-4);
   EXPECT_NEAR(seconds_of("transfer", {2, 4}), to_seconds(counters.transfer), 1e-4);
 }
 
 TEST_F(TraceEventsTest, QuantaAddUpToAStreamsDiskTime) {
-  const Stream& first = disk.engine.sharing().streams().all().front();
+  const Stream& first = disk.engine.scheduler().streams().all().front();
   EXPECT_GT(first.disk_time, 0s);
   EXPECT_NEAR(seconds_of(disk.engine.workload().client(first.client).name, {1}),
               to_seconds(first.disk_time), 1e-4);

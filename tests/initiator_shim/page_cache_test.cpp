@@ -1,6 +1,6 @@
 #include <sys/sysmacros.h>
 
-#include "initiator_shim/page_cache/dirty_ledger.h"
+#include "initiator_shim/page_cache/dirty_map.h"
 #include "initiator_shim/page_cache/file_table.h"
 #include "initiator_shim/page_cache/mount_table.h"
 #include "initiator_shim/page_cache/owner_map.h"
@@ -21,67 +21,67 @@ constexpr ChunkMask kAllPages = ~ChunkMask{};
 
 FileRange chunk(FileId file, int number) { return {file, kChunkSize * number, kChunkSize}; }
 
-TEST(DirtyLedger, GivesRunsInTheOrderInWhichTheyWereFound) {
-  DirtyLedger ledger(8);
-  ledger.record(chunk(kSecondFile, 5), 0b0110);
-  ledger.record(chunk(kFirstFile, 0), 0b0001);
-  ledger.record(chunk(kSecondFile, 5), 0b1110);
-  EXPECT_EQ(ledger.total(), 16_KiB);
-  EXPECT_THAT(ledger.files(), ElementsAre(kFirstFile, kSecondFile));
+TEST(DirtyMap, GivesRunsInTheOrderInWhichTheyWereFound) {
+  DirtyMap dirty_map(8);
+  dirty_map.record(chunk(kSecondFile, 5), 0b0110);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0001);
+  dirty_map.record(chunk(kSecondFile, 5), 0b1110);
+  EXPECT_EQ(dirty_map.total(), 16_KiB);
+  EXPECT_THAT(dirty_map.files(), ElementsAre(kFirstFile, kSecondFile));
 
   const FileRange oldest{kSecondFile, kChunkSize * 5 + 4_KiB, 12_KiB};
-  EXPECT_EQ(ledger.oldest_run(1_MiB), oldest);
-  EXPECT_EQ(ledger.erase(oldest), 12_KiB);
-  EXPECT_EQ(ledger.oldest_run(1_MiB), (FileRange{kFirstFile, Bytes{}, 4_KiB}));
+  EXPECT_EQ(dirty_map.oldest_run(1_MiB), oldest);
+  EXPECT_EQ(dirty_map.erase(oldest), 12_KiB);
+  EXPECT_EQ(dirty_map.oldest_run(1_MiB), (FileRange{kFirstFile, Bytes{}, 4_KiB}));
 }
 
-TEST(DirtyLedger, ARunCrossesChunksButNotGapsFilesOrItsLimit) {
-  DirtyLedger ledger(8);
-  ledger.record(chunk(kFirstFile, 0), kAllPages);
-  ledger.record(chunk(kFirstFile, 1), 0b1011);
-  ledger.record(chunk(kFirstFile, 2), kAllPages);
-  ledger.record(chunk(kSecondFile, 3), kAllPages);
-  EXPECT_EQ(ledger.oldest_run(1_GiB), (FileRange{kFirstFile, Bytes{}, kChunkSize + 8_KiB}));
-  EXPECT_EQ(ledger.oldest_run(Bytes{5000}), (FileRange{kFirstFile, Bytes{}, 8_KiB}));
-  EXPECT_EQ(ledger.first_run({kFirstFile, kChunkSize * 2, 1_GiB}, 1_GiB), chunk(kFirstFile, 2));
+TEST(DirtyMap, ARunCrossesChunksButNotGapsFilesOrItsLimit) {
+  DirtyMap dirty_map(8);
+  dirty_map.record(chunk(kFirstFile, 0), kAllPages);
+  dirty_map.record(chunk(kFirstFile, 1), 0b1011);
+  dirty_map.record(chunk(kFirstFile, 2), kAllPages);
+  dirty_map.record(chunk(kSecondFile, 3), kAllPages);
+  EXPECT_EQ(dirty_map.oldest_run(1_GiB), (FileRange{kFirstFile, Bytes{}, kChunkSize + 8_KiB}));
+  EXPECT_EQ(dirty_map.oldest_run(Bytes{5000}), (FileRange{kFirstFile, Bytes{}, 8_KiB}));
+  EXPECT_EQ(dirty_map.first_run({kFirstFile, kChunkSize * 2, 1_GiB}, 1_GiB), chunk(kFirstFile, 2));
 }
 
-TEST(DirtyLedger, ARunInARangeHasThePagesThatTheRangeTouches) {
-  DirtyLedger ledger(8);
-  ledger.record(chunk(kFirstFile, 0), 0b0111'1100);
-  EXPECT_EQ(ledger.first_run({kFirstFile, 13_KiB, 4_KiB}, 1_MiB),
+TEST(DirtyMap, ARunInARangeHasThePagesThatTheRangeTouches) {
+  DirtyMap dirty_map(8);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0111'1100);
+  EXPECT_EQ(dirty_map.first_run({kFirstFile, 13_KiB, 4_KiB}, 1_MiB),
             (FileRange{kFirstFile, 12_KiB, 8_KiB}));
-  EXPECT_EQ(ledger.first_run({kFirstFile, Bytes{}, 8_KiB}, 1_MiB), std::nullopt);
-  EXPECT_EQ(ledger.first_run({kFirstFile, 13_KiB, Bytes{}}, 1_MiB), std::nullopt);
+  EXPECT_EQ(dirty_map.first_run({kFirstFile, Bytes{}, 8_KiB}, 1_MiB), std::nullopt);
+  EXPECT_EQ(dirty_map.first_run({kFirstFile, 13_KiB, Bytes{}}, 1_MiB), std::nullopt);
 }
 
-TEST(DirtyLedger, SaysHowMuchAScanFoundCleaned) {
-  DirtyLedger ledger(8);
-  ledger.record(chunk(kFirstFile, 0), 0b0011);
-  ledger.record(chunk(kFirstFile, 3), 0b0001);
-  ledger.record(chunk(kFirstFile, 4), 0b0001);
-  EXPECT_EQ(ledger.record({kFirstFile, Bytes{}, kChunkSize * 4}, 0b0110), 8_KiB);
-  EXPECT_EQ(ledger.total(), 12_KiB);
+TEST(DirtyMap, SaysHowMuchAScanFoundCleaned) {
+  DirtyMap dirty_map(8);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0011);
+  dirty_map.record(chunk(kFirstFile, 3), 0b0001);
+  dirty_map.record(chunk(kFirstFile, 4), 0b0001);
+  EXPECT_EQ(dirty_map.record({kFirstFile, Bytes{}, kChunkSize * 4}, 0b0110), 8_KiB);
+  EXPECT_EQ(dirty_map.total(), 12_KiB);
 }
 
-TEST(DirtyLedger, AChunkThatIsDirtiedAsItIsCleanedLosesItsTurn) {
-  DirtyLedger ledger(8);
-  ledger.record(chunk(kFirstFile, 0), 0b0101);
-  ledger.record(chunk(kSecondFile, 0), 0b0001);
-  ledger.record(chunk(kFirstFile, 0), 0b0100);
-  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kFirstFile);
-  ledger.record(chunk(kFirstFile, 0), 0b0101);
-  EXPECT_EQ(ledger.oldest_run(1_MiB)->file, kSecondFile);
+TEST(DirtyMap, AChunkThatIsDirtiedAsItIsCleanedLosesItsTurn) {
+  DirtyMap dirty_map(8);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0101);
+  dirty_map.record(chunk(kSecondFile, 0), 0b0001);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0100);
+  EXPECT_EQ(dirty_map.oldest_run(1_MiB)->file, kFirstFile);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0101);
+  EXPECT_EQ(dirty_map.oldest_run(1_MiB)->file, kSecondFile);
 }
 
-TEST(DirtyLedger, KeepsTheOldestWhenItIsFull) {
-  DirtyLedger ledger(1);
-  ledger.record(chunk(kFirstFile, 0), 0b0001);
-  ledger.record(chunk(kSecondFile, 0), 0b0001);
-  EXPECT_THAT(ledger.files(), ElementsAre(kFirstFile));
-  ledger.erase(FileRange::whole(kFirstFile));
-  ledger.record(chunk(kSecondFile, 0), 0b0001);
-  EXPECT_THAT(ledger.files(), ElementsAre(kSecondFile));
+TEST(DirtyMap, KeepsTheOldestWhenItIsFull) {
+  DirtyMap dirty_map(1);
+  dirty_map.record(chunk(kFirstFile, 0), 0b0001);
+  dirty_map.record(chunk(kSecondFile, 0), 0b0001);
+  EXPECT_THAT(dirty_map.files(), ElementsAre(kFirstFile));
+  dirty_map.erase(FileRange::whole(kFirstFile));
+  dirty_map.record(chunk(kSecondFile, 0), 0b0001);
+  EXPECT_THAT(dirty_map.files(), ElementsAre(kSecondFile));
 }
 
 TEST(OwnerMap, TranslatesSectorsToPartsOfFiles) {

@@ -1,5 +1,5 @@
-#include "experiments/lab/catalog.h"
-#include "experiments/lab/plan.h"
+#include "lab/experiments/catalog.h"
+#include "lab/experiments/plan.h"
 #include "tests/support/live.h"
 
 namespace prostore {

@@ -1,7 +1,7 @@
 #include <fmt/format.h>
 
+#include "lab/traces/trace_reader.h"
 #include "tests/support/live.h"
-#include "traces/trace_reader.h"
 
 namespace prostore {
 namespace {

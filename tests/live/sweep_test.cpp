@@ -1,4 +1,4 @@
-#include "experiments/sweep/chart.h"
+#include "lab/experiments/sweep/chart.h"
 #include "tests/support/live.h"
 
 namespace prostore {

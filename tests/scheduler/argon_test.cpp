@@ -65,7 +65,7 @@ TEST(Argon, PrefetchesOnlyOnceARunIsLongEnoughAndNoMoreThanItHasHad) {
     scan.requests = reads;
     const auto& client = disk.add(scan);
     disk.clock.advance_by(1s);
-    EXPECT_EQ(disk.engine.sharing().cache().counters(disk.stream_of(client)).prefetched,
+    EXPECT_EQ(disk.engine.scheduler().cache().counters(disk.stream_of(client)).prefetched,
               reads == 4 ? Bytes{} : 320_KiB);
   }
 }
@@ -88,7 +88,7 @@ double hit_ratio_beside_a_scan(const std::string& partition) {
   const auto& reader = disk.add({.request_size = 64_KiB, .region_size = 64_MiB});
   disk.add(kScan);
   disk.clock.advance_by(5min);
-  const auto counters = disk.engine.sharing().cache().counters(disk.stream_of(reader));
+  const auto counters = disk.engine.scheduler().cache().counters(disk.stream_of(reader));
   return double(counters.hits) / double(counters.hits + counters.misses);
 }
 
@@ -99,9 +99,9 @@ TEST(Argon, PartitionsKeepAScanOutOfAnotherClientsCache) {
 }
 
 struct ArgonWrites : testing::Test {
-  Request& submit(Op op, Extent extent, bool force_media = false, const char* client = "a") {
+  Request& submit(Op op, Extent extent, bool fua = false, const char* client = "a") {
     Request& request = requests.emplace_back(
-        Request{op, extent, disk.engine.identify(client), Cause::kDemand, force_media});
+        Request{op, extent, disk.engine.identify(client), Cause::kDemand, fua});
     request.on_done = [this] { writes_at_completion.push_back(media_writes()); };
     disk.engine.submit(request);
     return request;
@@ -131,7 +131,7 @@ TEST_F(ArgonWrites, AFlushWaitsForEveryClientsWritesToItsLunEvenAfterAChangeOfSc
   while (writes_at_completion.size() < 3 && disk.clock.step()) {
   }
   EXPECT_EQ(writes_at_completion.back(), 2);
-  EXPECT_EQ(disk.engine.sharing().cache().unwritten(), Bytes{});
+  EXPECT_EQ(disk.engine.scheduler().cache().unwritten(), Bytes{});
 }
 
 TEST_F(ArgonWrites, ForceUnitAccessGoesToTheMedia) {
@@ -149,7 +149,7 @@ TEST(Argon, AWriterThatOutrunsTheDiskWaits) {
       {.pattern = Pattern::kSequential, .read_fraction = 0, .request_size = 1_MiB, .depth = 8});
   for (int step = 0; step < 100; ++step) {
     disk.clock.advance_by(50ms);
-    ASSERT_LE(disk.engine.sharing().cache().unwritten(), 8_MiB);
+    ASSERT_LE(disk.engine.scheduler().cache().unwritten(), 8_MiB);
   }
 }
 

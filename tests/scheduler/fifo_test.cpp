@@ -5,7 +5,7 @@
 namespace prostore {
 namespace {
 
-struct TwoDeep final : Device {
+struct TwoDeep final : RequestSink {
   void submit(Request& request) override { received.push_back(&request); }
   int queue_depth() const override { return 2; }
 

@@ -5,7 +5,7 @@
 namespace prostore {
 namespace {
 
-TEST(Sharing, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
+TEST(SchedulerHost, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
   const std::vector<Assignment> changes = {{"scheduler", "fifo"},
                                            {"scheduler", "argon"},
                                            {"scheduler", "argon"},
@@ -60,12 +60,12 @@ TEST(Sharing, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
     }
     disk.clock.advance_by(5min);
     RC_ASSERT(answered == requests.size());
-    RC_ASSERT(disk.engine.sharing().cache().unwritten() == Bytes{});
+    RC_ASSERT(disk.engine.scheduler().cache().unwritten() == Bytes{});
     RC_ASSERT(!disk.clock.next_deadline());
   }));
 }
 
-TEST(Sharing, OneDeepQueueAmongManyClientsDoesNotMakeARoundEndless) {
+TEST(SchedulerHost, OneDeepQueueAmongManyClientsDoesNotMakeARoundEndless) {
   for (const char* scheduler : {"argon", "qbox"}) {
     SharedDisk disk({{"scheduler", scheduler}}, 1);
     disk.add({.depth = 32}, 1);
@@ -108,7 +108,7 @@ TEST_F(SpareTime, InOneClientsQuantumIsNotForAnothers) {
   EXPECT_EQ(disk.engine.actuator().counters().pulls, 0);
 }
 
-TEST(Sharing, FlushTrackPushAndReadAfterWriteWorkTogetherUnderEveryScheduler) {
+TEST(SchedulerHost, FlushTrackPushAndReadAfterWriteWorkTogetherUnderEveryScheduler) {
   for (const std::string& scheduler : scheduler_names()) {
     SharedDisk disk({{"scheduler", scheduler},
                      {"enable", "flush,track-push,read-after-write"},
@@ -146,7 +146,7 @@ std::int64_t peak_of(const std::string& counter, const std::string& app,
   return peak;
 }
 
-TEST(Sharing, EachOtherAppWorksUnderEveryScheduler) {
+TEST(SchedulerHost, EachOtherAppWorksUnderEveryScheduler) {
   for (const std::string& scheduler : scheduler_names()) {
     for (const auto& [app, counter] : {std::pair{"pricing", "disk_ppm"},
                                        {"free-block", "aimed_pulls"},

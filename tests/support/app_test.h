@@ -1,7 +1,7 @@
 #pragma once
 
 #include "emulator/ram_store.h"
-#include "experiments/testbed/simulated_shim.h"
+#include "lab/sim/testbed/simulated_shim.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -4,7 +4,7 @@
 
 #include "emulator/array/array.h"
 #include "engine/hardware_statistics.h"
-#include "experiments/testbed/engine_link.h"
+#include "lab/sim/testbed/engine_link.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {

@@ -1,7 +1,7 @@
 #pragma once
 
 #include "emulator/catalog.h"
-#include "emulator/disk.h"
+#include "emulator/hdd/hdd.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {
@@ -22,9 +22,8 @@ struct DiskTest : testing::Test, DeviceObserver {
   void set(const std::string& key, const std::string& value) const {
     settings.apply({"drive." + key, value, ""});
   }
-  void submit(Op op, Extent extent, bool force_media = false) {
-    disk.submit(
-        requests.emplace_back(Request{.op = op, .extent = extent, .force_media = force_media}));
+  void submit(Op op, Extent extent, bool fua = false) {
+    disk.submit(requests.emplace_back(Request{.op = op, .extent = extent, .fua = fua}));
   }
   Duration wait() {
     const Instant start = clock.now();
@@ -33,13 +32,13 @@ struct DiskTest : testing::Test, DeviceObserver {
     EXPECT_EQ(completed.size(), requests.size());
     return clock.now() - start;
   }
-  Duration time(Op op, Extent extent, bool force_media = false) {
-    submit(op, extent, force_media);
+  Duration time(Op op, Extent extent, bool fua = false) {
+    submit(op, extent, fua);
     return wait();
   }
 
   Clock clock;
-  Disk disk;
+  Hdd disk;
   Settings settings;
   std::deque<Request> requests;
   std::vector<std::int64_t> completed;

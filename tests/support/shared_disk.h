@@ -2,8 +2,8 @@
 
 #include <list>
 
-#include "experiments/clients/synthetic_client.h"
-#include "experiments/testbed/simulated_shim.h"
+#include "lab/sim/clients/synthetic_client.h"
+#include "lab/sim/testbed/simulated_shim.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {
@@ -58,7 +58,7 @@ class SharedDisk {
   }
 
   const Stream& stream_of(const Client& client) const {
-    return *std::ranges::find(engine.sharing().streams().all(), client.link.client(),
+    return *std::ranges::find(engine.scheduler().streams().all(), client.link.client(),
                               &Stream::client);
   }
 

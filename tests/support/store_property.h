@@ -26,13 +26,13 @@ bool behaves_like_a_byte_array(const MakeStore& make_store) {
       const auto expected = slice(model, Lba{}, extent);
       Buffer data = filled(extent.bytes(), step);
       if (const int action = pick(3); action == 0) {
-        RC_ASSERT(store->write(extent.start, data) == StoreStatus::kOk);
+        RC_ASSERT(store->write(extent.start, data) == IoStatus::kOk);
         std::ranges::copy(data, expected.begin());
       } else if (action == 1) {
-        RC_ASSERT(store->discard(extent) == StoreStatus::kOk);
+        RC_ASSERT(store->discard(extent) == IoStatus::kOk);
         std::ranges::fill(expected, std::byte{});
       } else {
-        RC_ASSERT(store->read(extent.start, data) == StoreStatus::kOk);
+        RC_ASSERT(store->read(extent.start, data) == IoStatus::kOk);
         RC_ASSERT(std::ranges::equal(data, expected));
         const Store::Run run = store->first_run(extent);
         data.resize(to_bytes(run.length).count());

@@ -3,9 +3,9 @@
 #include <fmt/format.h>
 #include <linux/blktrace_api.h>
 
+#include "lab/traces/trace_reader.h"
 #include "os/temporary_directory.h"
 #include "tests/support/helpers.h"
-#include "traces/trace_reader.h"
 
 namespace prostore {
 

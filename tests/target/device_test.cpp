@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "os/temporary_directory.h"
-#include "target/device/device_command.h"
+#include "target/passthrough/device_command.h"
 #include "target/served_disk.h"
 #include "tests/support/direct_io.h"
 
@@ -55,7 +55,7 @@ struct DeviceDriveTest : DeviceTest, DeviceObserver {
     sent.request = std::move(request);
     sent.request.op = effect.op.value();
     sent.request.extent = effect.extent;
-    sent.request.force_media = effect.force_media;
+    sent.request.fua = effect.fua;
     sent.request.on_done = [&sent] { sent.result = sent.command->conclude(); };
     drive->attach(sent.request, sent.command->payload());
     ++outstanding;
@@ -82,7 +82,7 @@ struct DeviceDriveTest : DeviceTest, DeviceObserver {
 
   std::deque<Sent> all;
   std::optional<DirectStore> store;
-  std::optional<DeviceDrive> drive;
+  std::optional<PassthroughDevice> drive;
   int outstanding = 0;
   bool busy = false;
 };
@@ -223,7 +223,7 @@ TEST_F(DeviceConfigTest, ARefusedTunableKeepsItsValue) {
     EXPECT_THAT(error_from([&] { disk.engine().set(change); }), HasSubstr("use --store"));
     EXPECT_EQ(disk.config_xml(), before);
   }
-  EXPECT_FALSE(disk.engine().sharing().cache().in_use());
+  EXPECT_FALSE(disk.engine().scheduler().cache().in_use());
 }
 
 TEST_F(DeviceConfigTest, ADumpLoadsAsTheSameDisk) {

@@ -48,7 +48,7 @@ TEST_F(VolumeTest, AWriteLandsInItsOwnLunAndCarriesFua) {
   const Effect effect =
       run({.action = Action::kWrite, .flags = 0x08, .first_block = 2, .blocks = 1}, block(7));
   EXPECT_EQ(effect.extent, sectors(1002, 1));
-  EXPECT_TRUE(effect.force_media);
+  EXPECT_TRUE(effect.fua);
   EXPECT_EQ(stored(1002), block(7));
 }
 

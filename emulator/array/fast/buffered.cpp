@@ -17,13 +17,13 @@ Buffered::Buffered(Clock& clock, Member& disk, const ArrayTuning& tuning)
       }) {}
 
 void Buffered::perform(const Access& access, Done done) {
-  if (access.op == Op::kWrite && access.force_media) {
+  if (access.op == Op::kWrite && access.fua) {
     dirty_.erase(access.extent);
     disk_.perform(access, std::move(done));
   } else if (access.op == Op::kWrite) {
     waiting_.push_back({access.extent, std::move(done)});
     timer_.start_after(0s);
-  } else if (!access.force_media && dirty_.contains(access.extent)) {
+  } else if (!access.fua && dirty_.contains(access.extent)) {
     done();
   } else {
     ++reads_;

@@ -16,7 +16,7 @@ class Buffered final : public Mapping {
  public:
   Buffered(Clock& clock, Member& disk, const ArrayTuning& tuning);
 
-  // A write with `force_media` passes the buffer by.
+  // A write with `fua` passes the buffer by.
   void perform(const Access& access, Done done) override;
 
   // Waits until the buffer is empty, and then for the disk's own cache.

@@ -98,7 +98,7 @@ void Chain::pass_on(Writes::iterator write) {
   node = node == kChainLength ? first_alive_from(kHead) : node;
   write->next_node = node + 1;
   Access access = write->access;
-  access.force_media = node >= last_whole();
+  access.fua = node >= last_whole();
   const bool last = first_alive_from(node + 1) == kChainLength;
   nodes_->space(node).perform(access, [this, write, last] {
     if (last) {

@@ -119,7 +119,7 @@ Extent Log::append(Extent extent, bool timed) {
   owners_.assign(place, place.start - part.start);
   last_appended_ = part.start;
   if (timed) {
-    unwritten_.add(disk_, {.op = Op::kWrite, .extent = place, .force_media = true});
+    unwritten_.add(disk_, {.op = Op::kWrite, .extent = place, .fua = true});
   }
   return Extent::between(part.end(), extent.end());
 }

@@ -1,0 +1,120 @@
+#pragma once
+
+#include <deque>
+
+#include "core/clock.h"
+#include "emulator/completion_queue.h"
+#include "emulator/drive.h"
+#include "emulator/hdd/bus.h"
+#include "emulator/hdd/command_queue.h"
+#include "emulator/hdd/free_blocks.h"
+#include "emulator/hdd/media_reader.h"
+#include "emulator/hdd/motor.h"
+#include "emulator/hdd/write_cache.h"
+
+namespace prostore {
+
+// A hard disk's controller. Buffer hits and cached writes cost the command overhead and the bus;
+// everything else queues for the one head. Cached writes get the head when no command wants it,
+// and compete with commands while a flush or a write is waiting for them. In standby, whatever
+// wants the head first waits for a spin-up.
+class Hdd final : public Drive {
+ public:
+  Hdd(Clock& clock, Profile profile, DeviceObserver& observer);
+
+  void submit(Request& request) override;
+  int queue_depth() const override { return profile_.firmware.queue_depth; }
+
+  Extent track_at(Lba lba) const override;
+  std::span<const Extent> buffer_segments() const override { return reader_.segments(); }
+  AccessCost typical_cost() const override;
+  bool offers_gaps() const override { return true; }
+
+  PowerFacts facts() const override {
+    return {profile_.power.spin_up_time, profile_.power.break_even(),
+            profile_.firmware.standby_after};
+  }
+  void stop() override;
+  void start() override;
+
+  DeviceIdentity identity() const override {
+    return {profile_.name, profile_.rpm, profile_.capacity, mechanics_.geometry().cylinders()};
+  }
+  DeviceCounters counters() const override { return counters_; }
+  std::optional<Energy> energy() const override;
+  void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
+  void on_settings_changed() override { plan_standby(); }
+  void hold_heads(Duration time) override;
+  void empty_caches() override;
+  bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
+  void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
+
+  Duration command_overhead() const { return profile_.command_overhead; }
+  const Firmware& firmware() const { return profile_.firmware; }
+  void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
+
+  // Another member of its array has a command, so this is no lull for riders to go in.
+  void note_command() { free_blocks_.on_command(); }
+
+  // Has the platters stop whenever the head has no work, whatever the firmware's timeout says.
+  void sleep();
+  // Ends that, and starts them. Gives the time at which they are at speed.
+  Instant wake();
+
+ private:
+  struct WaitingWrite {
+    Request* request;
+    Instant ready;
+  };
+  struct Flush {
+    Request* request;
+    WriteCache::Mark mark;
+    Instant ready;
+  };
+
+  void accept_transfer(Request& request, Instant parsed);
+  void accept_free_block(Request& request);
+  void finish_free_block(Request& request, Instant end);
+  bool is_cacheable(const Request& write) const;
+  bool answer_from_buffer(Request& read, Instant ready);
+  void admit_cached_writes();
+  void finish_flushes();
+
+  void use_head();
+  void start_command(const CommandQueue::Command& command);
+  Instant after_detour(const HeadAccess& command);
+  HeadAccess writing(Extent extent, Instant start, Instant earliest) const;
+  Sweep write_media(const HeadAccess& write);
+  void occupy_head(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool detour = false);
+  void catch_up();
+  void on_head_free();
+  void report_state();
+
+  void plan_standby();
+  void spin_up();
+
+  Clock& clock_;
+  Profile profile_;
+  DeviceObserver& observer_;
+  Mechanics mechanics_;
+  MediaReader reader_;
+  Bus bus_;
+  CommandQueue queue_;
+  WriteCache write_cache_;
+  FreeBlocks free_blocks_;
+  std::deque<WaitingWrite> writes_without_room_;
+  std::deque<Flush> flushes_;
+  CompletionQueue completions_;
+  Timer head_busy_;
+  Instant head_free_;  // When its latest sweep or spin-up ends.
+  Motor motor_;
+  Instant at_speed_;
+  bool told_to_sleep_ = false;
+  Timer standby_timer_;
+  Duration read_ahead_{};
+  Op last_op_ = Op::kRead;
+  Lba last_end_{-1};
+  DeviceCounters counters_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,24 @@
+// A profile's tables as text: one row a line, with columns separated by blanks.
+#pragma once
+
+#include <span>
+#include <string>
+
+#include "emulator/hdd/profile.h"
+
+namespace prostore {
+
+struct ProfileTable {
+  const char* key;
+  const char* columns;
+  void (*read)(const std::string& text, Profile& profile);  // Throws InputError with the row.
+  std::string (*write)(const Profile& profile);             // Empty if the profile has none.
+};
+
+// In the order in which they must be read.
+std::span<const ProfileTable> profile_tables();
+
+// Throws InputError if the zones cannot be laid on `surfaces`, one after another.
+void check_layout(const Layout& layout, int surfaces);
+
+}  // namespace prostore

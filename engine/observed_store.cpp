@@ -1,0 +1,47 @@
+#include "engine/observed_store.h"
+
+namespace prostore {
+
+IoStatus ObservedStore::read(Lba start, std::span<std::byte> data) {
+  faults_.on_read({start, to_sectors(size_of(data))});
+  IoStatus status = inner().read(start, data);
+  detector_.for_each_running([&](Opportunity& app) {
+    status = status == IoStatus::kOk ? app.on_read(start, data) : status;
+  });
+  return status;
+}
+
+// The actuator hears also of a write that fails, which may have changed some of its sectors.
+IoStatus ObservedStore::write(Lba start, std::span<const std::byte> data) {
+  actuator_.on_write(client_, {start, to_sectors(size_of(data))});
+  const IoStatus status = inner().write(start, data);
+  if (status == IoStatus::kOk) {
+    detector_.for_each_running([&](Opportunity& app) { app.on_write(client_, start, data); });
+  }
+  return status;
+}
+
+IoStatus ObservedStore::discard(Extent extent) {
+  actuator_.on_write(client_, extent);
+  const IoStatus status = inner().discard(extent);
+  if (status == IoStatus::kOk) {
+    detector_.for_each_running([extent](Opportunity& app) { app.on_discard(extent); });
+  }
+  return status;
+}
+
+// A lost write leaves a hole in the media, where a client must not take zeros for granted.
+Store::Run ObservedStore::first_run(Extent extent) {
+  Run run = inner().first_run(extent);
+  detector_.for_each_running([&](const Opportunity& app) {
+    const Extent guarded =
+        run.allocated ? Extent{} : app.first_corrected_in({extent.start, run.length});
+    if (!guarded.empty()) {
+      run = guarded.start == extent.start ? Run{guarded.length, true}
+                                          : Run{guarded.start - extent.start, false};
+    }
+  });
+  return run;
+}
+
+}  // namespace prostore

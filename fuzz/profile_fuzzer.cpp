@@ -1,8 +1,0 @@
-// A drive's XML file, with its tables.
-#include "fuzz/drive.h"
-
-namespace prostore::fuzz {
-
-void test(std::string_view input) { test_drive(parse_profile(input, "f.xml")); }
-
-}  // namespace prostore::fuzz

@@ -1,0 +1,3 @@
+foreach(folder traces plot calibration analytic replay sim programs experiments report)
+  add_subdirectory(${folder})
+endforeach()

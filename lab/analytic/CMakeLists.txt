@@ -1,0 +1,1 @@
+prostore_library(analytic USES engine plot traces)

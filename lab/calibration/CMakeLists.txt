@@ -1,0 +1,1 @@
+prostore_library(calibration USES emulator scheduler traces PRIVATE absl::strings)

@@ -1,0 +1,13 @@
+#pragma once
+
+#include "lab/experiments/formula.h"
+#include "lab/experiments/runner.h"
+#include "lab/plot/plot.h"
+
+namespace prostore::lab {
+
+// The points and labels of a figure. Throws InputError.
+Panel compose(const Figure& figure, const Plan& plan, const std::vector<RunResult>& results,
+              const Lookup& lookup);
+
+}  // namespace prostore::lab

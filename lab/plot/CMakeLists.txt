@@ -1,0 +1,1 @@
+prostore_library(plot COLD USES os PRIVATE absl::strings)

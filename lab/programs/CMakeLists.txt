@@ -1,0 +1,1 @@
+prostore_library(programs COLD USES sim supervisor PRIVATE absl::strings)

@@ -1,0 +1,1 @@
+prostore_library(replay USES initiator plot traces PRIVATE ${LIBAIO} Threads::Threads)

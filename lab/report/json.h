@@ -1,0 +1,11 @@
+#pragma once
+
+#include "lab/experiments/findings.h"
+
+namespace prostore::lab {
+
+// docs/experiments.md describes each key.
+nlohmann::ordered_json describe(const Plan& plan, const std::vector<RunResult>& results,
+                                const Findings& findings);
+
+}  // namespace prostore::lab

@@ -1,0 +1,1 @@
+prostore_library(sim USES engine replay PRIVATE absl::strings)

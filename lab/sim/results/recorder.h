@@ -1,0 +1,74 @@
+#pragma once
+
+#include <deque>
+#include <optional>
+
+#include "lab/sim/results/request_log.h"
+#include "lab/sim/results/timeline.h"
+#include "monitors/workload_monitor.h"
+
+namespace prostore {
+
+// Completed accesses, of one client or of several.
+struct Tally {
+  Traffic reads;
+  Traffic writes;
+  Instant first_arrival = Instant::max();
+  Instant last_completion;
+
+  void add(const Access& access);
+  void add(const Tally& other);
+
+  Histogram latency() const;
+  Duration duration() const { return std::max(last_completion - first_arrival, Duration{}); }
+  // Zero if no time has passed.
+  double per_second(std::int64_t amount) const {
+    return duration() == 0s ? 0 : double(amount) / to_seconds(duration());
+  }
+};
+
+struct CacheOutcome {
+  std::int64_t read_hits = 0;
+  std::int64_t read_misses = 0;
+  Bytes unwritten;
+  std::int64_t blocked_writes = 0;
+  Duration longest_dirty{};
+};
+
+struct ClientResult {
+  std::string name;
+  int lun = 1;
+  Tally tally;
+  std::optional<CacheOutcome> cache;
+  std::optional<Histogram> batches;  // The time of each whole batch, in a closed loop with pauses.
+  // Of synthetic clients only: a trace can have too many devices.
+  Timeline request_timeline;
+  Timeline batch_timeline;
+};
+
+// Keeps what the clients of a run saw.
+class Recorder {
+ public:
+  // Is told of each completed access.
+  using Watcher = std::function<void(int lun, const Access&)>;
+
+  // An empty path: no log of requests. Throws InputError.
+  explicit Recorder(const std::string& log_path, Watcher watcher = nullptr);
+
+  // The result stays where it is.
+  ClientResult& add_client(std::string name, int lun);
+  void on_start(Access& access) { access.id = started_++; }
+  void on_done(ClientResult& client, const Access& access);
+  bool crowded() const { return log_ && log_->crowded(); }
+
+  // Throws Failure.
+  std::vector<ClientResult> finish();
+
+ private:
+  std::deque<ClientResult> clients_;
+  std::optional<RequestLog> log_;
+  Watcher watcher_;
+  std::int64_t started_ = 0;
+};
+
+}  // namespace prostore

@@ -1,0 +1,42 @@
+#pragma once
+
+#include <memory>
+
+#include "lab/traces/trace_reader.h"
+
+namespace prostore {
+
+// How much of its devices a trace touches, in whole pages and in flat memory.
+//
+// It has a bitmap for each region of 64 pages. When there are too many, it keeps those whose hash
+// starts with one more zero bit, and doubles what it counts (Gibbons, "Distinct Sampling", 2001).
+class WorkingSet {
+ public:
+  static constexpr std::size_t kMostRegions = 400'000;
+
+  struct Size {
+    Bytes touched;
+    Bytes read;
+    Bytes written;
+    bool exact = true;
+  };
+
+  explicit WorkingSet(std::size_t most_regions = kMostRegions);
+  ~WorkingSet();
+
+  // A read or a write.
+  void add(const TraceRecord& record);
+  Size size() const;
+
+ private:
+  struct Regions;
+
+  bool is_sampled(std::uint64_t hash) const;
+
+  std::unique_ptr<Regions> regions_;
+  std::size_t most_regions_;
+  int halvings_ = 0;
+  bool cut_ = false;
+};
+
+}  // namespace prostore
