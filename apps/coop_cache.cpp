@@ -26,7 +26,7 @@ void CoopCache::declare(Settings& settings, const std::string& prefix) {
                    "Longest that a read waits for another client's copy");
 }
 
-Opportunity::Counters CoopCache::counters() const {
+App::Counters CoopCache::counters() const {
   return {{"borrowed", outcomes_[kRight]},
           {"wrong", outcomes_[kWrong]},
           {"gone", outcomes_[kGone]},
@@ -78,7 +78,7 @@ void CoopCache::on_complete(const Request& request) {
 }
 
 Duration CoopCache::time_at_drive(Extent extent) const {
-  const DriveInternals& drive = context_.disk.drive();
+  const DiskStateMonitor& drive = context_.disk;
   if (std::ranges::any_of(drive.buffer_segments(),
                           [extent](Extent segment) { return segment.contains(extent); })) {
     return {};
@@ -199,5 +199,7 @@ void CoopCache::settle_loans() {
     settle(loan);
   }
 }
+
+AppType coop_cache_app() { return {"coop-cache", Need::kData, make_app<CoopCache>}; }
 
 }  // namespace prostore

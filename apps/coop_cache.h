@@ -3,9 +3,9 @@
 #include <array>
 #include <map>
 
+#include "apps/app.h"
 #include "apps/round_trip.h"
 #include "core/extent_set.h"
-#include "monitors/opportunity.h"
 
 namespace prostore {
 
@@ -13,13 +13,14 @@ namespace prostore {
 // written, and answers another client's read by borrowing that copy, if that promises to be quicker
 // than the media. A copy counts only if it equals what was written. If it does not, or has been
 // evicted, or is late, the read goes to the drive.
-class CoopCache final : public Opportunity {
+class CoopCache final : public App, private RoutingRole {
  public:
   explicit CoopCache(const AppContext& context);
 
   void declare(Settings& settings, const std::string& prefix) override;
   Counters counters() const override;
 
+  Roles roles() override { return {.routing = this}; }
   void on_toggle(bool enabled) override;
   Route route(Request& request) override;
   void on_arrival(const Request& request) override;

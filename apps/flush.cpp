@@ -24,7 +24,7 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& actuator) {
   Bytes size = pull_size_;
   int writes = pull_writes_;
   if (predict_) {
-    const AccessCost cost = idle.disk.drive().typical_cost();
+    const AccessCost cost = idle.disk.typical_cost();
     if (idle.forecast.remaining < cost.positioning) {
       return;
     }
@@ -50,5 +50,7 @@ std::optional<ShimId> OpportunisticFlush::next_with_dirty_data(const IdlePeriod&
   }
   return first;
 }
+
+AppType flush_app() { return {"flush", Need::kNothing, make_app<OpportunisticFlush>}; }
 
 }  // namespace prostore

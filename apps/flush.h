@@ -2,14 +2,14 @@
 
 #include <optional>
 
-#include "monitors/opportunity.h"
+#include "apps/app.h"
 
 namespace prostore {
 
 // Opportunistic flushing (thesis 3.1, 5.5). Asks clients for dirty data while the disk has nothing
 // better to do, so that their periodic write-back finds little left and never queues ahead of a
 // read. Each pull is sized to end before the idle period does.
-class OpportunisticFlush final : public Opportunity {
+class OpportunisticFlush final : public App {
  public:
   void declare(Settings& settings, const std::string& prefix) override;
   Counters counters() const override { return {{"pulls", pulls_}}; }

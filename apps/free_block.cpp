@@ -30,7 +30,7 @@ std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Se
 }  // namespace
 
 FreeBlock::FreeBlock(const AppContext& context)
-    : clock_(context.clock), actuator_(context.actuator), drive_(context.disk.drive()) {
+    : clock_(context.clock), actuator_(context.actuator), disk_(context.disk) {
   actuator_.add_listener([this](const SignalEvent& event) { on_signal(event); });
 }
 
@@ -44,7 +44,7 @@ void FreeBlock::declare(Settings& settings, const std::string& prefix) {
                    "Writes of one client that wait for gaps, where pulls cannot be aimed");
 }
 
-Opportunity::Counters FreeBlock::counters() const {
+App::Counters FreeBlock::counters() const {
   return {{"gaps", gaps_}, {"aimed_pulls", aimed_}, {"blind_pulls", blind_}};
 }
 
@@ -52,7 +52,7 @@ void FreeBlock::on_complete(const Request& request) {
   if (request.op == Op::kWrite && request.free_block_until &&
       clock_.now() >= *request.free_block_until) {
     next_blind_ =
-        std::max(next_blind_, clock_.now()) + drive_.typical_cost().positioning * kRestAfterAMiss;
+        std::max(next_blind_, clock_.now()) + disk_.typical_cost().positioning * kRestAfterAMiss;
   }
   if (request.cause != Cause::kDemand) {
     return;
@@ -71,13 +71,13 @@ void FreeBlock::on_complete(const Request& request) {
 // again.
 void FreeBlock::look_after(const Shim& shim) {
   Client& client = clients_[shim.id];
-  const bool lists = shim.traits.lists_dirty && drive_.offers_gaps();
+  const bool lists = shim.traits.lists_dirty && disk_.offers_gaps();
   if (lists && !client.listing &&
       clock_.now() >= client.listed.value_or(Instant::min()) + refresh_) {
     client.listing = actuator_.list(shim.id).has_value();
     client.listed = clock_.now();
   }
-  const bool aims = lists && client.round_trip.high() < drive_.typical_cost().positioning / 2;
+  const bool aims = lists && client.round_trip.high() < disk_.typical_cost().positioning / 2;
   if (aims || clock_.now() < next_blind_ || std::ssize(client.pulls) >= blind_pulls_) {
     return;
   }
@@ -156,5 +156,7 @@ void FreeBlock::on_signal(const SignalEvent& event) {
         pieces_of(event.shim, event.dirty_runs, to_sectors(piece_.round_down(kPageSize)));
   }
 }
+
+AppType free_block_app() { return {"free-block", Need::kGaps, make_app<FreeBlock>}; }
 
 }  // namespace prostore

@@ -3,8 +3,8 @@
 #include <map>
 #include <set>
 
+#include "apps/app.h"
 #include "apps/round_trip.h"
-#include "monitors/opportunity.h"
 
 namespace prostore {
 
@@ -15,13 +15,14 @@ namespace prostore {
 //
 // Where the way of the head or the places of the blocks are not known, or the client is slow, a few
 // are pulled blindly and all wait like that.
-class FreeBlock final : public Opportunity {
+class FreeBlock final : public App, private RoutingRole, private GapRole {
  public:
   explicit FreeBlock(const AppContext& context);
 
   void declare(Settings& settings, const std::string& prefix) override;
   Counters counters() const override;
 
+  Roles roles() override { return {.routing = this, .gaps = this}; }
   bool opens_gaps() const override { return true; }
   void on_gap(Gap& gap) override;
   Route route(Request& request) override;
@@ -42,7 +43,7 @@ class FreeBlock final : public Opportunity {
 
   const Clock& clock_;
   Actuator& actuator_;
-  const DriveInternals& drive_;
+  const DiskStateMonitor& disk_;
   Bytes piece_ = 32_KiB;
   Duration refresh_ = 50ms;
   Duration patience_ = 1s;

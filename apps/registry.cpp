@@ -1,46 +1,35 @@
 #include "apps/registry.h"
 
-#include <fmt/format.h>
-
-#include "apps/coop_cache.h"
-#include "apps/flush.h"
-#include "apps/free_block.h"
 #include "apps/plugin/adapter.h"
 #include "apps/plugin/library.h"
-#include "apps/pricing/pricing.h"
-#include "apps/read_after_write/read_after_write.h"
-#include "apps/spin_down.h"
-#include "apps/track_push/track_push.h"
 #include "core/error.h"
+#include "core/registry.h"
 
 namespace prostore {
-namespace {
 
-void add_plugin(OpportunityDetector& detector, const plugin::Entry& entry,
-                const AppContext& context) {
-  const std::string name = entry.name;
-  check_plugin_name(name);
-  if (std::ranges::count(detector.apps(), name, &OpportunityDetector::App::name) > 0) {
-    throw InputError(fmt::format(
-        R"(there is already an app named "{}"; load a plugin only once, or rename it)", name));
-  }
-  detector.add(name, std::make_unique<PluginAdapter>(entry, context));
+const std::vector<AppType>& app_types() {
+  static const std::vector<AppType> types = {
+      PROSTORE_REGISTER(AppType, flush_app),
+      PROSTORE_REGISTER(AppType, track_push_app),
+      PROSTORE_REGISTER(AppType, read_after_write_app),
+      PROSTORE_REGISTER(AppType, pricing_app),
+      PROSTORE_REGISTER(AppType, free_block_app),
+      PROSTORE_REGISTER(AppType, coop_cache_app),
+      PROSTORE_REGISTER(AppType, spin_down_app),
+  };
+  return types;
 }
 
-}  // namespace
-
-void add_apps(OpportunityDetector& detector, const std::vector<std::string>& plugins,
-              const AppContext& context) {
-  detector.add("flush", std::make_unique<OpportunisticFlush>());
-  detector.add("track-push", std::make_unique<TrackPush>(context));
-  detector.add("read-after-write", std::make_unique<ReadAfterWrite>(context));
-  detector.add("pricing", std::make_unique<Pricing>(context));
-  detector.add("free-block", std::make_unique<FreeBlock>(context));
-  detector.add("coop-cache", std::make_unique<CoopCache>(context));
-  detector.add("spin-down", std::make_unique<SpinDown>(context));
+void add_apps(AppHost& host, const std::vector<std::string>& plugins, const AppContext& context) {
+  for (const AppType& type : app_types()) {
+    host.add(std::string(type.name), type.need, type.make(context));
+  }
   for (const std::string& path : plugins) {
     const plugin::Entry& entry = load_plugin(path);
-    with_error_context(path, [&] { add_plugin(detector, entry, context); });
+    with_error_context(path, [&] {
+      check_plugin_name(entry.name);
+      host.add(entry.name, Need::kNothing, std::make_unique<PluginAdapter>(entry, context));
+    });
   }
 }
 

@@ -1,12 +1,13 @@
 #pragma once
 
-#include "monitors/opportunity_detector.h"
+#include "apps/app_host.h"
 
 namespace prostore {
 
-// Adds every built-in app, and then an instance of each plugin, all disabled. Earlier ones get idle
-// time first. Throws InputError.
-void add_apps(OpportunityDetector& detector, const std::vector<std::string>& plugins,
-              const AppContext& context);
+// Gives the built-in apps, in the order in which they are offered idle time.
+const std::vector<AppType>& app_types();
+
+// Adds every built-in app, and then an instance of each plugin, all disabled. Throws InputError.
+void add_apps(AppHost& host, const std::vector<std::string>& plugins, const AppContext& context);
 
 }  // namespace prostore

@@ -31,7 +31,7 @@ void SpinDown::declare(Settings& settings, const std::string& prefix) {
                    "How long before it expires dirty data is to be on the media");
 }
 
-Opportunity::Counters SpinDown::counters() const {
+App::Counters SpinDown::counters() const {
   return {{"sleeps", sleeps_}, {"wakes", wakes_}, {"pulls", pulls_}};
 }
 
@@ -66,7 +66,7 @@ void SpinDown::on_state(const DiskState& state) {
   if (state.in_standby) {
     asleep_since_ = now;
   } else {
-    const PowerFacts power = context_.power.facts();
+    const PowerFacts power = power_facts();
     const Duration slept = now - *std::exchange(asleep_since_, std::nullopt);
     short_sleeps_ = slept < power.break_even ? std::min(short_sleeps_ + 1, kMostDoublings) : 0;
     at_speed_ = now + power.spin_up_time;
@@ -86,7 +86,7 @@ void SpinDown::on_signal(const SignalEvent& event) {
 
 // Ahead of the drive's own timeout, which would stop it with the data still dirty.
 Instant SpinDown::bedtime() const {
-  const Duration of_drive = context_.power.facts().standby_after;
+  const Duration of_drive = power_facts().standby_after;
   const Duration own = timeout_ * (1 << short_sleeps_);
   const Instant quiet_since = short_sleeps_ > 0 ? std::max(last_demand_, at_speed_) : last_demand_;
   return quiet_since + (of_drive > 0s ? std::min(own, scaled(of_drive, 0.9)) : own);
@@ -105,7 +105,7 @@ std::optional<Instant> SpinDown::pull_deadline() const {
   if (!earliest) {
     return std::nullopt;
   }
-  return *earliest - context_.disk.drive().typical_cost().positioning * seeks - margin_;
+  return *earliest - context_.disk.typical_cost().positioning * seeks - margin_;
 }
 
 void SpinDown::review() {
@@ -141,7 +141,9 @@ bool SpinDown::try_to_stop() {
       state.cached_writes > 0) {
     return false;
   }
-  context_.power.stop();
+  if (context_.power != nullptr) {
+    context_.power->stop();
+  }
   sleeps_ += asleep_since_ ? 1 : 0;
   return true;
 }
@@ -150,12 +152,12 @@ void SpinDown::review_asleep() {
   gathered_ = false;
   owed_.reset();
   if (const std::optional<Instant> deadline = pull_deadline()) {
-    const Instant wake = *deadline - context_.power.facts().spin_up_time;
+    const Instant wake = *deadline - power_facts().spin_up_time;
     if (wake > context_.clock.now()) {
       timer_.start_at(wake);
     } else {
       ++wakes_;
-      context_.power.start();
+      context_.power->start();
     }
   }
 }
@@ -177,7 +179,7 @@ bool SpinDown::gather() {
     owed_.reset();
     return false;
   }
-  const AccessCost cost = context_.disk.drive().typical_cost();
+  const AccessCost cost = context_.disk.typical_cost();
   const Duration share = kRound / std::ssize(*owed_);
   for (const auto& [id, owed] : *owed_) {
     if (shims.at(id).unanswered.empty() &&
@@ -188,5 +190,7 @@ bool SpinDown::gather() {
   }
   return true;
 }
+
+AppType spin_down_app() { return {"spin-down", Need::kPower, make_app<SpinDown>}; }
 
 }  // namespace prostore

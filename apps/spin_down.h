@@ -2,7 +2,7 @@
 
 #include <map>
 
-#include "monitors/opportunity.h"
+#include "apps/app.h"
 
 namespace prostore {
 
@@ -10,7 +10,7 @@ namespace prostore {
 // timeout, the disk pulls all dirty data and then stops. It starts again just in time to write the
 // oldest new data before that expires, and takes every client's data on the one wake. After a sleep
 // that was too short to save energy, it stays awake for longer.
-class SpinDown final : public Opportunity {
+class SpinDown final : public App {
  public:
   explicit SpinDown(const AppContext& context);
 
@@ -23,6 +23,9 @@ class SpinDown final : public Opportunity {
   void on_state(const DiskState& state) override;
 
  private:
+  PowerFacts power_facts() const {
+    return context_.power == nullptr ? PowerFacts{} : context_.power->facts();
+  }
   void note_demand(const Request& request);
   void on_signal(const SignalEvent& event);
   Instant bedtime() const;

@@ -8,6 +8,7 @@
 #include "cli/output.h"
 #include "core/error.h"
 #include "emulator/catalog.h"
+#include "emulator/device_model.h"
 #include "emulator/hdd/datasheet.h"
 #include "emulator/hdd/geometry.h"
 #include "emulator/hdd/profile_tables.h"
@@ -20,14 +21,16 @@ void list(const DiskOptions& options) {
   Table rows = {{"NAME", "CAPACITY", "RPM", "SEEK", "DESCRIPTION"}};
   Json disks = Json::array();
   for (const BuiltinProfile& builtin : builtin_profiles()) {
-    const Profile profile = load_profile(builtin.name);
-    const SeekCurve seeks(profile.seek, Geometry(profile).cylinders());
-    rows.push_back({profile.name, to_text(profile.capacity), to_text(profile.rpm),
-                    fmt::format("{:.1f}ms", to_milliseconds(seeks.mean())), profile.description});
-    disks.push_back({{"name", profile.name},
-                     {"description", profile.description},
-                     {"capacity_bytes", profile.capacity.count()},
-                     {"rpm", profile.rpm}});
+    const DeviceModel model = load_device_model(builtin.name);
+    const DeviceIdentity& drive = model.identity;
+    rows.push_back(
+        {drive.name, to_text(*drive.capacity), to_text(drive.rpm),
+         model.mean_seek ? fmt::format("{:.1f}ms", to_milliseconds(*model.mean_seek)) : "",
+         model.description});
+    disks.push_back({{"name", drive.name},
+                     {"description", model.description},
+                     {"capacity_bytes", drive.capacity->count()},
+                     {"rpm", drive.rpm}});
   }
   if (options.json) {
     print_json({{"disks", disks}});
@@ -44,7 +47,7 @@ Json describe(const Datasheet& figures) {
           {"inner_mb_per_s", figures.inner_bytes_per_second / 1e6}};
 }
 
-std::vector<Panel> draw(const Profile& profile) {
+std::vector<Panel> draw(const HddProfile& profile) {
   const Geometry geometry(profile);
   Series seeks;
   const SeekCurve curve(profile.seek, geometry.cylinders());
@@ -69,7 +72,7 @@ std::vector<Panel> draw(const Profile& profile) {
 }
 
 void show(const DiskOptions& options) {
-  Profile profile = load_profile(options.disk);
+  HddProfile profile = load_hdd_profile(options.disk);
   Table rows;
   Json values;
   const auto add = [&](const std::string& key, const std::string& value, const std::string& help) {
@@ -108,7 +111,7 @@ void show_xml(const DiskOptions& options) {
     throw InputError("--xml draws no plot; leave out one of --xml and --plot");
   }
   const std::string text = profile_xml(options.disk);
-  parse_profile(text, options.disk);
+  parse_hdd_profile(text, options.disk);
   if (options.json) {
     print_json({{"xml", text}});
   } else {

@@ -29,7 +29,7 @@ struct CalibrationOptions {
   TraceOptions trace;
   Settings trace_settings;
 
-  MeasuredTrace load_trace(const Profile& profile) const {
+  MeasuredTrace load_trace(const HddProfile& profile) const {
     MeasuredTrace loaded = load_measured_trace(input, trace, profile, think_first);
     for (const std::string& note : loaded.notes) {
       spdlog::warn("{}", note);
@@ -39,9 +39,9 @@ struct CalibrationOptions {
 };
 
 // What is written must open again.
-void save(const Profile& profile, const std::string& file) {
+void save(const HddProfile& profile, const std::string& file) {
   const std::string xml = to_xml(profile);
-  with_error_context("the result is not a valid profile", [&] { parse_profile(xml, file); });
+  with_error_context("the result is not a valid profile", [&] { parse_hdd_profile(xml, file); });
   write_file(file, xml);
 }
 
@@ -76,14 +76,14 @@ Json describe(const Agreement& agreement) {
           {"modelled_mean_ms", to_milliseconds(agreement.modelled_mean)}};
 }
 
-Json judge(const Profile& profile, const MeasuredTrace& trace) {
+Json judge(const HddProfile& profile, const MeasuredTrace& trace) {
   return describe(
       compare(trace.measured, service_times(profile, trace.requests, trace.closed_loop)));
 }
 
 void fit(const DiskOptions& shared, const CalibrationOptions& options) {
   check_output("-o", options.output, {options.input});
-  const Profile profile = load_profile(shared.disk);
+  const HddProfile profile = load_hdd_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
   const std::size_t used = std::min(trace.requests.size(), kMostRequestsToFit);
   spdlog::info("fitting to the first {} of {} requests", used, trace.requests.size());
@@ -136,7 +136,7 @@ Series distribution(const std::string& name, std::vector<Duration> times) {
 }
 
 void validate(const DiskOptions& shared, const CalibrationOptions& options) {
-  const Profile profile = load_profile(shared.disk);
+  const HddProfile profile = load_hdd_profile(shared.disk);
   const MeasuredTrace trace = options.load_trace(profile);
   const std::vector<Duration> modelled = service_times(profile, trace.requests, trace.closed_loop);
   const Agreement agreement = compare(trace.measured, modelled);

@@ -1,5 +1,8 @@
 #include "cli/engine_flags.h"
 
+#include <fmt/format.h>
+
+#include "apps/registry.h"
 #include "cli/output.h"
 #include "core/error.h"
 #include "engine/engine.h"
@@ -10,13 +13,16 @@ void add_engine_flags(const Arguments& command, const Settings& settings,
                       std::vector<Assignment>& flags) {
   const auto take = [&flags](Assignment flag) { add_assignment(flags, std::move(flag)); };
   command.settings(settings, take, "trace");
+  std::string built_in;
+  for (const AppType& app : app_types()) {
+    built_in += fmt::format("{}, ", app.name);
+  }
   command.each(
       "--enable", "APP,...",
       [take](const std::string& apps) {
         take({"enable", apps, "--enable"});
       },
-      "Apps to start with: flush, track-push, read-after-write, pricing, free-block, "
-      "coop-cache, spin-down, or a plugin's name");
+      fmt::format("Apps to start with: {}or a plugin's name", built_in));
   command.each(
       "--plugin", "FILE.so",
       [take](const std::string& file) {

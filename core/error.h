@@ -17,6 +17,11 @@ class Failure : public std::runtime_error {
   using std::runtime_error::runtime_error;
 };
 
+// The refusal of a feature that only an emulated disk has.
+inline InputError needs_emulated_disk(const std::string& cause) {
+  return InputError{cause + "; use --store instead of --device for this"};
+}
+
 // Runs `action`, and puts `place` ahead of the message of any InputError from it.
 template <class Action>
 decltype(auto) with_error_context(const std::string& place, const Action& action) {

@@ -2,6 +2,7 @@
 
 #include <nlohmann/json.hpp>
 
+#include "core/energy.h"
 #include "core/histogram.h"
 
 namespace prostore {
@@ -15,6 +16,19 @@ inline Json in_microseconds(const Histogram& histogram) {
           {"p50", to_microseconds(histogram.percentile(50))},
           {"p99", to_microseconds(histogram.percentile(99))},
           {"max", to_microseconds(histogram.max())}};
+}
+
+// Describes the energy that was used over `time`.
+inline Json describe(const Energy& energy, Duration time) {
+  return {{"joules", energy.joules()},
+          {"watts", time == 0s ? 0 : energy.joules() / to_seconds(time)},
+          {"seek_j", energy.seek_joules},
+          {"transfer_j", energy.transfer_joules},
+          {"idle_j", energy.idle_joules},
+          {"standby_j", energy.standby_joules},
+          {"spin_up_j", energy.spin_up_joules},
+          {"spin_ups", energy.spin_ups},
+          {"standby_s", to_seconds(energy.standby)}};
 }
 
 }  // namespace prostore

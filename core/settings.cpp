@@ -40,6 +40,21 @@ void Settings::declare(std::string key, std::string& value, std::string help) {
        [&value](std::string_view text) { value = text; }});
 }
 
+void Settings::declare_choice(std::string key, std::string& value,
+                              const std::vector<std::string>& names, std::string help) {
+  add({std::move(key), std::move(help), Setting::Type::kText, [&value] { return value; },
+       [&value, names](std::string_view text) { value = names[index_of_choice(text, names)]; }});
+}
+
+void Settings::guard(std::string_view key, std::function<void(std::string_view)> check) {
+  const auto setting = std::ranges::find(settings_, key, &Setting::key);
+  assert(setting != settings_.end());
+  setting->set = [check = std::move(check), set = std::move(setting->set)](std::string_view text) {
+    check(text);
+    set(text);
+  };
+}
+
 void Settings::add(Setting setting) {
   assert(setting.key == canonical_name(setting.key) && find(setting.key) == nullptr);
   settings_.push_back(std::move(setting));

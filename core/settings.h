@@ -64,8 +64,15 @@ class Settings {
          }});
   }
 
-  // For a value with a spelling of its own.
+  // The value is always one of `names`, in its canonical spelling.
+  void declare_choice(std::string key, std::string& value, const std::vector<std::string>& names,
+                      std::string help);
+
+  // Declares a value that has a spelling of its own.
   void add(Setting setting);
+
+  // From now on, `check` sees each new value of a declared key first, and may throw InputError.
+  void guard(std::string_view key, std::function<void(std::string_view)> check);
 
   const std::vector<Setting>& all() const { return settings_; }
   // Null for an unknown key.

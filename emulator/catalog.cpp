@@ -7,8 +7,6 @@
 
 #include "core/error.h"
 #include "core/text_file.h"
-#include "core/xml.h"
-#include "emulator/hdd/profile_xml.h"
 
 namespace prostore {
 
@@ -38,6 +36,9 @@ std::string profile_xml(std::string_view disk) {
                                fmt::join(names, ", ")));
 }
 
-Profile load_profile(std::string_view disk) { return parse_profile(profile_xml(disk), disk); }
+Assignment kind_of_profile(std::span<const Assignment> profile) {
+  const auto named = std::ranges::find(profile, kKindKey, &Assignment::key);
+  return named != profile.end() ? *named : Assignment{.value = std::string(kDefaultKind)};
+}
 
 }  // namespace prostore

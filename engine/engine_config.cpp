@@ -1,5 +1,7 @@
 #include "engine/engine_config.h"
 
+#include "scheduler/policy.h"
+
 namespace prostore {
 
 void EngineConfig::declare(Settings& settings) {
@@ -7,8 +9,7 @@ void EngineConfig::declare(Settings& settings) {
   settings.declare("luns", luns, {1, 255}, "Consecutive LUNs to cut the disk into");
   settings.declare("size", lun_size, {kSectorSize, kLargestSize},
                    "Size of each LUN (default: an equal part of the disk)");
-  settings.declare_choice("scheduler", scheduler, scheduler_names(),
-                          "How clients share the disk: fifo, argon or qbox");
+  declare_scheduler(settings, scheduler);
   settings.declare("shares", shares,
                    "P,P,...: each LUN's percentage of disk time under argon and qbox");
   array.declare(settings);
@@ -23,6 +24,10 @@ void EngineConfig::assign(const std::vector<Assignment>& assignments, const Sett
       origins[assignment.key] = assignment.origin;
     }
   }
+}
+
+DeviceModel EngineConfig::model() const {
+  return with_error_context(origin_of("disk"), [this] { return load_device_model(disk); });
 }
 
 std::string EngineConfig::origin_of(const std::string& key) const {

@@ -7,23 +7,17 @@
 #include "core/settings.h"
 #include "emulator/array/config.h"
 #include "emulator/catalog.h"
-#include "scheduler/scheduler_host.h"
+#include "emulator/device_model.h"
+#include "scheduler/shares.h"
 
 namespace prostore {
-
-// A tunable that has to keep one value.
-struct Pin {
-  std::string key;
-  std::string value;
-  std::string refusal;  // The cause and the remedy.
-};
 
 // What is fixed when an engine is built, and the first values of what is not.
 struct EngineConfig {
   std::string disk{kDefaultDisk};
   int luns = 1;
-  Bytes lun_size;                                  // Zero: an equal part of the disk.
-  SchedulerKind scheduler = SchedulerKind::kFifo;  // These two are tunables as well.
+  Bytes lun_size;                  // Zero: an equal part of the disk.
+  std::string scheduler = "fifo";  // The scheduler and the shares are tunables as well.
   std::string shares{Shares::kEqual};
   ArrayConfig array;
   std::vector<std::string> plugins;            // Paths.
@@ -35,6 +29,9 @@ struct EngineConfig {
   // Keeps the tunables, which are the keys with a dot and `enable`, a list of apps. Gives the rest
   // to `fixed`. Throws InputError.
   void assign(const std::vector<Assignment>& assignments, const Settings& fixed);
+
+  // Loads the profile of `disk`. Throws InputError.
+  DeviceModel model() const;
 
   // For a message about a fixed key: where the user set it, or else the key.
   std::string origin_of(const std::string& key) const;

@@ -2,23 +2,23 @@
 
 #include <limits>
 
+#include <fmt/format.h>
+
 #include "core/error.h"
 
 namespace prostore {
 
-Faults::Faults(Clock& clock, Drive& drive, Store& store, Sectors lun_length, Hooks hooks)
-    : clock_(clock),
-      drive_(drive),
-      hooks_(std::move(hooks)),
+Faults::Faults(Device& device, Store& store, Sectors lun_length, OnPowerLoss on_power_loss)
+    : device_(device),
+      capabilities_(device.capabilities()),
+      on_power_loss_(std::move(on_power_loss)),
       undo_(store),
       silent_(undo_, plan_, lun_length),
-      defects_(silent_, plan_),
-      release_timer_(clock, [this] { release_first(); }) {}
+      defects_(silent_, plan_) {}
 
-// A drive that takes no time has nothing on its way to the platters.
 void Faults::use_store(Store& store) {
   undo_.forward_to(store);
-  if (drive_.typical_cost().positioning > 0s) {
+  if (capabilities_.faults != nullptr) {
     undo_.start();
   }
 }
@@ -33,7 +33,6 @@ void Faults::declare(Settings& settings) {
                 Setting::Type::kNumber, [] { return "0"; },
                 [this](std::string_view text) {
                   if (const int count = parse<int>(text); count == 1) {
-                    check_allowed();
                     lose_power({});
                   } else if (count != 0) {
                     throw InputError("the power fails once; give 1, or count writes with `after`");
@@ -44,11 +43,24 @@ void Faults::declare(Settings& settings) {
                    "The power fails as this many more writes have arrived");
   settings.declare("fault.power-loss.fence", fences_,
                    "A session from before a power loss cannot write until it logs in again");
+
+  std::vector<std::string> triggers = {"fault.power-loss.after"};
+  for (const std::string_view kind : kFaultNames) {
+    triggers.push_back(fmt::format("fault.{}.count", kind));
+    triggers.push_back(fmt::format("fault.{}.rate", kind));
+  }
+  for (const std::string& key : triggers) {
+    settings.guard(key, [this](std::string_view text) {
+      if (capabilities_.moves_data && parse<double>(text) != 0) {
+        check_allowed();
+      }
+    });
+  }
 }
 
 void Faults::check_allowed() const {
-  if (forbidden_) {
-    throw InputError(kNoFaultsInADevice);
+  if (capabilities_.moves_data) {
+    throw needs_emulated_disk("faults are not injected into a real device");
   }
 }
 
@@ -57,10 +69,7 @@ void Faults::damage(FaultKind kind, Extent extent) {
   defects_.add(kind, extent);
 }
 
-void Faults::on_arrival(Request& request) {
-  if (Unwritten unwritten = undo_.claim()) {
-    request.unwritten = std::move(unwritten);
-  }
+void Faults::on_arrival(const Request& request) {
   if (request.cause == Cause::kBackground ||
       (request.op != Op::kRead && request.op != Op::kWrite)) {
     return;
@@ -78,8 +87,10 @@ void Faults::lose_power(Extent arriving) {
   watcher_();
   const ExtentSet undone = undo_.roll_back();
   lost_to_power_ = to_bytes(undone.length());
-  hooks_.on_power_loss(undone);
-  drive_.empty_caches();
+  on_power_loss_(undone);
+  if (capabilities_.faults != nullptr) {
+    capabilities_.faults->empty_caches();
+  }
 }
 
 Duration Faults::time_lost_by(const Request& request) {
@@ -91,34 +102,12 @@ Duration Faults::time_lost_by(const Request& request) {
   if (request.op == Op::kRead && defects_.unreadable().touches(request.extent)) {
     lost += recovery_time_;
   }
-  // Out to the spares, and back.
+  // The head goes out to the spare sectors, and back.
   if (request.op != Op::kDiscard && !request.buffer_hit &&
       defects_.remapped().touches(request.extent)) {
-    lost += drive_.typical_cost().positioning * 2;
+    lost += device_.typical_cost().positioning * 2;
   }
   return lost;
-}
-
-bool Faults::holds(Request& request) {
-  const Duration lost = time_lost_by(request);
-  if (lost == 0s && held_.empty()) {
-    return false;
-  }
-  held_.push_back({(held_.empty() ? clock_.now() : held_.back().until) + lost, &request});
-  release_timer_.start_at(held_.front().until);
-  if (lost > 0s) {
-    drive_.hold_heads(lost);
-  }
-  return true;
-}
-
-void Faults::release_first() {
-  Request& request = *held_.front().request;
-  held_.pop_front();
-  if (!held_.empty()) {
-    release_timer_.start_at(held_.front().until);
-  }
-  hooks_.on_released(request);
 }
 
 }  // namespace prostore

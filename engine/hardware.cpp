@@ -4,8 +4,9 @@
 
 #include "core/error.h"
 #include "emulator/array/array.h"
+#include "emulator/array/controls.h"
 #include "emulator/array/shape.h"
-#include "emulator/null/null_device.h"
+#include "emulator/hdd/profile_xml.h"
 
 namespace prostore {
 namespace {
@@ -37,27 +38,72 @@ constexpr Bytes kDefaultSizeOfNoDisk{8'000'000'000'000};
 
 }  // namespace
 
-std::unique_ptr<Drive> make_drive(Clock& clock, const EngineConfig& config,
-                                  const ArrayTuning& tuning, DeviceObserver& observer) {
+Hardware::Hardware(Clock& clock, const EngineConfig& config, const DeviceModel& model,
+                   const Watchers& watchers)
+    : watchers_(watchers),
+      device_(make_device(clock, config, model)),
+      capabilities_(device_->capabilities()),
+      lun_size_(choose_lun_size(config, device_->identity())),
+      head_time_(config.luns) {}
+
+std::unique_ptr<Device> Hardware::make_device(Clock& clock, const EngineConfig& config,
+                                              const DeviceModel& model) {
   const ArrayConfig& array = config.array;
   const auto origin_of = [&config](const std::string& key) { return config.origin_of(key); };
-  if (canonical_name(config.disk) == kNoDisk) {
-    if (array.kind != ArrayKind::kRaid0) {
-      throw InputError(fmt::format("{}: {} is made of drives; give a --disk other than none",
-                                   origin_of("layout"), array.name()));
-    }
-    return std::make_unique<NullDevice>(clock, observer);
+  DeviceIdentity identity = model.identity;
+  if (identity.capacity) {
+    array.check(*identity.capacity, origin_of);
+  } else if (array.kind != ArrayKind::kRaid0) {
+    throw InputError(fmt::format("{}: {} is made of drives; give a --disk other than none",
+                                 origin_of("layout"), array.name()));
   }
-  Profile profile =
-      with_error_context(origin_of("disk"), [&] { return load_profile(config.disk); });
-  array.check(profile.capacity, origin_of);
-  if (!array.exists()) {
-    return std::make_unique<Hdd>(clock, std::move(profile), observer);
+  if (!identity.capacity || !array.exists()) {
+    return model.make(clock, *this);
   }
-  const Bytes lun_size = choose_lun_size(
-      config, {profile.name, profile.rpm, capacity_of(array, profile.capacity, config.luns)});
-  return std::make_unique<Array>(clock, Array::Plan{profile, array, tuning, config.luns, lun_size},
-                                 observer);
+  identity.capacity = capacity_of(array, *identity.capacity, config.luns);
+  const Array::Plan plan{model, array, array_tuning_, config.luns,
+                         choose_lun_size(config, identity)};
+  auto made = std::make_unique<Array>(clock, plan, static_cast<DeviceObserver&>(*this));
+  array_ = made.get();
+  return made;
+}
+
+bool Hardware::write_cache_enabled() const {
+  return capabilities_.write_cache != nullptr && capabilities_.write_cache->write_cache_enabled();
+}
+
+void Hardware::enable_write_cache(bool enabled) const {
+  if (capabilities_.write_cache != nullptr) {
+    capabilities_.write_cache->enable_write_cache(enabled);
+  }
+}
+
+ClientId Hardware::lease(int lun, ClientId client) const {
+  return capabilities_.leases == nullptr ? client : capabilities_.leases->acquire(lun, client);
+}
+
+void Hardware::renew_lease(int lun, ClientId client) const {
+  if (capabilities_.leases != nullptr) {
+    capabilities_.leases->renew(lun, client);
+  }
+}
+
+void Hardware::declare(Settings& settings) {
+  device_->declare(settings);
+  array_tuning_.declare(settings);
+  declare_array_controls(settings, array_, array_tuning_);
+}
+
+void Hardware::on_store(Store& store) const {
+  if (array_ != nullptr) {
+    array_->on_store(store);
+  }
+}
+
+void Hardware::on_head_work(const HeadWork& work) {
+  if (watchers_.timeline != nullptr) {
+    watchers_.timeline->on_head_work(work);
+  }
 }
 
 Bytes choose_lun_size(const EngineConfig& config, const DeviceIdentity& drive) {

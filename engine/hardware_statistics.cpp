@@ -9,7 +9,7 @@ namespace {
 
 Json describe_member(const Array& array, int index) {
   const arrays::Member& member = array.members()[index];
-  const DeviceCounters counters = member.disk().counters();
+  const DeviceCounters counters = member.device().counters();
   return {{"member", index + 1},
           {"state", member.dead()                             ? "failed"
                     : array.rebuilds().lost().contains(index) ? "rebuilding"
@@ -19,31 +19,19 @@ Json describe_member(const Array& array, int index) {
           {"media_reads", counters.media_reads},
           {"media_writes", counters.media_writes},
           {"busy_s", to_seconds(counters.busy())},
-          {"joules", member.disk().energy()->joules()},
+          {"joules", counters.energy ? Json(counters.energy->joules()) : Json()},
           {"memory_bytes", member.memory().count()}};
 }
 
 }  // namespace
 
 Json describe_energy(const Engine& engine) {
-  const std::optional<Energy> energy = engine.drive().energy();
-  if (!energy) {
-    return nullptr;
-  }
-  const double seconds = to_seconds(engine.uptime());
-  return {{"joules", energy->joules()},
-          {"watts", seconds == 0 ? 0 : energy->joules() / seconds},
-          {"seek_j", energy->seek_joules},
-          {"transfer_j", energy->transfer_joules},
-          {"idle_j", energy->idle_joules},
-          {"standby_j", energy->standby_joules},
-          {"spin_up_j", energy->spin_up_joules},
-          {"spin_ups", energy->spin_ups},
-          {"standby_s", to_seconds(energy->standby)}};
+  const std::optional<Energy> energy = engine.device().counters().energy;
+  return energy ? describe(*energy, engine.uptime()) : Json();
 }
 
 Json describe_array(const Engine& engine) {
-  const Array* array = engine.array();
+  const Array* array = engine.hardware().array();
   if (array == nullptr) {
     return nullptr;
   }

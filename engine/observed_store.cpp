@@ -5,9 +5,8 @@ namespace prostore {
 IoStatus ObservedStore::read(Lba start, std::span<std::byte> data) {
   faults_.on_read({start, to_sectors(size_of(data))});
   IoStatus status = inner().read(start, data);
-  detector_.for_each_running([&](Opportunity& app) {
-    status = status == IoStatus::kOk ? app.on_read(start, data) : status;
-  });
+  apps_.for_each_data_role(
+      [&](DataRole& app) { status = status == IoStatus::kOk ? app.on_read(start, data) : status; });
   return status;
 }
 
@@ -16,7 +15,7 @@ IoStatus ObservedStore::write(Lba start, std::span<const std::byte> data) {
   actuator_.on_write(client_, {start, to_sectors(size_of(data))});
   const IoStatus status = inner().write(start, data);
   if (status == IoStatus::kOk) {
-    detector_.for_each_running([&](Opportunity& app) { app.on_write(client_, start, data); });
+    apps_.for_each_data_role([&](DataRole& app) { app.on_write(client_, start, data); });
   }
   return status;
 }
@@ -25,7 +24,7 @@ IoStatus ObservedStore::discard(Extent extent) {
   actuator_.on_write(client_, extent);
   const IoStatus status = inner().discard(extent);
   if (status == IoStatus::kOk) {
-    detector_.for_each_running([extent](Opportunity& app) { app.on_discard(extent); });
+    apps_.for_each_data_role([extent](DataRole& app) { app.on_discard(extent); });
   }
   return status;
 }
@@ -33,12 +32,12 @@ IoStatus ObservedStore::discard(Extent extent) {
 // A lost write leaves a hole in the media, where a client must not take zeros for granted.
 Store::Run ObservedStore::first_run(Extent extent) {
   Run run = inner().first_run(extent);
-  detector_.for_each_running([&](const Opportunity& app) {
-    const Extent guarded =
+  apps_.for_each_data_role([&](const DataRole& app) {
+    const Extent corrected =
         run.allocated ? Extent{} : app.first_corrected_in({extent.start, run.length});
-    if (!guarded.empty()) {
-      run = guarded.start == extent.start ? Run{guarded.length, true}
-                                          : Run{guarded.start - extent.start, false};
+    if (!corrected.empty()) {
+      run = corrected.start == extent.start ? Run{corrected.length, true}
+                                            : Run{corrected.start - extent.start, false};
     }
   });
   return run;

@@ -1,22 +1,21 @@
 #pragma once
 
-#include "core/store.h"
+#include "apps/app_host.h"
 #include "engine/faults.h"
-#include "monitors/opportunity_detector.h"
 
 namespace prostore {
 
-// The media as clients see it: the actuator hears of each write, for the sake of pushed copies,
-// and the apps see all data pass.
+// The media as one client sees it. The apps see all data pass, and the actuator hears of each
+// write, since that makes pushed copies stale.
 class ObservedStore final : public ForwardingStore {
  public:
-  ObservedStore(Faults& faults, Actuator& actuator, OpportunityDetector& detector)
+  ObservedStore(Faults& faults, Actuator& actuator, const AppHost& apps, ClientId client)
       : ForwardingStore(faults.media()),
         faults_(faults),
         actuator_(actuator),
-        detector_(detector) {}
+        apps_(apps),
+        client_(client) {}
 
-  // Whose writes the next ones are.
   void act_for(ClientId client) { client_ = client; }
 
   IoStatus read(Lba start, std::span<std::byte> data) override;
@@ -27,8 +26,8 @@ class ObservedStore final : public ForwardingStore {
  private:
   Faults& faults_;
   Actuator& actuator_;
-  OpportunityDetector& detector_;
-  ClientId client_{};
+  const AppHost& apps_;
+  ClientId client_;
 };
 
 }  // namespace prostore

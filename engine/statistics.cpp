@@ -24,17 +24,17 @@ Json describe(const ClientActivity& client) {
 }
 
 Json describe_disk(const Engine& engine) {
-  const DeviceCounters counters = engine.drive().counters();
+  const DeviceCounters counters = engine.device().counters();
   const DiskState& state = engine.disk_state().state();
-  return {{"name", engine.drive().identity().name},
+  return {{"name", engine.device().identity().name},
           {"luns", engine.luns()},
           {"lun_bytes", engine.lun_size().count()},
-          {"idle", engine.detector().idle()},
-          {"idle_periods", engine.detector().idle_periods()},
+          {"idle", engine.apps().detector().idle()},
+          {"idle_periods", engine.apps().detector().idle_periods()},
           {"outstanding", engine.workload().outstanding()},
           {"cached_writes", state.cached_writes},
           {"cylinder", state.cylinder},
-          {"cylinders", engine.drive().identity().cylinders},
+          {"cylinders", engine.device().identity().cylinders},
           {"uptime_s", to_seconds(engine.uptime())},
           {"standby", state.in_standby},
           {"buffer_hits", counters.buffer_hits},
@@ -52,11 +52,11 @@ Json describe_disk(const Engine& engine) {
 Json describe_luns(const Engine& engine) {
   Duration total{};
   for (int lun = 1; lun <= engine.luns(); ++lun) {
-    total += engine.head_time(lun);
+    total += engine.hardware().head_time(lun);
   }
   Json luns = Json::array();
   for (int lun = 1; lun <= engine.luns(); ++lun) {
-    const double time = to_seconds(engine.head_time(lun));
+    const double time = to_seconds(engine.hardware().head_time(lun));
     luns.push_back({{"lun", lun},
                     {"head_s", time},
                     {"head_share", total == 0s ? 0 : time / to_seconds(total)}});
@@ -65,13 +65,13 @@ Json describe_luns(const Engine& engine) {
 }
 
 Json describe_scheduler(const Engine& engine) {
-  const SchedulerHost& sharing = engine.scheduler();
+  const SchedulerHost& scheduler = engine.scheduler();
   Json streams = Json::array();
-  for (const Stream& stream : sharing.streams().all()) {
+  for (const Stream& stream : scheduler.streams().all()) {
     if (engine.workload().client(stream.client).folded) {
       continue;
     }
-    const ServerCache::Counters cache = sharing.cache().counters(stream);
+    const ServerCache::Counters cache = scheduler.cache().counters(stream);
     streams.push_back({{"client", engine.workload().client(stream.client).name},
                        {"lun", stream.lun},
                        {"turns", stream.slices},
@@ -80,11 +80,11 @@ Json describe_scheduler(const Engine& engine) {
                        {"mebibyte_cost_us", to_microseconds(stream.cost.sequential())},
                        {"cache_hits", cache.hits},
                        {"cache_misses", cache.misses},
-                       {"cache_bytes", sharing.cache().held_by(stream).count()},
+                       {"cache_bytes", scheduler.cache().held_by(stream).count()},
                        {"bytes_prefetched", cache.prefetched.count()}});
   }
-  return {{"name", scheduler_names()[static_cast<std::size_t>(sharing.kind())]},
-          {"unwritten_bytes", sharing.cache().unwritten().count()},
+  return {{"name", scheduler.name()},
+          {"unwritten_bytes", scheduler.cache().unwritten().count()},
           {"streams", std::move(streams)}};
 }
 
@@ -109,11 +109,11 @@ Json describe(const SignalCounters& signals) {
           {"bytes_pulled", signals.pulled.count()}};
 }
 
-Json describe_apps(const OpportunityDetector& detector) {
+Json describe_apps(const AppHost& host) {
   Json apps = Json::object();
-  for (const OpportunityDetector::App& app : detector.apps()) {
+  for (const AppHost::Entry& app : host.all()) {
     apps[app.name]["enabled"] = app.enabled;
-    for (const auto& [name, count] : app.opportunity->counters()) {
+    for (const auto& [name, count] : app.app->counters()) {
       apps[app.name][name] = count;
     }
   }
@@ -204,7 +204,7 @@ Json statistics(const Engine& engine) {
   all["luns"] = describe_luns(engine);
   all["scheduler"] = describe_scheduler(engine);
   all["signals"] = describe(engine.actuator().counters());
-  all["apps"] = describe_apps(engine.detector());
+  all["apps"] = describe_apps(engine.apps());
   all["read_after_write"] = all["apps"]["read-after-write"].get<Json>();
   all["faults"] = describe_faults(engine);
   all["clients"] = std::move(clients);

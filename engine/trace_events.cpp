@@ -36,12 +36,12 @@ std::string name_of_process(int process, const std::string& name) {
 
 TraceEvents::TraceEvents(Engine& engine, Sink sink)
     : engine_(engine), sink_(std::move(sink)), start_(engine.clock().now()) {
-  sink_("[\n" + name_of_process(kDisk, engine.drive().identity().name));
-  engine_.set_watcher(this);
+  sink_("[\n" + name_of_process(kDisk, engine.device().identity().name));
+  engine_.watchers().timeline = this;
 }
 
 TraceEvents::~TraceEvents() {
-  engine_.set_watcher(nullptr);
+  engine_.watchers().timeline = nullptr;
   sink_("\n]\n");
 }
 

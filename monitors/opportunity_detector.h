@@ -1,60 +1,63 @@
 #pragma once
 
-#include <deque>
-#include <memory>
-#include <string>
-
-#include "monitors/opportunity.h"
+#include "monitors/idle_predictor.h"
+#include "monitors/monitors.h"
 
 namespace prostore {
 
-// Turns what the monitors see into calls to the enabled apps (thesis 2.2).
+// A client on one LUN.
+struct Owner {
+  ClientId client;
+  int lun;
+
+  bool operator==(const Owner&) const = default;
+};
+
+// A stretch of time without demand, and what the monitors see during it.
+struct IdlePeriod {
+  Duration elapsed;
+  IdleForecast forecast;
+  const WorkloadMonitor& workload;
+  const DiskStateMonitor& disk;
+
+  // Is set if the period is the unused rest of a time slice. It is then for that owner's work
+  // alone.
+  std::optional<Owner> owner;
+
+  bool is_for(Owner other) const { return other == owner.value_or(other); }
+};
+
+// Finds the disk's idle time in what the monitors see, and offers it (thesis 2.2).
 //
 // The disk becomes idle once its queue has held no more than `idle.queue-depth` demand requests,
 // with none arriving, for `idle.wait` (3.1.3). I/O done for a signal does not end the period, so
 // one wait pays for any number of signals (5.3).
 class OpportunityDetector {
  public:
-  struct App {
-    std::string name;
-    std::unique_ptr<Opportunity> opportunity;
-    bool enabled = false;
+  // Hands the period to one taker after another, for as long as `is_free` says that none has used
+  // it.
+  using Offer = std::function<void(const IdlePeriod& period, const std::function<bool()>& is_free)>;
 
-    bool running() const { return enabled || opportunity->has_work_to_finish(); }
-  };
+  OpportunityDetector(Clock& clock, Monitors& monitors, Offer offer);
 
-  OpportunityDetector(Clock& clock, const WorkloadMonitor& workload, const DiskStateMonitor& disk,
-                      Actuator& actuator);
-
-  void add(std::string name, std::unique_ptr<Opportunity> opportunity);
-  // Declares the settings of the apps added so far, and its own.
   void declare(Settings& settings);
 
-  const std::deque<App>& apps() const { return apps_; }
-  bool idle() const { return idle_; }
-  std::int64_t idle_periods() const { return idle_periods_; }
+  // Call after any change of settings. `wanted` says whether anything would take idle time.
+  void on_settings_changed(bool wanted);
 
-  bool any_running() const { return any_running_; }
-  bool any_needs_data() const;
-  bool may_acknowledge_write();
-  Route route(Request& request);
-  template <class Visit>
-  void for_each_running(const Visit& visit) {
-    for (auto app = apps_.begin(); any_running_ && app != apps_.end(); ++app) {
-      if (app->running()) {
-        visit(*app->opportunity);
-      }
-    }
-  }
-
-  // Call these after the monitors have seen the event.
+  // Call these two after the monitors have seen the event.
   void on_arrival(const Request& request);
   void on_complete(const Request& request);
-  void on_state();
-  void on_gap(Gap& gap);
-  void on_settings_changed();
-  // The scheduler holds the disk this much longer for a client that is not using it.
+
+  // Call whenever the disk may have finished its work. If it is idle, an offer follows from a
+  // timer, so that no app runs inside the device or the actuator.
+  void offer_soon();
+
+  // Offers the rest of a time slice that its owner is not using.
   void offer_to(Owner owner, Duration left);
+
+  bool idle() const { return idle_; }
+  std::int64_t idle_periods() const { return idle_periods_; }
 
  private:
   bool shallow() const { return workload_.outstanding_demand() <= max_queue_depth_; }
@@ -62,17 +65,14 @@ class OpportunityDetector {
   void restart_wait();
   void on_wait_over();
   void on_signal_event(const SignalEvent& event);
-  void offer_soon();
-  void offer();
+  void offer_idle_time();
 
   Clock& clock_;
   const WorkloadMonitor& workload_;
   const DiskStateMonitor& disk_;
-  Actuator& actuator_;
-  std::deque<App> apps_;
-  bool any_running_ = false;  // As of the last change of settings; only that can start one.
-  bool gaps_open_ = false;
-  std::size_t last_to_book_ = 0;
+  const Actuator& actuator_;
+  Offer offer_;
+  bool wanted_ = false;
   IdlePredictor predictor_;
 
   Duration wait_ = 50ms;

@@ -1,37 +1,67 @@
 #include "scheduler/scheduler_host.h"
 
-#include "scheduler/argon/quanta.h"
-#include "scheduler/fifo.h"
-#include "scheduler/qbox/throughput.h"
+#include <algorithm>
+#include <cassert>
+#include <utility>
+
+#include "core/error.h"
 
 namespace prostore {
+namespace {
 
-std::vector<std::string> scheduler_names() { return {"fifo", "argon", "qbox"}; }
+// There is one server cache, since it may still hold writes after its policy has been replaced.
+const ArgonConfig& settings_of_cache(const SchedulerPolicies& policies) {
+  const auto owner = std::ranges::find_if(
+      policies, [](const auto& policy) { return policy->server_cache() != nullptr; });
+  assert(owner != policies.end());
+  return *(*owner)->server_cache();
+}
 
-SchedulerHost::SchedulerHost(Clock& clock, RequestSink& device, AccessCost drive, int luns,
+}  // namespace
+
+SchedulerHost::SchedulerHost(Clock& clock, RequestSink& device, AccessCost cost, int luns,
                              Sectors lun_length, Hooks hooks)
-    : clock_(clock),
-      device_(device),
-      drive_(drive),
-      lun_length_(lun_length),
-      hooks_(std::move(hooks)),
+    : lun_length_(lun_length),
+      finish_(std::move(hooks.finish)),
+      policies_(make_scheduler_policies()),
+      name_(policies_.front()->name()),
       streams_(luns, lun_length),
+      context_{clock, device, cost, streams_, std::move(hooks.on_spare_time)},
       cache_(
-          clock, argon_, drive, [this](Request& request) { schedule(request); }, hooks_.finish),
-      scheduler_(std::make_unique<FifoScheduler>(device)),
+          clock, settings_of_cache(policies_), cost,
+          [this](Request& request) { schedule(request); }, finish_),
+      algorithm_(chosen().algorithm()),
+      scheduler_(chosen().make(context_)),
       change_timer_(clock, [this] { change_when_drained(); }) {}
 
+const SchedulerPolicy& SchedulerHost::chosen() const {
+  return **std::ranges::find(policies_, name_, &SchedulerPolicy::name);
+}
+
 void SchedulerHost::declare(Settings& settings) {
-  settings.declare_choice("scheduler", kind_, scheduler_names(),
-                          "How clients share the disk: fifo, argon or qbox");
+  declare_scheduler(settings, name_);
   settings.add({"shares", "Each LUN's percentage of disk time under argon and qbox, or equal",
                 Setting::Type::kText, [this] { return streams_.shares().text(); },
                 [this](std::string_view text) {
                   streams_.set_shares(Shares::parse(text, streams_.luns()));
                   shares_changed_ = true;
                 }});
-  argon_.declare(settings);
-  qbox_.declare(settings);
+  for (const auto& policy : policies_) {
+    policy->declare(settings);
+  }
+}
+
+void SchedulerHost::forbid_cache(Settings& settings) {
+  const auto refuse_if = [](bool wanted) {
+    if (wanted) {
+      throw needs_emulated_disk(
+          "Argon's cache holds no data, so it cannot stand in front of a real device");
+    }
+  };
+  settings.at("argon.cache").set("0");
+  settings.guard("argon.cache", [=](auto text) { refuse_if(parse<Bytes>(text) > Bytes{}); });
+  settings.at("argon.amortize").set("off");
+  settings.guard("argon.amortize", [=](auto text) { refuse_if(parse<bool>(text)); });
 }
 
 void SchedulerHost::submit(Request& request) {
@@ -65,21 +95,16 @@ void SchedulerHost::on_complete(Request& request) {
     if (cache_.in_use()) {
       cache_.on_complete(streams_.of(request), request);
     }
-    hooks_.finish(request);
+    finish_(request);
   }
-}
-
-SchedulerHost::Order SchedulerHost::order_wanted() const {
-  if (kind_ == SchedulerKind::kQBox) {
-    return qbox_.basis == QBoxConfig::Basis::kTime ? Order::kDeadlines : Order::kThroughput;
-  }
-  return kind_ == SchedulerKind::kArgon && argon_.quanta ? Order::kQuanta : Order::kArrival;
 }
 
 void SchedulerHost::on_settings_changed() {
-  cache_.set_enabled(kind_ == SchedulerKind::kArgon && argon_.cache > Bytes{});
+  const ArgonConfig* cache = chosen().server_cache();
+  cache_.set_enabled(cache != nullptr && cache->cache > Bytes{});
   // New shares start afresh too, or debts from the old ones would outlast them.
-  if ((std::exchange(shares_changed_, false) || order_wanted() != order_) && !during_change_) {
+  if ((std::exchange(shares_changed_, false) || chosen().algorithm() != algorithm_) &&
+      !during_change_) {
     during_change_ = scheduler_->take_waiting();
     change_when_drained();
   }
@@ -89,25 +114,8 @@ void SchedulerHost::change_when_drained() {
   if (!during_change_ || scheduler_->outstanding() > 0) {
     return;
   }
-  const auto in_slices = [this](std::unique_ptr<SliceOrder> order) {
-    return std::make_unique<TimeSliceScheduler>(clock_, device_, streams_, std::move(order),
-                                                hooks_.on_spare_time);
-  };
-  order_ = order_wanted();
-  switch (order_) {
-    case Order::kArrival:
-      scheduler_ = std::make_unique<FifoScheduler>(device_);
-      break;
-    case Order::kQuanta:
-      scheduler_ = in_slices(std::make_unique<Quanta>(argon_, streams_, drive_));
-      break;
-    case Order::kThroughput:
-      scheduler_ = std::make_unique<ThroughputScheduler>(device_, ThroughputOrder(streams_));
-      break;
-    case Order::kDeadlines:
-      scheduler_ = in_slices(std::make_unique<Deadlines>(qbox_, streams_));
-      break;
-  }
+  algorithm_ = chosen().algorithm();
+  scheduler_ = chosen().make(context_);
   const std::deque<Request*> waiting = *std::exchange(during_change_, std::nullopt);
   for (Request* request : waiting) {
     scheduler_->submit(*request);

@@ -1,68 +1,57 @@
 #pragma once
 
-#include <memory>
-
 #include "scheduler/argon/server_cache.h"
-#include "scheduler/qbox/deadlines.h"
+#include "scheduler/policy.h"
 
 namespace prostore {
 
-enum class SchedulerKind { kFifo, kArgon, kQBox };
-
-// In the order of SchedulerKind.
-std::vector<std::string> scheduler_names();
-
-// All that stands between the clients' requests and the device. Its scheduler can be changed while
-// requests are outstanding: the new one starts when the device has finished the old one's.
+// The two layers of the timing stack between the apps and the device: the server cache, and under
+// it the scheduler. The scheduler can be changed while requests are outstanding. The new one starts
+// when the device has finished the old one's.
 class SchedulerHost {
  public:
   struct Hooks {
-    ServerCache::Finish finish;  // For each request that was submitted, and never from inside that.
-    TimeSliceScheduler::OnSpareTime on_spare_time;
+    // Is called once for each request that was submitted, and never from inside `submit`.
+    ServerCache::Finish finish;
+    SchedulerContext::OnSpareTime on_spare_time;
   };
 
-  // Only Argon looks at `drive`.
-  SchedulerHost(Clock& clock, RequestSink& device, AccessCost drive, int luns, Sectors lun_length,
+  SchedulerHost(Clock& clock, RequestSink& device, AccessCost cost, int luns, Sectors lun_length,
                 Hooks hooks);
 
   void submit(Request& request);
-  // For each request that the device finishes.
+
+  // Call for each request that the device completes, except free-block requests.
   void on_complete(Request& request);
 
   void declare(Settings& settings);
+
+  // Turns the server cache off, and refuses the declared tunables that would turn it on.
+  static void forbid_cache(Settings& settings);
+
   void on_settings_changed();
+  void watch_slices(Streams::OnSliceEnd watcher) { streams_.on_slice_end = std::move(watcher); }
 
-  void watch_slices(Streams::OnSliceEnd on_slice_end) {
-    streams_.on_slice_end = std::move(on_slice_end);
-  }
-
-  SchedulerKind kind() const { return kind_; }
+  const std::string& name() const { return name_; }
   const Streams& streams() const { return streams_; }
   const ServerCache& cache() const { return cache_; }
 
  private:
-  enum class Order { kArrival, kQuanta, kDeadlines, kThroughput };
-
-  Order order_wanted() const;
+  const SchedulerPolicy& chosen() const;
   void schedule(Request& request);
   void change_when_drained();
 
-  Clock& clock_;
-  RequestSink& device_;
-  AccessCost drive_;
   Sectors lun_length_;
-  Hooks hooks_;
-
-  SchedulerKind kind_ = SchedulerKind::kFifo;
-  ArgonConfig argon_;
-  QBoxConfig qbox_;
+  ServerCache::Finish finish_;
+  SchedulerPolicies policies_;
+  std::string name_;
   bool shares_changed_ = false;
-
   Streams streams_;
+  SchedulerContext context_;
   ServerCache cache_;
-  Order order_ = Order::kArrival;  // Of `scheduler_`.
+  std::string algorithm_;  // That of `scheduler_`, which may not be the chosen policy's yet.
   std::unique_ptr<Scheduler> scheduler_;
-  std::optional<std::deque<Request*>> during_change_;
+  std::optional<std::deque<Request*>> during_change_;  // The requests for the next scheduler.
   Timer change_timer_;
 };
 

@@ -69,8 +69,8 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Engine& engine) {
     engine.gauges().store_fill = [&store = *ram] { return store.fill(); };
     return ram;
   };
-  return engine.array() != nullptr ? gauged(engine.array()->make_store(limit))
-                                   : gauged(std::make_unique<RamStore>(limit));
+  return engine.hardware().array() != nullptr ? gauged(engine.hardware().array()->make_store(limit))
+                                              : gauged(std::make_unique<RamStore>(limit));
 }
 
 // What a file has been given survives the server, though not the machine, without a sync.
@@ -103,13 +103,13 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
     : device_store_(open_device(config)),
       config_(device_store_ ? sized_to_device(std::move(config), *device_store_)
                             : sized_to_store(std::move(config))),
-      engine_(loop.clock(), config_.engine, other_drive(loop)),
+      engine_(loop.clock(), config_.engine, model(loop)),
       store_(device_store_ ? nullptr : open_store(config_, engine_)),
       identity_(identity_of(store(), !device_store_)),
       lateness_(canonical_name(config_.engine.disk) != kNoDisk),
       recorder_(loop, engine_),
       timeline_(loop, engine_) {
-  engine_.use_store(store());
+  engine_.data().use_store(store());
   // An image of another format stays without a record, so that the warning comes each time.
   if (const auto* file = dynamic_cast<FileStore*>(&store());
       file != nullptr && !file->read_only() && (!device_store_ || engine_.luns() > 1) &&
@@ -126,17 +126,17 @@ ServedDisk::ServedDisk(EventLoop& loop, TargetConfig config)
 
 ServedDisk::~ServedDisk() = default;
 
-Engine::OtherDrive ServedDisk::other_drive(EventLoop& loop) {
+DeviceModel ServedDisk::model(EventLoop& loop) {
   if (!device_store_) {
-    return {};
+    return config_.engine.model();
   }
-  const auto make = [this, &loop](DeviceObserver& observer) {
+  const auto make = [this, &loop](Clock& /*clock*/, DeviceObserver& observer) {
     auto drive = std::make_unique<PassthroughDevice>(
         loop, *device_store_, std::filesystem::path(config_.device).filename(), observer);
     device_drive_ = drive.get();
     return drive;
   };
-  return {make, pins_of_a_device()};
+  return {.make = make};
 }
 
 Store& ServedDisk::store() { return device_store_ ? *device_store_ : *store_; }
@@ -150,7 +150,7 @@ LunDescription ServedDisk::describe(int lun) {
   const auto* file = dynamic_cast<const FileStore*>(&store());
   const std::string disk =
       file == nullptr ? std::to_string(identity_.data) : lasting_name_of(file->fd());
-  const DeviceIdentity drive = engine_.drive().identity();
+  const DeviceIdentity drive = engine_.device().identity();
   return {.product = drive.name,
           .serial = lasting_hash(fmt::format("{} {}", engine_.volume(lun).start.number(), disk)),
           .rotation_rate = device_store_ ? rotation_rate_of(device_store_->fd())

@@ -50,7 +50,7 @@ class ServedDisk {
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
 
  private:
-  Engine::OtherDrive other_drive(EventLoop& loop);
+  DeviceModel model(EventLoop& loop);
 
   std::unique_ptr<DirectStore> device_store_;
   PassthroughDevice* device_drive_ = nullptr;  // The engine's.

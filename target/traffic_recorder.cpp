@@ -42,25 +42,25 @@ void TrafficRecorder::start(const std::filesystem::path& file) {
   start_ = engine_.clock().now();
   sequences_.assign(engine_.luns(), 0);
   requests_ = 0;
-  engine_.set_tap(std::bind_front(&TrafficRecorder::add, this));
+  engine_.watchers().tap = std::bind_front(&TrafficRecorder::add, this);
 }
 
 void TrafficRecorder::stop() {
-  engine_.set_tap(nullptr);
+  engine_.watchers().tap = nullptr;
   file_.stop();
 }
 
-void TrafficRecorder::add(const Request& request, Engine::Moment moment) {
+void TrafficRecorder::add(const Request& request, Watchers::Moment moment) {
   if (!status().recording || request.arrival < start_) {
     return;
   }
-  requests_ += moment == Engine::Moment::kArrival ? 1 : 0;
+  requests_ += moment == Watchers::Moment::kArrival ? 1 : 0;
   const int lun =
       std::min(int(request.extent.start.offset() / engine_.lun_size()) + 1, engine_.luns());
   Extent rest = request.op == Op::kFlush ? Extent{engine_.volume(lun).start} : request.extent;
   do {
     const Extent piece{rest.start, std::min(rest.length, kLongestEvent)};
-    if (moment == Engine::Moment::kArrival) {
+    if (moment == Watchers::Moment::kArrival) {
       add_event(request, BLK_TA_QUEUE, lun, piece);
       add_event(request, BLK_TA_ISSUE, lun, piece);
     } else {

@@ -21,7 +21,7 @@ class TrafficRecorder {
   std::int64_t requests() const { return requests_; }
 
  private:
-  void add(const Request& request, Engine::Moment moment);
+  void add(const Request& request, Watchers::Moment moment);
   void add_event(const Request& request, std::uint32_t action, int lun, Extent piece);
 
   Engine& engine_;

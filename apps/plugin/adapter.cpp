@@ -63,7 +63,7 @@ void PluginAdapter::declare(Settings& settings, const std::string& prefix) {
   }
 }
 
-Opportunity::Counters PluginAdapter::counters() const {
+App::Counters PluginAdapter::counters() const {
   Counters all = declared_.counters();
   all.emplace_back(PluginDeclarations::kFailures, failures_);
   return all;

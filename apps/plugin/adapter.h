@@ -8,7 +8,7 @@
 namespace prostore {
 
 // An instance of a plugin, as an app.
-class PluginAdapter final : public Opportunity {
+class PluginAdapter final : public App {
  public:
   // Throws InputError if the plugin cannot be made, or declares something wrong.
   PluginAdapter(const plugin::Entry& entry, const AppContext& context);

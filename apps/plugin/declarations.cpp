@@ -122,8 +122,8 @@ void PluginDeclarations::counter(Text name, std::int64_t& value) {
   counters_.emplace_back(name, &value);
 }
 
-Opportunity::Counters PluginDeclarations::counters() const {
-  Opportunity::Counters values;
+App::Counters PluginDeclarations::counters() const {
+  App::Counters values;
   for (const auto& [name, value] : counters_) {
     values.emplace_back(name, *value);
   }

@@ -2,7 +2,7 @@
 
 #include <prostore/plugin.h>
 
-#include "monitors/opportunity.h"
+#include "apps/app.h"
 
 namespace prostore {
 
@@ -28,7 +28,7 @@ class PluginDeclarations final : public plugin::Declarations {
   void counter(Text name, std::int64_t& value) override;
 
   const Settings& settings() const { return settings_; }
-  Opportunity::Counters counters() const;
+  App::Counters counters() const;
 
  private:
   std::string new_key(Text name) const;

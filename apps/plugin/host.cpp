@@ -60,7 +60,7 @@ plugin::IdlePeriod to_public(const IdlePeriod& idle) {
 
 plugin::DiskState PluginHost::disk() const {
   const DiskState& state = context_.disk.state();
-  const DriveInternals& drive = context_.disk.drive();
+  const DiskStateMonitor& drive = context_.disk;
   const AccessCost cost = drive.typical_cost();
   plugin::DiskState disk{.busy = state.seeking_or_transferring,
                          .busy_time = context_.disk.busy_time(),
@@ -94,7 +94,7 @@ std::optional<plugin::Extent> PluginHost::track_at(plugin::ShimId shim,
   if (found == nullptr || offset.count < 0 || !found->volume.contains(lba)) {
     return std::nullopt;
   }
-  const Extent track = context_.disk.drive().track_at(lba);
+  const Extent track = context_.disk.track_at(lba);
   return track.empty() ? std::nullopt : std::optional(to_public(track));
 }
 

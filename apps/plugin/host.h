@@ -5,7 +5,7 @@
 #include <map>
 #include <set>
 
-#include "monitors/opportunity.h"
+#include "apps/app.h"
 
 namespace prostore {
 

@@ -42,7 +42,7 @@ void Pricing::declare(Settings& settings, const std::string& prefix) {
   meter_.declare(settings, prefix);
 }
 
-Opportunity::Counters Pricing::counters() const {
+App::Counters Pricing::counters() const {
   const ResourcePrices now = prices();
   return {{"write_back_ppm", now.write_back().count()},
           {"read_ahead_ppm", now.read_ahead().count()},
@@ -112,5 +112,7 @@ void Pricing::advertise() {
   const ResourcePrices now = prices();
   actuator_.advertise({now.write_back(), now.read_ahead(), interval_ * kIntervalsInALease});
 }
+
+AppType pricing_app() { return {"pricing", Need::kNothing, make_app<Pricing>}; }
 
 }  // namespace prostore

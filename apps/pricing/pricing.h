@@ -1,14 +1,14 @@
 #pragma once
 
+#include "apps/app.h"
 #include "apps/pricing/meter.h"
-#include "monitors/opportunity.h"
 
 namespace prostore {
 
 // Congestion pricing (CA-NFS 3). Tells every shim what write-back and read-ahead cost, which is
 // the price of the most congested resource that each needs. The shims decide what to do about it.
 // It runs only while there are requests, or dirty data that could become some.
-class Pricing final : public Opportunity {
+class Pricing final : public App {
  public:
   explicit Pricing(const AppContext& context);
 

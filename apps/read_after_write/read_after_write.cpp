@@ -39,7 +39,7 @@ void ReadAfterWrite::declare(Settings& settings, const std::string& prefix) {
                    "Most reads at once in idle time; more verify faster, and delay a request more");
 }
 
-Opportunity::Counters ReadAfterWrite::counters() const {
+App::Counters ReadAfterWrite::counters() const {
   const auto writes = [this](Fate fate) { return unverified_.settled(fate).writes; };
   const auto bytes = [this](Fate fate) { return unverified_.settled(fate).bytes.count(); };
   return {{"verified", writes(Fate::kVerified) + writes(Fate::kRepaired)},
@@ -113,7 +113,7 @@ void ReadAfterWrite::drop_overflow() {
 
 // The drive's own copies go first, since they are the ones that a burst of writes would push out.
 void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
-  const AccessCost cost = idle.disk.drive().typical_cost();
+  const AccessCost cost = idle.disk.typical_cost();
   if (idle.forecast.remaining < cost.positioning || verifier_.busy()) {
     return;
   }
@@ -196,6 +196,10 @@ IoStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
     }
   }
   return status;
+}
+
+AppType read_after_write_app() {
+  return {"read-after-write", Need::kData, make_app<ReadAfterWrite>};
 }
 
 }  // namespace prostore

@@ -11,19 +11,20 @@ namespace prostore {
 //
 // When both are full, best effort drops copies unverified, and strict mode verifies at once and has
 // writes wait. In either mode a read never gets damaged sectors whose copy has not been dropped.
-class ReadAfterWrite final : public Opportunity {
+class ReadAfterWrite final : public App, private GapRole, private DataRole {
  public:
   explicit ReadAfterWrite(const AppContext& context);
 
   void declare(Settings& settings, const std::string& prefix) override;
   Counters counters() const override;
 
+  Roles roles() override { return {.gaps = this, .data = this}; }
   void on_toggle(bool enabled) override { enabled_ = enabled; }
   bool has_work_to_finish() const override;
   void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+  bool opens_gaps() const override { return false; }
   void on_gap(Gap& gap) override;
 
-  bool needs_data() const override { return true; }
   void on_write(ClientId writer, Lba start, std::span<const std::byte> data) override;
   void on_discard(Extent extent) override;
   void on_power_loss() override {

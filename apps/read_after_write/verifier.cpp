@@ -47,12 +47,12 @@ void Verifier::verify_in(Gap& gap, WriteCopy& copy) {
 
 void Verifier::submit_booked() {
   for (Request* request : std::exchange(booked_, {})) {
-    context_.submit(*request);
+    context_.execute(*request);
   }
 }
 
 void Verifier::start(WriteCopy& copy, Extent extent, Op op, int rewrites) {
-  context_.submit(add_job(copy, extent, op, rewrites));
+  context_.execute(add_job(copy, extent, op, rewrites));
 }
 
 Request& Verifier::add_job(WriteCopy& copy, Extent extent, Op op, int rewrites) {

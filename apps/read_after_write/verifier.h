@@ -3,8 +3,8 @@
 #include <list>
 #include <variant>
 
+#include "apps/app.h"
 #include "apps/read_after_write/unverified_map.h"
-#include "monitors/opportunity.h"
 
 namespace prostore {
 

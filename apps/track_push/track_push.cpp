@@ -31,7 +31,7 @@ void TrackPush::declare(Settings& settings, const std::string& prefix) {
                    "Recently read tracks that it remembers");
 }
 
-Opportunity::Counters TrackPush::counters() const {
+App::Counters TrackPush::counters() const {
   return {{"from_buffer", from_buffer_}, {"from_media", from_media_}, {"withheld", withheld_}};
 }
 
@@ -39,7 +39,7 @@ Opportunity::Counters TrackPush::counters() const {
 Extent TrackPush::track_of(const Request& request) const {
   const bool counts = request.op == Op::kRead && request.cause == Cause::kDemand && !request.fua &&
                       !request.extent.empty();
-  return counts ? drive_.track_at(request.extent.start) : Extent{};
+  return counts ? disk_.track_at(request.extent.start) : Extent{};
 }
 
 // By arrival, because the drive reorders. Each track has its own expectation, so streams may
@@ -57,7 +57,7 @@ void TrackPush::on_arrival(const Request& request) {
   const Lba next = request.extent.end();
   (track.contains(next)
        ? use
-       : history_.obtain(drive_.track_at(next).start, request.client, history_size_))
+       : history_.obtain(disk_.track_at(next).start, request.client, history_size_))
       .next_sequential = next;
 
   // Now, so that the pushed read queues beside this one, and the head comes once for both.
@@ -126,10 +126,10 @@ void TrackPush::push_transfer_window() {
   if (recent_.hits < min_hit_ratio_ * recent_.all) {
     return;
   }
-  const std::span<const Extent> segments = drive_.buffer_segments();
+  const std::span<const Extent> segments = disk_.buffer_segments();
   for (const Extent segment : segments.last(std::min<std::size_t>(window_, segments.size()))) {
     for (Lba next = segment.start; next < segment.end();) {
-      const Extent track = drive_.track_at(next);
+      const Extent track = disk_.track_at(next);
       push_buffered(track, track.intersection(segment));
       next = track.end();
     }
@@ -170,5 +170,7 @@ bool TrackPush::push(const Shim& shim, Extent extent) {
   }
   return actuator_.push(shim.id, extent).has_value();
 }
+
+AppType track_push_app() { return {"track-push", Need::kTracks, make_app<TrackPush>}; }
 
 }  // namespace prostore

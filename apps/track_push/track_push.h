@@ -2,10 +2,10 @@
 
 #include <map>
 
+#include "apps/app.h"
 #include "apps/track_push/push_credit.h"
 #include "apps/track_push/track_history.h"
 #include "apps/track_push/walks.h"
-#include "monitors/opportunity.h"
 
 namespace prostore {
 
@@ -18,10 +18,10 @@ namespace prostore {
 //   backward or strided reader enters.
 //
 // Neither pushes a track that was read sequentially, which the client has already.
-class TrackPush final : public Opportunity {
+class TrackPush final : public App {
  public:
   explicit TrackPush(const AppContext& context)
-      : clock_(context.clock), drive_(context.disk.drive()), actuator_(context.actuator) {}
+      : clock_(context.clock), disk_(context.disk), actuator_(context.actuator) {}
 
   void declare(Settings& settings, const std::string& prefix) override;
   Counters counters() const override;
@@ -46,7 +46,7 @@ class TrackPush final : public Opportunity {
   bool push(const Shim& shim, Extent extent);
 
   const Clock& clock_;
-  const DriveInternals& drive_;
+  const DiskStateMonitor& disk_;
   Actuator& actuator_;
 
   int window_ = 4;

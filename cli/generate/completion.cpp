@@ -32,7 +32,7 @@ std::map<std::string, std::set<std::string>> names_by_kind() {
   }
   Clock clock;
   const Engine engine(clock, {});
-  for (const OpportunityDetector::App& app : engine.detector().apps()) {
+  for (const AppHost::Entry& app : engine.apps().all()) {
     names["app"].insert(app.name);
   }
   for (const Setting& tunable : engine.tunables().all()) {

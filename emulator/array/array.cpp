@@ -1,5 +1,8 @@
 #include "emulator/array/array.h"
 
+#include <fmt/format.h>
+
+#include "core/error.h"
 #include "emulator/array/fast/fast.h"
 #include "emulator/array/mirror.h"
 #include "emulator/array/paraid.h"
@@ -18,18 +21,19 @@ Array::Array(Clock& clock, const Plan& plan, DeviceObserver& observer)
       config_(plan.config),
       tuning_(plan.tuning),
       observer_(observer),
-      capacity_(capacity_of(config_, plan.profile.capacity, plan.luns)),
-      members_(make_members(plan.profile)),
+      capacity_(capacity_of(config_, *plan.model.identity.capacity, plan.luns)),
+      members_(make_members(plan.model)),
+      group_(members_),
       layout_(make_layout(plan)),
       rebuilds_(clock, members_, *layout_, tuning_),
       controller_(clock, tuning_.bandwidth),
       completions_(clock, observer) {}
 
-arrays::Members Array::make_members(const Profile& profile) {
+arrays::Members Array::make_members(const DeviceModel& model) {
   arrays::Members members;
   for (int index = 0; index < config_.disks; ++index) {
     members.emplace_back(
-        clock_, profile,
+        clock_, model,
         arrays::Member::Hooks{[this](bool hit) { ++(hit ? member_hits_ : member_misses_); },
                               [this](const DiskState& state) { report_state(state.cylinder); },
                               [this, index](Lba lba, Duration time) {
@@ -53,6 +57,12 @@ std::unique_ptr<arrays::Layout> Array::make_layout(const Plan& plan) {
     return fast;
   }
   if (config_.has_gears()) {
+    if (members_.front().capabilities().power == nullptr) {
+      throw InputError(
+          fmt::format("{} needs drives that can spin down, and {} cannot; choose "
+                      "another --layout or --disk",
+                      config_.name(), plan.model.identity.name));
+    }
     return std::make_unique<arrays::Paraid>(clock_, members_, config_, tuning_, length);
   }
   std::vector<arrays::Space*> columns;
@@ -76,9 +86,9 @@ void Array::submit(Request& request) {
     done = arrays::after(2, done);
     controller_.move(request.extent.bytes(), done);
   }
-  if (moves_data && !request.free_block_until) {
-    for (arrays::Member& member : members_) {
-      member.disk().note_command();
+  if (moves_data && !request.free_block_until && members_.front().capabilities().gaps != nullptr) {
+    for (const arrays::Member& member : members_) {
+      member.capabilities().gaps->note_command();
     }
   }
   if (moves_data) {
@@ -94,7 +104,7 @@ void Array::submit(Request& request) {
     if (request.op == Op::kDiscard && !holds_bytes_ && layout_->has_log()) {
       layout_->discard(request.extent);
     }
-    completions_.add(request, clock_.now() + first().command_overhead());
+    completions_.add(request, clock_.now() + first().typical_cost().overhead);
   }
 }
 
@@ -111,8 +121,8 @@ void Array::report_state(int cylinder) {
     all.write_cache_fill = std::max(all.write_cache_fill, one.write_cache_fill);
     all.in_standby = all.in_standby && one.in_standby;
   }
-  if (!all.in_standby && std::exchange(stopped_as_one_, false)) {
-    start();
+  if (!all.in_standby) {
+    group_.on_member_spinning();
   }
   observer_.on_state(all);
 }
@@ -120,26 +130,15 @@ void Array::report_state(int cylinder) {
 AccessCost Array::typical_cost() const {
   const AccessCost one = first().typical_cost();
   return {one.positioning,
-          std::max(one.per_mebibyte / layout_->width(), time_at(tuning_.bandwidth, 1_MiB))};
+          std::max(one.per_mebibyte / layout_->width(), time_at(tuning_.bandwidth, 1_MiB)),
+          one.overhead};
 }
 
-void Array::stop() {
-  if (std::ranges::any_of(members_, [](const arrays::Member& member) {
-        return member.state().seeking_or_transferring;
-      })) {
-    return;
-  }
-  for (arrays::Member& member : members_) {
-    member.disk().stop();
-  }
-  stopped_as_one_ = true;
-}
-
-// Those that a gear has stopped stay so.
-void Array::start() {
-  for (arrays::Member& member : members_) {
-    member.disk().start();
-  }
+Capabilities Array::capabilities() {
+  Capabilities all = group_.capabilities();
+  all.tracks = members_.front().capabilities().tracks != nullptr ? this : nullptr;
+  all.leases = name_node_ != nullptr ? this : nullptr;
+  return all;
 }
 
 DeviceIdentity Array::identity() const {
@@ -151,50 +150,18 @@ DeviceIdentity Array::identity() const {
 DeviceCounters Array::counters() const {
   DeviceCounters all;
   for (const arrays::Member& member : members_) {
-    const DeviceCounters one = member.disk().counters();
-    all = {all.buffer_hits + one.buffer_hits,   all.media_reads + one.media_reads,
-           all.media_writes + one.media_writes, all.seek + one.seek,
-           all.rotation + one.rotation,         all.transfer + one.transfer,
-           all.free_reads + one.free_reads,     all.free_writes + one.free_writes,
-           all.free_bytes + one.free_bytes};
-  }
-  return all;
-}
-
-std::optional<Energy> Array::energy() const {
-  Energy all;
-  for (const arrays::Member& member : members_) {
-    all += *member.disk().energy();
+    all += member.device().counters();
   }
   return all;
 }
 
 void Array::on_settings_changed() {
   for (arrays::Member& member : members_) {
-    member.disk().set_firmware(first().firmware());
-    member.disk().on_settings_changed();
+    member.device().on_settings_changed();
   }
   layout_->on_settings_changed();
   rebuilds_.on_settings_changed();
   controller_.on_rate_changed();
-}
-
-void Array::hold_heads(Duration time) {
-  for (arrays::Member& member : members_) {
-    member.disk().hold_heads(time);
-  }
-}
-
-void Array::empty_caches() {
-  for (arrays::Member& member : members_) {
-    member.disk().empty_caches();
-  }
-}
-
-void Array::enable_write_cache(bool enabled) {
-  for (arrays::Member& member : members_) {
-    member.disk().enable_write_cache(enabled);
-  }
 }
 
 std::unique_ptr<arrays::ArrayStore> Array::make_store(Bytes memory_limit) {
@@ -208,15 +175,10 @@ void Array::on_store(Store& store) {
   }
 }
 
-ClientId Array::lease(int lun, ClientId client) {
-  return name_node_ == nullptr ? client
-                               : name_node_->lease(lun - 1, client, clock_.now(), tuning_.lease);
+ClientId Array::acquire(int lun, ClientId client) {
+  return name_node_->lease(lun - 1, client, clock_.now(), tuning_.lease);
 }
 
-void Array::renew_lease(int lun, ClientId client) {
-  if (name_node_ != nullptr) {
-    name_node_->renew(lun - 1, client, clock_.now());
-  }
-}
+void Array::renew(int lun, ClientId client) { name_node_->renew(lun - 1, client, clock_.now()); }
 
 }  // namespace prostore

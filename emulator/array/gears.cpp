@@ -17,7 +17,7 @@ Gears::Gears(Members& members, const ArrayConfig& config, Sectors length)
       interleaved_(config.kind == ArrayKind::kEnhancedParaid),
       bands_(shape_.bands_for(length)),
       soft_state_start_(
-          shape_.soft_state_start(bands_, *members.front().disk().identity().capacity)) {
+          shape_.soft_state_start(bands_, *members.front().device().identity().capacity)) {
   const Sectors unit = to_sectors(config.stripe_unit);
   std::vector<std::vector<Space*>> copies(config.disks);
   for (const GearShape::LowGear& gear : shape_.low_gears) {

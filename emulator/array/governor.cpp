@@ -23,7 +23,7 @@ Governor::Governor(Clock& clock, const Members& members, const GearPolicy& polic
 void Governor::sample() {
   Duration busy{};
   for (const Member& member : members_) {
-    busy += member.disk().counters().busy();
+    busy += member.device().counters().busy();
   }
   samples_.push_back({clock_.now(), busy});
   if (samples_.size() > kSamplesInAWindow + 1) {

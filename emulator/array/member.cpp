@@ -34,8 +34,8 @@ void Member::perform(const Access& access, Done done) {
     requests_.erase(request);
     done();
   };
-  // A rider that took a place in the queue would keep others out for as long as it waits.
-  access.free_block_until ? disk_.submit(*request) : queue_.submit(*request);
+  // A free-block request must not take a place in the queue, since it may wait for long.
+  access.free_block_until ? device_->submit(*request) : queue_.submit(*request);
   hooks_.on_submit(request->buffer_hit);
 }
 

@@ -5,7 +5,7 @@
 
 #include "core/fifo_queue.h"
 #include "emulator/array/space.h"
-#include "emulator/hdd/hdd.h"
+#include "emulator/device_model.h"
 #include "emulator/ram_store.h"
 
 namespace prostore::arrays {
@@ -21,23 +21,29 @@ class Member final : public Space, private DeviceObserver {
     std::function<void(const HeadWork&)> on_head_work;
   };
 
-  Member(Clock& clock, const Profile& profile, Hooks hooks)
-      : hooks_(std::move(hooks)), disk_(clock, profile, *this), queue_(disk_) {}
+  Member(Clock& clock, const DeviceModel& model, Hooks hooks)
+      : hooks_(std::move(hooks)),
+        device_(model.make(clock, *this)),
+        capabilities_(device_->capabilities()),
+        queue_(*device_) {}
 
   void read(Lba start, std::span<std::byte> data) override { bytes_.read(start, data); }
   void write(Lba start, std::span<const std::byte> data) override;
   void discard(Extent extent) override { bytes_.discard(extent); }
   bool blank(Extent extent) override;
   void perform(const Access& access, Done done) override;
-  Extent track_at(Lba lba) const override { return disk_.track_at(lba); }
+  Extent track_at(Lba lba) const override {
+    return capabilities_.tracks == nullptr ? Extent{} : capabilities_.tracks->track_at(lba);
+  }
 
   // Its bytes are gone. Until a blank spare takes its place it keeps none, and moves no head.
   void fail();
   void replace() { dead_ = false; }
   bool dead() const { return dead_; }
 
-  Hdd& disk() { return disk_; }
-  const Hdd& disk() const { return disk_; }
+  Device& device() { return *device_; }
+  const Device& device() const { return *device_; }
+  const Capabilities& capabilities() const { return capabilities_; }
   const DiskState& state() const { return state_; }
   int outstanding() const { return static_cast<int>(requests_.size()); }
   Bytes memory() const { return bytes_.allocated(); }
@@ -49,7 +55,8 @@ class Member final : public Space, private DeviceObserver {
   void on_head_work(const HeadWork& work) override { hooks_.on_head_work(work); }
 
   Hooks hooks_;
-  Hdd disk_;
+  std::unique_ptr<Device> device_;
+  Capabilities capabilities_;
   FifoQueue queue_;
   std::list<Request> requests_;
   DiskState state_;

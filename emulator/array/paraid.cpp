@@ -42,7 +42,7 @@ void Paraid::review() {
   }
   Instant at_speed;
   for (int member = sizes_[gear_]; member < sizes_[next]; ++member) {
-    at_speed = std::max(at_speed, members_[member].disk().wake());
+    at_speed = std::max(at_speed, members_[member].capabilities().power->wake());
   }
   spin_up_.start_at(at_speed);
 }
@@ -59,7 +59,7 @@ void Paraid::finish_shift() {
   previous_ = gear_;
   gears_.engage(gear_, gear_);
   for (int member = sizes_[gear_]; member < sizes_.back() && !spin_up_.running(); ++member) {
-    members_[member].disk().sleep();
+    members_[member].capabilities().power->sleep();
   }
   review();
 }

@@ -47,7 +47,7 @@ class Space {
 
   // Takes the time of a read or a write. If that is none, `done` may run inside this call.
   virtual void perform(const Access& access, Done done) = 0;
-  // As DriveInternals::track_at.
+  // Gives the consecutive sectors that share a track with `lba`, or none if there are no tracks.
   virtual Extent track_at(Lba lba) const = 0;
 };
 

@@ -14,7 +14,7 @@ Sectors share_of(Sectors length, double share) {
 
 }  // namespace
 
-Bus::Bus(const Profile& profile)
+Bus::Bus(const HddProfile& profile)
     : firmware_(profile.firmware),
       read_sector_ns_(nanoseconds_per_sector(profile.bus_rate)),
       write_sector_ns_(nanoseconds_per_sector(

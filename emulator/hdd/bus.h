@@ -7,7 +7,7 @@ namespace prostore {
 // The drive's interface, and how it overlaps the media.
 class Bus {
  public:
-  explicit Bus(const Profile& profile);
+  explicit Bus(const HddProfile& profile);
 
   // When a transfer that needs no media ends. Such transfers take turns.
   Instant transfer(Op op, Sectors length, Instant ready) {

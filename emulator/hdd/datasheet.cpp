@@ -16,7 +16,7 @@ constexpr Bytes kSequentialSize = 1_MiB;
 // Keeps a number of requests outstanding on a fresh disk.
 class ClosedLoop final : private DeviceObserver {
  public:
-  ClosedLoop(const Profile& profile, Op op, std::function<Extent()> next_extent)
+  ClosedLoop(const HddProfile& profile, Op op, std::function<Extent()> next_extent)
       : disk_(clock_, profile, *this), op_(op), next_extent_(std::move(next_extent)) {}
 
   // The mean time between completions, once `warm_up` requests have completed.
@@ -55,7 +55,7 @@ class ClosedLoop final : private DeviceObserver {
   int completed_ = 0;
 };
 
-Duration random_interval(const Profile& profile, Op op, int depth) {
+Duration random_interval(const HddProfile& profile, Op op, int depth) {
   const auto pages = static_cast<std::uint64_t>(profile.capacity / kPageSize);
   const auto next = [pages, random = std::mt19937_64()]() mutable {
     return extent_of(static_cast<PageNumber>(random() % pages));
@@ -64,7 +64,7 @@ Duration random_interval(const Profile& profile, Op op, int depth) {
   return ClosedLoop(profile, op, next).run(depth, warm_up, kRandomRequests);
 }
 
-double sequential_rate(const Profile& profile, bool inner) {
+double sequential_rate(const HddProfile& profile, bool inner) {
   // On a tiny disk the requests shrink, so that the scan stays in its zone.
   const int requests = kSequentialRequests + 4;
   const Sectors size = std::max(
@@ -80,7 +80,7 @@ double sequential_rate(const Profile& profile, bool inner) {
 
 }  // namespace
 
-Datasheet measure_datasheet(const Profile& profile) {
+Datasheet measure_datasheet(const HddProfile& profile) {
   return {.random_read = random_interval(profile, Op::kRead, 1),
           .queued_read_iops = 1 / to_seconds(random_interval(profile, Op::kRead, kQueued)),
           .queued_write_iops = 1 / to_seconds(random_interval(profile, Op::kWrite, kQueued)),

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore {
 
@@ -14,6 +14,6 @@ struct Datasheet {
 };
 
 // Runs the model on a virtual clock. The result depends on the profile alone.
-Datasheet measure_datasheet(const Profile& profile);
+Datasheet measure_datasheet(const HddProfile& profile);
 
 }  // namespace prostore

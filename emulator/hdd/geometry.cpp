@@ -8,25 +8,26 @@ namespace {
 
 constexpr std::int64_t kEndless = std::numeric_limits<std::int64_t>::max() / 2;
 
-int track_sectors_of(int zone, const Profile& profile) {
+int track_sectors_of(int zone, const HddProfile& profile) {
   const double inwards = profile.zone_count == 1 ? 0.5 : double(zone) / (profile.zone_count - 1);
   const double outermost = 2 * profile.mean_sectors_per_track / (1 + profile.inner_track_ratio);
   return static_cast<int>(std::lround(outermost * (1 - inwards * (1 - profile.inner_track_ratio))));
 }
 
-int skew_for(Duration movement, int track_sectors, const Profile& profile) {
+int skew_for(Duration movement, int track_sectors, const HddProfile& profile) {
   const Duration needed = movement + profile.write_settle;
   return static_cast<int>(needed * track_sectors / profile.rotation()) + 1;
 }
 
 }  // namespace
 
-std::int64_t Geometry::cylinders_needed(const Profile& profile) {
+std::int64_t Geometry::cylinders_needed(const HddProfile& profile) {
   const Bytes cylinder = kSectorSize * profile.mean_sectors_per_track * profile.surfaces;
   return profile.capacity.round_up(cylinder) / cylinder;
 }
 
-Geometry::Geometry(const Profile& profile) : surfaces_(profile.surfaces), layout_(profile.layout) {
+Geometry::Geometry(const HddProfile& profile)
+    : surfaces_(profile.surfaces), layout_(profile.layout) {
   Lba start;
   for (const Zone& zone : layout_.zones) {
     starts_.push_back(start);
@@ -44,7 +45,7 @@ Geometry::Geometry(const Profile& profile) : surfaces_(profile.surfaces), layout
   cylinders_ = locate(Lba::at(profile.capacity) - Sectors{1}).track.cylinder + 1;
 }
 
-void Geometry::generate_zones(const Profile& profile) {
+void Geometry::generate_zones(const HddProfile& profile) {
   const std::int64_t cylinders = cylinders_needed(profile);
   const Lba end = Lba::at(profile.capacity);
   const Duration next_cylinder = std::max(SeekCurve(profile.seek, 2).time(1), profile.head_switch);

@@ -2,7 +2,7 @@
 
 #include <vector>
 
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore {
 
@@ -27,11 +27,11 @@ class Geometry {
  public:
   static constexpr int kMaxCylinders = 100'000'000;
   // For a profile without a table of zones.
-  static std::int64_t cylinders_needed(const Profile& profile);
+  static std::int64_t cylinders_needed(const HddProfile& profile);
 
   // Without a table, tracks shrink evenly from zone to zone, and each is skewed just enough for the
   // head to get there without losing a rotation.
-  explicit Geometry(const Profile& profile);
+  explicit Geometry(const HddProfile& profile);
 
   // The innermost zone goes on for as long as it is asked to.
   Location locate(Lba lba) const;
@@ -54,7 +54,7 @@ class Geometry {
     std::int64_t by;
   };
 
-  void generate_zones(const Profile& profile);
+  void generate_zones(const HddProfile& profile);
   Stretch skip_spares(const Zone& zone, std::int64_t usable) const;
   Stretch skip_slips(std::size_t index, std::int64_t usable) const;
   static Stretch follow_remaps(const Zone& zone, Stretch stretch);

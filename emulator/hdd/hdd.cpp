@@ -15,7 +15,7 @@ HeadWork work_of(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool de
 
 }  // namespace
 
-Hdd::Hdd(Clock& clock, Profile profile, DeviceObserver& observer)
+Hdd::Hdd(Clock& clock, HddProfile profile, DeviceObserver& observer)
     : clock_(clock),
       profile_(std::move(profile)),
       observer_(observer),
@@ -74,7 +74,7 @@ AccessCost Hdd::typical_cost() const {
   const Duration sector = mechanics_.sector_time(middle);
   return {mechanics_.seek_curve().time(mechanics_.geometry().cylinders() / 3) +
               sector * middle.track_sectors / 2,
-          sector * to_sectors(1_MiB).count()};
+          sector * to_sectors(1_MiB).count(), profile_.command_overhead};
 }
 
 void Hdd::accept_transfer(Request& request, Instant parsed) {
@@ -275,7 +275,7 @@ void Hdd::on_head_free() {
   plan_standby();
 }
 
-void Hdd::hold_heads(Duration time) {
+void Hdd::stall(Duration time) {
   if (!motor_.stopped() && clock_.now() >= at_speed_) {
     catch_up();
     reader_.stop();
@@ -340,10 +340,13 @@ Instant Hdd::wake() {
   return std::max(at_speed_, clock_.now());
 }
 
-std::optional<Energy> Hdd::energy() const {
+DeviceCounters Hdd::counters() const {
   const bool sweeping = head_free_ != at_speed_;
-  return motor_.energy(counters_.seek, counters_.rotation + counters_.transfer + read_ahead_,
-                       sweeping ? head_free_ : clock_.now());
+  DeviceCounters counters = counters_;
+  counters.energy =
+      motor_.energy(counters_.seek, counters_.rotation + counters_.transfer + read_ahead_,
+                    sweeping ? head_free_ : clock_.now());
+  return counters;
 }
 
 }  // namespace prostore

@@ -3,8 +3,8 @@
 #include <deque>
 
 #include "core/clock.h"
-#include "emulator/completion_queue.h"
-#include "emulator/drive.h"
+#include "core/completion_queue.h"
+#include "core/device.h"
 #include "emulator/hdd/bus.h"
 #include "emulator/hdd/command_queue.h"
 #include "emulator/hdd/free_blocks.h"
@@ -18,17 +18,32 @@ namespace prostore {
 // everything else queues for the one head. Cached writes get the head when no command wants it,
 // and compete with commands while a flush or a write is waiting for them. In standby, whatever
 // wants the head first waits for a spin-up.
-class Hdd final : public Drive {
+class Hdd final : public Device,
+                  public Tracks,
+                  public Gaps,
+                  public PowerControl,
+                  public WriteCacheControl,
+                  public FaultControl {
  public:
-  Hdd(Clock& clock, Profile profile, DeviceObserver& observer);
+  Hdd(Clock& clock, HddProfile profile, DeviceObserver& observer);
 
   void submit(Request& request) override;
   int queue_depth() const override { return profile_.firmware.queue_depth; }
+  DeviceIdentity identity() const override {
+    return {profile_.name, profile_.rpm, profile_.capacity, mechanics_.geometry().cylinders()};
+  }
+  AccessCost typical_cost() const override;
+  DeviceCounters counters() const override;
+  Capabilities capabilities() override {
+    return {.tracks = this, .gaps = this, .power = this, .write_cache = this, .faults = this};
+  }
+  void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
+  void on_settings_changed() override { plan_standby(); }
 
   Extent track_at(Lba lba) const override;
   std::span<const Extent> buffer_segments() const override { return reader_.segments(); }
-  AccessCost typical_cost() const override;
-  bool offers_gaps() const override { return true; }
+
+  void note_command() override { free_blocks_.on_command(); }
 
   PowerFacts facts() const override {
     return {profile_.power.spin_up_time, profile_.power.break_even(),
@@ -36,30 +51,14 @@ class Hdd final : public Drive {
   }
   void stop() override;
   void start() override;
+  void sleep() override;
+  Instant wake() override;
 
-  DeviceIdentity identity() const override {
-    return {profile_.name, profile_.rpm, profile_.capacity, mechanics_.geometry().cylinders()};
-  }
-  DeviceCounters counters() const override { return counters_; }
-  std::optional<Energy> energy() const override;
-  void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
-  void on_settings_changed() override { plan_standby(); }
-  void hold_heads(Duration time) override;
-  void empty_caches() override;
   bool write_cache_enabled() const override { return profile_.firmware.write_cache; }
   void enable_write_cache(bool enabled) override { profile_.firmware.write_cache = enabled; }
 
-  Duration command_overhead() const { return profile_.command_overhead; }
-  const Firmware& firmware() const { return profile_.firmware; }
-  void set_firmware(const Firmware& firmware) { profile_.firmware = firmware; }
-
-  // Another member of its array has a command, so this is no lull for riders to go in.
-  void note_command() { free_blocks_.on_command(); }
-
-  // Has the platters stop whenever the head has no work, whatever the firmware's timeout says.
-  void sleep();
-  // Ends that, and starts them. Gives the time at which they are at speed.
-  Instant wake();
+  void stall(Duration time) override;
+  void empty_caches() override;
 
  private:
   struct WaitingWrite {
@@ -94,7 +93,7 @@ class Hdd final : public Drive {
   void spin_up();
 
   Clock& clock_;
-  Profile profile_;
+  HddProfile profile_;
   DeviceObserver& observer_;
   Mechanics mechanics_;
   MediaReader reader_;

@@ -4,7 +4,7 @@
 
 namespace prostore {
 
-Mechanics::Mechanics(const Profile& profile)
+Mechanics::Mechanics(const HddProfile& profile)
     : geometry_(profile),
       seek_curve_(profile.seek, geometry_.cylinders()),
       rotation_(profile.rotation()),

@@ -43,7 +43,7 @@ class Mechanics {
     Lba last_sector;
   };
 
-  explicit Mechanics(const Profile& profile);
+  explicit Mechanics(const HddProfile& profile);
 
   const Geometry& geometry() const { return geometry_; }
   const SeekCurve& seek_curve() const { return seek_curve_; }

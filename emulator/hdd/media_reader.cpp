@@ -4,7 +4,7 @@
 
 namespace prostore {
 
-MediaReader::MediaReader(const Profile& profile, Mechanics& mechanics)
+MediaReader::MediaReader(const HddProfile& profile, Mechanics& mechanics)
     : firmware_(profile.firmware),
       mechanics_(mechanics),
       disk_end_(Lba::at(profile.capacity)),

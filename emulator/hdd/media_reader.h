@@ -19,7 +19,7 @@ class MediaReader {
     Sectors buffered;  // The sectors at its start that needed no media.
   };
 
-  MediaReader(const Profile& profile, Mechanics& mechanics);
+  MediaReader(const HddProfile& profile, Mechanics& mechanics);
 
   // Brings read-ahead up to `now`. Call it before the other methods.
   std::optional<Sweep> catch_up(Instant now);

@@ -20,15 +20,4 @@ Duration Power::break_even() const {
                                   : kLongest);
 }
 
-Energy& Energy::operator+=(const Energy& other) {
-  seek_joules += other.seek_joules;
-  transfer_joules += other.transfer_joules;
-  idle_joules += other.idle_joules;
-  standby_joules += other.standby_joules;
-  spin_up_joules += other.spin_up_joules;
-  spin_ups += other.spin_ups;
-  standby += other.standby;
-  return *this;
-}
-
 }  // namespace prostore

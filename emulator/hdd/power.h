@@ -2,6 +2,7 @@
 
 #include <cstdint>
 
+#include "core/energy.h"
 #include "core/settings.h"
 
 namespace prostore {
@@ -18,22 +19,6 @@ struct Power {
   // The standby that saves as much as the spin-up after it costs.
   Duration break_even() const;
   void declare(Settings& settings);
-};
-
-// What one or more drives have used so far.
-struct Energy {
-  double seek_joules = 0;
-  double transfer_joules = 0;
-  double idle_joules = 0;
-  double standby_joules = 0;
-  double spin_up_joules = 0;
-  std::int64_t spin_ups = 0;
-  Duration standby{};
-
-  double joules() const {
-    return seek_joules + transfer_joules + idle_joules + standby_joules + spin_up_joules;
-  }
-  Energy& operator+=(const Energy& other);
 };
 
 }  // namespace prostore

@@ -53,7 +53,7 @@ Sectors count(const std::string& word, std::int64_t least) {
   return Sectors{number(word, least, kMostPositions)};
 }
 
-Zone& zone_of(const Row& row, Profile& profile) {
+Zone& zone_of(const Row& row, HddProfile& profile) {
   if (profile.layout.zones.empty()) {
     throw InputError("defects need zones.table; add it, or remove them");
   }
@@ -69,7 +69,7 @@ void append(std::vector<Defect>& defects, const Defect& defect) {
   defects.push_back(defect);
 }
 
-void read_zones(const std::string& text, Profile& profile) {
+void read_zones(const std::string& text, HddProfile& profile) {
   for_each_row(text, kZoneColumns, [&](const Row& row) {
     const auto on_track = [&row](int column, std::int64_t least) {
       return static_cast<int>(number(row[column], least, kLongestTrack));
@@ -81,7 +81,7 @@ void read_zones(const std::string& text, Profile& profile) {
   });
 }
 
-std::string write_zones(const Profile& profile) {
+std::string write_zones(const HddProfile& profile) {
   std::string text;
   for (const Zone& zone : profile.layout.zones) {
     text += fmt::format("{:6} {:11} {:5} {:4} {:4} {:4} {:6} {:6} {:4}\n", zone.first_cylinder,
@@ -92,13 +92,13 @@ std::string write_zones(const Profile& profile) {
   return text;
 }
 
-void read_slips(const std::string& text, Profile& profile) {
+void read_slips(const std::string& text, HddProfile& profile) {
   for_each_row(text, kSlipColumns, [&](const Row& row) {
     append(zone_of(row, profile).slips, {count(row[1], 0).count(), count(row[2], 1)});
   });
 }
 
-std::string write_slips(const Profile& profile) {
+std::string write_slips(const HddProfile& profile) {
   std::string text;
   for (std::size_t zone = 0; zone < profile.layout.zones.size(); ++zone) {
     for (const Slip& slip : profile.layout.zones[zone].slips) {
@@ -108,14 +108,14 @@ std::string write_slips(const Profile& profile) {
   return text;
 }
 
-void read_remaps(const std::string& text, Profile& profile) {
+void read_remaps(const std::string& text, HddProfile& profile) {
   for_each_row(text, kRemapColumns, [&](const Row& row) {
     append(zone_of(row, profile).remaps,
            {count(row[1], 0).count(), count(row[2], 1), count(row[3], 0).count()});
   });
 }
 
-std::string write_remaps(const Profile& profile) {
+std::string write_remaps(const HddProfile& profile) {
   std::string text;
   for (std::size_t zone = 0; zone < profile.layout.zones.size(); ++zone) {
     for (const Remap& remap : profile.layout.zones[zone].remaps) {
@@ -126,7 +126,7 @@ std::string write_remaps(const Profile& profile) {
   return text;
 }
 
-void read_seeks(const std::string& text, Profile& profile) {
+void read_seeks(const std::string& text, HddProfile& profile) {
   std::vector<SeekPoint>& points = profile.seek.points;
   for_each_row(text, kSeekColumns, [&](const Row& row) {
     const int least = points.empty() ? 1 : points.back().distance + 1;
@@ -138,7 +138,7 @@ void read_seeks(const std::string& text, Profile& profile) {
   });
 }
 
-std::string write_seeks(const Profile& profile) {
+std::string write_seeks(const HddProfile& profile) {
   std::string text;
   for (const SeekPoint& point : profile.seek.points) {
     text += fmt::format("{:6} {}ms\n", point.distance, to_milliseconds(point.time));

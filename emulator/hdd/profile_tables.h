@@ -4,15 +4,15 @@
 #include <span>
 #include <string>
 
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore {
 
 struct ProfileTable {
   const char* key;
   const char* columns;
-  void (*read)(const std::string& text, Profile& profile);  // Throws InputError with the row.
-  std::string (*write)(const Profile& profile);             // Empty if the profile has none.
+  void (*read)(const std::string& text, HddProfile& profile);  // Throws InputError with the row.
+  std::string (*write)(const HddProfile& profile);             // Empty if the profile has none.
 };
 
 // In the order in which they must be read.

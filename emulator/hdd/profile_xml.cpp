@@ -8,14 +8,13 @@
 #include <filesystem>
 
 #include "core/error.h"
-#include "core/xml.h"
+#include "emulator/catalog.h"
 #include "emulator/hdd/geometry.h"
 #include "emulator/hdd/profile_tables.h"
 
 namespace prostore {
 namespace {
 
-constexpr XmlFormat kProfileFormat{.root = "disk", .version = 1};
 constexpr std::string_view kBasisSuffix = ".basis";
 constexpr Bytes kSlowestBus = 100_KiB;
 
@@ -24,7 +23,7 @@ const std::vector<std::string>& basis_names() {
   return names;
 }
 
-void declare_text(Profile& profile, Settings& settings) {
+void declare_text(HddProfile& profile, Settings& settings) {
   settings.declare("description", profile.description, "");
   settings.declare("source", profile.source, "");
 }
@@ -37,7 +36,12 @@ class ProfileReader {
         assignments_(parse_xml(xml, file_name, kProfileFormat)),
         profile_{.name = std::filesystem::path(file_name).stem()} {}
 
-  Profile read() && {
+  HddProfile read() && {
+    if (const Assignment kind = kind_of_profile(assignments_);
+        canonical_name(kind.value) != "hdd") {
+      throw InputError(
+          fmt::format("{}: this needs a hard disk; give a profile of the kind hdd", kind.origin));
+    }
     for (const ProfileTable& table : profile_tables()) {
       if (const Assignment* rows = find(table.key)) {
         with_error_context(rows->origin + ": " + table.key,
@@ -50,7 +54,7 @@ class ProfileReader {
     for (const Assignment& assignment : assignments_) {
       if (assignment.key.ends_with(kBasisSuffix)) {
         apply_basis(assignment);
-      } else if (!is_table(assignment.key)) {
+      } else if (!is_table(assignment.key) && assignment.key != kKindKey) {
         settings_.apply(assignment);
       }
     }
@@ -143,7 +147,7 @@ class ProfileReader {
 
   std::string_view file_name_;
   std::vector<Assignment> assignments_;
-  Profile profile_;
+  HddProfile profile_;
   Settings settings_;
 };
 
@@ -160,11 +164,15 @@ tinyxml2::XMLElement& element_for(const std::string& key, tinyxml2::XMLElement& 
 
 std::string to_text(Basis basis) { return basis_names()[static_cast<std::size_t>(basis)]; }
 
-Profile parse_profile(std::string_view xml, std::string_view file_name) {
+HddProfile load_hdd_profile(std::string_view disk) {
+  return parse_hdd_profile(profile_xml(disk), disk);
+}
+
+HddProfile parse_hdd_profile(std::string_view xml, std::string_view file_name) {
   return ProfileReader(xml, file_name).read();
 }
 
-std::string to_xml(Profile profile) {
+std::string to_xml(HddProfile profile) {
   tinyxml2::XMLDocument document;
   tinyxml2::XMLElement& root =
       *document.InsertEndChild(document.NewElement(kProfileFormat.root))->ToElement();

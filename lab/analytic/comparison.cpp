@@ -4,6 +4,7 @@
 
 #include "core/error.h"
 #include "emulator/catalog.h"
+#include "emulator/hdd/profile_xml.h"
 #include "engine/hardware.h"
 #include "lab/traces/byte_source.h"
 #include "lab/traces/open_loop.h"
@@ -36,7 +37,8 @@ std::vector<Candidate> candidates_of(EngineConfig engine) {
   if (canonical_name(engine.disk) == kNoDisk) {
     throw InputError("--disk: none has no mechanics to model; name a drive");
   }
-  const Profile drive = with_error_context("--disk", [&] { return load_profile(engine.disk); });
+  const HddProfile drive =
+      with_error_context("--disk", [&] { return load_hdd_profile(engine.disk); });
   std::vector<Candidate> candidates;
   Bytes lun_size = kLargestSize;
   for (const ArrayConfig& array : arrays_of(engine)) {

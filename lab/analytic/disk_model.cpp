@@ -25,7 +25,7 @@ Cost& Cost::operator+=(const Cost& other) {
   return *this;
 }
 
-Timing::Timing(const Profile& drive)
+Timing::Timing(const HddProfile& drive)
     : drive_(drive), geometry_(drive), seeks_(drive.seek, geometry_.cylinders()) {}
 
 // The nearest k of q commands lie k / q as far away, and the first of k sectors comes round after

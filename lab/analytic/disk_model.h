@@ -35,7 +35,7 @@ struct Cost {
 // The expected time of a piece. The profile must outlive it.
 class Timing {
  public:
-  explicit Timing(const Profile& drive);
+  explicit Timing(const HddProfile& drive);
 
   // `ahead` counts the commands that are unfinished when it arrives.
   Cost cost(const Piece& piece, const Piece& previous, int ahead = 0) const;
@@ -43,7 +43,7 @@ class Timing {
  private:
   Cost position(int distance, Duration settle, double queued) const;
 
-  const Profile& drive_;
+  const HddProfile& drive_;
   Geometry geometry_;
   SeekCurve seeks_;
 };

@@ -5,25 +5,17 @@
 #include <nlohmann/json.hpp>
 #include <ostream>
 
+#include "core/json.h"
+
 namespace prostore {
 
 nlohmann::ordered_json describe(const model::Prediction& prediction) {
-  const Energy& energy = prediction.energy;
   const double seconds = to_seconds(prediction.duration);
   return {{"requests", prediction.requests()},
           {"duration_s", seconds},
           {"mean_ms", to_milliseconds(prediction.mean_latency())},
           {"bandwidth_bytes_per_s", prediction.bytes_per_second()},
-          {"energy",
-           {{"joules", energy.joules()},
-            {"seek_j", energy.seek_joules},
-            {"transfer_j", energy.transfer_joules},
-            {"idle_j", energy.idle_joules},
-            {"standby_j", energy.standby_joules},
-            {"spin_up_j", energy.spin_up_joules},
-            {"watts", seconds == 0 ? 0 : energy.joules() / seconds},
-            {"spin_ups", energy.spin_ups},
-            {"standby_s", to_seconds(energy.standby)}}},
+          {"energy", describe(prediction.energy, prediction.duration)},
           {"shifts_up", prediction.shifts_up},
           {"shifts_down", prediction.shifts_down},
           {"copied_bytes", prediction.copied.count()}};

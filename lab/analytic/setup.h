@@ -1,13 +1,13 @@
 #pragma once
 
 #include "emulator/array/config.h"
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore::model {
 
 // The storage that a prediction is for.
 struct Setup {
-  Profile drive;
+  HddProfile drive;
   ArrayConfig array;
   ArrayTuning tuning;
   Bytes in_use;  // Of the array, from its start. A fingerprint must lie within it.

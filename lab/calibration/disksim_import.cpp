@@ -70,7 +70,7 @@ Bytes bus_rate(const File& file, const Node& disk, const std::string& bus_key) {
 
 bool is_on(const Node& disk, const std::string& key) { return disk.at(key).integer(0, 2) != 0; }
 
-void import_overheads(const Node& disk, Profile& profile) {
+void import_overheads(const Node& disk, HddProfile& profile) {
   const double scale = disk.at("Time scale for overheads").number(0, 100);
   const auto time = [&](const std::string& key) {
     return std::min<Duration>(scaled(milliseconds(disk.at(key)), scale), 100ms);
@@ -112,7 +112,7 @@ void import_overheads(const Node& disk, Profile& profile) {
   }
 }
 
-void import_buffer(const Node& disk, Profile& profile) {
+void import_buffer(const Node& disk, HddProfile& profile) {
   Firmware& firmware = profile.firmware;
   const bool caches = is_on(disk, "Enable caching in buffer");
   const bool separate = is_on(disk, "Use separate write segment");
@@ -188,7 +188,7 @@ void import_queue(const Node& disk, Firmware& firmware, disksim::Notes& notes) {
 Import import_disksim(const std::filesystem::path& path, const std::string& device) {
   const File file = disksim::read_file(path);
   Import result;
-  Profile& profile = result.profile;
+  HddProfile& profile = result.profile;
   const Node& disk = choose_disk(file, path, device, result.notes);
   profile.name = path.stem();
   profile.description = disk.key;

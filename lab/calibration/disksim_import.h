@@ -5,12 +5,12 @@
 #include <string>
 #include <vector>
 
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore {
 
 struct Import {
-  Profile profile;
+  HddProfile profile;
   std::map<std::string, std::vector<std::string>> ignored;  // Parameters, by their block's type.
   std::vector<std::string> notes;
   std::vector<std::filesystem::path> inputs;

@@ -155,7 +155,7 @@ class ZoneReader {
   const Node* skew_units_;
 };
 
-void choose_capacity(const Node& model, Profile& profile, Notes& notes) {
+void choose_capacity(const Node& model, HddProfile& profile, Notes& notes) {
   Sectors room;
   for (const Zone& zone : profile.layout.zones) {
     room += zone.length;
@@ -183,7 +183,7 @@ void choose_capacity(const Node& model, Profile& profile, Notes& notes) {
 
 }  // namespace
 
-void import_layout(const Node& model, Profile& profile, Notes& notes) {
+void import_layout(const Node& model, HddProfile& profile, Notes& notes) {
   const Node& layout = model.at("Layout Model");
   if (layout.word != "dm_layout_g1") {
     layout.refuse(

@@ -134,7 +134,7 @@ SeekTimes import_seeks(const Node& mechanics, int cylinders) {
 
 Duration milliseconds(const Node& node) { return from_milliseconds(node.number(0, kLongestMs)); }
 
-void import_mechanics(const Node& model, Profile& profile, Notes& notes) {
+void import_mechanics(const Node& model, HddProfile& profile, Notes& notes) {
   const Node& mechanics = model.at("Mechanical Model");
   const Node& access = mechanics.at("Access time type");
   if (mechanics.word != "dm_mech_g1" || access.word == "constant") {

@@ -4,7 +4,7 @@
 #include <string>
 #include <vector>
 
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 #include "lab/calibration/disksim_file.h"
 
 namespace prostore::disksim {
@@ -13,9 +13,9 @@ namespace prostore::disksim {
 using Notes = std::vector<std::string>;
 
 // Sets the capacity, surfaces and layout.
-void import_layout(const Node& model, Profile& profile, Notes& notes);
+void import_layout(const Node& model, HddProfile& profile, Notes& notes);
 // Sets the speed, seeks and switches, once the layout is set.
-void import_mechanics(const Node& model, Profile& profile, Notes& notes);
+void import_mechanics(const Node& model, HddProfile& profile, Notes& notes);
 
 // A value in DiskSim's unit of time.
 Duration milliseconds(const Node& node);

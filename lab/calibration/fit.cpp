@@ -40,15 +40,15 @@ constexpr double kLeastGainOfSkews = 0.03;
 // Descends one knob at a time. It needs no gradient, which whole missed rotations would not give.
 class Search {
  public:
-  Search(const Profile& start, FitLoss loss)
+  Search(const HddProfile& start, FitLoss loss)
       : loss_(std::move(loss)), best_(start), lowest_(loss_(start)) {}
 
   // Makes the best one of the changes, if it gains enough.
   void choose(const std::vector<Choice>& choices, double least_gain) {
-    const Profile start = best_;
+    const HddProfile start = best_;
     double bar = lowest_ * (1 - least_gain);
     for (const Choice& change : choices) {
-      Profile candidate = start;
+      HddProfile candidate = start;
       change(candidate);
       if (const double value = loss_(candidate); value < bar) {
         best_ = std::move(candidate);
@@ -78,13 +78,13 @@ class Search {
     }
   }
 
-  const Profile& best() const { return best_; }
+  const HddProfile& best() const { return best_; }
 
  private:
   enum class Outcome { kBetter, kSame, kNoBetter };
 
   Outcome attempt(const Choice& change, double least_gain) {
-    Profile candidate = best_;
+    HddProfile candidate = best_;
     change(candidate);
     const double value = loss_(candidate);
     if (value >= lowest_ * (1 - least_gain)) {
@@ -96,7 +96,7 @@ class Search {
   }
 
   Outcome turn(const Knob& knob, double amount) {
-    const Choice step = [&](Profile& profile) { knob(profile, amount); };
+    const Choice step = [&](HddProfile& profile) { knob(profile, amount); };
     const double least_gain = kLeastGainOfAFullStep * std::abs(amount);
     const Outcome first = attempt(step, least_gain);
     for (int steps = 1; first == Outcome::kBetter && steps < kMostStepsInARow &&
@@ -107,11 +107,11 @@ class Search {
   }
 
   FitLoss loss_;
-  Profile best_;
+  HddProfile best_;
   double lowest_;
 };
 
-std::vector<Fit::Change> list_changes(Profile before, Profile after) {
+std::vector<Fit::Change> list_changes(HddProfile before, HddProfile after) {
   Settings old_values;
   Settings new_values;
   before.declare(old_values);
@@ -120,11 +120,11 @@ std::vector<Fit::Change> list_changes(Profile before, Profile after) {
   for (const Setting& setting : new_values.all()) {
     changes.push_back({setting.key, old_values.at(setting.key).get(), setting.get()});
   }
-  const auto mean_seek = [cylinders = Geometry(before).cylinders()](const Profile& profile) {
+  const auto mean_seek = [cylinders = Geometry(before).cylinders()](const HddProfile& profile) {
     return fmt::format("mean {:.3f}ms", to_milliseconds(SeekCurve(profile.seek, cylinders).mean()));
   };
   changes.push_back({"seek.curve", mean_seek(before), mean_seek(after)});
-  const auto skews = [](const Profile& profile) {
+  const auto skews = [](const HddProfile& profile) {
     const Zone& outermost = profile.layout.zones.front();
     return fmt::format("outer skews {} and {}", outermost.track_skew, outermost.cylinder_skew);
   };
@@ -135,7 +135,7 @@ std::vector<Fit::Change> list_changes(Profile before, Profile after) {
 
 }  // namespace
 
-Fit fit(const Profile& profile, MeasuredTrace trace) {
+Fit fit(const HddProfile& profile, MeasuredTrace trace) {
   if (trace.requests.size() < kFewestRequestsToFit) {
     throw InputError(fmt::format("{} requests are too few to fit to; give at least {}",
                                  trace.requests.size(), kFewestRequestsToFit));
@@ -143,9 +143,9 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
   trace.requests.resize(std::min(trace.requests.size(), kMostRequestsToFit));
   trace.measured.resize(trace.requests.size());
 
-  Profile prepared = profile;
+  HddProfile prepared = profile;
   prepare_for_knobs(prepared);
-  Profile start = prepared;
+  HddProfile start = prepared;
   start.bases.clear();  // The search copies its profile for every trial.
   std::vector<Knob> knobs = timing_knobs(start);
   // The angles of an assumed layout would point to a false speed, and to false skews.

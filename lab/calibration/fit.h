@@ -17,7 +17,7 @@ struct Fit {
     std::string after;
   };
 
-  Profile profile;  // Values that changed have the basis `fitted`.
+  HddProfile profile;  // Values that changed have the basis `fitted`.
   std::optional<Spindle> spindle;
   std::vector<Change> changes;
 };
@@ -25,6 +25,6 @@ struct Fit {
 // Calibrates the speed, skews, seeks, overheads, bus and buffer policies to the start of a trace,
 // keeping the zones. The same input gives the same profile. Throws InputError if the trace is too
 // short.
-Fit fit(const Profile& profile, MeasuredTrace trace);
+Fit fit(const HddProfile& profile, MeasuredTrace trace);
 
 }  // namespace prostore

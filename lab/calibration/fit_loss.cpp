@@ -34,7 +34,7 @@ double root_mean_square_difference(std::span<const float> first, std::span<const
 
 }  // namespace
 
-FitLoss::FitLoss(const Profile& profile, const MeasuredTrace& trace, bool shift_think_times)
+FitLoss::FitLoss(const HddProfile& profile, const MeasuredTrace& trace, bool shift_think_times)
     : trace_(trace), timelines_(shift_think_times ? 2 : 1, trace.requests) {
   for (std::size_t index = 1; shift_think_times && index < trace.requests.size(); ++index) {
     timelines_.front()[index - 1].delay = trace.requests[index].delay;
@@ -69,7 +69,7 @@ FitLoss::Sorted FitLoss::sort(std::span<const Duration> times) const {
   return sorted;
 }
 
-double FitLoss::operator()(const Profile& profile) const {
+double FitLoss::operator()(const HddProfile& profile) const {
   const std::vector<Duration> modelled =
       service_times(profile, timelines_.front(), trace_.closed_loop);
   Duration errors{};

@@ -14,10 +14,10 @@ namespace prostore {
 class FitLoss {
  public:
   // `shift_think_times` is as in Spindle.
-  FitLoss(const Profile& profile, const MeasuredTrace& trace, bool shift_think_times);
+  FitLoss(const HddProfile& profile, const MeasuredTrace& trace, bool shift_think_times);
 
   // In seconds.
-  double operator()(const Profile& profile) const;
+  double operator()(const HddProfile& profile) const;
 
  private:
   using Seconds = std::vector<float>;

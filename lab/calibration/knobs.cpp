@@ -38,7 +38,7 @@ void nudge_rate(Bytes& rate, double amount) {
 }
 
 // Raises the curve most at one knot, and not at all at its neighbours.
-void bend_seeks(Profile& profile, std::size_t knot, int cylinders, double amount) {
+void bend_seeks(HddProfile& profile, std::size_t knot, int cylinders, double amount) {
   for (SeekPoint& point : profile.seek.points) {
     const double root = std::min(std::sqrt(double(point.distance - 1) / cylinders), 1.0);
     const double here = kSeekKnots[knot];
@@ -49,7 +49,7 @@ void bend_seeks(Profile& profile, std::size_t knot, int cylinders, double amount
   }
 }
 
-void shift_seeks(Profile& profile, double amount) {
+void shift_seeks(HddProfile& profile, double amount) {
   for (SeekPoint& point : profile.seek.points) {
     nudge(point.time, amount);
   }
@@ -58,9 +58,9 @@ void shift_seeks(Profile& profile, double amount) {
 void add_overhead_knobs(std::vector<Knob>& knobs) {
   for (const OverheadOf kind : kOverheads) {
     knobs.emplace_back(
-        [kind](Profile& profile, double amount) { nudge(profile.overheads.*kind, amount); });
+        [kind](HddProfile& profile, double amount) { nudge(profile.overheads.*kind, amount); });
     for (const auto which : kCases) {
-      knobs.emplace_back([kind, which](Profile& profile, double amount) {
+      knobs.emplace_back([kind, which](HddProfile& profile, double amount) {
         nudge(profile.overheads.*kind.*which, amount);
       });
     }
@@ -68,13 +68,13 @@ void add_overhead_knobs(std::vector<Knob>& knobs) {
   for (const auto time :
        {&Overheads::write_data, &Overheads::read_completion, &Overheads::write_completion}) {
     knobs.emplace_back(
-        [time](Profile& profile, double amount) { nudge(profile.overheads.*time, amount); });
+        [time](HddProfile& profile, double amount) { nudge(profile.overheads.*time, amount); });
   }
   // Time moved from before the media to after it changes which rotations are missed, not the mean.
   for (const auto& [before, after] :
        {std::pair{&Overheads::read_miss, &Overheads::read_completion},
         std::pair{&Overheads::media_write, &Overheads::write_completion}}) {
-    knobs.emplace_back([before = before, after = after](Profile& profile, double amount) {
+    knobs.emplace_back([before = before, after = after](HddProfile& profile, double amount) {
       nudge(profile.overheads.*before, -amount);
       nudge(profile.overheads.*after, amount);
     });
@@ -83,40 +83,41 @@ void add_overhead_knobs(std::vector<Knob>& knobs) {
 
 void add_arm_knobs(std::vector<Knob>& knobs, int cylinders) {
   for (std::size_t knot = 0; knot < kSeekKnots.size(); ++knot) {
-    knobs.emplace_back([knot, cylinders](Profile& profile, double amount) {
+    knobs.emplace_back([knot, cylinders](HddProfile& profile, double amount) {
       bend_seeks(profile, knot, cylinders, amount);
     });
   }
   knobs.emplace_back(shift_seeks);
   // These slow some accesses and leave the mean of the rest alone.
-  knobs.emplace_back([](Profile& profile, double amount) {
+  knobs.emplace_back([](HddProfile& profile, double amount) {
     shift_seeks(profile, -amount);
     nudge(profile.overheads.read_miss, amount);
     nudge(profile.overheads.media_write, amount);
   });
-  for (const auto extra : {&Profile::inward_extra, &Profile::outward_extra}) {
-    knobs.emplace_back([extra](Profile& profile, double amount) {
+  for (const auto extra : {&HddProfile::inward_extra, &HddProfile::outward_extra}) {
+    knobs.emplace_back([extra](HddProfile& profile, double amount) {
       const Duration before = profile.*extra;
       nudge(profile.*extra, amount);
       shift_seeks(profile, -to_seconds(profile.*extra - before) / to_seconds(kTimeStep) / 2);
     });
   }
-  knobs.emplace_back([](Profile& profile, double amount) {
+  knobs.emplace_back([](HddProfile& profile, double amount) {
     nudge(profile.write_settle, amount);
     nudge(profile.overheads.media_write, -amount);
   });
-  for (const auto time : {&Profile::write_settle, &Profile::head_switch}) {
-    knobs.emplace_back([time](Profile& profile, double amount) { nudge(profile.*time, amount); });
+  for (const auto time : {&HddProfile::write_settle, &HddProfile::head_switch}) {
+    knobs.emplace_back(
+        [time](HddProfile& profile, double amount) { nudge(profile.*time, amount); });
   }
 }
 
 void add_bus_knobs(std::vector<Knob>& knobs) {
-  for (const auto rate : {&Profile::bus_rate, &Profile::write_bus_rate}) {
+  for (const auto rate : {&HddProfile::bus_rate, &HddProfile::write_bus_rate}) {
     knobs.emplace_back(
-        [rate](Profile& profile, double amount) { nudge_rate(profile.*rate, amount); });
+        [rate](HddProfile& profile, double amount) { nudge_rate(profile.*rate, amount); });
   }
   for (const auto mark : {&Firmware::read_watermark, &Firmware::write_watermark}) {
-    knobs.emplace_back([mark](Profile& profile, double amount) {
+    knobs.emplace_back([mark](HddProfile& profile, double amount) {
       profile.firmware.*mark =
           std::clamp(std::round((profile.firmware.*mark + amount / 2) * 100) / 100, 0.0, 1.0);
     });
@@ -126,7 +127,7 @@ void add_bus_knobs(std::vector<Knob>& knobs) {
 template <class Policy>
 void add_each(std::vector<Choice>& choices, Policy Firmware::*policy, Policy last) {
   for (int value = 0; value <= static_cast<int>(last); ++value) {
-    choices.emplace_back([policy, value](Profile& profile) {
+    choices.emplace_back([policy, value](HddProfile& profile) {
       profile.firmware.*policy = static_cast<Policy>(value);
     });
   }
@@ -139,7 +140,7 @@ void scale(Bytes& size, double factor) {
 
 }  // namespace
 
-void prepare_for_knobs(Profile& profile) {
+void prepare_for_knobs(HddProfile& profile) {
   const Geometry geometry(profile);
   // Generated skews follow the switch times, and the real drive's do not.
   profile.layout = geometry.layout();
@@ -156,7 +157,7 @@ void prepare_for_knobs(Profile& profile) {
   profile.command_overhead = {};
 }
 
-std::vector<Knob> timing_knobs(const Profile& profile) {
+std::vector<Knob> timing_knobs(const HddProfile& profile) {
   std::vector<Knob> knobs;
   add_overhead_knobs(knobs);
   add_arm_knobs(knobs, Geometry(profile).cylinders());
@@ -165,7 +166,7 @@ std::vector<Knob> timing_knobs(const Profile& profile) {
 }
 
 Knob speed_knob() {
-  return [](Profile& profile, double amount) {
+  return [](HddProfile& profile, double amount) {
     profile.rpm =
         std::clamp(std::round(profile.rpm * std::exp(kSpeedStep * amount)), 1000.0, 60'000.0);
   };
@@ -175,7 +176,7 @@ std::vector<Choice> skew_choices() {
   std::vector<Choice> choices;
   for (const int track : {0, -1, 1}) {
     for (const int cylinder : {0, -1, 1, -2, 2}) {
-      choices.emplace_back([track, cylinder](Profile& profile) {
+      choices.emplace_back([track, cylinder](HddProfile& profile) {
         for (Zone& zone : profile.layout.zones) {
           zone.track_skew = std::max(zone.track_skew + track, 0) % zone.track_sectors;
           zone.cylinder_skew = std::max(zone.cylinder_skew + cylinder, 0) % zone.track_sectors;
@@ -193,24 +194,24 @@ std::vector<Choice> policy_choices() {
         &Firmware::keeps_read_data, &Firmware::partial_hits, &Firmware::zero_latency_reads,
         &Firmware::zero_latency_writes}) {
     choices.emplace_back(
-        [policy](Profile& profile) { profile.firmware.*policy = !(profile.firmware.*policy); });
+        [policy](HddProfile& profile) { profile.firmware.*policy = !(profile.firmware.*policy); });
   }
   add_each(choices, &Firmware::read_ahead_stop, ReadAheadStop::kCylinder);
   add_each(choices, &Firmware::read_behind, ReadBehind::kTrack);
   add_each(choices, &Firmware::buffered_writes, BufferedWrites::kClear);
   // A drive that caches whole tracks.
-  choices.emplace_back([](Profile& profile) {
+  choices.emplace_back([](HddProfile& profile) {
     profile.firmware.read_behind = ReadBehind::kTrack;
     profile.firmware.read_ahead_stop = ReadAheadStop::kTrack;
   });
   for (const int segments : {1, 2, 4, 16}) {
-    choices.emplace_back([segments](Profile& profile) { profile.buffer_segments = segments; });
+    choices.emplace_back([segments](HddProfile& profile) { profile.buffer_segments = segments; });
   }
   for (const double factor : {0.5, 2.0, 8.0}) {
-    choices.emplace_back([factor](Profile& profile) { scale(profile.segment_size, factor); });
+    choices.emplace_back([factor](HddProfile& profile) { scale(profile.segment_size, factor); });
     choices.emplace_back(
-        [factor](Profile& profile) { scale(profile.firmware.read_ahead, factor); });
-    choices.emplace_back([factor](Profile& profile) {
+        [factor](HddProfile& profile) { scale(profile.firmware.read_ahead, factor); });
+    choices.emplace_back([factor](HddProfile& profile) {
       scale(profile.segment_size, factor);
       scale(profile.firmware.read_ahead, factor);
     });

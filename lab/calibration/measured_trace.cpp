@@ -13,7 +13,7 @@ constexpr Duration kLongestTrace = kYear;
 }  // namespace
 
 MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& options,
-                                  const Profile& profile, bool think_first) {
+                                  const HddProfile& profile, bool think_first) {
   MeasuredTrace trace;
   const auto refuse = [&](const std::string& cause) {
     return InputError(fmt::format("{}: request {} {}", path, trace.requests.size() + 1, cause));

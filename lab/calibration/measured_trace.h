@@ -5,7 +5,7 @@
 #include <vector>
 
 #include "core/request.h"
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 #include "lab/traces/trace_reader.h"
 
 namespace prostore {
@@ -29,10 +29,10 @@ struct MeasuredTrace {
 // than after it; `think_first` reads them so. Throws InputError, also if the trace has no measured
 // times, has several devices, or runs past the drive's end.
 MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& options,
-                                  const Profile& profile, bool think_first);
+                                  const HddProfile& profile, bool think_first);
 
 // The time that the model takes over each request, from a fresh drive.
-std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
+std::vector<Duration> service_times(const HddProfile& profile, std::span<const Stimulus> requests,
                                     bool closed_loop);
 
 }  // namespace prostore

@@ -10,7 +10,7 @@ namespace {
 // A drive without the engine's monitors, which take no part in its timing.
 class Replay final : private DeviceObserver {
  public:
-  Replay(const Profile& profile, std::size_t count)
+  Replay(const HddProfile& profile, std::size_t count)
       : disk_(clock_, profile, *this), times_(count) {}
 
   std::vector<Duration> run(std::span<const Stimulus> requests, bool closed_loop) && {
@@ -64,7 +64,7 @@ class Replay final : private DeviceObserver {
 
 }  // namespace
 
-std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
+std::vector<Duration> service_times(const HddProfile& profile, std::span<const Stimulus> requests,
                                     bool closed_loop) {
   return Replay(profile, requests.size()).run(requests, closed_loop);
 }

@@ -38,7 +38,7 @@ struct Peak {
 };
 
 // Neighbouring accesses whose time after the media must have been the same.
-std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace, bool shifted,
+std::vector<Pair> find_pairs(const HddProfile& profile, const MeasuredTrace& trace, bool shifted,
                              Reach reach) {
   const Geometry geometry(profile);
   std::vector<Pair> pairs;
@@ -102,7 +102,7 @@ Peak find_peak(const std::vector<Pair>& pairs, double expected_rpm) {
 
 }  // namespace
 
-std::optional<Spindle> find_spindle(const Profile& profile, const MeasuredTrace& trace) {
+std::optional<Spindle> find_spindle(const HddProfile& profile, const MeasuredTrace& trace) {
   const Peak as_read = find_peak(find_pairs(profile, trace, false, kOneTrack), profile.rpm);
   const Peak shifted = trace.closed_loop
                            ? find_peak(find_pairs(profile, trace, true, kOneTrack), profile.rpm)

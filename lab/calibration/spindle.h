@@ -16,6 +16,6 @@ struct Spindle {
 };
 
 // None if the trace's times do not follow a spindle.
-std::optional<Spindle> find_spindle(const Profile& profile, const MeasuredTrace& trace);
+std::optional<Spindle> find_spindle(const HddProfile& profile, const MeasuredTrace& trace);
 
 }  // namespace prostore

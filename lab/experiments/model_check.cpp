@@ -3,6 +3,7 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
+#include "emulator/hdd/profile_xml.h"
 
 namespace prostore::lab {
 namespace {
@@ -29,7 +30,7 @@ ModelCheck::ModelCheck(const Scenario& scenario)
   for (const ClientConfig& client : scenario.active_clients()) {
     refuse(client.cached(), client.origin, "a client's cache");
   }
-  setup_ = {load_profile(engine.disk), engine.array, {}, lun_size_ * engine.luns};
+  setup_ = {load_hdd_profile(engine.disk), engine.array, {}, lun_size_ * engine.luns};
   setup_.check([&engine](const std::string& key) { return engine.origin_of(key); });
 
   Settings known;

@@ -9,7 +9,7 @@
 namespace prostore {
 
 // A program that has to be on the PATH, and the Debian package that has it, if that is known.
-struct Need {
+struct Prerequisite {
   std::string program;
   std::string package;
 };
@@ -21,7 +21,7 @@ struct Job {
   std::string prepare;
   std::string command;
   std::vector<Reading> readings;
-  std::vector<Need> needs;
+  std::vector<Prerequisite> needs;
   std::vector<std::string> missing;  // Whatever else it lacks, each with its remedy.
   std::vector<std::string> notes;    // For the user, before it runs.
 };

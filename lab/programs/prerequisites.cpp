@@ -35,7 +35,8 @@ void check_prerequisites(const Job& job) {
   } else {
     missing.emplace_back("root, for a loop device, a mount and a cgroup: use sudo");
   }
-  std::vector<Need> needs{{"tgtd", "tgt"}, {"mkfs.ext4", "e2fsprogs"}, {"fusermount3", "fuse3"}};
+  std::vector<Prerequisite> needs{
+      {"tgtd", "tgt"}, {"mkfs.ext4", "e2fsprogs"}, {"fusermount3", "fuse3"}};
   needs.insert(needs.end(), job.needs.begin(), job.needs.end());
   std::set<std::string> seen;
   for (const auto& [program, package] : needs) {

@@ -9,6 +9,7 @@
 #include <sstream>
 
 #include "core/escape.h"
+#include "emulator/device_model.h"
 #include "lab/report/tables.h"
 
 namespace prostore::lab {
@@ -114,9 +115,9 @@ std::string describe_drive(const std::string& disk) {
   if (canonical_name(disk) == kNoDisk) {
     return "none, which adds no delay";
   }
-  const Profile profile = load_profile(disk);
-  return fmt::format("{}{}{}", profile.name, profile.description.empty() ? "" : ": ",
-                     profile.description);
+  const DeviceModel model = load_device_model(disk);
+  return fmt::format("{}{}{}", model.identity.name, model.description.empty() ? "" : ": ",
+                     model.description);
 }
 
 // What the file and the flags set. All else has its default.

@@ -20,8 +20,8 @@ class Recording final : public TraceReader {
   explicit Recording(const Scenario& scenario) {
     SimulatedTestbed testbed(scenario.engine);
     std::map<const Request*, TraceRecord*> outstanding;
-    testbed.engine().set_tap([&](const Request& request, Engine::Moment moment) {
-      if (moment == Engine::Moment::kArrival) {
+    testbed.engine().watchers().tap = [&](const Request& request, Watchers::Moment moment) {
+      if (moment == Watchers::Moment::kArrival) {
         outstanding[&request] =
             &records_.emplace_back(TraceRecord{.op = request.op,
                                                .offset = request.extent.start.offset(),
@@ -30,7 +30,7 @@ class Recording final : public TraceReader {
       } else {
         outstanding.extract(&request).mapped()->measured = testbed.clock().now() - request.arrival;
       }
-    });
+    };
     notes_ = run_scenario(scenario, testbed).notes;
   }
 

@@ -12,12 +12,12 @@ LiveDisk::LiveDisk(TgtLoop& loop, const TargetConfig& config)
       control_(
           loop.events(), disk_,
           config.control.empty() ? free_control_path() : std::filesystem::path(config.control)),
-      write_cache_enabled_(engine().drive().write_cache_enabled()) {
+      write_cache_enabled_(engine().hardware().write_cache_enabled()) {
   engine().gauges().cpu_time = [&loop] { return loop.cpu_time(); };
 }
 
 bool LiveDisk::write_cache_changed() {
-  const bool enabled = engine().drive().write_cache_enabled();
+  const bool enabled = engine().hardware().write_cache_enabled();
   return std::exchange(write_cache_enabled_, enabled) != enabled;
 }
 

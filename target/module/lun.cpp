@@ -32,11 +32,11 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       disk_(disk),
       number_(number),
       unit_(unit),
-      volume_(disk.is_device() ? disk.store() : disk.engine().data(), disk.engine().volume(number),
-              block_size_of(unit)),
+      volume_(disk.is_device() ? disk.store() : disk.engine().data().shared(),
+              disk.engine().volume(number), block_size_of(unit)),
       signals_(loop, disk, number, unit),
       own_operations_(unit.device_type.operations),
-      write_cache_shown_(disk.engine().drive().write_cache_enabled()),
+      write_cache_shown_(disk.engine().hardware().write_cache_enabled()),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < disk.block_size()) {
     throw InputError(
@@ -72,7 +72,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
 Lun::~Lun() { unit_.device_type.operations = own_operations_; }
 
 bool Lun::reconcile_write_cache() {
-  Drive& drive = disk_.engine().drive();
+  const Hardware& drive = disk_.engine().hardware();
   if (const bool shown = tgt::shows_write_cache(unit_); shown != write_cache_shown_) {
     drive.enable_write_cache(shown);
   } else if (drive.write_cache_enabled() != shown) {
@@ -120,7 +120,7 @@ void Lun::submit(tgt::Command& command) {
     disk_.finish_at_device(command, timing, std::move(work));
     return;
   }
-  disk_.engine().data().act_for(client);
+  disk_.engine().data().shared().act_for(client);
   scsi::Effect effect =
       volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
   if (const scsi::Result bad = first_bad_block(effect.extent);
@@ -159,7 +159,7 @@ scsi::Result Lun::first_bad_block(Extent extent) const {
 // If not, the command has been parked or refused. A holder keeps its lease until it has been
 // silent for long enough, also if it has logged out.
 bool Lun::has_lease(tgt::Command& command, ClientId client) {
-  const ClientId holder = disk_.engine().lease(number_, client);
+  const ClientId holder = disk_.engine().hardware().lease(number_, client);
   const auto waiting = awaiting_lease_.extract(&command);
   if (holder == client) {
     return true;

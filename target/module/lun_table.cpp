@@ -119,7 +119,7 @@ void LunTable::announce_write_caches() {
         entry.lun->reconcile_write_cache();
       }
     }
-    if (disk.engine().drive().write_cache_enabled()) {
+    if (disk.engine().hardware().write_cache_enabled()) {
       log_to_tgtd(kWriteCacheWarning);
     }
   }

@@ -70,7 +70,7 @@ void SignalChannel::read_buffer(tgt::Command& command) {
 
 void SignalChannel::poll(tgt::Command& command) {
   Session& session = session_of(command);
-  engine_.renew_lease(lun_, disk_.client_of(command));
+  engine_.hardware().renew_lease(lun_, disk_.client_of(command));
   answer(session);
   session.poll = &command;
   session.since = engine_.clock().now();

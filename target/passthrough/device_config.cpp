@@ -3,7 +3,6 @@
 #include <fmt/format.h>
 
 #include "core/error.h"
-#include "engine/faults.h"
 
 namespace prostore {
 
@@ -47,28 +46,6 @@ Bytes lun_size_on(const DirectStore& device, const TargetConfig& config) {
         config.device, device.size().count(), engine.luns));
   }
   return engine.lun_size == Bytes{} ? part : engine.lun_size;
-}
-
-std::vector<Pin> pins_of_a_device() {
-  const auto because = [](std::string_view cause) {
-    return fmt::format("{}; use --store instead of --device for this", cause);
-  };
-  const std::string no_cache =
-      because("Argon's cache holds no data, so it cannot stand in front of a real device");
-  std::vector<Pin> pins = {
-      {"argon.cache", "0", no_cache},
-      {"argon.amortize", "off", no_cache},
-      {"track-push.enabled", "off", because("a real device does not show its tracks")},
-      {"read-after-write.enabled", "off", because("a real device's data does not pass the apps")},
-      {"coop-cache.enabled", "off", because("a real device's data does not pass the apps")},
-      {"free-block.enabled", "off", because("a real device does not show its rotation")},
-      {"spin-down.enabled", "off", because("a real device's motor is left alone")}};
-  for (const std::string_view kind : kFaultNames) {
-    pins.push_back({fmt::format("fault.{}.count", kind), "0", kNoFaultsInADevice});
-    pins.push_back({fmt::format("fault.{}.rate", kind), "0", kNoFaultsInADevice});
-  }
-  pins.push_back({"fault.power-loss.after", "0", kNoFaultsInADevice});
-  return pins;
 }
 
 }  // namespace prostore

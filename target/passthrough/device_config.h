@@ -16,7 +16,4 @@ std::unique_ptr<DirectStore> open_device(const TargetConfig& config);
 // Throws InputError.
 Bytes lun_size_on(const DirectStore& device, const TargetConfig& config);
 
-// The tunables of what needs the model, or needs data to move when a command arrives.
-std::vector<Pin> pins_of_a_device();
-
 }  // namespace prostore

@@ -4,7 +4,7 @@
 #include <map>
 #include <unordered_map>
 
-#include "emulator/drive.h"
+#include "core/device.h"
 #include "os/async_io.h"
 #include "scheduler/cost_estimate.h"
 #include "target/passthrough/direct_store.h"
@@ -28,7 +28,7 @@ struct Payload {
 //
 // Requests that touch the same sectors, unless both read, run one after the other in the order of
 // dispatch. That makes each of them atomic, COMPARE AND WRITE included.
-class PassthroughDevice final : public Drive {
+class PassthroughDevice final : public Device, private WriteCacheControl {
  public:
   PassthroughDevice(EventLoop& loop, DirectStore& store, std::string name,
                     DeviceObserver& observer);
@@ -39,13 +39,12 @@ class PassthroughDevice final : public Drive {
   void submit(Request& request) override;
   int queue_depth() const override { return queue_depth_; }
 
-  Extent track_at(Lba /*lba*/) const override { return {}; }
-  std::span<const Extent> buffer_segments() const override { return {}; }
-  // Learnt from completions.
+  // The cost is learnt from completions.
   AccessCost typical_cost() const override { return {cost_.random(), cost_.sequential()}; }
 
   DeviceIdentity identity() const override { return {name_, 0, store_.size()}; }
   DeviceCounters counters() const override { return counters_; }
+  Capabilities capabilities() override { return {.write_cache = this, .moves_data = true}; }
   void declare(Settings& settings) override;
   bool write_cache_enabled() const override { return write_cache_; }
   void enable_write_cache(bool enabled) override { write_cache_ = enabled; }

@@ -12,7 +12,7 @@ struct CoopCacheTest : AppTest {
     set("drive.buffer.keeps-read-data", "off");
     read(lender.cache(), 1_MiB, 8_KiB);
   }
-  std::int64_t media_reads() const { return engine.drive().counters().media_reads; }
+  std::int64_t media_reads() const { return engine.device().counters().media_reads; }
   // A shim whose answers the test gives.
   void add_forger() {
     forger = engine.actuator().connect({forgers_link.client(), 1, engine.volume(1),
@@ -103,7 +103,7 @@ TEST_F(CoopCacheTest, WhatTheDrivesBufferHoldsIsNotBorrowed) {
   clock.advance_by(1ms);
   read(plain, 3_MiB);
   EXPECT_EQ(engine.actuator().counters().pulls, 0);
-  EXPECT_EQ(engine.drive().counters().buffer_hits, 1);
+  EXPECT_EQ(engine.device().counters().buffer_hits, 1);
 }
 
 TEST_F(CoopCacheTest, AClientOfAnotherLunIsNeverAsked) {

@@ -104,7 +104,7 @@ TEST_F(FlushTest, PullsFollowEachOtherWithoutANewWait) {
   first.dirty_scattered_pages(80);
   run_until([&] { return first.cache().unwritten() == Bytes{}; });
   EXPECT_EQ(pulled_luns.size(), 10U);
-  EXPECT_EQ(engine.detector().idle_periods(), 1);
+  EXPECT_EQ(engine.apps().detector().idle_periods(), 1);
   EXPECT_LT(clock.now() - Instant{50ms} - engine.disk_state().busy_time(), 1100us);
 }
 

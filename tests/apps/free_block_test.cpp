@@ -19,18 +19,18 @@ struct Beside {
   }
   DeviceCounters after(Duration time) {
     clock.advance_by(time);
-    return engine.drive().counters();
+    return engine.device().counters();
   }
   // From the arrival of each pulled write to its answer.
   Histogram waits_of_pulls_over(Duration time) {
     Histogram waits;
-    engine.set_tap([&](const Request& request, Engine::Moment moment) {
-      if (moment == Engine::Moment::kAnswer && request.cause == Cause::kSignal) {
+    engine.watchers().tap = [&](const Request& request, Watchers::Moment moment) {
+      if (moment == Watchers::Moment::kAnswer && request.cause == Cause::kSignal) {
         waits.add(clock.now() - request.arrival);
       }
-    });
+    };
     clock.advance_by(time);
-    engine.set_tap(nullptr);
+    engine.watchers().tap = nullptr;
     return waits;
   }
 
@@ -103,7 +103,7 @@ TEST(FreeBlock, AClientThatWasSlowOnceIsAimedAtAgain) {
 
 TEST(FreeBlock, TakesNobodysTurnUnderArgon) {
   EngineConfig config = with("free-block");
-  config.scheduler = SchedulerKind::kArgon;
+  config.scheduler = "argon";
   Beside run(config);
   EXPECT_GT(run.after(20s).free_writes, 180);
   EXPECT_EQ(run.engine.scheduler().streams().all().size(), 1U);

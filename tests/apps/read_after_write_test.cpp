@@ -33,11 +33,11 @@ TEST_F(ReadAfterWrite, VerifiesOffTheMediaOnlyOnceTheDiskIsIdle) {
   write_burst(1_MiB);
   clock.advance_by(49ms);
   EXPECT_EQ(total("pending"), 16);
-  EXPECT_EQ(engine.drive().counters().media_reads, 0);
+  EXPECT_EQ(engine.device().counters().media_reads, 0);
   clock.advance_by(1s);
   EXPECT_EQ(total("verified"), 16);
   EXPECT_EQ(total("bytes_pending"), 0);
-  EXPECT_EQ(engine.drive().counters().media_reads, 16);
+  EXPECT_EQ(engine.device().counters().media_reads, 16);
   EXPECT_EQ(engine.workload().client(plain.client()).reads.requests(), 0);
 }
 
@@ -131,7 +131,7 @@ TEST_F(ReadAfterWrite, AShimOfAnotherLunGetsNone) {
 TEST_F(ReadAfterWrite, BestEffortCountsWhatNeitherCacheCanHold) {
   connect(4_MiB);
   write_burst(10_MiB);
-  EXPECT_EQ(engine.drive().counters().media_reads, 0);
+  EXPECT_EQ(engine.device().counters().media_reads, 0);
   clock.advance_by(1min);
   EXPECT_EQ(Bytes{total("bytes_dropped")}, 4_MiB);
   EXPECT_EQ(total("dropped"), 64);
@@ -174,9 +174,9 @@ TEST(UnverifiedMap, ACopyThatIsMostlySupersededHoldsOnlyWhatIsLeft) {
 TEST_F(ReadAfterWrite, ALostWriteIsNoHoleWhileItIsPending) {
   set("fault.lost-write.count", "1");
   write(plain, 8_KiB, kPageSize, 7);
-  EXPECT_EQ(engine.data().first_run(sectors(0, 100)).length, Sectors{16});
-  EXPECT_TRUE(engine.data().first_run(sectors(16, 100)).allocated);
-  EXPECT_FALSE(engine.data().first_run(sectors(24, 100)).allocated);
+  EXPECT_EQ(engine.data().view({}).first_run(sectors(0, 100)).length, Sectors{16});
+  EXPECT_TRUE(engine.data().view({}).first_run(sectors(16, 100)).allocated);
+  EXPECT_FALSE(engine.data().view({}).first_run(sectors(24, 100)).allocated);
 }
 
 TEST_F(ReadAfterWrite, ASilentShimFailsAReadButCanStillHandItsCopiesBack) {
@@ -288,7 +288,7 @@ TEST(SimulatedReadAfterWrite, FindsFaultsInDataThatTheEngineInvents) {
     engine.submit(write);
     clock.advance_by(1s);
   }
-  EXPECT_THAT(engine.detector().apps()[2].opportunity->counters(),
+  EXPECT_THAT(engine.apps().all()[2].app->counters(),
               testing::Contains(testing::Pair("repaired", 3)));
 }
 

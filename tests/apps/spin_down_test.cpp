@@ -11,7 +11,7 @@ struct SpinDownTest : AppTest {
     shim.cache().write(offset, page, [](std::error_code /*error*/) {});
   }
   bool asleep() const { return engine.disk_state().state().in_standby; }
-  std::int64_t spin_ups() const { return engine.drive().energy()->spin_ups; }
+  std::int64_t spin_ups() const { return engine.device().counters().energy->spin_ups; }
 
   Buffer page = filled(kPageSize, 5);
   SimulatedShim first{clock, engine, "first", 1, {.expiry = 10min}};
@@ -123,13 +123,13 @@ TEST(SpinDown, StopsAndStartsAnArrayButNotTheDisksThatAGearHasStopped) {
   shim.cache().write(192_KiB, page, [](std::error_code /*error*/) {});
   clock.advance_by(10min);
   EXPECT_EQ(shim.cache().unwritten(), Bytes{});
-  EXPECT_EQ(engine.drive().energy()->spin_ups, 3);
+  EXPECT_EQ(engine.device().counters().energy->spin_ups, 3);
 
   EngineLink link(engine, "reader", 1);
   Buffer data(4096);
   link.read(Lba::at(1_GiB), data, Cause::kDemand, [](std::error_code /*error*/) {});
   clock.advance_by(20s);
-  EXPECT_EQ(engine.drive().energy()->spin_ups, 6);
+  EXPECT_EQ(engine.device().counters().energy->spin_ups, 6);
 }
 
 }  // namespace

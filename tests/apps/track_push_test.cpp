@@ -15,7 +15,7 @@ struct TrackPush : AppTest {
     });
   }
 
-  Extent track(int number) { return engine.drive().track_at(Lba::at(16_MiB * number)); }
+  Extent track(int number) { return engine.disk_state().track_at(Lba::at(16_MiB * number)); }
   Bytes page_in(int number, int page) {
     return pages_inside(track(number)).start.offset() + kPageSize * page;
   }
@@ -66,11 +66,11 @@ TEST_F(TrackPush, PushesATrackWithHitsFromTheBufferWhenItEntersTheWindow) {
   ASSERT_EQ(pushed.size(), 1U);
   EXPECT_TRUE(track(1).contains(pushed[0]));
 
-  const std::int64_t media_reads = engine.drive().counters().media_reads;
+  const std::int64_t media_reads = engine.device().counters().media_reads;
   clock.advance_by(1s);
   read_page(1, 30);
   EXPECT_EQ(shim.cache().counters().read_hits, 1);
-  EXPECT_EQ(engine.drive().counters().media_reads, media_reads);
+  EXPECT_EQ(engine.device().counters().media_reads, media_reads);
 }
 
 TEST_F(TrackPush, APushedReadDoesNotPromoteTheTrack) {
@@ -80,7 +80,7 @@ TEST_F(TrackPush, APushedReadDoesNotPromoteTheTrack) {
   clock.advance_by(1s);
   read_elsewhere(1);
   ASSERT_EQ(pushed.size(), 1U);
-  for (const Extent segment : engine.drive().buffer_segments()) {
+  for (const Extent segment : engine.disk_state().buffer_segments()) {
     EXPECT_TRUE(segment.intersection(track(1)).empty());
   }
 }
@@ -165,7 +165,7 @@ TEST_F(TrackPush, SendsAWalkerEachTrackAtItsFirstMissEvenWithoutCredit) {
           EXPECT_EQ(pushed.back(), next);
         }
       }
-      next = engine.drive().track_at(step > 0 ? next.end() : next.start - Sectors{1});
+      next = engine.disk_state().track_at(step > 0 ? next.end() : next.start - Sectors{1});
     }
   }
 }

@@ -7,6 +7,7 @@
 
 #include "core/pages.h"
 #include "emulator/hdd/mechanics.h"
+#include "emulator/hdd/profile_xml.h"
 #include "emulator/ram_store.h"
 #include "engine/engine.h"
 #include "lab/sim/simulation.h"
@@ -23,7 +24,7 @@ Extent random_page(std::mt19937_64& random, Bytes size) {
 }
 
 void mechanics_sweep(benchmark::State& state) {
-  const Profile profile = load_profile(kDefaultDisk);
+  const HddProfile profile = load_hdd_profile(kDefaultDisk);
   Mechanics mechanics(profile);
   std::mt19937_64 random;
   Instant now;
@@ -78,7 +79,7 @@ void simulate_trace(benchmark::State& state) {
   const char* disk = std::getenv("PROSTORE_BENCH_DISK");
   Scenario scenario;
   scenario.engine.disk = disk == nullptr ? "cheetah-10k7" : disk;
-  const Bytes capacity = load_profile(scenario.engine.disk).capacity;
+  const Bytes capacity = load_hdd_profile(scenario.engine.disk).capacity;
   const TemporaryDirectory folder;
   scenario.trace.path = folder.path() / "random.trace";
   auto trace = fmt::output_file(scenario.trace.path);

@@ -2,9 +2,9 @@
 
 #include <benchmark/benchmark.h>
 
+#include "core/completion_queue.h"
 #include "core/pages.h"
 #include "core/random.h"
-#include "emulator/completion_queue.h"
 #include "scheduler/scheduler_host.h"
 
 namespace prostore {

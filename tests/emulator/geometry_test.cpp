@@ -21,10 +21,10 @@ struct TabledLayout : testing::Test {
   static std::string refusal_with(const std::string& from, const std::string& to) {
     const std::string xml =
         absl::StrReplaceAll(read_file(fixture("profile-v1-tables.xml")), {{from, to}});
-    return error_from([&] { parse_profile(xml, "t.xml"); });
+    return error_from([&] { parse_hdd_profile(xml, "t.xml"); });
   }
 
-  Profile profile = load_profile(fixture("profile-v1-tables.xml").string());
+  HddProfile profile = load_hdd_profile(fixture("profile-v1-tables.xml").string());
 };
 
 TEST_F(TabledLayout, ASlipMovesSectorsOnlyAsFarAsItsCylindersSpares) {
@@ -98,7 +98,7 @@ TEST_F(TabledLayout, SeeksInwardAndOutwardCanDiffer) {
 
 TEST_F(TabledLayout, AWrittenProfileReadsBackTheSame) {
   const std::string xml = to_xml(profile);
-  const Profile again = parse_profile(xml, "again.xml");
+  const HddProfile again = parse_hdd_profile(xml, "again.xml");
   EXPECT_EQ(to_xml(again), xml);
   EXPECT_EQ(again.layout.zones.at(1).slips.size(), 2U);
   EXPECT_EQ(again.bases.at("rpm"), Basis::kFitted);

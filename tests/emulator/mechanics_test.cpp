@@ -1,12 +1,13 @@
 #include "emulator/hdd/mechanics.h"
 
 #include "emulator/catalog.h"
+#include "emulator/hdd/profile_xml.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {
 namespace {
 
-Profile toy() { return load_profile(fixture("profile-v1.xml").string()); }
+HddProfile toy() { return load_hdd_profile(fixture("profile-v1.xml").string()); }
 
 TEST(SeekCurve, MeetsItsThreeFiguresAndNeverFalls) {
   constexpr int kCylinders = 10'000;
@@ -34,7 +35,7 @@ TEST(Geometry, FillsATrackThenACylinder) {
 
 TEST(Geometry, ZonesShrinkInwardsAndJoinWithoutLosingARotation) {
   for (const BuiltinProfile& builtin : builtin_profiles()) {
-    const Profile profile = load_profile(builtin.name);
+    const HddProfile profile = load_hdd_profile(builtin.name);
     Mechanics mechanics(profile);
     const auto& zones = mechanics.geometry().layout().zones;
     ASSERT_EQ(std::ssize(zones), profile.zone_count);
@@ -72,7 +73,7 @@ TEST(Mechanics, ChargesHeadAndCylinderSwitchesAndSettlesOnlyForWrites) {
 }
 
 TEST(Mechanics, ASweepInStepsEndsWhenAWholeOneDoes) {
-  const Profile profile = load_profile("cheetah-10k7");
+  const HddProfile profile = load_hdd_profile("cheetah-10k7");
   const Extent extent = sectors(123'456, 5000);
   Mechanics stepped(profile);
   Sweep sweep{.reached = extent.start};

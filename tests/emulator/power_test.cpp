@@ -10,7 +10,7 @@ struct DiskPower : DiskTest {
     set("power.standby-after", timeout);
     disk.on_settings_changed();
   }
-  Energy energy() const { return *disk.energy(); }
+  Energy energy() const { return *disk.counters().energy; }
 };
 
 TEST_F(DiskPower, EachMomentIsChargedToOneState) {

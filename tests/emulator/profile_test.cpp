@@ -12,11 +12,11 @@ namespace {
 
 std::string refusal_with(const std::string& from, const std::string& to) {
   const std::string xml = absl::StrReplaceAll(read_file(fixture("profile-v1.xml")), {{from, to}});
-  return error_from([&] { parse_profile(xml, "toy.xml"); });
+  return error_from([&] { parse_hdd_profile(xml, "toy.xml"); });
 }
 
-TEST(Profile, OpensVersionOne) {
-  const Profile toy = load_profile(fixture("profile-v1.xml").string());
+TEST(HddProfile, OpensVersionOne) {
+  const HddProfile toy = load_hdd_profile(fixture("profile-v1.xml").string());
   EXPECT_EQ(toy.name, "toy");
   EXPECT_EQ(toy.rotation(), 10ms);
   EXPECT_EQ(toy.write_settle, 500us);
@@ -25,7 +25,7 @@ TEST(Profile, OpensVersionOne) {
   EXPECT_EQ(toy.bases.at("seek.single"), Basis::kDerived);
 }
 
-TEST(Profile, EachMistakeNamesItsLineAndRemedy) {
+TEST(HddProfile, EachMistakeNamesItsLineAndRemedy) {
   EXPECT_THAT(refusal_with("6000", "fast"), HasSubstr("toy.xml:6: rpm: \"fast\" is not a number"));
   EXPECT_THAT(refusal_with("head-switch", "head-swich"), HasSubstr("toy.xml:15: unknown setting"));
   EXPECT_THAT(refusal_with("derived", "guessed"),
@@ -39,13 +39,13 @@ TEST(Profile, EachMistakeNamesItsLineAndRemedy) {
 }
 
 TEST(Catalog, AnUnknownNameGetsTheKnownOnes) {
-  EXPECT_THAT(error_from([] { load_profile("floppy"); }), HasSubstr("nearline-8t"));
+  EXPECT_THAT(error_from([] { load_hdd_profile("floppy"); }), HasSubstr("nearline-8t"));
 }
 
 TEST(Catalog, EveryValueInABuiltInFileStatesItsBasis) {
   ASSERT_EQ(builtin_profiles().size(), 6U);
   for (const BuiltinProfile& builtin : builtin_profiles()) {
-    const Profile profile = load_profile(builtin.name);
+    const HddProfile profile = load_hdd_profile(builtin.name);
     EXPECT_EQ(profile.name, builtin.name);
     for (const Assignment& value : parse_xml(builtin.xml, "", {"disk", 1})) {
       const bool is_text =
@@ -65,7 +65,7 @@ TEST(Catalog, ARandomReadOnEachArgonDriveTakesASeekAndHalfARotation) {
   for (const Row& row : {Row{"ultrastar-18lzx", 10000, 5.9}, Row{"cheetah-x15", 15000, 3.9},
                          Row{"atlas-10k3", 10000, 4.5}, Row{"cheetah-10k7", 10000, 4.7},
                          Row{"barracuda-250g", 7200, 8.2}}) {
-    const Profile profile = load_profile(row.name);
+    const HddProfile profile = load_hdd_profile(row.name);
     const double expected =
         row.seek_ms + 30'000 / row.rpm + to_milliseconds(profile.command_overhead);
     EXPECT_NEAR(to_milliseconds(measure_datasheet(profile).random_read) / expected, 1, 0.02)
@@ -74,7 +74,7 @@ TEST(Catalog, ARandomReadOnEachArgonDriveTakesASeekAndHalfARotation) {
 }
 
 TEST(Catalog, TheNearlineDriveGivesItsMeasuredFigures) {
-  const Datasheet figures = measure_datasheet(load_profile("nearline-8t"));
+  const Datasheet figures = measure_datasheet(load_hdd_profile("nearline-8t"));
   EXPECT_NEAR(to_milliseconds(figures.random_read), 11.75, 0.1);
   EXPECT_NEAR(figures.queued_read_iops, 203, 4);
   EXPECT_NEAR(figures.queued_write_iops, 460, 20);

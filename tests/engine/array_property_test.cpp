@@ -42,7 +42,7 @@ class Trial {
       rig_.set("paraid.gear", kind_.gears[random_.below(std::ssize(kind_.gears))]);
     } else if (choice == 76) {
       rig_.set("rebuild.delay", to_text(Duration(100ms * random_.below(3))));
-      fail(1 + random_.below(rig_.engine.array()->config().disks));
+      fail(1 + random_.below(rig_.engine.hardware().array()->config().disks));
     } else {
       rig_.clock.advance_by(choice > 97 ? 6s : 1ms * random_.below(200));
     }
@@ -52,7 +52,7 @@ class Trial {
   Json finish() {
     rig_.wait();
     Json figures = rig_.figures();
-    for (int member = 1; member <= rig_.engine.array()->config().disks; ++member) {
+    for (int member = 1; member <= rig_.engine.hardware().array()->config().disks; ++member) {
       rig_.finish_rebuilds();
       fail(member);
       check(rig_.engine.volume(1));
@@ -105,8 +105,8 @@ class Trial {
   }
 
   void fail(std::int64_t member) {
-    const bool redundant = rig_.engine.array()->layout().survives({0});
-    const bool degraded = !rig_.engine.array()->rebuilds().lost().empty();
+    const bool redundant = rig_.engine.hardware().array()->layout().survives({0});
+    const bool degraded = !rig_.engine.hardware().array()->rebuilds().lost().empty();
     const std::string refusal =
         error_from([&] { rig_.set("fault.member-failure.member", std::to_string(member)); });
     if (refusal.empty()) {

@@ -52,8 +52,8 @@ EngineConfig on_some_disk(EngineConfig config, Random& random) {
 }
 
 std::unique_ptr<Store> memory_for(const Engine& engine) {
-  if (engine.array() != nullptr) {
-    return engine.array()->make_store(kLargestSize);
+  if (engine.hardware().array() != nullptr) {
+    return engine.hardware().array()->make_store(kLargestSize);
   }
   return std::make_unique<RamStore>(kLunSize);
 }
@@ -80,7 +80,7 @@ class RandomDataRun {
                               {"fault.misdirected-write.rate", "0.01"},
                               {"fast.lease", "0"}}},
                 random_)) {
-    engine_.use_store(store_);
+    engine_.data().use_store(store_);
     for (Client*& client : present_) {
       client = &join();
     }

@@ -59,7 +59,7 @@ TEST(Engine, IoThatClaimsASignalNobodySentIsDemand) {
   clock.advance_by(1s);
   Request request{Op::kRead, sectors(0, 8), engine.identify("liar"), Cause::kSignal};
   engine.submit(request);
-  EXPECT_FALSE(engine.detector().idle());
+  EXPECT_FALSE(engine.apps().detector().idle());
 }
 
 TEST(Engine, APushTurnsALaterReadIntoAHitAndLeavesTheDiskIdle) {
@@ -74,7 +74,7 @@ TEST(Engine, APushTurnsALaterReadIntoAHitAndLeavesTheDiskIdle) {
   clock.advance_by(EngineLink::kRoundTrip);
   EXPECT_EQ(client.cache().counters().read_hits, 1);
   EXPECT_EQ(engine.actuator().counters().pushed, 32_KiB);
-  EXPECT_TRUE(engine.detector().idle());
+  EXPECT_TRUE(engine.apps().detector().idle());
 }
 
 TEST(Engine, TheSameRunGivesTheSameBytes) {

@@ -166,15 +166,15 @@ TEST_F(Fast, TheLogAloneRebuildsBothOtherNodesWithOnlyWhatWasWritten) {
 TEST_F(Fast, ALunsLeaseStaysWithItsClientUntilThatHasBeenQuiet) {
   const ClientId first = engine.identify("first");
   const ClientId second = engine.identify("second");
-  EXPECT_EQ(engine.lease(1, first), first);
-  EXPECT_EQ(engine.lease(2, second), second);
+  EXPECT_EQ(engine.hardware().lease(1, first), first);
+  EXPECT_EQ(engine.hardware().lease(2, second), second);
   clock.advance_by(2s);
-  engine.renew_lease(1, first);
+  engine.hardware().renew_lease(1, first);
   clock.advance_by(2s);
-  engine.renew_lease(1, second);
-  EXPECT_EQ(engine.lease(1, second), first);
+  engine.hardware().renew_lease(1, second);
+  EXPECT_EQ(engine.hardware().lease(1, second), first);
   clock.advance_by(1s);
-  EXPECT_EQ(engine.lease(1, second), second);
+  EXPECT_EQ(engine.hardware().lease(1, second), second);
   EXPECT_THAT(error_from([this] { read(0_KiB, 4_KiB); }),
               HasSubstr("client uses LUN 1 while second has its lease"));
 }
@@ -184,7 +184,7 @@ TEST(FastOnAnImage, ChunksThatTheImageHoldsAreAllocated) {
   image.write(Lba::at(65_MiB), filled(4_KiB, 1));
   Clock clock;
   Engine engine(clock, ArrayRig::config_of({{"layout", "fast"}, {"disks", "3"}, {"size", "512M"}}));
-  engine.use_store(image);
+  engine.data().use_store(image);
   EXPECT_EQ(describe_array(engine)["chunks"], 1);
 }
 

@@ -6,7 +6,7 @@ namespace {
 
 // The toy drive, with real bytes: 10 ms a rotation, and a write cache of four entries.
 struct FaultsTest : testing::Test {
-  FaultsTest() { engine.use_store(store); }
+  FaultsTest() { engine.data().use_store(store); }
 
   void set(const std::string& key, const std::string& value) { engine.set({key, value}); }
   // Gives how long it took, and keeps its error.
@@ -182,7 +182,7 @@ TEST_F(FaultsTest, ARemappedSectorKeepsItsDataAndCostsADetour) {
   const Duration before = time_to_read();
   engine.faults().damage(FaultKind::kRemap, {Lba::at(1_MiB), Sectors{1}});
   EXPECT_NEAR(to_milliseconds(time_to_read() - before),
-              to_milliseconds(engine.drive().typical_cost().positioning * 2), 0.01);
+              to_milliseconds(engine.device().typical_cost().positioning * 2), 0.01);
   EXPECT_FALSE(error);
   EXPECT_EQ(stored(1_MiB), 1);
 }

@@ -28,7 +28,7 @@ TEST_F(Paraid, AnIdleArrayShiftsDownAfterOneWindowAndStopsItsSpareDisk) {
   EXPECT_EQ(figures()["gear"], 4);
   clock.advance_by(90100ms);
   EXPECT_THAT(each("standby"), ElementsAre(0, 0, 0, 1));
-  EXPECT_DOUBLE_EQ(engine.drive().energy()->joules(), 7 * (3 * 100 + 10) + 1 * 90);
+  EXPECT_DOUBLE_EQ(engine.device().counters().energy->joules(), 7 * (3 * 100 + 10) + 1 * 90);
 }
 
 TEST_F(Paraid, TheLowGearServesAStoppedDiskWithoutWakingIt) {
@@ -38,7 +38,7 @@ TEST_F(Paraid, TheLowGearServesAStoppedDiskWithoutWakingIt) {
   EXPECT_EQ(read(kOnTheLastDisk, 8_KiB), filled(8_KiB, 5));
   link.flush(next());
   EXPECT_LT(wait(), 100ms);
-  EXPECT_EQ(engine.drive().energy()->spin_ups, 0);
+  EXPECT_EQ(engine.device().counters().energy->spin_ups, 0);
 }
 
 TEST_F(Paraid, AShiftCopiesOnlyWhatWasWrittenToTheStoppedDiskSinceTheLast) {
@@ -75,7 +75,7 @@ TEST_F(Paraid, ADownShiftThatIsStillCopyingTurnsBackWithoutASpinUp) {
   clock.advance_by(100ms);
   EXPECT_GT(figures()["stale_bytes"], 0);
   shift_to("4");
-  EXPECT_EQ(engine.drive().energy()->spin_ups, 0);
+  EXPECT_EQ(engine.device().counters().energy->spin_ups, 0);
   EXPECT_EQ(read(0_KiB, 8_MiB), filled(8_MiB, 3));
   wait();
 }
@@ -85,7 +85,7 @@ TEST(EnhancedParaid, AStoppedDisksUnitLiesInTheNextBucketAndNotAtTheMiddleOfADis
     ArrayRig rig({{"layout", layout}, {"disks", "4"}, {"paraid.gear", "3"}});
     rig.read(192_KiB, 4_KiB);
     rig.wait();
-    return rig.engine.array()->members().front().state().cylinder;
+    return rig.engine.hardware().array()->members().front().state().cylinder;
   };
   // A cylinder holds 100 KiB, and there are 10,000.
   EXPECT_EQ(cylinder_of_its_copy("e-paraid"), 32 * 64 / 100);

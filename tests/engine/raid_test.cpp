@@ -42,7 +42,7 @@ TEST(Raid5, ASmallWriteAcrossTwoUnitsTouchesOnlyTheParityThatChanges) {
   ArrayRig rig({{"layout", "raid5"}, {"disks", "5"}, {"stripe-unit", "2M"}});
   rig.write(2_MiB - 4_KiB, 8_KiB);
   rig.wait();
-  EXPECT_EQ(rig.engine.drive().counters().transfer, 8 * 800us);
+  EXPECT_EQ(rig.engine.device().counters().transfer, 8 * 800us);
 }
 
 TEST(Raid5, ALostUnitIsReadFromAllOtherMembers) {
@@ -54,7 +54,7 @@ TEST(Raid5, ALostUnitIsReadFromAllOtherMembers) {
   rig.set("rebuild.delay", "1h");
   rig.set("fault.member-failure.member", "2");
   const auto accesses = [&rig] {
-    const DeviceCounters counters = rig.engine.drive().counters();
+    const DeviceCounters counters = rig.engine.device().counters();
     return counters.media_reads + counters.buffer_hits;
   };
   const std::int64_t before = accesses();
@@ -186,7 +186,7 @@ struct EachLayout : testing::TestWithParam<std::string> {
         {.read_fraction = 0.5, .request_size = 24_KiB, .depth = 4, .requests = 2000}, 1, {});
     while (!client.finished() && engine.clock().step()) {
     }
-    return {engine.uptime(), engine.head_time(1), engine.head_time(2)};
+    return {engine.uptime(), engine.hardware().head_time(1), engine.hardware().head_time(2)};
   }
 
   std::vector<Assignment> keys = {

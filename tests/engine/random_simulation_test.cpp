@@ -16,14 +16,14 @@ class RandomSimulation {
       : random_(seed),
         harmful_(below(2) == 0),
         engine_(clock_, any_config()),
-        store_(engine_.array() != nullptr
-                   ? std::unique_ptr<Store>(engine_.array()->make_store(kLargestSize))
+        store_(engine_.hardware().array() != nullptr
+                   ? std::unique_ptr<Store>(engine_.hardware().array()->make_store(kLargestSize))
                    : std::make_unique<RamStore>(kLargestSize)) {
-    engine_.use_store(*store_);
-    engine_.set_tap([this](const Request& request, Engine::Moment moment) {
-      unanswered_ += moment == Engine::Moment::kArrival ? 1 : -1;
+    engine_.data().use_store(*store_);
+    engine_.watchers().tap = [this](const Request& request, Watchers::Moment moment) {
+      unanswered_ += moment == Watchers::Moment::kArrival ? 1 : -1;
       RC_ASSERT(request.arrival <= clock_.now());
-    });
+    };
     for (int change = 0; change < 20; ++change) {
       change_a_setting();
     }
@@ -153,7 +153,7 @@ class RandomSimulation {
     if (key != "fault.member-failure.count") {
       return "";
     }
-    Array* array = engine_.array();
+    Array* array = engine_.hardware().array();
     if (array == nullptr || !array->layout().survives({0})) {
       return "no redundancy";
     }
@@ -189,8 +189,9 @@ class RandomSimulation {
     clock_.advance_by(2min);
     RC_ASSERT(unanswered_ == 0);
     RC_ASSERT(engine_.workload().outstanding() == 0);
-    const int drives = engine_.array() == nullptr ? 1 : engine_.array()->config().disks;
-    RC_ASSERT(engine_.drive().counters().busy() <= engine_.uptime() * drives);
+    const int drives =
+        engine_.hardware().array() == nullptr ? 1 : engine_.hardware().array()->config().disks;
+    RC_ASSERT(engine_.device().counters().busy() <= engine_.uptime() * drives);
   }
 
   Random random_;

@@ -40,7 +40,7 @@ struct TraceEventsTest : testing::Test {
 };
 
 TEST_F(TraceEventsTest, TheHeadsSlicesAddUpToTheDrivesCounters) {
-  const DeviceCounters counters = disk.engine.drive().counters();
+  const DeviceCounters counters = disk.engine.device().counters();
   EXPECT_NEAR(seconds_of("seek", {2, 4}), to_seconds(counters.seek), 1e-4);
   EXPECT_NEAR(seconds_of("rotation", {2, 4}), to_seconds(counters.rotation), 1e-4);
   EXPECT_NEAR(seconds_of("transfer", {2, 4}), to_seconds(counters.transfer), 1e-4);

@@ -31,7 +31,7 @@ void test(std::string_view input) {
             "a configuration reads back");
   });
   const ClientId client = engine.identify("client");
-  engine.lease(engine.luns(), client);
+  engine.hardware().lease(engine.luns(), client);
   exercise(clock, engine, engine.volume(engine.luns()), client);
 }
 

@@ -3,6 +3,6 @@
 
 namespace prostore::fuzz {
 
-void test(std::string_view input) { test_drive(parse_profile(input, "f.xml")); }
+void test(std::string_view input) { test_drive(parse_hdd_profile(input, "f.xml")); }
 
 }  // namespace prostore::fuzz

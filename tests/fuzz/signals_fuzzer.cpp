@@ -31,7 +31,7 @@ void test_codecs(std::span<const std::byte> message) {
 class Rig {
  public:
   explicit Rig(Script& script) : script_(script), engine_(clock_, config(script.number())) {
-    engine_.use_store(store_);
+    engine_.data().use_store(store_);
     for (const char* name : {"a", "b"}) {
       shims_.push_back(engine_.actuator().connect(
           {.client = engine_.identify(name),
@@ -108,9 +108,9 @@ class Rig {
     const Extent extent{engine_.volume(2).start + Sectors{script_.number(2)},
                         Sectors{script_.number() + 1}};
     std::vector data(extent.bytes().count(), std::byte{1});
-    engine_.data().act_for(client);
-    const IoStatus status = op == Op::kRead ? engine_.data().read(extent.start, data)
-                                            : engine_.data().write(extent.start, data);
+    engine_.data().shared().act_for(client);
+    const IoStatus status = op == Op::kRead ? engine_.data().shared().read(extent.start, data)
+                                            : engine_.data().shared().write(extent.start, data);
     if (status == IoStatus::kOk) {
       requests_.push_back({.op = op, .extent = extent, .client = client, .on_done = [] {}});
       engine_.submit(requests_.back());

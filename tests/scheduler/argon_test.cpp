@@ -106,7 +106,7 @@ struct ArgonWrites : testing::Test {
     disk.engine.submit(request);
     return request;
   }
-  std::int64_t media_writes() const { return disk.engine.drive().counters().media_writes; }
+  std::int64_t media_writes() const { return disk.engine.device().counters().media_writes; }
 
   SharedDisk disk{kArgon};
   std::deque<Request> requests;
@@ -140,7 +140,7 @@ TEST_F(ArgonWrites, ForceUnitAccessGoesToTheMedia) {
   submit(Op::kRead, sectors(0, 8), true);
   disk.clock.advance_by(100ms);
   EXPECT_THAT(writes_at_completion, ElementsAre(1, 1));
-  EXPECT_EQ(disk.engine.drive().counters().media_reads, 1);
+  EXPECT_EQ(disk.engine.device().counters().media_reads, 1);
 }
 
 TEST(Argon, AWriterThatOutrunsTheDiskWaits) {

@@ -46,7 +46,7 @@ TEST(QBox, GivesAnIdleStreamsTimeToOthersAndDoesNotSaveItUp) {
   disk.add({});
   disk.add({.start = 30s});
   disk.clock.advance_by(30s);
-  EXPECT_GT(disk.engine.head_time(1), 28s);
+  EXPECT_GT(disk.engine.hardware().head_time(1), 28s);
   EXPECT_THAT(disk.head_shares_over(20s), ElementsAre(near(50), near(50)));
 }
 

@@ -95,9 +95,9 @@ struct SpareTime : testing::Test {
 TEST_F(SpareTime, InAQuantumGoesToItsOwnersPullsAndVerificationAndCostsOthersNothing) {
   SyntheticClient trickle(disk.clock, DataPath::through(shim.cache()), {.think = 100ms}, 1);
   disk.clock.advance_by(29s);
-  EXPECT_EQ(disk.engine.detector().idle_periods(), 0);
+  EXPECT_EQ(disk.engine.apps().detector().idle_periods(), 0);
   EXPECT_EQ(shim.cache().unwritten(), Bytes{});
-  EXPECT_THAT(disk.engine.detector().apps()[2].opportunity->counters(),
+  EXPECT_THAT(disk.engine.apps().all()[2].app->counters(),
               testing::Contains(testing::Pair("verified", 500)));
   EXPECT_GT(disk.stream_of(busy).disk_time, 14'300ms);
 }
@@ -119,7 +119,7 @@ TEST(SchedulerHost, FlushTrackPushAndReadAfterWriteWorkTogetherUnderEverySchedul
     disk.clock.advance_by(20s);
     EXPECT_EQ(shim.cache().unwritten(), Bytes{}) << scheduler;
     EXPECT_GT(shim.cache().counters().read_hits, 700) << scheduler;
-    EXPECT_THAT(disk.engine.detector().apps()[2].opportunity->counters(),
+    EXPECT_THAT(disk.engine.apps().all()[2].app->counters(),
                 testing::IsSupersetOf({testing::Pair("repaired", 1), testing::Pair("pending", 0)}))
         << scheduler;
   }
@@ -134,12 +134,12 @@ std::int64_t peak_of(const std::string& counter, const std::string& app,
   const SyntheticClient client(disk.clock, DataPath::through(shim.cache()),
                                {.read_fraction = 0.9, .region_size = 10_MiB, .requests = 1000}, 1);
   disk.add({.region_size = 100_MiB, .start = 5s, .requests = 500}, 1);
-  const auto& apps = disk.engine.detector().apps();
-  const auto running = std::ranges::find(apps, app, &OpportunityDetector::App::name);
+  const auto& apps = disk.engine.apps().all();
+  const auto running = std::ranges::find(apps, app, &AppHost::Entry::name);
   std::int64_t peak = 0;
   for (int second = 0; second < 180; ++second) {
     disk.clock.advance_by(1s);
-    for (const auto& [name, value] : running->opportunity->counters()) {
+    for (const auto& [name, value] : running->app->counters()) {
       peak = name == counter ? std::max(peak, value) : peak;
     }
   }

@@ -10,15 +10,14 @@ namespace prostore {
 struct AppTest : testing::Test {
   explicit AppTest(const std::string& disk = "cheetah-10k7")
       : engine(clock, {.disk = disk, .luns = 2}) {
-    engine.use_store(store);
+    engine.data().use_store(store);
   }
 
   void set(const std::string& key, const std::string& value) { engine.set({key, value, ""}); }
 
   std::int64_t count(const std::string& app, const std::string& name) const {
-    const auto& apps = engine.detector().apps();
-    const auto counters =
-        std::ranges::find(apps, app, &OpportunityDetector::App::name)->opportunity->counters();
+    const auto& apps = engine.apps().all();
+    const auto counters = std::ranges::find(apps, app, &AppHost::Entry::name)->app->counters();
     return std::map(counters.begin(), counters.end()).at(name);
   }
 

@@ -14,8 +14,8 @@ class ArrayRig {
  public:
   // Any keys of the XML file.
   explicit ArrayRig(const std::vector<Assignment>& keys, Bytes memory_limit = kLargestSize)
-      : engine(clock, config_of(keys)), store(engine.array()->make_store(memory_limit)) {
-    engine.use_store(*store);
+      : engine(clock, config_of(keys)), store(engine.hardware().array()->make_store(memory_limit)) {
+    engine.data().use_store(*store);
   }
 
   static EngineConfig config_of(const std::vector<Assignment>& keys) {
@@ -58,7 +58,7 @@ class ArrayRig {
     return run_until([this] { return outstanding == 0; });
   }
   Duration finish_rebuilds() {
-    return run_until([this] { return engine.array()->rebuilds().lost().empty(); });
+    return run_until([this] { return engine.hardware().array()->rebuilds().lost().empty(); });
   }
   Duration run_until(const std::function<bool()>& done) {
     const Instant start = clock.now();

@@ -2,6 +2,7 @@
 
 #include "emulator/catalog.h"
 #include "emulator/hdd/hdd.h"
+#include "emulator/hdd/profile_xml.h"
 #include "tests/support/helpers.h"
 
 namespace prostore {
@@ -10,7 +11,7 @@ namespace prostore {
 // bus.
 struct DiskTest : testing::Test, DeviceObserver {
   explicit DiskTest(const std::string& profile = "profile-v1.xml")
-      : disk(clock, load_profile(fixture(profile).string()), *this) {
+      : disk(clock, load_hdd_profile(fixture(profile).string()), *this) {
     disk.declare(settings);
   }
 

@@ -44,12 +44,12 @@ class SharedDisk {
   std::vector<double> head_shares_over(Duration time) {
     std::vector<double> shares;
     for (int lun = 1; lun <= engine.luns(); ++lun) {
-      shares.push_back(-to_seconds(engine.head_time(lun)));
+      shares.push_back(-to_seconds(engine.hardware().head_time(lun)));
     }
     clock.advance_by(time);
     double total = 0;
     for (int lun = 1; lun <= engine.luns(); ++lun) {
-      total += shares[lun - 1] += to_seconds(engine.head_time(lun));
+      total += shares[lun - 1] += to_seconds(engine.hardware().head_time(lun));
     }
     for (double& share : shares) {
       share *= 100 / total;

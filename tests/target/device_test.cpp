@@ -232,7 +232,7 @@ TEST_F(DeviceConfigTest, ADumpLoadsAsTheSameDisk) {
   again.read(write_file(folder.path() / "dump.xml", dump));
   ServedDisk disk(loop, again);
   EXPECT_EQ(disk.config_xml(), dump);
-  EXPECT_EQ(disk.engine().drive().queue_depth(), 4);
+  EXPECT_EQ(disk.engine().device().queue_depth(), 4);
 }
 
 }  // namespace

@@ -16,11 +16,11 @@ struct TargetConfigTest : testing::Test {
 TEST_F(TargetConfigTest, OpensVersionOneWithPathsFromItsOwnFolder) {
   config.read(fixture("config-v1.xml"));
   ServedDisk disk(loop, config);
-  EXPECT_EQ(disk.engine().drive().identity().name, "toy");
+  EXPECT_EQ(disk.engine().device().identity().name, "toy");
   EXPECT_EQ(disk.engine().lun_size(), 64_MiB);
   EXPECT_EQ(disk.engine().tunables().at("flush.enabled").get(), "on");
   EXPECT_EQ(disk.engine().tunables().at("idle.wait").get(), "75ms");
-  EXPECT_EQ(disk.engine().drive().queue_depth(), 4);
+  EXPECT_EQ(disk.engine().device().queue_depth(), 4);
 }
 
 TEST_F(TargetConfigTest, FlagsOverrideTheFile) {

@@ -100,9 +100,9 @@ TEST_F(Watching, ARateStaysWithItsClientWhenEarlierOnesAreFoldedTogether) {
 // From a mean in whole nanoseconds it could fall, which Prometheus takes for a restart.
 TEST_F(Watching, TheSumOfLatenciesIsExact) {
   Duration total{};
-  engine.set_tap([&](const Request& request, Engine::Moment moment) {
-    total += moment == Engine::Moment::kAnswer ? clock.now() - request.arrival : 0s;
-  });
+  engine.watchers().tap = [&](const Request& request, Watchers::Moment moment) {
+    total += moment == Watchers::Moment::kAnswer ? clock.now() - request.arrival : 0s;
+  };
   add({.requests = 1000});
   clock.advance_by(1min);
   const std::string text = prometheus_text(statistics(engine));

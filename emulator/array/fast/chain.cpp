@@ -9,7 +9,7 @@ std::unique_ptr<Log> make_log(Member& tail, const ArrayConfig& config) {
   if (config.kind != ArrayKind::kFast) {
     return nullptr;
   }
-  const Bytes size = log_size_of(config, *tail.disk().identity().capacity);
+  const Bytes size = log_size_of(config, *tail.device().identity().capacity);
   return std::make_unique<Log>(tail, to_sectors(size), to_sectors(config.segment_size));
 }
 
@@ -25,7 +25,7 @@ Chain::Chain(Clock& clock, Members& members, int first, const ArrayConfig& confi
       nodes_(std::make_unique<Replicas>(std::vector<Space*>{
           &head_, &middle_, log_ ? static_cast<Space*>(log_.get()) : &members[first + kTail]})),
       router_(clock, *nodes_, log_ != nullptr, tuning,
-              [&disk = members[first].disk()] { return disk.queue_depth(); }),
+              [&disk = members[first].device()] { return disk.queue_depth(); }),
       hop_timer_(clock, [this] { end_first_hop(); }) {}
 
 void Chain::write(Lba start, std::span<const std::byte> data) {

@@ -14,7 +14,7 @@ std::error_code error_unless(bool good) {
 }  // namespace
 
 void take_lease(Engine& engine, int lun, ClientId client) {
-  if (const ClientId holder = engine.lease(lun, client); holder != client) {
+  if (const ClientId holder = engine.hardware().lease(lun, client); holder != client) {
     throw InputError(fmt::format(
         "{} uses LUN {} while {} has its lease; give each its own LUN, or --set fast.lease=0",
         engine.workload().client(client).name, lun, engine.workload().client(holder).name));
@@ -30,8 +30,9 @@ EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
       timer_(engine.clock(), [this] { run_first(); }) {}
 
 void EngineLink::read(Lba start, std::span<std::byte> data, Cause cause, Done done) {
-  const IoStatus status =
-      engine_.has_store() ? engine_.data().read(on_disk(start), data) : IoStatus::kOk;
+  const IoStatus status = engine_.data().has_store()
+                              ? engine_.data().shared().read(on_disk(start), data)
+                              : IoStatus::kOk;
   if (status == IoStatus::kNotYet) {
     after(kStoreRetryDelay, [this, start, data, cause, done] { read(start, data, cause, done); });
   } else {
@@ -40,9 +41,10 @@ void EngineLink::read(Lba start, std::span<std::byte> data, Cause cause, Done do
 }
 
 void EngineLink::write(Lba start, std::span<const std::byte> data, Cause cause, Done done) {
-  engine_.data().act_for(client_);
+  engine_.data().shared().act_for(client_);
   submit(Op::kWrite, {start, to_sectors(size_of(data))}, cause,
-         engine_.has_store() ? engine_.data().write(on_disk(start), data) : IoStatus::kOk,
+         engine_.data().has_store() ? engine_.data().shared().write(on_disk(start), data)
+                                    : IoStatus::kOk,
          std::move(done));
 }
 
@@ -51,10 +53,11 @@ void EngineLink::flush(Done done) {
 }
 
 void EngineLink::discard(Extent extent, Done done) {
-  engine_.data().act_for(client_);
+  engine_.data().shared().act_for(client_);
   submit(Op::kDiscard, extent, Cause::kDemand,
-         engine_.has_store() ? engine_.data().discard({on_disk(extent.start), extent.length})
-                             : IoStatus::kOk,
+         engine_.data().has_store()
+             ? engine_.data().shared().discard({on_disk(extent.start), extent.length})
+             : IoStatus::kOk,
          std::move(done));
 }
 
@@ -73,7 +76,8 @@ void EngineLink::submit(Op op, Extent extent, Cause cause, IoStatus status, Done
   request->on_done = [this, request, status, done = std::move(done),
                       losses = engine_.faults().power_losses()] {
     requests_.erase(request);
-    const bool interrupted = engine_.has_store() && losses != engine_.faults().power_losses();
+    const bool interrupted =
+        engine_.data().has_store() && losses != engine_.faults().power_losses();
     done(error_unless(status == IoStatus::kOk && !interrupted));
   };
   engine_.submit(*request);

@@ -20,7 +20,7 @@ BlockLink& SimulatedTestbed::link(const std::string& client, int lun) {
 
 Cache& SimulatedTestbed::shim(const std::string& client, int lun, const CacheConfig& config) {
   CacheConfig simulated = config;
-  simulated.holds_data = engine_.has_store();
+  simulated.holds_data = engine_.data().has_store();
   return shims_.emplace_back(clock_, engine_, client, lun, simulated).cache();
 }
 

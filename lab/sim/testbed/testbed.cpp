@@ -5,7 +5,7 @@
 namespace prostore {
 
 DiskShape DiskShape::of(const Engine& engine) {
-  return {engine.luns(), engine.lun_size(), engine.drive().queue_depth()};
+  return {engine.luns(), engine.lun_size(), engine.device().queue_depth()};
 }
 
 DiskShape DiskShape::of(const EngineConfig& config) {

@@ -1,6 +1,7 @@
 #include <gtest/gtest.h>
 
 #include "emulator/catalog.h"
+#include "emulator/hdd/profile_xml.h"
 #include "lab/analytic/prediction.h"
 
 namespace prostore::model {
@@ -12,7 +13,7 @@ Extent units(int first, int count = 1) { return {Lba{} + kUnit * first, kUnit * 
 
 // A rotation takes 10 ms and passes 1,280 sectors, so a unit takes 1 ms.
 Setup storage(ArrayConfig array = {}) {
-  Setup setup{load_profile("cheetah-10k7"), std::move(array), {}, 1_GiB};
+  Setup setup{load_hdd_profile("cheetah-10k7"), std::move(array), {}, 1_GiB};
   setup.drive.rpm = 6000;
   setup.drive.zone_count = 1;
   setup.drive.mean_sectors_per_track = 1280;

@@ -6,6 +6,7 @@
 
 #include "emulator/catalog.h"
 #include "emulator/hdd/geometry.h"
+#include "emulator/hdd/profile_xml.h"
 #include "lab/calibration/agreement.h"
 #include "lab/calibration/disksim_import.h"
 #include "os/temporary_directory.h"
@@ -14,11 +15,11 @@
 namespace prostore {
 namespace {
 
-Profile datasheet() { return load_profile(fixture("profile-v1-tables.xml").string()); }
+HddProfile datasheet() { return load_hdd_profile(fixture("profile-v1-tables.xml").string()); }
 
 // The drive that the datasheet is wrong about.
-Profile real_drive() {
-  Profile profile = datasheet();
+HddProfile real_drive() {
+  HddProfile profile = datasheet();
   profile.rpm = 6200;
   profile.bus_rate = Bytes{15'000'000};
   profile.overheads.media_write = {1500us, 1500us, 1500us};
@@ -29,7 +30,7 @@ Profile real_drive() {
   return profile;
 }
 
-MeasuredTrace measure(const Profile& drive, std::uint64_t seed) {
+MeasuredTrace measure(const HddProfile& drive, std::uint64_t seed) {
   std::mt19937_64 random(seed);
   const auto below = [&random](std::uint64_t limit) {
     return static_cast<std::int64_t>(random() % limit);
@@ -49,7 +50,7 @@ MeasuredTrace measure(const Profile& drive, std::uint64_t seed) {
   return trace;
 }
 
-Agreement judge(const Profile& profile, const MeasuredTrace& trace) {
+Agreement judge(const HddProfile& profile, const MeasuredTrace& trace) {
   return compare(trace.measured, service_times(profile, trace.requests, trace.closed_loop));
 }
 
@@ -63,7 +64,7 @@ TEST(Agreement, TheDemeritSeesOnlyDistributionsAndTheErrorSeesOrder) {
 }
 
 TEST(Fit, RecoversTheCausesAndSoPredictsOtherRequests) {
-  const Profile fitted = fit(datasheet(), measure(real_drive(), 1)).profile;
+  const HddProfile fitted = fit(datasheet(), measure(real_drive(), 1)).profile;
   EXPECT_NEAR(fitted.rpm, 6200, 3);
   EXPECT_EQ(fitted.bases.at("rpm"), Basis::kFitted);
   EXPECT_FALSE(fitted.firmware.read_ahead_at_random);
@@ -78,14 +79,14 @@ TEST(Fit, RecoversTheCausesAndSoPredictsOtherRequests) {
 }
 
 TEST(Fit, CorrectsSkewsThatAreASectorOff) {
-  Profile real = datasheet();
+  HddProfile real = datasheet();
   for (Zone& zone : real.layout.zones) {
     ++zone.track_skew;
     zone.cylinder_skew += 2;
   }
   MeasuredTrace trace = measure(real, 1);
   trace.requests.resize(600);
-  const Profile fitted = fit(datasheet(), trace).profile;
+  const HddProfile fitted = fit(datasheet(), trace).profile;
   EXPECT_EQ(fitted.layout.zones[0].track_skew, real.layout.zones[0].track_skew);
   EXPECT_EQ(fitted.layout.zones[0].cylinder_skew, real.layout.zones[0].cylinder_skew);
   EXPECT_EQ(fitted.bases.at("zones.table"), Basis::kFitted);
@@ -96,7 +97,7 @@ TEST(Fit, LeavesARightProfileAlone) {
 }
 
 TEST(Fit, TakesNoSpeedFromTheAnglesOfAnAssumedLayout) {
-  Profile assumed = datasheet();
+  HddProfile assumed = datasheet();
   assumed.bases.clear();
   MeasuredTrace trace = measure(real_drive(), 1);
   trace.requests.resize(600);
@@ -174,11 +175,11 @@ struct RealDrives : testing::Test {
   }
 
   Ratios against_disksim(
-      const std::function<Agreement(const Profile&, MeasuredTrace)>& method) const {
+      const std::function<Agreement(const HddProfile&, MeasuredTrace)>& method) const {
     Ratios ratios;
     for (const Drive& drive : kDrives) {
       const std::string stem = folder / drive.name;
-      const Profile profile = import_disksim(stem + ".parv", "").profile;
+      const HddProfile profile = import_disksim(stem + ".parv", "").profile;
       const Agreement agreement =
           method(profile, load_measured_trace(stem + ".trace", {}, profile, false));
       ratios.demerits.push_back(to_milliseconds(agreement.demerit) / drive.disksim_demerit_ms);
@@ -198,14 +199,15 @@ TEST_F(RealDrives, ImportedProfilesMatchAtLeastAsWellAsDisksimOnAverage) {
 }
 
 TEST_F(RealDrives, ProfilesFittedToOneHalfBeatDisksimOnTheOther) {
-  const auto [demerits, errors] = against_disksim([](const Profile& profile, MeasuredTrace trace) {
-    const auto half = std::ssize(trace.requests) / 2;
-    const MeasuredTrace rest{true,
-                             {trace.requests.begin() + half, trace.requests.end()},
-                             {trace.measured.begin() + half, trace.measured.end()}};
-    trace.requests.resize(half);
-    return judge(fit(profile, trace).profile, rest);
-  });
+  const auto [demerits, errors] =
+      against_disksim([](const HddProfile& profile, MeasuredTrace trace) {
+        const auto half = std::ssize(trace.requests) / 2;
+        const MeasuredTrace rest{true,
+                                 {trace.requests.begin() + half, trace.requests.end()},
+                                 {trace.measured.begin() + half, trace.measured.end()}};
+        trace.requests.resize(half);
+        return judge(fit(profile, trace).profile, rest);
+      });
   EXPECT_THAT(demerits, testing::Each(testing::Lt(1)));
   EXPECT_THAT(errors, testing::Each(testing::Lt(1)));
   EXPECT_LE(geometric_mean(demerits), 0.7);

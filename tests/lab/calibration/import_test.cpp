@@ -20,14 +20,14 @@ struct DisksimImport : testing::Test {
                  absl::StrReplaceAll(read_file(file), {{from, to}}));
     }
     Import result = import_disksim(folder.path() / "toy.parv", "");
-    result.profile = parse_profile(to_xml(result.profile), "toy.xml");
+    result.profile = parse_hdd_profile(to_xml(result.profile), "toy.xml");
     return result;
   }
   std::string refusal_with(const std::string& from, const std::string& to) const {
     return error_from([&] { import_with(from, to); });
   }
   Duration seek_with(const std::string& type, int distance) const {
-    const Profile profile = import_with("= extracted", "= " + type).profile;
+    const HddProfile profile = import_with("= extracted", "= " + type).profile;
     return SeekCurve(profile.seek, Geometry(profile).cylinders()).time(distance);
   }
 
@@ -35,7 +35,7 @@ struct DisksimImport : testing::Test {
 };
 
 TEST_F(DisksimImport, TakesTheLayoutWithItsDefectsAndSkewUnits) {
-  const Profile profile = import_with().profile;
+  const HddProfile profile = import_with().profile;
   EXPECT_EQ(profile.capacity, kSectorSize * 354'000);
   const Geometry geometry(profile);
   EXPECT_EQ(geometry.locate(Lba{10}).sector, 12);
@@ -67,13 +67,13 @@ TEST_F(DisksimImport, EachSparingSchemeLeavesItsOwnNumberOfSectors) {
 }
 
 TEST_F(DisksimImport, TheSlowestPartInUseSetsTheBusRate) {
-  const Profile profile = import_with().profile;
+  const HddProfile profile = import_with().profile;
   EXPECT_EQ(profile.bus_rate, Bytes{20'480'000});
   EXPECT_EQ(profile.write_bus_rate, Bytes{12'800'000});
 }
 
 TEST_F(DisksimImport, ScalesOverheadsAndTakesTheFirmware) {
-  const Profile profile = import_with().profile;
+  const HddProfile profile = import_with().profile;
   EXPECT_EQ(profile.command_overhead, 100us);
   EXPECT_EQ(profile.overheads.read_hit.sequential, 220us);
   EXPECT_EQ(profile.overheads.media_write.after_write, 900us);

@@ -1,4 +1,4 @@
-#include "emulator/hdd/profile.h"
+#include "emulator/hdd/hdd_profile.h"
 
 namespace prostore {
 namespace {
@@ -17,7 +17,7 @@ void declare_overhead(Settings& settings, const std::string& key, Overhead& over
 
 }  // namespace
 
-void Profile::declare(Settings& settings) {
+void HddProfile::declare(Settings& settings) {
   settings.declare("capacity", capacity, {1_MiB, kLargestSize}, "Usable size");
   settings.declare("rpm", rpm, {1000, 60'000}, "Rotations a minute");
   settings.declare("surfaces", surfaces, {1, 256}, "Recording surfaces, one head each");

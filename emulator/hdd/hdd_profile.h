@@ -32,7 +32,7 @@ struct Overheads {
 };
 
 // A drive's parameters. docs/profiles.md describes each.
-struct Profile {
+struct HddProfile {
   std::string name;
   std::string description;
   std::string source;

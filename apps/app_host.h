@@ -1,0 +1,86 @@
+#pragma once
+
+#include <deque>
+
+#include "apps/app.h"
+
+namespace prostore {
+
+// Holds the apps, and calls the hooks of those that run.
+class AppHost {
+ public:
+  struct Entry {
+    std::string name;
+    Need need;
+    std::unique_ptr<App> app;
+    Roles roles;
+    bool enabled = false;
+
+    bool running() const {
+      return enabled || (roles.data != nullptr && roles.data->has_work_to_finish());
+    }
+  };
+
+  AppHost(Clock& clock, Monitors& monitors);
+
+  // Adds a disabled app. Earlier ones are offered idle time first. Throws InputError if the name
+  // is taken.
+  void add(std::string name, Need need, std::unique_ptr<App> app);
+
+  // Declares the tunables of the apps added so far, and the detector's.
+  void declare(Settings& settings, const Capabilities& device);
+  void on_settings_changed();
+
+  const std::deque<Entry>& all() const { return apps_; }
+
+  // Throws InputError for an unknown name.
+  const Entry& find(std::string_view name) const;
+
+  OpportunityDetector& detector() { return detector_; }
+  const OpportunityDetector& detector() const { return detector_; }
+  bool any_running() const { return any_running_; }
+
+  // These pass an event to the detector and the apps. Call them after the monitors have seen it.
+  void on_arrival(const Request& request);
+  void on_complete(const Request& request);
+  void on_state(const DiskState& state);
+
+  // These ask the running apps that play the role in question.
+  Route route(Request& request);
+  void on_gap(Gap& gap);
+  bool any_needs_data() const;
+  bool may_acknowledge_write() const;
+
+  template <class Visit>
+  void for_each_data_role(const Visit& visit) const {
+    for_each_running([&visit](const Entry& entry) {
+      if (entry.roles.data != nullptr) {
+        visit(*entry.roles.data);
+      }
+    });
+  }
+
+ private:
+  template <class Visit>
+  void for_each_running(const Visit& visit) const {
+    if (!any_running_) {
+      return;
+    }
+    for (const Entry& entry : apps_) {
+      if (entry.running()) {
+        visit(entry);
+      }
+    }
+  }
+
+  void offer(const IdlePeriod& period, const std::function<bool()>& is_free);
+
+  Actuator& actuator_;
+  OpportunityDetector detector_;
+  std::deque<Entry> apps_;
+  bool any_running_ = false;  // As of the last change of settings, since only that can start one.
+  bool gaps_open_ = false;
+  std::size_t last_to_book_ = 0;
+};
+
+}  // namespace prostore

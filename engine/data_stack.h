@@ -1,0 +1,45 @@
+#pragma once
+
+#include "emulator/synthetic_store.h"
+#include "engine/hardware.h"
+#include "engine/observed_store.h"
+
+namespace prostore {
+
+// The way of a request's bytes: through the apps' data hooks and the faults, down to the store.
+// Bytes move in one step when a request arrives, and that takes no time.
+class DataStack {
+ public:
+  DataStack(Hardware& hardware, Actuator& actuator, const AppHost& apps);
+
+  // Gives the disk real bytes, before its first request. Without them, as in a simulation, the data
+  // of writes is made up whenever an app or a fault could notice it.
+  void use_store(Store& store);
+  const bool& has_store() const { return has_store_; }
+
+  // Gives the bytes as the client sees them.
+  ObservedStore view(ClientId client) { return {faults_, actuator_, apps_, client}; }
+  ObservedStore& shared() { return shared_; }
+
+  void synthesize(const Request& request);
+
+  // `listener` is called after each power loss.
+  void on_power_loss(std::function<void()> listener) { listener_ = std::move(listener); }
+
+  Faults& faults() { return faults_; }
+  const Faults& faults() const { return faults_; }
+
+ private:
+  void forget_undone(const ExtentSet& undone);
+
+  Hardware& hardware_;
+  Actuator& actuator_;
+  const AppHost& apps_;
+  SyntheticStore synthetic_;
+  bool has_store_ = false;
+  Faults faults_;
+  ObservedStore shared_ = view({});
+  std::function<void()> listener_;
+};
+
+}  // namespace prostore
