@@ -3,12 +3,12 @@
 namespace prostore {
 namespace {
 
-// From this dirty share on a client pays any price. A congested disk is slow to take the data, and
-// the rest of the cache keeps writers from waiting meanwhile.
+// Once this share of the cache is dirty, the client pays any price for write-back. A congested disk
+// takes the data slowly, and the rest of the cache absorbs new writes in the meantime.
 constexpr double kFullShare = 0.75;
 constexpr int kGhostsInTheCache = 4;
-// A miss costs as much as a thousand hits, so a cache is precious when this share of the reads
-// depends on it.
+// A miss costs as much as a thousand hits, so the cache counts as fully used once this share of the
+// reads depends on its size.
 constexpr double kPreciousShare = 0.1;
 
 Price bid_at(double utilization, double steepness) {

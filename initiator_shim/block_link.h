@@ -14,14 +14,15 @@ using Done = std::function<void(std::error_code)>;
 
 struct LunInfo {
   Bytes size;
-  Bytes block_size = kSectorSize;  // A page at most.
+  Bytes block_size = kSectorSize;  // Never larger than a page.
   bool can_discard = false;
   bool read_only = false;
   bool rotational = true;
 };
 
-// The way from a client's cache to its LUN. Extents are whole blocks, and buffers live until `done`
-// is called, which is never from inside the call. Commands may complete in any order.
+// Carries block I/O from a client's cache to its LUN. Extents must be whole blocks. The caller
+// keeps each buffer alive until `done` runs, which never happens from inside the call. Commands may
+// complete in any order.
 class BlockLink {
  public:
   virtual ~BlockLink() = default;
@@ -31,9 +32,10 @@ class BlockLink {
   virtual void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) = 0;
   // Makes completed writes durable.
   virtual void flush(Done done) = 0;
-  // The extent reads as zeros afterwards.
+  // Deallocates `extent`, which reads as zeros afterwards.
   virtual void discard(Extent extent, Done done) = 0;
-  // Fails unless nobody has written any of them since its stamp. It does not involve the drive.
+  // Asks the target whether pushed data is still current. Fails if any of the extents may have been
+  // written since its stamp. The target answers without accessing the drive.
   virtual void check(std::span<const PushedExtent> extents, Done done) = 0;
 };
 

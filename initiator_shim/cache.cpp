@@ -22,8 +22,9 @@ Cache::Cache(Clock& clock, const CacheConfig& config, BlockLink& link)
         load(window.intersection(whole_lun()), std::nullopt, std::move(done));
       }) {}
 
-// Calls `done` with all of `extent` in the page table. The pages are pinned meanwhile: were one
-// written, cleaned and evicted, the data that arrives would replace something newer.
+// Reads the missing sectors of `extent` into the page table, and calls `done`. The pages cannot be
+// evicted in the meantime. If one were written, cleaned and evicted, the data that arrives would
+// replace the newer data.
 void Cache::load(Extent extent, std::optional<Stamp> push, Done done) {
   const Extent missing = pages_.missing(extent).intersection(whole_lun());
   if (missing.empty()) {
@@ -69,7 +70,8 @@ void Cache::read_in(Extent extent, std::optional<Stamp> push, Done done) {
              });
 }
 
-// What the cache already holds is at least as new as what the disk sent, unless it was pushed.
+// Sectors that the cache already holds are at least as new as what the disk sent, so they are kept.
+// The exception is unchecked pushed data, which an ordinary read replaces.
 void Cache::install(Extent extent, std::span<const std::byte> data, Stamp stamp) {
   pages_.update(extent, [&](Page& page) {
     if (stamp == Stamp::kNone) {
@@ -118,7 +120,7 @@ void Cache::fetch(Bytes offset, std::span<std::byte> data, Done done) {
   } else if (auto* waiters = read_ahead_.waiters_for(pages_.missing(extent))) {
     waiters->emplace_back(again());
   } else if (pushed_.any_in(extent)) {
-    pushed_.check(extent, again());  // They came while it waited.
+    pushed_.check(extent, again());  // A PUSH brought sectors while this read waited.
   } else {
     load(extent, std::nullopt, [this, offset, data, done = std::move(done)](std::error_code error) {
       if (!error) {
@@ -199,7 +201,8 @@ void Cache::discard_pages(Extent extent, Done done) {
   advance_discard();
 }
 
-// The cached pages stay until the disk has done its part, so a discard that fails loses nothing.
+// The cached pages stay until the disk has completed the discard, so a failed discard loses
+// nothing.
 void Cache::advance_discard() {
   if (!discard_ || discard_->sent || loads_in_flight_ > 0 || !write_back_.pause(discard_->extent)) {
     return;
@@ -242,8 +245,9 @@ void Cache::resume(std::error_code write_error) {
   on_change_();
 }
 
-// Every clean sector goes: one that a page cache above has read for a PUSH no longer seems pushed.
-// What is not yet flushed stays, since the DROP may be for a power loss that has taken it.
+// Drops every clean sector, not only those marked as pushed: the mark is cleared when a page cache
+// above this one reads the sector for a PUSH. Sectors that are not yet flushed stay, because the
+// DROP may follow a power loss in which the disk lost them.
 void Cache::drop(Extent extent) {
   for (Page* page = pages_.next_in(extent, 0); page != nullptr;
        page = pages_.next_in(extent, page->number + 1)) {

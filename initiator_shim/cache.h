@@ -12,22 +12,23 @@ namespace prostore {
 
 struct CacheCounters {
   std::int64_t read_hits = 0;
-  std::int64_t read_misses = 0;     // Also of reads that found pushed data out of date.
-  std::int64_t blocked_writes = 0;  // They found the cache full of dirty data.
+  std::int64_t read_misses = 0;     // Includes reads that found pushed data out of date.
+  std::int64_t blocked_writes = 0;  // Writes that found the cache full of dirty data.
 };
 
 // A client's write-back cache of one LUN.
 //
-// Like a page cache, it does not see what other clients write to sectors that it has read or
+// Like a page cache, it does not notice when other clients overwrite sectors that it has read or
 // written. Pushed sectors are different: the first read of one asks the disk whether it is still
-// current, so a push never makes a read older than it would have been.
+// current. A PUSH therefore never makes a read return older data than it otherwise would.
 class Cache final : public ShimDisk {
  public:
   Cache(Clock& clock, const CacheConfig& config, BlockLink& link);
 
   const LunInfo& lun() const override { return link_.lun(); }
   void read(Bytes offset, std::span<std::byte> data, Done done) override;
-  // Waits while the cache is full of dirty data, and fails if that cannot be written.
+  // Completes once the data is in the cache. While the cache is full of dirty data the write waits,
+  // and it fails if write-back fails during that wait.
   void write(Bytes offset, std::span<const std::byte> data, Done done) override;
   void sync(Done done) override;
   void on_cache_lost() override;
@@ -50,7 +51,10 @@ class Cache final : public ShimDisk {
   Sectors dirty() const override { return write_back_.dirty(); }
   void on_change(std::function<void()> listener) override { on_change_ = std::move(listener); }
 
+  // The longest time that any data has waited to reach the disk, including data that still waits.
   Duration longest_dirty() const { return write_back_.longest_dirty(); }
+  // The memory that the cached pages take. It can exceed the capacity while pages cannot be
+  // evicted.
   Bytes size() const { return pages_.size(); }
   const CacheCounters& counters() const { return counters_; }
 
@@ -66,7 +70,7 @@ class Cache final : public ShimDisk {
     bool sent = false;
   };
 
-  // With `push`, it reads for the signal of that stamp.
+  // `push` is the stamp of the PUSH that asked for the data, or none for any other read.
   void load(Extent extent, std::optional<Stamp> push, Done done);
   void read_in(Extent extent, std::optional<Stamp> push, Done done);
   void install(Extent extent, std::span<const std::byte> data, Stamp stamp);

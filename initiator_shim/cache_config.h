@@ -12,18 +12,19 @@ inline void declare_keep(Settings& settings, Bytes& room) {
                    "Memory that the disk may use for writes that it has not verified yet");
 }
 
+// The settings of a client's cache. The help texts below describe most of them.
 struct CacheConfig {
   static constexpr Bytes kLeastCapacity = 64_KiB;
 
   Bytes capacity = 256_MiB;
-  Bytes push_room = 256_MiB;  // For pushed data, where the capacity is zero.
+  Bytes push_room = 256_MiB;  // Memory for pushed data when `capacity` is zero.
   Duration expiry = 30s;      // Linux's dirty_expire_centisecs.
-  Bytes read_ahead;           // Zero: none.
+  Bytes read_ahead;           // Zero turns read-ahead off.
   Bytes keep = kDefaultKeepRoom;
   double flush_point = 0.5;
   double memory_steepness = 100;
   double read_ahead_steepness = 2;
-  // Off where nobody looks at the data, as in a simulation. Pages then take little memory.
+  // False when nobody looks at the data, as in a simulation. Pages then take little memory.
   bool holds_data = true;
 
   Bytes dirty_limit() const { return Bytes(std::int64_t(double(capacity.count()) * flush_point)); }

@@ -8,35 +8,42 @@
 
 namespace prostore {
 
-// A client's cache of one LUN, as signals see it. Addresses are the LUN's, and come from the
-// target, so they may lie outside it.
+// The operations that the target's signals perform on a client's cache of one LUN. Addresses count
+// from the start of the LUN. They come from the target, so an implementation must tolerate
+// addresses that lie outside the LUN.
 class ClientCache {
  public:
-  // Called once, perhaps before the call returns, with the sectors that were dealt with.
+  // Reports how many sectors a signal read or wrote. It runs exactly once, possibly before the call
+  // that received it returns.
   using Handled = std::function<void(Sectors done)>;
 
   virtual ~ClientCache() = default;
 
-  // PUSH.
+  // Handles a PUSH: reads `extent`, or as much of it as the cache accepts, into the cache. `stamp`
+  // lets the cache ask the target later whether that data is still current.
   virtual void prefetch(Extent extent, Stamp stamp, Handled done) = 0;
-  // PULL: writes about `limit` sectors, those of `range` or else the oldest. Zero writes is no
+  // Handles a PULL: writes back about `limit` dirty sectors. It takes them from `range`, or takes
+  // the oldest if there is no range. It makes at most `max_writes` separate writes; zero means no
   // limit.
   virtual void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) = 0;
-  // DROP. It also applies to the data of a prefetch that has not ended.
+  // Handles a DROP: forgets the pushed data in `extent`. Data that a `prefetch` in progress is
+  // fetching must be dropped too, or else checked before its first use.
   virtual void drop(Extent extent) = 0;
-  // PRICE.
+  // Handles a PRICE, which says what write-back and read-ahead cost now.
   virtual void on_prices(const Prices& prices) = 0;
-  // LEND and LIST, for a cache whose traits offer them. `lend` fails unless it has all of those
-  // sectors, and they are clean. It does not count as a use.
+  // Handles a LEND, if `traits` offers that: copies the sectors from `start` on into `data`.
+  // Returns false unless all of them are cached and clean. It does not affect the eviction order.
   virtual bool lend(Lba /*start*/, std::span<std::byte> /*data*/) const { return false; }
+  // Handles a LIST, if `traits` offers that: returns a sample of the runs of dirty sectors.
   virtual std::vector<Extent> dirty_runs() const { return {}; }
-  // Until it writes back unasked, if it is dirty and knows.
+  // The time until the cache starts write-back by itself. None if it is clean or cannot tell.
   virtual std::optional<Duration> expires_in() const { return std::nullopt; }
 
-  // Its `keep_room` is left to whoever keeps the copies.
+  // What the cache can do. It leaves `keep_room` unset, and the SignalHandler fills that in.
   virtual ShimTraits traits() const = 0;
   virtual Sectors dirty() const = 0;
-  // `listener` hears whenever `dirty` may have changed, and calls nothing but that.
+  // Sets the listener that runs whenever `dirty()` may have changed. The listener may call
+  // `dirty()`, but no other method of the cache.
   virtual void on_change(std::function<void()> listener) = 0;
 };
 

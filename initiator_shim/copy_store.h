@@ -9,19 +9,21 @@
 
 namespace prostore {
 
-// Holds copies of unverified writes for the disk (thesis 5.6.4). The disk decides what goes in each
-// slot, and the client never reads them.
+// Holds copies of writes that the disk has not yet verified, on the disk's behalf (thesis 5.6.4).
+// The disk decides what goes into each numbered slot, and the client never uses the data itself.
 class CopyStore {
  public:
   CopyStore(SignalLink& link, Bytes room) : link_(link), room_(room.round_down(kSlotSize)) {}
 
   Bytes room() const { return room_; }
 
-  // Replaces whatever the slot held.
+  // Handles a KEEP: fetches a copy from the target into `slot`, replacing what the slot held.
+  // `done` gets `length`, or zero if the copy does not fit, the fetch fails or the store is closed.
   void keep(int slot, Sectors length, ClientCache::Handled done);
-  // Empties the slot.
+  // Handles a RETURN: sends the slot's copy to the target and empties the slot. `done` gets the
+  // copy's length, or zero if the slot was empty or the transfer fails.
   void give_back(int slot, ClientCache::Handled done);
-  // Hands every copy back unasked, and has no room from then on.
+  // Sends every copy back to the target, and refuses all later KEEPs. `done` gets the first error.
   void close(Done done);
 
  private:

@@ -44,8 +44,8 @@ void DirectDisk::read(Bytes offset, std::span<std::byte> data, Done done) {
   });
 }
 
-// Fills `data` if all of it was pushed, and gives the records for its check. Otherwise it gives
-// none.
+// If the whole range was pushed, copies it into `data` and returns the extents to check with the
+// target. Returns nothing if a page is missing, or if the extents do not fit into one check.
 std::vector<PushedExtent> DirectDisk::copy_pushed(Bytes offset, std::span<std::byte> data) {
   const Extent extent = Extent::covering(offset, size_of(data));
   std::vector<PushedExtent> runs;
@@ -125,7 +125,7 @@ void DirectDisk::discard_pages(Extent extent, Done done) {
        std::move(done)});
 }
 
-// Pushed data that this client overwrites would only fail its check.
+// Drops the pushed data that the change overwrites, since it would only fail its check later.
 void DirectDisk::add(Change change) {
   drop(change.blocks);
   send_unless_blocked(changes_.insert(changes_.end(), std::move(change)));

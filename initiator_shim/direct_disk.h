@@ -15,7 +15,7 @@ namespace prostore {
 // - A write of part of a block reads that block first, and no other write to it runs meanwhile.
 class DirectDisk final : public ShimDisk {
  public:
-  // It holds up to `push_room` of pushed data, and evicts the least recently used.
+  // Holds up to `push_room` of pushed data, and evicts the least recently used pages first.
   DirectDisk(BlockLink& link, Bytes push_room);
 
   const LunInfo& lun() const override { return link_.lun(); }
@@ -38,8 +38,9 @@ class DirectDisk final : public ShimDisk {
   Sectors dirty() const override { return {}; }
   void on_change(std::function<void()> /*listener*/) override {}
 
-  // Passes a PULL to a cache that writes to this disk. Its writes cannot be told from others, so
-  // all that arrive meanwhile, within `range` if there is one, are marked as the signal's.
+  // Passes a PULL to `upper`, a cache that writes to this disk. The writes that the PULL causes
+  // look like any others. So every write that arrives during the PULL, and overlaps `range` if
+  // there is one, is tagged as caused by a signal.
   void pull_from(ClientCache& upper, std::optional<Extent> range, Sectors limit, int max_writes,
                  Handled done);
 
@@ -68,7 +69,7 @@ class DirectDisk final : public ShimDisk {
   PageTable pushed_;
   Durability durability_;
   Changes changes_;          // In the order of their arrival.
-  std::list<Extent> pulls_;  // The ranges of those in progress.
+  std::list<Extent> pulls_;  // The ranges of the PULLs in progress.
 };
 
 }  // namespace prostore

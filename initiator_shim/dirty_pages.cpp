@@ -58,7 +58,8 @@ Extent DirtyPages::run_at(const Page& page, Extent bounds, Sectors limit) const 
   return run;
 }
 
-// The oldest alone would in time all be ones that no gap suits.
+// The newest runs are sampled too. The disk pulls the runs that fit its gaps, so in time the oldest
+// would all be runs that fit none.
 std::vector<Extent> DirtyPages::sample(std::size_t most) const {
   std::vector<Extent> runs;
   const auto take = [&](auto page, const auto& end, std::size_t until) {

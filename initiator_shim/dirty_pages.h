@@ -9,12 +9,13 @@
 
 namespace prostore {
 
-// Which sectors are dirty, in the order of their age, and how they group into writes.
+// Tracks the dirty sectors of a PageTable, orders their pages by age, and groups them into writes.
 class DirtyPages {
  public:
   DirtyPages(const Clock& clock, const PageTable& pages) : clock_(clock), pages_(pages) {}
 
-  // A page that was clean gets a new age, or `age` when a failed write gives its sectors back.
+  // Marks `sectors` dirty. A page that was clean becomes the newest. After a failed write, pass the
+  // page's former `age`, so that it regains its place in the order.
   void add(Page& page, SectorMask sectors, std::optional<Page::Age> age = std::nullopt);
   void remove(Page& page, SectorMask sectors);
 
@@ -22,10 +23,12 @@ class DirtyPages {
   const absl::btree_map<std::uint64_t, Page*>& by_age() const { return by_age_; }
   std::uint64_t newest_age() const { return newest_age_; }
 
-  // The writable sectors that run on from `page`'s first, and then back from it, inside `bounds`
-  // and up to `limit`. Both are in whole pages. Empty if the page has nothing writable.
+  // Returns a run of consecutive writable sectors that contains the first writable sector of
+  // `page`. The run grows forwards and then backwards, a page at a time, until it reaches `bounds`
+  // or `limit`. It is empty if the page has no writable sector.
   Extent run_at(const Page& page, Extent bounds, Sectors limit) const;
-  // Up to `most` writable runs: half from the oldest pages, oldest first, and half from the newest.
+  // Returns up to `most` writable runs. The first half comes from the oldest pages, oldest first,
+  // and the rest from the newest.
   std::vector<Extent> sample(std::size_t most) const;
 
  private:

@@ -28,7 +28,8 @@ void GhostCaches::move(Entry& entry, Place place, Part::iterator before) {
   entry.place = place;
 }
 
-// Moves the part's far border, and so leaves the order of all pages as it is.
+// Moves the boundary between this part and the next colder one. The overall order of the pages does
+// not change.
 void GhostCaches::resize(Place place, std::int64_t pages) {
   const Place next = place == Place::kSafe ? Place::kGhostHit : Place::kGhostMiss;
   while (std::ssize(part(place)) > pages) {

@@ -22,10 +22,11 @@ class GhostCaches {
  public:
   enum class Place : std::uint8_t { kSafe, kGhostHit, kGhostMiss, kUnknown };
 
-  // `ghost_size` is that of each ghost cache.
+  // Each of the two ghost caches covers `ghost_size` of data.
   explicit GhostCaches(Bytes ghost_size) : ghost_pages_(ghost_size / kPageSize) {}
 
-  // Where the page was.
+  // Records a read of `page`, and returns the part that held it before. `room` is the memory that
+  // read data may take now.
   Place read(PageNumber page, Bytes room);
   bool knows(PageNumber page) const { return entries_.contains(page); }
 

@@ -6,8 +6,9 @@
 
 namespace prostore {
 
-// Waits for several operations, and passes on the first error. Take a `branch` for each, then call
-// `close`; `done` runs when that and every branch have been called.
+// Waits for several asynchronous operations. Give each one a `branch` as its callback, and then
+// call `close`. `done` runs from inside the last of those calls, with the first error if there was
+// one. The Join itself may be destroyed before then.
 class Join {
  public:
   explicit Join(Done done) : state_(std::make_shared<State>(State{std::move(done)})) {}

@@ -41,7 +41,7 @@ void LunFile::close(Done done) {
   sync_if_closing();
 }
 
-// A loss fails it even if a program's sync has reported that loss already.
+// Closing fails after any loss of data, even one that a program's sync has already reported.
 void LunFile::sync_if_closing() {
   if (on_closed_ && changes_in_flight_ == 0) {
     disk_.sync([this, done = std::exchange(on_closed_, nullptr)](std::error_code error) {

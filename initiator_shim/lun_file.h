@@ -4,8 +4,8 @@
 
 namespace prostore {
 
-// What a file promises beyond its disk: synchronous writes, and that closing it leaves no
-// acknowledged write behind. It makes no system calls.
+// Adds two guarantees of a file to a ShimDisk: writes can be synchronous, and closing makes every
+// acknowledged write durable. It makes no system calls.
 class LunFile {
  public:
   // A synchronous change, as under O_SYNC or O_DSYNC, completes only when it is durable.
@@ -15,7 +15,8 @@ class LunFile {
 
   ShimDisk& disk() const { return disk_; }
 
-  // These are the disk's, but fail on a read-only LUN and once `close` has been called.
+  // `write` and `discard` behave as in ShimDisk, except that they fail with EROFS on a read-only
+  // LUN, and with EIO once `close` has been called.
   void write(Bytes offset, std::span<const std::byte> data, Mode mode, Done done);
   void discard(Bytes offset, Bytes size, Mode mode, Done done);
 

@@ -33,7 +33,8 @@ std::vector<PushedExtent> PushedPages::runs_in(Extent extent) const {
   return runs;
 }
 
-// A page may be evicted and pushed again meanwhile, and then the answer is not about its data.
+// A page may be evicted and pushed again while the check is in flight. The answer then says nothing
+// about its new data, so the stamps are compared.
 void PushedPages::check(Extent extent, std::function<void()> then) {
   const auto runs = std::make_shared<std::vector<PushedExtent>>(runs_in(extent));
   link_.check(*runs, [this, runs, then = std::move(then)](std::error_code rewritten) {

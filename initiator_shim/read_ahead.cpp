@@ -61,7 +61,7 @@ ReadAhead::Waiters* ReadAhead::waiters_for(Extent missing) {
   return found == loading_.end() ? nullptr : &found->waiters;
 }
 
-// An error is dropped here: a reader that needs the data asks again, and gets its own.
+// Errors are ignored here. A reader that needs the data reads it again, and sees the error then.
 void ReadAhead::open(Extent window) {
   window_ = window;
   const auto loading = loading_.insert(loading_.end(), {window, {}});

@@ -6,12 +6,13 @@
 
 namespace prostore {
 
-// The share of recent events that were of some kind. Events fade with time, and so does the share
-// once they stop.
+// Estimates the fraction of recent events that met some condition. The weight of an event decays
+// exponentially, and the estimate falls to zero once events stop.
 class RecentShare {
  public:
   explicit RecentShare(const Clock& clock) : clock_(clock) {}
 
+  // Records `all` events, of which `matching` met the condition.
   void add(std::int64_t matching, std::int64_t all) {
     const double left = weight_left();
     matching_ = matching_ * left + double(matching);

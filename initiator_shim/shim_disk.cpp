@@ -32,7 +32,7 @@ Extent ShimDisk::blocks_covering(Bytes offset, Bytes size) const {
                          Lba::at((offset + size).round_up(block)));
 }
 
-// No signal may sweep away all that the shim holds.
+// One PUSH may fill at most half of the room, so that it cannot evict everything else.
 Extent ShimDisk::bounded_push(Extent extent, Bytes room) const {
   extent = extent.intersection(whole_lun());
   extent.length = std::min(extent.length, to_sectors(std::min(room / 2, kLargestPrefetch)));

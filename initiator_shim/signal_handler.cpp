@@ -3,8 +3,9 @@
 namespace prostore {
 namespace {
 
-// That a cache has become dirty is sent soon, but late enough for an fsync to make it needless.
-// Other changes of the amount only keep the target's statistics fresh.
+// When a clean cache becomes dirty, the target is told soon. The short delay saves the report if an
+// fsync follows at once. Other changes in the dirty amount only refresh the target's statistics, so
+// they can wait longer.
 constexpr Duration kUrgentNewsDelay = 1ms;
 constexpr Duration kRoutineNewsDelay = 250ms;
 

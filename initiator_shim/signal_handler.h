@@ -5,16 +5,20 @@
 
 namespace prostore {
 
-// Obeys signals with a cache, and keeps the target told of how dirty that is, so that clean clients
-// are never pulled. It knows nothing of the transport.
+// Carries out the target's signals on a cache. It also reports how much of the cache is dirty, so
+// that the target does not pull from clean clients. It is independent of the transport.
 class SignalHandler {
  public:
+  // Installs itself as the cache's `on_change` listener. `keep_room` is the memory that the disk
+  // may use for copies of unverified writes.
   SignalHandler(Clock& clock, ClientCache& cache, SignalLink& link, Bytes keep_room);
 
+  // Starts the signal's work, and sends a report when that is done. DROP and PRICE get no report.
   void on_signal(const Signal& signal);
-  // The target has no record of this shim.
+  // Sends a report now. The target asks for one when it has no record of this shim.
   void on_report_wanted() { report({}, false); }
-  // Before the shim leaves: the disk may still need the copies that it keeps.
+  // Sends the disk's copies of unverified writes back, and accepts no more. Call this before the
+  // shim disconnects, because the disk may still need them.
   void return_copies(Done done);
 
  private:

@@ -5,17 +5,20 @@
 
 namespace prostore {
 
-// The way from a signal handler back to the target. As on a BlockLink, buffers live until `done` is
-// called, which is never from inside the call.
+// Carries a SignalHandler's reports and data transfers to the target. The caller keeps each buffer
+// alive until `done` runs, which never happens from inside the call.
 class SignalLink {
  public:
   virtual ~SignalLink() = default;
 
+  // Sends a report without waiting. The caller is not told if it is lost.
   virtual void send(const Report& report) = 0;
-  // It works only while the slot's KEEP is unanswered.
+  // Reads the data that a KEEP offers for `slot`. It works only until that KEEP is answered.
   virtual void fetch_copy(int slot, std::span<std::byte> data, Done done) = 0;
+  // Sends the copy that was held in `slot` back to the target.
   virtual void return_copy(int slot, std::span<const std::byte> data, Done done) = 0;
-  // Only while that LEND is unanswered.
+  // Sends the data that the LEND numbered `loan` asks for. It works only until that LEND is
+  // answered.
   virtual void lend_copy(int loan, std::span<const std::byte> data, Done done) = 0;
 };
 

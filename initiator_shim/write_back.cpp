@@ -12,7 +12,8 @@ constexpr std::size_t kWritesInFlight = 32;  // Linux's queue depth for an iSCSI
 // Few, so that little is left in the disk's queue when the price rises.
 constexpr std::size_t kEarlyWritesInFlight = 4;
 constexpr Duration kGatheringTime = 100ms;
-// Under a price only old data expires, in batches: 5 s of 30, as Linux's dirty_writeback_centisecs.
+// While a price is in force, an expiry writes only the old data, in batches. With the default
+// expiry of 30 s a batch spans 5 s, which is Linux's dirty_writeback_centisecs.
 constexpr int kBatchesInAnExpiry = 6;
 constexpr int kMostWritesInAPull = 4096;
 constexpr Duration kRetryDelay = 1s;
@@ -88,7 +89,7 @@ Duration WriteBack::longest_dirty() const {
 
 void WriteBack::review() {
   const Pace pace = bidder_.write_back_pace(held());
-  // A burst that began without a price is called off; what has expired becomes due again below.
+  // A price cancels a burst that began without one. Expired data becomes due again below.
   if (pace != Pace::kOrdinary && waiters_.empty() && std::exchange(bursting_, false)) {
     due_.pages.clear();
     due_through_ = 0;
@@ -113,7 +114,8 @@ void WriteBack::review() {
   release_waiters();
 }
 
-// Small writes get a moment to gather into large ones. Returns when that is over, if it waits.
+// Writes dirty data early, but first gives small writes a moment to merge into large ones. Returns
+// when that wait ends, or Instant::max() if it is not waiting.
 Instant WriteBack::accelerate() {
   if (early_.pages.empty() && !dirty_.by_age().empty()) {
     const Instant gathered = dirty_.by_age().begin()->second->age.time + kGatheringTime;
@@ -257,8 +259,8 @@ std::uint64_t WriteBack::oldest_unwritten() const {
   return oldest;
 }
 
-// A waiter whose data has failed still waits for the rest to be tried. They are taken out first,
-// because one may ask to wait again.
+// A waiter with a failed write still waits until the rest of its data has been tried. Waiters leave
+// the queue before their callbacks run, because a callback may add a new waiter.
 void WriteBack::release_waiters() {
   const std::uint64_t oldest = waiters_.empty() ? 0 : oldest_unwritten();
   const bool all_tried = writes_.empty() && due_.pages.empty();

@@ -14,56 +14,63 @@
 
 namespace prostore {
 
-// Gets dirty data to the disk. Left alone it does as Linux does with one file: when the oldest data
-// expires, or the flush point is passed, it writes everything, in ascending order. That burst is
-// what pulls are there to prevent. Data whose write fails stays dirty, and is tried again.
+// Writes a cache's dirty data to the disk. By default it behaves as Linux does with one file: when
+// the oldest data expires, or the dirty share passes the flush point, it writes everything in
+// ascending order. PULLs exist to prevent that burst. Data whose write fails stays dirty, and is
+// retried later.
 //
-// Under a price, the auction takes the place of the flush point (CA-NFS 2.1): data is written as it
-// comes while the bid wins, and held while it loses. What expires or is synced goes regardless.
+// While a price is in force, the auction replaces the flush point (CA-NFS 2.1): data is written
+// early while the bid wins, and held back while it loses. Data that expires or is synced is written
+// at any price.
 class WriteBack {
  public:
   using Pulled = std::function<void(Sectors written)>;
 
-  // `on_progress` hears of each write that ends, and of the end of a pause after failures.
+  // `on_progress` runs with the result of each write that ends. It also runs, with no error, after
+  // each timed review, such as the one that ends the back-off after a failure.
   WriteBack(Clock& clock, const CacheConfig& config, PageTable& pages, BlockLink& link,
             const Bidder& bidder, Durability& durability, Done on_progress);
 
-  // The sectors have new data in the page table.
+  // Marks `extent` dirty. The page table must already hold its new data.
   void add(Extent extent);
-  // Starts whatever is called for. Only a change of price needs this from outside.
+  // Starts any writes that are due. Callers need this only when the price has changed or lapsed.
   void review();
 
-  // For a discard: `pause` starts no write until `resume`, and says whether those in flight are
-  // clear of `extent`. In between, `forget` takes a page whose data is no longer wanted.
+  // Starts no further write until `resume`, so that a discard can run. Returns true if no write in
+  // flight overlaps `extent`.
   bool pause(Extent extent);
+  // Marks a discarded page clean without writing it. Call it between `pause` and `resume`.
   void forget(Page& page);
   void resume();
 
-  // Writes what is dirty now, and tries all of it even if some fails.
+  // Writes everything that is dirty now. If some writes fail it still tries the rest, and then
+  // calls `done` with an error.
   void write_all(Done done);
-  // Writes about `limit` sectors: those of `range`, or else the oldest. Zero writes is no limit.
+  // Writes about `limit` dirty sectors from `range`, or the oldest if there is no range, in at most
+  // `max_writes` writes (zero means no limit). `done` gets the sectors written successfully. It
+  // writes nothing while paused, or while backing off after a failure.
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done);
 
   Sectors dirty() const { return dirty_.sectors(); }
   std::vector<Extent> dirty_runs() const { return dirty_.sample(kMostDirtyRuns); }
-  // None if nothing waits for its expiry.
+  // The time until the next dirty data expires. None if all dirty data is already due.
   std::optional<Duration> expires_in() const;
-  // The longest that any data has gone from its write until it was on the disk, or until now.
+  // The longest time that any data has waited to reach the disk, including data that still waits.
   Duration longest_dirty() const;
-  // The memory that data not yet on the disk takes.
+  // The memory taken by pages that are dirty or being written.
   Bytes held() const;
 
  private:
   struct Write {
     Extent extent;
     std::vector<std::byte> data;
-    std::vector<Page::Age> ages;  // Of each page.
+    std::vector<Page::Age> ages;  // One for each page.
     std::uint64_t oldest_age;
 
     Instant dirty_since() const { return std::ranges::min(ages, {}, &Page::Age::time).time; }
   };
   struct Waiter {
-    std::uint64_t age;  // It waits for everything up to this.
+    std::uint64_t age;  // It waits for all pages with an age number up to this one.
     Done done;
     std::error_code error;
   };
@@ -95,7 +102,7 @@ class WriteBack {
   Sweep due_;
   std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.
   bool bursting_ = false;  // Pages may be due that have not expired, and that no sync waits for.
-  Sweep early_;            // Goes on only while the bid wins.
+  Sweep early_;            // Advances only while the bid wins.
   std::list<Write> writes_;
   std::deque<Waiter> waiters_;
   bool paused_ = false;
