@@ -29,7 +29,7 @@ Bytes dirty_in(int fd, Bytes offset, Bytes size) {
                                                          : Bytes{};
 }
 
-// The kernel only counts, so a range that is partly dirty is halved.
+// cachestat returns only counts, so a partly dirty range is bisected to find its dirty pages.
 ChunkMask locate(int fd, Bytes chunk, Bytes start, Bytes size) {
   const Bytes dirty = dirty_in(fd, chunk + start, size);
   if (dirty == Bytes{}) {

@@ -5,8 +5,9 @@
 
 namespace prostore {
 
-// A cache that writes straight through the shim to the target: the kernel's page cache, or in Dom0
-// those of the DomUs. All dirty data is in that cache, so PULLs and prices go to it alone.
+// Stacks a cache on a shim that has no write-back cache of its own. The upper cache is the kernel's
+// page cache or, in Xen's Dom0, the DomUs' page caches. It holds all the dirty data, so PULLs and
+// prices go only to it.
 class DirectStack final : public StackedCache {
  public:
   DirectStack(ClientCache& upper, DirectDisk& disk)

@@ -9,24 +9,28 @@
 
 namespace prostore {
 
-// The pages that were dirty when last examined, in the order in which they were found. The kernel
-// does not tell a page's age, so that order stands in for it.
+// Records which pages of which files were dirty when last examined. The kernel does not reveal a
+// page's age, so the order in which chunks were found dirty serves as their age.
 class DirtyMap {
  public:
-  // Once it has `most_chunks` with dirty pages, it ignores others.
+  // Tracks at most `most_chunks` chunks with dirty pages, and ignores further ones.
   explicit DirtyMap(std::size_t most_chunks) : most_chunks_(most_chunks) {}
 
-  // Records that in these whole chunks only `dirty`, of the first, is dirty. Gives how much that
-  // was on record is dirty no longer.
+  // Records the state of a range of whole chunks: the first chunk has the dirty pages in `dirty`,
+  // and the others are clean. Returns how many bytes changed from dirty to clean.
   Bytes record(FileRange chunks, ChunkMask dirty);
-  // Takes the pages that hold these bytes off the record, and gives how much that was.
+  // Marks the pages that `range` touches clean. Returns how many bytes of them were dirty.
   Bytes erase(FileRange range);
 
-  // Consecutive dirty pages, up to `limit` rounded up to a page.
+  // Returns the run of consecutive dirty pages that starts in the oldest chunk, or none if nothing
+  // is dirty. The run is at most `limit` long, rounded up to a page.
   std::optional<FileRange> oldest_run(Bytes limit) const;
+  // Returns the first run of consecutive dirty pages in `within`, or none if that range is clean.
+  // The run is at most `limit` long, rounded up to a page.
   std::optional<FileRange> first_run(FileRange within, Bytes limit) const;
 
   Bytes total() const { return total_; }
+  // The files that have dirty pages.
   std::vector<FileId> files() const;
 
  private:

@@ -14,7 +14,7 @@ constexpr Duration kScanDelay = 10ms;
 constexpr Duration kSlice = 1ms;
 constexpr int kRestPerWork = 9;
 constexpr int kRestPerDirtyRecheck = 20;
-constexpr int kRestPerCleanRecheck = 200;  // These go on for as long as a file is open.
+constexpr int kRestPerCleanRecheck = 200;  // Large, since these repeat as long as a file is open.
 constexpr Duration kShortestRecheckRest = 1s;
 constexpr Duration kLongestRecheckRest = 30s;
 
@@ -87,7 +87,7 @@ FileDescriptor DirtyTracker::open(FileId file) {
   return opened;
 }
 
-// The stride doubles over clean ground, and halves to close in on a dirty chunk.
+// The stride doubles after a clean range, and halves to close in on a dirty chunk.
 Bytes DirtyTracker::step(const FileDescriptor& file, Scan& scan, Bytes end) {
   const FileRange ahead{scan.file, scan.next, std::min(scan.stride, end - scan.next)};
   ChunkMask dirty = 0;
@@ -112,7 +112,7 @@ Bytes DirtyTracker::examine(const FileDescriptor& file, FileRange range) {
   return cleaned;
 }
 
-// True once the scan is complete.
+// Continues a scan until `deadline`. Returns true if the scan is complete.
 bool DirtyTracker::advance(Scan& scan, Instant deadline) {
   const FileDescriptor file = open(scan.file);
   const Bytes end = file ? Bytes{lseek(file.get(), 0, SEEK_END)}.round_up(kChunkSize) : Bytes{};

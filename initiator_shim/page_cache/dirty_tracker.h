@@ -9,23 +9,27 @@
 
 namespace prostore {
 
-// Keeps a dirty map of a disk's dirty pages. A file is scanned after it is written. It is scanned
-// again from time to time while it is dirty or open, because neither the kernel's write-back nor a
-// write through a mapping makes an event. Scans take a tenth of a core at most.
+// Keeps a DirtyMap of one disk's files up to date. A file is scanned after it is written. It is
+// also rescanned periodically while it is dirty or open, because neither the kernel's write-back
+// nor a write through a mapping raises an event. Background scans use at most a tenth of a core.
 class DirtyTracker {
  public:
-  // `on_scan` hears when the dirty map has been brought nearer to the truth.
+  // `on_scan` runs from the loop after each slice of background scanning, since the dirty map may
+  // have changed.
   DirtyTracker(EventLoop& loop, const DiskFiles& files, std::unique_ptr<DirtyProbe> probe,
                std::function<void()> on_scan);
 
+  // Notes that a program has used `file`, and schedules a scan of it if it was written.
   void on_use(FileId file, bool written);
   void forget(FileId file);
 
-  // Does the scans that are waiting, without rests, for at most this long.
+  // Runs the pending scans now, without pauses, and blocks for about `most` at the longest.
   void hurry(Duration most);
-  // Like DiskFiles::open, but fit for `examine`. A file that is gone leaves the dirty map.
+  // Opens a file as DiskFiles::open does, and prepares the descriptor for `examine`. If the file is
+  // gone, removes it from the dirty map and returns an empty descriptor.
   FileDescriptor open(FileId file);
-  // Updates the dirty map for the chunks of `range`. Gives how much in them has become clean.
+  // Updates the dirty map for the chunks that `range` touches. Returns how many bytes in them have
+  // become clean.
   Bytes examine(const FileDescriptor& file, FileRange range);
 
   DirtyMap& dirty_map() { return dirty_map_; }
@@ -35,7 +39,7 @@ class DirtyTracker {
     FileId file;
     Bytes next;
     Bytes stride = kChunkSize;
-    bool again = false;  // It was written after the scan began.
+    bool again = false;  // The file was written after this scan began.
   };
 
   void enqueue(FileId file);
@@ -53,7 +57,8 @@ class DirtyTracker {
   DirtyMap dirty_map_;
   std::list<Scan> scans_;
   std::map<FileId, std::list<Scan>::iterator> scan_of_;
-  std::map<FileId, Instant> lingering_;  // Until when.
+  // Recently dirty files, each with the time until which it is rechecked as if it were open.
+  std::map<FileId, Instant> lingering_;
   Timer work_timer_;
   Timer recheck_timer_;
   bool rechecking_ = false;

@@ -134,7 +134,8 @@ void DiskFiles::on_node_use(const FileHandle& node, FileUse use) {
   }
 }
 
-// Under a file system, a device's own cache holds metadata, whose writing is left to the journal.
+// A mounted device is not opened. Its own page cache holds the file system's metadata, and writing
+// that is left to the journal.
 FileDescriptor DiskFiles::open(FileId file) const {
   if (const FileTable::File* entry = table_.find(file)) {
     return volumes_.at(entry->volume).file_system->open(entry->handle);
@@ -177,7 +178,8 @@ std::vector<FileRange> DiskFiles::raw_copies(Extent extent) const {
   return copies;
 }
 
-// A partition has a cache only while it is open. The disk's gets what no partition in use covers.
+// A partition has a page cache only while it is open. Sectors outside the partitions in use go to
+// the whole disk's page cache.
 std::vector<FileRange> DiskFiles::raw_homes(Extent extent) const {
   std::map<Lba, const Volume*> in_use;
   for (const auto& [number, volume] : volumes_) {

@@ -9,31 +9,38 @@
 
 namespace prostore {
 
-// Everything that caches a disk's blocks: the disk itself, its partitions, and the files in use on
-// any of them. It follows partitions and mounts as they come and go.
+// Tracks everything that can cache a disk's blocks: the disk's device node, its partitions, and the
+// files in use on any of them. Each gets a FileId. It follows partitions and mounts as they come
+// and go.
 class DiskFiles {
  public:
   struct Listener {
     std::function<void(FileId, bool written)> on_use;
+    // The file is no longer tracked, and its id will not be used again.
     std::function<void(FileId)> on_forget;
   };
 
-  // The listener hears nothing until the loop runs or `catch_up` is called. Throws Failure.
+  // The listener is not called until the loop runs or `catch_up` is called. Throws Failure.
   DiskFiles(EventLoop& loop, BlockDevice disk, Listener listener);
 
-  // Takes in what has happened until now.
+  // Delivers all pending events to the listener before it returns.
   void catch_up();
 
-  // Empty if it is gone. See FileSystem::open.
+  // Opens a file or an unmounted device for reading. Returns an empty descriptor if it is gone, or
+  // is a mounted device. Close the descriptor soon, because it blocks an unmount (see
+  // FileSystem::open).
   FileDescriptor open(FileId file) const;
-  // Those that some program seems to have open, and so may write through a mapping.
+  // The files that some program seems to have open, and so may be writing through a mapping.
   std::vector<FileId> held_open() const;
-  // Where the volume of a file starts on the disk. None for a disk or a partition.
+  // The sector of the disk at which the file's file system starts. None if `file` is itself a disk
+  // or a partition, or is no longer tracked.
   std::optional<Lba> volume_start(FileId file) const;
 
-  // The devices' own caches of these sectors. A device with a file system has none.
+  // Returns every range of an unmounted device's own page cache that may hold `extent`. A sector
+  // can appear twice: once for the whole disk, and once for its partition.
   std::vector<FileRange> raw_copies(Extent extent) const;
-  // Of those, the one for each sector from which it is likeliest to be read.
+  // Like `raw_copies`, but picks for each sector only the device through which it is most likely to
+  // be read.
   std::vector<FileRange> raw_homes(Extent extent) const;
 
  private:

@@ -94,7 +94,7 @@ void FileEvents::deliver(std::span<const char> events) const {
     if ((event.mask & kUpheavals) != 0) {
       listener_.on_upheaval();
     } else if (event.pid != self && event.event_len > event.metadata_len) {
-      // A write through a mapping makes no event, so closing a writable file stands in for it.
+      // A write through a mapping raises no event, so closing a writable file counts as a write.
       listener_.on_use(
           handle_at(events.subspan(event.metadata_len + sizeof(fanotify_event_info_fid))),
           {.opened = (event.mask & FAN_OPEN) != 0,

@@ -9,11 +9,13 @@
 
 namespace prostore {
 
-// Empty if the file system has no handles. `fd` may have been opened with O_PATH.
+// Returns the handle of an open file, or an empty one if its file system has no handles. `fd` may
+// have been opened with O_PATH.
 FileHandle handle_of(int fd);
 
-// Tells what other processes do with files, through fanotify. It holds none of them open. Events
-// come in batches, so that a busy writer does not wake this process for each write.
+// Reports what other processes do with files, through fanotify, without holding any file open.
+// Events are delivered from the loop in batches, so that a busy writer does not wake this process
+// for each write.
 class FileEvents {
  public:
   struct Listener {
@@ -22,17 +24,20 @@ class FileEvents {
     std::function<void()> on_upheaval;
   };
 
-  // Throws Failure.
+  // Throws Failure if fanotify is not available.
   FileEvents(EventLoop& loop, Listener listener);
 
-  // Each is false, with errno set, if it cannot be done.
+  // These start to watch, in order: every file of the file system that holds `member`, one file,
+  // and the creation and deletion of a folder's entries. Each returns false and sets errno if it
+  // fails.
   bool watch_file_system(const FileDescriptor& member);
   bool watch_file(const std::filesystem::path& path);
   bool watch_entries(const std::filesystem::path& folder);
-  // False once the file system has been shut down, even if it is mounted again.
+  // Whether the watch on a file system is still active. An unmount ends it for good, even if the
+  // file system is mounted again.
   bool watches_a_file_system() const;
 
-  // Delivers what is waiting, now.
+  // Delivers the pending events now, without waiting for the next batch.
   void catch_up();
 
  private:

@@ -6,9 +6,10 @@
 
 namespace prostore {
 
-// Something with a page cache of its own: a file, a disk or a partition.
+// Identifies something with a page cache of its own: a file, a disk or a partition.
 enum class FileId : std::uint64_t {};
 
+// A range of bytes in a file, a disk or a partition.
 struct FileRange {
   FileId file{};
   Bytes offset;
@@ -31,7 +32,8 @@ using ChunkMask = std::uint64_t;
 inline constexpr int kPagesInChunk = 64;
 inline constexpr Bytes kChunkSize = kPageSize * kPagesInChunk;
 
-// The pages that hold these bytes, which count from the start of a chunk and lie inside it.
+// Returns the mask of the pages that hold the bytes from `start` up to `end`. Both offsets count
+// from the start of a chunk, and must not exceed kChunkSize.
 constexpr ChunkMask chunk_mask(Bytes start, Bytes end) {
   const auto below = [](std::int64_t page) {
     return page == kPagesInChunk ? ~ChunkMask{} : (ChunkMask{1} << page) - 1;

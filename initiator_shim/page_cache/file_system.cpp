@@ -6,8 +6,8 @@
 namespace prostore {
 namespace {
 
-// Listing the root may wait for the disk, which should not happen under a script that mounts,
-// looks and unmounts.
+// Listing the root may wait for the disk, and keeps the file system busy. The delay lets a script
+// that mounts, looks and unmounts finish first.
 constexpr Duration kSurveyDelay = 200ms;
 constexpr Duration kSurveyRest = 1ms;
 

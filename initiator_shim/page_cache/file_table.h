@@ -21,7 +21,7 @@ struct FileUse {
   bool closed = false;
   bool written = false;
 
-  // An estimate of how many have the file open after this, given how many had before.
+  // Estimates how many programs have the file open after this use, given how many had before.
   int holders_after(int before) const {
     if (closed) {
       return opened ? before : std::max(before - 1, 0);
@@ -30,7 +30,7 @@ struct FileUse {
   }
 };
 
-// The files that were used most recently.
+// Gives ids to the most recently used files. When it is full, it forgets the least recently used.
 class FileTable {
  public:
   struct File {
@@ -40,18 +40,18 @@ class FileTable {
     int holders = 0;
   };
 
-  // `on_forget` hears of each file that leaves. Ids are never used again.
+  // `on_forget` runs for each file that leaves the table. Ids are never reused.
   FileTable(std::size_t capacity, std::function<void(FileId)> on_forget)
       : capacity_(capacity), on_forget_(std::move(on_forget)) {}
 
   // Adds the file if it is new, and makes it the most recent.
   File& use(dev_t volume, const FileHandle& handle);
-  // Null if it has been forgotten.
+  // Returns null if the table has no file with this id.
   const File* find(FileId id) const;
   void forget_volume(dev_t volume);
   std::vector<FileId> held_open() const;
 
-  // An id that no file will have.
+  // Returns a new id that no file in the table will get, for example to name a device.
   FileId reserve_id() { return FileId{++last_id_}; }
 
  private:

@@ -11,9 +11,10 @@
 namespace prostore {
 namespace {
 
-// Signals expire at the target, so a child that is stuck would otherwise collect them without end.
+// The target sends new signals as old ones expire, so without a limit the queue would grow for as
+// long as the child is stuck.
 constexpr std::size_t kMostJobs = 128;
-// For each low price: about what a drive does before the next one comes.
+// How much to write back for each low price: about what a drive writes before the next PRICE comes.
 constexpr Sectors kAcceleratedLength = to_sectors(8_MiB);
 constexpr int kAcceleratedWrites = 16;
 
@@ -53,7 +54,8 @@ void KernelCache::pull(std::optional<Extent> range, Sectors limit, int max_write
   add({{SignalKind::kPull, range, limit, max_writes}, std::move(done)});
 }
 
-// A DROP is more than advice, so one that finds no room joins the last.
+// Unlike other signals, a DROP must not be ignored. When the queue is full, it is merged into the
+// last job if that is a DROP too, and is queued regardless otherwise.
 void KernelCache::drop(Extent extent) {
   if (jobs_.size() >= kMostJobs && jobs_.back().order.kind == SignalKind::kDrop) {
     const Extent last = *jobs_.back().order.range;
@@ -64,7 +66,7 @@ void KernelCache::drop(Extent extent) {
   }
 }
 
-// The kernel's write-back can be started, but not held back, so it only ever makes the least bid.
+// The kernel's write-back can be started but not held back, so this cache always bids the minimum.
 void KernelCache::on_prices(const Prices& prices) {
   if (prices.write_back <= kLeastBid && dirty_ > Sectors{} && jobs_.empty()) {
     pull(std::nullopt, kAcceleratedLength, kAcceleratedWrites,
@@ -83,7 +85,7 @@ void KernelCache::add(Job job) {
   }
 }
 
-// If this fails the child is ending, and its socket will say so.
+// A failure means that the child is exiting, which `on_readable` will see as the end of the socket.
 void KernelCache::send_first() const {
   send(socket_.get(), &jobs_.front().order, sizeof(worker::Order), MSG_NOSIGNAL);
 }

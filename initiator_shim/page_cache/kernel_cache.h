@@ -22,20 +22,23 @@ struct KernelCacheConfig {
   }
 };
 
-// The kernel's page cache of a disk, as signals see it. It is clean and does nothing unless it
-// runs.
+// Applies signals to the kernel's page cache of a disk. Before `start`, and after the child has
+// ended, it reports nothing dirty and answers every signal with zero sectors.
 //
-// A child process does the work, one signal at a time. A thread would not do when this process
-// serves the disk itself: while waiting for the disk, it could hold the lock on their address
-// space or, after a SIGKILL, the descriptor whose closing would end the wait.
+// A child process does the work, one signal at a time. A thread could deadlock when this process
+// also serves the disk. While waiting for the disk, the thread could hold the lock on the shared
+// address space or, after a SIGKILL, keep open the descriptor whose closing would end its wait.
 class KernelCache final : public ClientCache {
  public:
-  // `untagged`: the kernel's I/O goes straight to the target.
+  // `untagged` says that the kernel's I/O goes straight to the target, so that the I/O done for a
+  // signal cannot be tagged as such.
   KernelCache(EventLoop& loop, bool untagged) : loop_(loop), untagged_(untagged) {}
 
-  // Runs the loop until the disk is watched. This process must have one thread. Throws Failure.
+  // Forks the child, and runs the loop until the child is watching the disk. This process must have
+  // only one thread. Throws Failure if the child cannot start.
   void start(const BlockDevice& disk, const KernelCacheConfig& config);
-  // The child ends after the signal at hand, so the disk must be served while it is `running`.
+  // Asks the child to exit after its current signal, and returns at once. Keep serving the disk
+  // until `running` is false.
   void start_stopping() const;
   bool running() const { return watch_.has_value(); }
 
@@ -65,7 +68,7 @@ class KernelCache final : public ClientCache {
   std::optional<Watch> watch_;
   bool ready_ = false;
   std::string failure_;
-  std::deque<Job> jobs_;  // The child has the first.
+  std::deque<Job> jobs_;  // The child is working on the first.
   Sectors dirty_;
   std::function<void()> on_change_ = [] {};
 };

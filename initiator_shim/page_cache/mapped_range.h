@@ -8,11 +8,11 @@
 
 namespace prostore {
 
-// The machine's, which may be larger than kPageSize.
+// The machine's page size, which may be larger than kPageSize.
 Bytes system_page_size();
 
-// Part of a file, mapped in order to ask the kernel about its pages. Nothing reads through it, so
-// a file that shrinks does no harm. If the file cannot be mapped, it has no pages.
+// Maps part of a file in order to ask the kernel about its pages. Nothing is read through the
+// mapping, so a file that shrinks does no harm. If the file cannot be mapped, the range is empty.
 class MappedRange {
  public:
   // Widens the range to whole pages.
@@ -22,9 +22,10 @@ class MappedRange {
   ~MappedRange();
 
   std::span<std::byte> memory() const { return memory_; }
-  // For each page, whether it is cached and has been read.
+  // Returns, for each page, whether it is in the page cache and its read has completed.
   std::vector<bool> resident() const;
-  // Maps these of its pages, without reading ahead or making them seem used.
+  // Faults in the pages whose entry is true, without read-ahead and without making them look
+  // recently used.
   void populate(const std::vector<bool>& pages) const;
 
  private:

@@ -19,7 +19,7 @@ constexpr std::uint32_t kNotPlainBlocks =
 
 struct Layout {
   std::vector<FileExtent> extents;
-  bool settled = true;  // False if some data is yet to be given blocks.
+  bool settled = true;  // False if delayed allocation has yet to place some of the data.
 };
 
 Layout layout_of(const FileDescriptor& file, Lba volume_start) {
@@ -66,7 +66,7 @@ void OwnerIndex::forget(FileId file) {
   map_.forget(file);
 }
 
-// True if the result holds until the file is next written.
+// Reads the file's extents into the map. Returns true if they stay valid until its next write.
 bool OwnerIndex::map(FileId file) {
   const std::optional<Lba> volume_start = files_.volume_start(file);
   const FileDescriptor opened = volume_start ? files_.open(file) : FileDescriptor();

@@ -7,16 +7,19 @@
 
 namespace prostore {
 
-// Finds the files that own sectors, among those seen in use. It asks for their extents only when
-// a signal names a range. An answer that is out of date wastes a read or misses one; it cannot
-// give anyone wrong data, because the pages are read through the file.
+// Finds which of the files seen in use own given sectors. It asks for their extents (FIEMAP) only
+// when a signal names a range. A stale answer can waste a read or miss one, but it cannot give
+// anyone wrong data, because the pages are read through the file.
 class OwnerIndex {
  public:
   OwnerIndex(const EventLoop& loop, const DiskFiles& files);
 
+  // Marks the file's extents as stale if it was written, or if they are not known yet.
   void on_use(FileId file, bool written);
   void forget(FileId file);
 
+  // Returns the file ranges that are stored in `extent`, in disk order. It first refreshes stale
+  // files for a limited time, so it blocks, and the result may be incomplete.
   std::vector<FileRange> owners_of(Extent extent);
 
  private:
@@ -26,7 +29,9 @@ class OwnerIndex {
   const DiskFiles& files_;
   OwnerMap map_;
   std::set<FileId> stale_;
-  std::map<FileId, Instant> resting_until_;  // So that a large, busy file is not mapped each time.
+  // When each file that was slow to map may be mapped again, so that a large, busy file is not
+  // mapped for every signal.
+  std::map<FileId, Instant> resting_until_;
 };
 
 }  // namespace prostore

@@ -14,7 +14,7 @@ struct FileExtent {
   Extent sectors;
 };
 
-// From sectors to the files that own them.
+// Maps sectors of the disk to the files that own them.
 class OwnerMap {
  public:
   // To stay within `most_extents`, it forgets the files that were assigned longest ago.
@@ -25,7 +25,7 @@ class OwnerMap {
   void forget(FileId file);
   bool knows(FileId file) const { return files_.contains(file); }
 
-  // In the order of the disk.
+  // Returns the file ranges that are stored in `extent`, in disk order.
   std::vector<FileRange> owners_of(Extent extent) const;
 
  private:

@@ -16,14 +16,14 @@ constexpr Duration kWorkingTime = 1s;
 constexpr Duration kScanningTime = 20ms;
 constexpr Bytes kLongestWrite = 2_MiB;
 constexpr Bytes kLargestPush = 64_MiB;
-// The kernel cuts advice to read down to the device's read-ahead, and this is the usual one.
+// The kernel truncates POSIX_FADV_WILLNEED to the device's read-ahead size, which is usually this.
 constexpr Bytes kReadAdviceSize = 128_KiB;
 
 constexpr Duration kTrafficCheck = 250us;
 // A request is not counted while the I/O scheduler has it, so one quiet check proves nothing.
 constexpr int kQuietChecks = 20;
 constexpr Duration kLongestWait = 2s;
-// Short, because other signals wait meanwhile.
+// How long a PUSH waits for its last pages. It is short, because other signals wait meanwhile.
 constexpr Duration kStragglingTime = 20ms;
 
 // Measures a disk's reads or writes from now on.
@@ -34,7 +34,8 @@ class Meter {
   Meter(const BlockDevice& disk, Direction direction)
       : disk_(disk), direction_(direction), start_(sample().first) {}
 
-  // Waits until that much has completed, or no more is coming. Gives what has completed.
+  // Waits until `amount` has completed, the disk falls quiet or the wait times out. Returns how
+  // much has completed.
   Bytes wait_for(Bytes amount) const {
     const auto deadline = std::chrono::steady_clock::now() + kLongestWait;
     for (int quiet = 0;; std::this_thread::sleep_for(kTrafficCheck)) {
@@ -133,7 +134,8 @@ Bytes PageCache::pull(std::optional<Extent> range, Bytes limit, int max_writes) 
   return written > Bytes{} ? std::min(written, cleaned) : cleaned;
 }
 
-// Gives the part of `run` that it began to write; none if the dirty map was out of date.
+// Starts write-back of the first part of `run` that is still dirty, and returns that part. Returns
+// none if the dirty map was out of date. Adds the bytes that stopped being dirty to `cleaned`.
 std::optional<FileRange> PageCache::start_writing(FileRange run, Bytes& cleaned) {
   const FileDescriptor file = tracker_.open(run.file);
   if (!file) {
@@ -180,7 +182,8 @@ Bytes PageCache::prefetch(Extent extent) {
     }
   }
   meter.wait_for(missing);
-  // Other reads may have been counted for these, or the pages may have been reclaimed already.
+  // The meter may have counted other programs' reads, or the pages may have been reclaimed already,
+  // so check what is really cached.
   const Instant patience = loop_.wall_time() + kStragglingTime;
   Bytes done = cached(homes);
   for (; done < wanted && loop_.wall_time() < patience; done = cached(homes)) {
@@ -226,7 +229,7 @@ void PageCache::drop(Extent extent) {
   }
 }
 
-// Advice to evict also starts to write what is dirty, so it goes around that.
+// POSIX_FADV_DONTNEED also starts write-back of dirty pages, so this skips the dirty runs.
 void PageCache::evict_clean(const FileDescriptor& file, FileRange range) {
   while (range.size > Bytes{}) {
     const FileRange dirty = tracker_.dirty_map()

@@ -5,20 +5,25 @@
 
 namespace prostore {
 
-// Does what signals ask with the kernel's page cache of one disk. Its calls block until their I/O
-// is done. They wait by watching the disk's counters, with no file open: an open file would keep
-// its file system busy, and waiting on one would use up the report of a write error that its owner
-// is due.
+// Carries out signals on the kernel's page cache of one disk. Calls block until their I/O is done,
+// or until a time limit passes. They wait by watching the disk's counters, with no file open. An
+// open file would keep its file system busy, and waiting on a file would consume the report of a
+// write error that the file's owner should get.
 class PageCache {
  public:
-  // `on_scan` hears whenever `dirty` may have changed between calls. Throws Failure.
+  // `on_scan` runs from the loop whenever a background scan may have changed `dirty()`. Throws
+  // Failure.
   PageCache(EventLoop& loop, const BlockDevice& disk, std::unique_ptr<DirtyProbe> probe,
             std::function<void()> on_scan);
 
-  // Gives what was written. A write is a run of consecutive pages of one file; zero is no limit.
+  // Writes back about `limit` of dirty data from `range`, or the oldest if there is no range, and
+  // returns how much was written. `max_writes` limits the number of runs of consecutive pages of
+  // one file; zero means no limit.
   Bytes pull(std::optional<Extent> range, Bytes limit, int max_writes);
-  // Gives how much of the extent is cached afterwards.
+  // Reads `extent` into the page caches of the files or devices that own it. Returns how much of it
+  // is cached afterwards.
   Bytes prefetch(Extent extent);
+  // Evicts the clean pages that hold `extent`, and may evict clean neighbours. Dirty pages stay.
   void drop(Extent extent);
 
   Bytes dirty() { return tracker_.dirty_map().total(); }
@@ -34,7 +39,7 @@ class PageCache {
   DiskFiles files_;
   DirtyTracker tracker_;
   OwnerIndex owners_;
-  bool may_be_reading_ = false;  // For a PUSH that has been answered.
+  bool may_be_reading_ = false;  // Reads for a PUSH that was answered may still be in flight.
 };
 
 }  // namespace prostore

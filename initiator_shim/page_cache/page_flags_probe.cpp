@@ -4,7 +4,7 @@
 // The kernel checks that before it checks the buffer and the alignment, so a read that is wrong in
 // both asks about a gigabyte at once and never reaches the disk.
 //
-// What that does not rule out is mapped. /proc/self/pagemap gives the frame of each cached page,
+// A range that may be dirty is then mapped. /proc/self/pagemap gives the frame of each cached page,
 // and /proc/kpageflags says whether the frame is dirty.
 
 #include <fcntl.h>

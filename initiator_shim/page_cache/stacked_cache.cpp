@@ -2,7 +2,8 @@
 
 namespace prostore {
 
-// The upper is asked only for what the lower got; any more would be read as demand.
+// The upper cache is asked only for what the lower one fetched. Anything more would reach the
+// target as demand reads.
 void StackedCache::prefetch(Extent extent, Stamp stamp, Handled done) {
   lower_.prefetch(extent, stamp, [this, extent, stamp, done](Sectors fetched) {
     if (fetched == Sectors{}) {
@@ -14,7 +15,7 @@ void StackedCache::prefetch(Extent extent, Stamp stamp, Handled done) {
   });
 }
 
-// What the lower holds is the older, so the upper only makes up the rest.
+// The lower cache holds the older data, so the upper one is asked only for the remainder.
 void StackedCache::pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) {
   const auto pull_lower = [this, range, limit, max_writes, done](Sectors /*moved*/) {
     lower_.pull(range, limit, max_writes, done);
@@ -28,13 +29,14 @@ void StackedCache::pull(std::optional<Extent> range, Sectors limit, int max_writ
   }
 }
 
-// In this order, or the upper could read the old data back from the lower.
+// The lower cache goes first, or the upper one could read the old data back from it.
 void StackedCache::drop(Extent extent) {
   lower_.drop(extent);
   upper_.drop(extent);
 }
 
-// What the upper gives up would only pile up in a lower that is behind with its own.
+// The upper cache gets prices only while the lower one has room. Otherwise its write-back would
+// just pile up there.
 void StackedCache::on_prices(const Prices& prices) {
   lower_.on_prices(prices);
   if (lower_.dirty() < lower_room_) {

@@ -4,11 +4,12 @@
 
 namespace prostore {
 
-// Two caches of one LUN as one. The upper reads from and writes to the lower, and only the lower
-// talks to the target, so it is the one that can mark I/O as a signal's.
+// Presents two layered caches of one LUN as one. The upper cache reads from and writes to the lower
+// cache. Only the lower one talks to the target, so only it can tag I/O as caused by a signal.
 class StackedCache : public ClientCache {
  public:
-  // `lower_room` is how dirty the lower may get before it writes back unasked.
+  // `lower_room` is how much dirty data the lower cache can hold before it starts write-back by
+  // itself.
   StackedCache(ClientCache& upper, ClientCache& lower, Sectors lower_room)
       : upper_(upper), lower_(lower), lower_room_(lower_room) {}
 

@@ -9,16 +9,18 @@
 
 namespace prostore {
 
-// Finds the files that were in use before anyone watched. It follows only names that the kernel has
-// cached: a dirty or open file has those, and the rest of the tree is not read from the disk.
+// Walks a file system to find the files that were in use before the watch began. It follows only
+// names in the kernel's dentry cache. Every dirty or open file has such a name, and the rest of the
+// tree is never read from the disk.
 class Survey {
  public:
   explicit Survey(std::size_t most_files) : most_files_(most_files) {}
 
-  // Does a little more. It holds nothing open between steps.
+  // Examines the next batch of directory entries under `root`. Call it only while `done` is false.
+  // Nothing stays open between steps.
   void step(const FileDescriptor& root);
   bool done() const;
-  // The least recently modified first.
+  // Returns the files found so far, in the order of their ctime, oldest first.
   std::vector<FileHandle> files();
 
  private:

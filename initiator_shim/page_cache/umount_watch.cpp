@@ -9,7 +9,8 @@
 namespace prostore {
 namespace {
 
-// It asks the kernel soon after it starts; the rest of its time may be a long write-back.
+// `umount` makes its system call soon after it starts. It may then run for long, writing back, but
+// there is no need to wait for that.
 constexpr Duration kLongestUnmount = 250ms;
 
 }  // namespace
@@ -17,7 +18,7 @@ constexpr Duration kLongestUnmount = 250ms;
 UmountWatch::UmountWatch() : events_(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {
   std::error_code error;
   const auto program = canonical(find_program("umount").value_or("/bin/umount"), error);
-  // BusyBox is every other command too.
+  // If `umount` is a link to BusyBox, every other command would trigger the watch too.
   if (program.filename() == "umount") {
     inotify_add_watch(events_.get(), program.c_str(), IN_OPEN | IN_CLOSE_NOWRITE);
   }

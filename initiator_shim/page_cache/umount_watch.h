@@ -4,13 +4,15 @@
 
 namespace prostore {
 
-// An unmount fails if any file is open at that instant, and the kernel gives no notice of one. The
-// start of the `umount` program, which systemd runs too, is the next best thing.
+// Keeps this process from making an unmount fail. An unmount fails if any file is open at that
+// instant, and the kernel gives no advance notice. So this class watches for the start of the
+// `umount` program, which systemd runs too.
 class UmountWatch {
  public:
   UmountWatch();
 
-  // While `umount` runs, waits a moment for it to end. Call this with no file open.
+  // If `umount` is running, blocks until it ends or a short time limit passes. Call this with no
+  // file open.
   void give_way();
 
  private:

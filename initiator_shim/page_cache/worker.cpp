@@ -28,8 +28,8 @@ class Worker {
   }
 
  private:
-  // An amount that has not changed is told too: after a PULL that did nothing, the target waits to
-  // hear of it again.
+  // The dirty amount is reported even if it has not changed. After a PULL that wrote nothing, the
+  // target sends no other until it gets a new report.
   void on_scan() {
     if (cache_.dirty() > Bytes{} || told_ > Bytes{}) {
       report(std::nullopt);

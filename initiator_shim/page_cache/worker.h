@@ -10,6 +10,7 @@
 
 namespace prostore::worker {
 
+// A signal for the child to carry out. The child handles PULL, PUSH and DROP.
 struct Order {
   SignalKind kind = SignalKind::kPull;
   std::optional<Extent> range;
@@ -17,14 +18,15 @@ struct Order {
   int max_writes = 0;
 };
 
-// The first says that the child is ready.
+// A message from the child. The first one says that it is ready, unless `failure` is set.
 struct News {
   Sectors dirty;
   std::optional<Sectors> done;      // The answer to an order.
   std::array<char, 256> failure{};  // Why the child is about to end.
 };
 
-// Obeys the orders that come from `socket` until they end, and gives an exit status.
+// Carries out the orders that arrive on `socket` until the parent closes it. Returns the child's
+// exit status.
 int serve(int socket, const BlockDevice& disk, bool may_use_cachestat);
 
 }  // namespace prostore::worker
