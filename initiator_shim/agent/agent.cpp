@@ -22,8 +22,8 @@ class Agent {
         stop_(loop_),
         cache_(loop_, /*untagged=*/true),
         check_timer_(loop_.clock(), [this] { check(); }) {
-    std::filesystem::current_path("/");  // It may have been on the disk.
-    // blkback goes around Dom0's page cache, so that has nothing to give, and no use for a PUSH.
+    std::filesystem::current_path("/");  // The old directory may be on the disk, and keep it busy.
+    // blkback bypasses Dom0's page cache, so that cache has no dirty data and no use for a PUSH.
     ClientCache* signalled = &cache_;
     if (config.xen.enabled) {
       signalled = &dom0_.emplace(loop_).guests();
@@ -80,7 +80,8 @@ class Agent {
                     disk_.name(), error.message()));
   }
 
-  // A lost session may come back under the same device, so only the loss of the device ends this.
+  // A lost session may come back under the same device, so a failed poll does not end the agent.
+  // Only a failed check of the device does.
   void check() {
     disk_.check();
     const std::error_code error = transport_->poll_error();

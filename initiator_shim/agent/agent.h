@@ -22,9 +22,10 @@ struct AgentConfig {
   }
 };
 
-// Obeys signals with the kernel's page cache of a LUN that the kernel attached, until it is asked
-// to stop. In Xen's Dom0 it can use the DomUs' instead, and in a DomU it gets the signals from
-// Dom0. Calls `on_ready` once their sender knows of it. Throws InputError or Failure.
+// Applies the target's signals to the kernel's page cache of a LUN that the kernel's own initiator
+// attached, until the process is asked to stop. With `config.xen` in Dom0, it forwards PULLs to the
+// DomUs instead. On a DomU's virtual disk, it gets its signals from Dom0. Calls `on_ready` once the
+// sender of the signals has answered. Throws InputError or Failure.
 void run_agent(const AgentConfig& config, const std::function<void()>& on_ready);
 
 }  // namespace prostore

@@ -24,7 +24,8 @@ BlockDevice find_disk(const std::string& path) {
   }
 }
 
-// For vendor commands, for watching a whole file system, and for opening files by handle.
+// The agent needs these capabilities to send vendor commands, to watch a whole file system, and to
+// open files by handle.
 bool is_privileged() {
   constexpr std::uint32_t kNeeded =
       CAP_TO_MASK(CAP_SYS_RAWIO) | CAP_TO_MASK(CAP_SYS_ADMIN) | CAP_TO_MASK(CAP_DAC_READ_SEARCH);
@@ -39,7 +40,8 @@ ClaimedDisk::ClaimedDisk(const std::string& path) : path_(path), device_(find_di
   if (!is_privileged()) {
     throw Failure(fmt::format("polling {} and reaching its page cache need root; use sudo", path));
   }
-  // Two agents would end each other's polls without pause. A lock on the node would stop udev.
+  // Two agents would keep cancelling each other's polls. The lock is on the sysfs folder, because a
+  // lock on the device node would stop udev from handling the disk.
   lock_ = FileDescriptor(checked(open(device_.sysfs_folder().c_str(), O_RDONLY | O_CLOEXEC),
                                  "cannot open " + device_.sysfs_folder().string()));
   if (flock(lock_.get(), LOCK_EX | LOCK_NB) != 0) {

@@ -6,14 +6,15 @@
 
 namespace prostore {
 
-// A whole disk that has no agent but this process.
+// Holds a lock on a whole disk, so that no second agent can run on it.
 class ClaimedDisk {
  public:
-  // A partition stands for its disk. Throws InputError or Failure.
+  // If `path` is a partition, claims the disk that holds it. Throws InputError if `path` is not a
+  // block device, and Failure if the process lacks privileges or the disk already has an agent.
   explicit ClaimedDisk(const std::string& path);
 
   const BlockDevice& device() const { return device_; }
-  // As the user spelled it.
+  // The path as the user gave it.
   const std::string& path() const { return path_; }
 
  private:

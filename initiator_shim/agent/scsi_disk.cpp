@@ -17,8 +17,8 @@ constexpr const char* kQueueDepth = "device/queue_depth";
 }  // namespace
 
 ScsiDisk::ScsiDisk(const ClaimedDisk& disk) : device_(disk.device()) {
-  // The device mapper passes SG_IO on to a disk whose addresses are not its own, so trying the call
-  // would prove too little.
+  // A successful SG_IO would not prove that this is a SCSI disk: the device mapper passes the call
+  // on to an underlying disk, whose addresses differ from its own.
   if (device_.attribute(kQueueDepth).empty()) {
     throw InputError(fmt::format(
         "{} is not a SCSI disk, so SG_IO cannot bring it signals; give the disk that open-iscsi "

@@ -13,26 +13,26 @@ struct sg_io_hdr;
 
 namespace prostore {
 
-// Sends the signal channel's commands through the kernel's own session, with SG_IO. That call
-// blocks, so polls, reports and copies have a thread each. A report then waits behind neither of
-// the others, and reports arrive in order.
+// Sends the signal channel's commands through the kernel's own iSCSI session, with SG_IO. That
+// ioctl blocks, so polls, reports and copies each have a thread, called a lane. Reports therefore
+// never wait behind a poll or a copy, and they arrive in order.
 class SgTransport final : public ScsiTransport {
  public:
-  // The most places that it takes in the device's queue.
+  // The most commands that this transport has in the device's queue at once.
   static constexpr int kLanes = 3;
-  // Does the ioctl, on any thread, and gives zero or an errno.
+  // Performs the SG_IO ioctl, and returns zero or an errno. Several threads call it at once.
   using Ioctl = std::function<int(sg_io_hdr&)>;
 
   SgTransport(EventLoop& loop, Ioctl ioctl);
   SgTransport(const SgTransport&) = delete;
   SgTransport& operator=(const SgTransport&) = delete;
-  // Sends the reports that wait, and waits for the commands in flight, which cannot be recalled.
-  // None gets a reply, and their buffers are left alone.
+  // Sends the queued reports, and waits for the commands in flight, which cannot be cancelled. It
+  // runs no reply callback, and touches none of the callers' buffers.
   ~SgTransport() override;
 
   void submit(ScsiCommand command, Reply reply) override;
 
-  // Of the latest poll that has ended.
+  // The result of the most recently completed poll.
   std::error_code poll_error() const { return poll_error_; }
 
  private:
@@ -57,7 +57,7 @@ class SgTransport final : public ScsiTransport {
   FileDescriptor finished_event_;
   Watch watch_;
   std::error_code poll_error_;
-  std::mutex mutex_;  // For all below.
+  std::mutex mutex_;  // Guards all the members below.
   bool stopping_ = false;
   std::deque<Job> finished_;
   std::array<Lane, kLanes> lanes_;
