@@ -76,7 +76,7 @@ class Attachment {
       prctl(PR_SET_IO_FLUSHER, 1, 0, 0, 0);
       device_.attach(loop_, path_, shim_.disk().lun());
       path_ = device_.path();
-      // blkback goes around Dom0's page cache, so that has nothing to give, and no use for a PUSH.
+      // blkback bypasses Dom0's page cache, so that cache has no dirty data and no use for a PUSH.
       if (!dom0_) {
         reach_page_cache(config.kernel);
       } else if (shim_.gets_signals()) {
@@ -89,7 +89,7 @@ class Attachment {
 
   void serve_then_detach() {
     run_until([this] { return !mount_.mounted(); });
-    // First, since the loop device's number may be someone else's as soon as it is let go.
+    // Stop watching the device first: once it is detached, another program may reuse its number.
     if (dom0_) {
       dom0_->start_stopping();
     }
@@ -123,7 +123,7 @@ class Attachment {
     auto& cache = std::get<Cache>(disk);
     const Sectors room = to_sectors(capacity / 2);
     if (dom0_) {
-      // Half of it, since several DomUs may be at work.
+      // Allow only half of the room, since several DomUs may be writing at once.
       return std::make_unique<xen::Dom0Cache>(dom0_->guests(), cache, room / 2);
     }
     return std::make_unique<StackedCache>(kernel_, cache, room);
@@ -180,14 +180,14 @@ class Attachment {
   }
 
   EventLoop loop_;
-  KernelCache kernel_;  // Destroyed after the mount too: its child may be waiting on that.
+  KernelCache kernel_;  // Destroyed after `mount_`, on which its child may be waiting.
   std::unique_ptr<xen::Dom0> dom0_;
   IscsiShim shim_;
-  StopRequests stop_;  // After the login, so that Ctrl-C can end one that hangs.
+  StopRequests stop_;  // Made after the login, so that Ctrl-C can end a login that hangs.
   int stops_seen_ = 0;
   bool copies_returned_ = false;
   DiskFile file_;
-  LoopDevice device_;  // Destroyed after the mount, whose end frees a helper that waits on it.
+  LoopDevice device_;  // Destroyed after `mount_`, since unmounting unblocks its helper.
   FuseMount mount_;
   std::string path_;
 };

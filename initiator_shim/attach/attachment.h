@@ -15,9 +15,10 @@ struct AttachConfig {
   std::string folder;
   std::string initiator;  // Empty: a name made from the host and the process.
   std::string chap_file;
-  Duration reconnect = 2min;        // As open-iscsi's replacement_timeout.
-  std::optional<Bytes> cache_size;  // Zero: none. By default a file has one, and a device has none.
-  CacheConfig cache;                // Its capacity is the default for a file.
+  Duration reconnect = 2min;  // As open-iscsi's replacement_timeout.
+  // Zero means no cache. If unset, a file gets `cache.capacity` and a loop device gets no cache.
+  std::optional<Bytes> cache_size;
+  CacheConfig cache;
   bool loop = false;
   KernelCacheConfig kernel;
   xen::Config xen;
@@ -25,9 +26,9 @@ struct AttachConfig {
   void declare(Settings& settings);
 };
 
-// Presents a LUN as a file or a loop device, and calls `on_ready` with its path. When asked to stop
-// it writes back, detaches and returns. Throws InputError or Failure, the latter also if any data
-// could not be written.
+// Presents a LUN as a file or a loop device, and calls `on_ready` with its path. When the process
+// is asked to stop, it detaches, writes back and returns. Throws InputError for a bad
+// configuration, and Failure for other errors, including data that could not be written.
 void run_attachment(const AttachConfig& config,
                     const std::function<void(const std::string& path)>& on_ready);
 

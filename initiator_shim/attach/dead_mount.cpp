@@ -14,7 +14,7 @@ namespace {
 
 constexpr Duration kLongestFusermountRun = 30s;
 
-// It holds none of the parent's streams, whose readers would wait for it.
+// The child closes the parent's streams, because their readers would otherwise wait for it to exit.
 int clear_when_orphaned(int lifeline, const std::filesystem::path& folder) {
   dup2(lifeline, STDIN_FILENO);
   dup2(STDIN_FILENO, STDOUT_FILENO);
@@ -29,7 +29,7 @@ int clear_when_orphaned(int lifeline, const std::filesystem::path& folder) {
 
 }  // namespace
 
-// A question to a server that is dying waits, and then fails with ECONNABORTED.
+// A request to a FUSE server that is dying blocks, and then fails with ECONNABORTED.
 bool is_dead_mount(const std::filesystem::path& folder) {
   struct statfs system {};
   return statfs(folder.c_str(), &system) != 0 && (errno == ENOTCONN || errno == ECONNABORTED);
@@ -40,7 +40,8 @@ void clear_dead_mount(const std::filesystem::path& folder) {
   if (!is_dead_mount(folder)) {
     return;
   }
-  // `canonical` would ask the dead server about the last name.
+  // Resolve the path through /proc, because `canonical` would ask the dead server about its last
+  // component.
   const FileDescriptor root(open(folder.c_str(), O_PATH | O_CLOEXEC));
   std::error_code error;
   const std::string point =

@@ -11,12 +11,13 @@ namespace prostore {
 // Whether `folder` is a FUSE mount whose server has gone.
 bool is_dead_mount(const std::filesystem::path& folder);
 
-// Unmounts `folder` if it is a dead mount of ours, and this user may.
+// Unmounts `folder` if it is a dead prostore mount and this user may unmount it. Otherwise does
+// nothing.
 void clear_dead_mount(const std::filesystem::path& folder);
 
-// A child process that clears the mount on a folder if this process dies. libfuse's `auto_unmount`
-// is meant for that, but it leaves the mount if it looks while the kernel is still ending the
-// connection, as often happens on a busy machine.
+// Owns a child process that unmounts a folder if this process dies. libfuse's `auto_unmount` is
+// meant for that, but it leaves the mount in place if it checks while the kernel is still closing
+// the connection, as often happens on a busy machine.
 class MountJanitor {
  public:
   explicit MountJanitor(const std::filesystem::path& folder);

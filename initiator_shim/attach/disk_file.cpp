@@ -54,7 +54,8 @@ struct stat attributes_of(const DiskFile& file, fuse_ino_t inode) {
 }
 
 void on_init(void* /*file*/, fuse_conn_info* connection) {
-  // With this on, opening with O_TRUNC would have the kernel take the file for empty unasked.
+  // With this capability, the kernel would assume after an open with O_TRUNC that the file is
+  // empty.
   connection->want &= ~FUSE_CAP_ATOMIC_O_TRUNC;
   connection->max_background = kBackgroundRequests;
   connection->congestion_threshold = kBackgroundRequests;

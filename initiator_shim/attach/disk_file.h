@@ -14,7 +14,8 @@ namespace prostore {
 struct DiskFile {
   static constexpr const char* kName = "disk";
 
-  // Their user data is a DiskFile. Each starts its work and returns; the reply follows later.
+  // The FUSE handlers. The session's user data must point to a DiskFile. A handler that does I/O
+  // starts it and returns, and replies when it completes.
   static const fuse_lowlevel_ops& operations();
 
   LunFile content;

@@ -16,10 +16,10 @@
 namespace prostore {
 namespace {
 
-// Lets iSCSI replies in between the requests of a busy client.
+// Limits each batch of FUSE requests, so that a busy client cannot starve the iSCSI replies.
 constexpr int kRequestsPerTurn = 16;
 
-// A janitor that is still at work must not come upon the new mount.
+// How long to wait for the MountJanitor of a killed `attach`, which must not find the new mount.
 constexpr Duration kTimeForAJanitor = 1s;
 
 void prepare(const std::filesystem::path& folder) {

@@ -12,8 +12,8 @@ struct fuse_session;
 
 namespace prostore {
 
-// Mounts a DiskFile's folder, and serves it from an event loop. It is unmounted when this object,
-// or this process, is gone.
+// Mounts a DiskFile's folder, and serves it from an event loop. The folder is unmounted when this
+// object is destroyed or this process dies.
 class FuseMount {
  public:
   // Makes `folder` if need be, and clears a mount that a killed `attach` left there. Throws

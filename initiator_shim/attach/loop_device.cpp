@@ -71,11 +71,13 @@ void tell_parent(std::string_view message) {
   dprintf(STDOUT_FILENO, "%.*s\n", static_cast<int>(message.size()), message.data());
 }
 
-// The child. A byte on standard input asks it to detach; the end of that means the parent has gone.
+// The body of the child process. A byte on standard input asks it to detach the device. End of file
+// there means that the parent has gone.
 int keep_loop(const std::filesystem::path& file, const LunInfo& lun) {
   try {
     Loop loop = configure_loop(file, lun);
-    // File systems choose their policies by this. Some containers cannot write to /sys.
+    // File systems choose their policies by the rotational flag. Some containers cannot write to
+    // /sys.
     if (!(std::ofstream(loop.attribute("queue/rotational")) << lun.rotational << std::flush)) {
       tell_parent(kNoRotation);
     }
@@ -131,7 +133,7 @@ void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, cons
 }
 
 void LoopDevice::start_detach() const {
-  // If this fails the helper has gone already, and its pipe says so.
+  // A failure means that the helper has exited, which `on_message` will see as the end of its pipe.
   [[maybe_unused]] const ssize_t sent = write(to_helper_.write_end.get(), "d", 1);
 }
 

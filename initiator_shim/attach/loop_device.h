@@ -23,10 +23,11 @@ class LoopDevice {
   void attach(EventLoop& loop, const std::filesystem::path& file, const LunInfo& lun);
   const std::string& path() const { return path_; }
 
-  // Lets the device go, which takes until nothing has it mounted or open.
+  // Asks the child to write back and release the device, and returns at once. `attached` turns
+  // false once nothing has the device mounted or open, or if the child fails.
   void start_detach() const;
   bool attached() const { return watch_.has_value(); }
-  // Whether something went wrong, such as the last write-back of the device's pages.
+  // Whether the child has reported an error, such as a failure of the final write-back.
   bool failed() const { return failed_; }
 
  private:
