@@ -4,10 +4,10 @@
 
 namespace prostore {
 
-// A LUN over a login of its own, with no cache and no signals.
+// Plain block access to a LUN over its own iSCSI session, with no cache and no signals.
 class IscsiDisk {
  public:
-  // Runs `loop` until it is ready. Throws InputError or Failure.
+  // Runs `loop` until it has logged in and knows the LUN's size. Throws InputError or Failure.
   IscsiDisk(EventLoop& loop, const IscsiLogin& login)
       : session_(loop, login), link_(loop, session_) {}
 

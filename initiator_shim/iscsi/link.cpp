@@ -42,7 +42,7 @@ constexpr std::uint64_t kWriteProtected = 0x80;
 constexpr Bytes kLongestCommand = 256_MiB;
 constexpr std::array<std::byte, kPageSize.count()> kZeros{};
 
-// All zeros if the target refuses the question.
+// Runs the loop until the command is answered. Returns all zeros if the target refuses it.
 std::vector<std::byte> ask(EventLoop& loop, ScsiTransport& session,
                            std::span<const std::uint8_t> cdb) {
   std::vector<std::byte> answer(kAnswerSize);
@@ -58,7 +58,8 @@ std::vector<std::byte> ask(EventLoop& loop, ScsiTransport& session,
   return answer;
 }
 
-// Calls `send` with each part of `extent` and a callback, and `done` when all have called theirs.
+// Splits `extent` into parts no longer than `longest`, and calls `send` with each part and a
+// callback. `done` runs once all of those callbacks have run.
 template <class Send>
 void in_parts(Extent extent, Sectors longest, Done done, const Send& send) {
   if (extent.length <= longest) {

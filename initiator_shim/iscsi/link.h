@@ -5,11 +5,12 @@
 
 namespace prostore {
 
-// Block I/O as SCSI commands. It works with any iSCSI disk, and splits what is longer than the disk
-// takes in one command.
+// Turns block I/O into SCSI commands. It works with any iSCSI disk, and splits requests that exceed
+// the disk's limit for one command.
 class IscsiLink final : public BlockLink {
  public:
-  // Runs `loop` until it has learnt the LUN's size and limits. Throws Failure.
+  // Runs `loop` until it has learnt the LUN's size and limits. Throws Failure if the LUN is not a
+  // disk, or has an unsupported block size.
   IscsiLink(EventLoop& loop, ScsiTransport& session);
 
   const LunInfo& lun() const override { return lun_; }

@@ -13,10 +13,10 @@ struct IscsiLogin {
   std::string url;  // Messages never repeat it, since it may hold a password.
   std::string initiator;
   std::optional<ChapAccount> account;
-  // The ISID. A login with that of an earlier session makes the target end that one first.
+  // The ISID. A login with the ISID of an earlier session makes the target end that session first.
   std::optional<std::uint32_t> session_id;
-  // Goes through the login's security stage even with no account. tgt ends the earlier session only
-  // on leaving that stage, which libiscsi would otherwise skip.
+  // Whether to go through the login's security stage even without an account. tgt ends the earlier
+  // session only on leaving that stage, which libiscsi would otherwise skip.
   bool negotiates_security = false;
 };
 
@@ -24,7 +24,7 @@ inline void declare_chap_file(Settings& settings, std::string& path) {
   settings.declare("chap-file", path, "Log in with the first line USER SECRET of this file");
 }
 
-// None without a file. Throws InputError.
+// Returns none if `chap_file` is the empty string. Throws InputError if the file cannot be used.
 inline std::optional<ChapAccount> first_account_in(const std::string& chap_file) {
   return chap_file.empty() ? std::nullopt : std::optional(read_chap_file(chap_file).front());
 }

@@ -12,7 +12,8 @@ namespace prostore {
 namespace {
 
 constexpr Duration kTimeBetweenLogins = 250ms;
-// A disk in RAM has gone with its server. This allows for a tunnel that is being restarted.
+// A disk in RAM is lost when its server ends, so there is little point in waiting. This short wait
+// covers a tunnel that is being restarted.
 constexpr Duration kPatienceForRam = 2s;
 constexpr int kQuestions = 3;
 
@@ -32,7 +33,8 @@ ReconnectingSession::ReconnectingSession(EventLoop& loop, IscsiLogin login, Dura
       retry_timer_(loop.clock(), [this] { log_in(); }),
       patience_timer_(loop.clock(),
                       [this] { give_up("it is not back after " + to_text(patience_)); }) {
-  // So that nothing still on its way over an old connection can arrive after newer writes.
+  // Every login uses the same ISID, so the target ends the old session first. A command still on
+  // its way over the old connection then cannot arrive after newer writes.
   login_.session_id = login_.session_id.value_or(std::random_device()());
   log_in();
   session_->await_login();
@@ -80,7 +82,7 @@ void ReconnectingSession::retry() {
   }
 }
 
-// An answer that is refused stays empty.
+// Asks the LUN for its capacity, names and identity. An answer stays empty if the target refuses.
 void ReconnectingSession::ask_for_papers() {
   found_ = {};
   const auto ask = [this](std::vector<std::byte> cdb, std::vector<std::byte>& answer,

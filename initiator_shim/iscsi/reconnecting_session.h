@@ -5,21 +5,23 @@
 
 namespace prostore {
 
-// A session that logs in again when its connection is lost, and sends again what had no answer.
-// It goes on only with the disk that it had: a cache over other data would destroy both.
+// An iSCSI session that logs in again when its connection is lost, and resends the unanswered
+// commands. It resumes only if the LUN is still the same disk, because using the client's cache
+// with another disk would corrupt both.
 class ReconnectingSession final : public ScsiTransport {
  public:
   enum class State { kConnected, kReconnecting, kGivenUp };
 
-  // Blocks until it is logged in. It tries for `patience` after each loss. Throws InputError or
-  // Failure.
+  // Runs `loop` until the first login completes, and throws InputError or Failure if that fails.
+  // After each loss of the connection, it tries to log in again for up to `patience`.
   ReconnectingSession(EventLoop& loop, IscsiLogin login, Duration patience);
 
-  // Once it has given up, every command fails.
+  // Commands wait while the session is reconnecting. Once it has given up, every command fails.
   void submit(ScsiCommand command, Reply reply) override;
 
   State state() const { return state_; }
-  // Called when writes that were acknowledged and not flushed may be gone.
+  // Sets the listener that runs, from the loop, when the target may have lost writes that it had
+  // acknowledged but not flushed.
   void on_cache_lost(std::function<void()> listener) { on_cache_lost_ = std::move(listener); }
 
  private:
@@ -28,7 +30,7 @@ class ReconnectingSession final : public ScsiTransport {
     Reply reply;
     bool sent = false;
   };
-  // What the LUN says of itself.
+  // The LUN's answers about itself, which show after a new login whether it is the same disk.
   struct Papers {
     std::vector<std::byte> capacity;
     std::vector<std::byte> names;

@@ -166,7 +166,8 @@ void IscsiSession::end_login() {
   }
 }
 
-// Seconds are counted, and not measured, so that a pause of this process is no silence.
+// Counts timer ticks instead of measuring time, so that a pause of this process is not mistaken for
+// a silent target.
 void IscsiSession::on_silent_second() {
   silence_timer_.start_at(loop_.wall_time() + 1s);
   if (++silent_seconds_ == kSecondsBeforePing) {
@@ -298,8 +299,8 @@ void IscsiSession::collect() {
         error_of(*job.status, job.task.get()),
         std::max(size_of(job.command.in) - Bytes(is_short ? job.task->residual : 0), Bytes{}));
   }
-  // Again, since those replies may have acknowledged writes that were lost. The first call keeps a
-  // flush among them from counting.
+  // Report the power loss again, because the replies above may have acknowledged writes that were
+  // lost. The first report keeps a flush among those replies from counting as a success.
   if (power_lost) {
     hooks_.on_power_loss();
   }

@@ -19,18 +19,22 @@ namespace prostore {
 class IscsiSession final : public ScsiTransport {
  public:
   enum class State { kLoggingIn, kLoggedIn, kNobodyListens, kEnded };
-  // They run from the loop, ahead of the replies that they explain, and must not destroy the
-  // session.
+  // Hooks run from the loop, before the replies to the commands that the event affected. They must
+  // not destroy the session.
   struct Hooks {
     std::function<void()> on_state;
-    std::function<void()> on_power_loss;  // The target says that it has had one.
+    // The target has reported a power loss. This runs both before and after the replies that
+    // arrived with the report.
+    std::function<void()> on_power_loss;
   };
 
-  // These block until it is logged in. They throw InputError or Failure.
+  // These two constructors run `loop` until the login completes. They throw InputError for a bad
+  // URL or name, and Failure if the login fails.
   IscsiSession(EventLoop& loop, const IscsiLogin& login);
   IscsiSession(EventLoop& loop, const std::string& url, const std::string& initiator)
       : IscsiSession(loop, {url, initiator}) {}
-  // This starts to log in, and commands wait for that. Throws InputError.
+  // Starts to log in, and returns at once. Commands wait until the login ends. Throws InputError
+  // for a bad URL or name.
   IscsiSession(EventLoop& loop, const IscsiLogin& login, Hooks hooks);
   IscsiSession(const IscsiSession&) = delete;
   IscsiSession& operator=(const IscsiSession&) = delete;
@@ -44,8 +48,9 @@ class IscsiSession final : public ScsiTransport {
   State state() const { return state_; }
   // Whether the login failed because the target wanted another account.
   bool account_refused() const;
+  // Drops the connection. Outstanding commands fail, and their replies run later from the loop.
   void close();
-  // Runs the loop while it logs in. Throws Failure if that fails.
+  // Runs the loop until the login ends. Throws Failure if the login has failed.
   void await_login() const;
 
  private:
@@ -71,7 +76,7 @@ class IscsiSession final : public ScsiTransport {
   Hooks hooks_;
   State state_ = State::kLoggingIn;
   State announced_ = State::kLoggingIn;
-  std::string place_;  // Both for the message of a failed login.
+  std::string place_;  // This and `cause_` make the message for a failed login.
   std::string cause_;
   std::optional<int> login_status_;
   Jobs waiting_;

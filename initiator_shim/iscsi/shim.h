@@ -13,13 +13,15 @@ namespace prostore {
 // A pro-active client: a LUN over an iSCSI login, obeying the target's signals.
 class IscsiShim {
  public:
-  // It is direct if the cache's capacity is zero.
+  // The shim uses a DirectDisk if the configured capacity is zero, and a Cache otherwise.
   using Disk = std::variant<Cache, DirectDisk>;
-  // Joins the shim's disk with the caches that read from and write to it.
+  // Combines the shim's disk with the caches above it, such as the kernel's page cache. It may
+  // return null if there are none.
   using Stacking = std::function<std::unique_ptr<ClientCache>(Disk& disk)>;
 
-  // Runs `loop` until the target knows of the shim. Signals act on what `stacking` makes, or else
-  // on the disk alone. Throws InputError or Failure.
+  // Logs in, and runs `loop` until the target has answered the first poll. Signals act on the cache
+  // that `stacking` returns, or on the disk alone if there is none. `patience` is how long to try
+  // to reconnect after a lost connection. Throws InputError or Failure.
   IscsiShim(EventLoop& loop, const IscsiLogin& login, Duration patience, const CacheConfig& config,
             const Stacking& stacking)
       : session_(loop, login, patience),
@@ -32,7 +34,7 @@ class IscsiShim {
     session_.on_cache_lost([this] { disk().on_cache_lost(); });
     loop.run_until([this] { return poller_.state() != SignalPoller::State::kConnecting; });
   }
-  // One that does not log in again.
+  // Makes a shim that has no caches above it, and does not reconnect.
   IscsiShim(EventLoop& loop, const std::string& url, const std::string& initiator,
             const CacheConfig& config)
       : IscsiShim(loop, {url, initiator}, 0s, config, nullptr) {}
@@ -40,10 +42,11 @@ class IscsiShim {
   ShimDisk& disk() {
     return std::visit([](ShimDisk& disk) -> ShimDisk& { return disk; }, disk_);
   }
-  // Only for a shim that has one.
+  // Throws std::bad_variant_access if the shim has no cache.
   Cache& cache() { return std::get<Cache>(disk_); }
   ReconnectingSession::State state() const { return session_.state(); }
   bool gets_signals() const { return poller_.state() == SignalPoller::State::kListening; }
+  // Call this before disconnecting; see SignalHandler::return_copies.
   void return_copies(Done done) { poller_.return_copies(std::move(done)); }
 
  private:
