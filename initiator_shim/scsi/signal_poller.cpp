@@ -44,7 +44,7 @@ void SignalPoller::on_reply(std::error_code error, Bytes received) {
   poll();
 }
 
-// A report is advice too, so one that fails is not sent again.
+// Reports are only advice, like signals, so one that fails is not sent again.
 void SignalPoller::send(const Report& report) {
   if (state_ != State::kListening) {
     return;

@@ -6,15 +6,17 @@
 
 namespace prostore {
 
-// The shim's end of the signal channel: it keeps a poll waiting at the target, and sends reports
-// and copies. With a target that is not prostore it gives up after the first poll, and sends
-// nothing else.
+// The shim's end of the signal channel. It keeps one poll outstanding at the target, applies the
+// signals that arrive to a cache, and sends reports and copies back. If the first poll fails, as it
+// does with a target that is not prostore, it sends nothing more. Later failures are retried.
 class SignalPoller final : private SignalLink {
  public:
+  // Sends the first poll. `state` is `kConnecting` until that poll ends.
   SignalPoller(Clock& clock, ScsiTransport& transport, ClientCache& cache, Bytes keep_room);
 
   enum class State { kConnecting, kListening, kUnsupported };
   State state() const { return state_; }
+  // Call this before disconnecting; see SignalHandler::return_copies.
   void return_copies(Done done) { handler_.return_copies(std::move(done)); }
 
  private:

@@ -11,20 +11,22 @@ namespace prostore {
 
 struct ScsiCommand {
   std::vector<std::byte> cdb;
-  std::span<std::byte> in;  // At most one of these has bytes.
+  std::span<std::byte> in;  // At most one of `in` and `out` is non-empty.
   std::span<const std::byte> out;
 };
 
 // Carries commands to one LUN, many at a time.
 class ScsiTransport {
  public:
-  // An illegal request is `operation_not_supported`; a full disk, `no_space_on_device`.
+  // `received` is how much of the command's `in` buffer was filled. ILLEGAL REQUEST is reported as
+  // `operation_not_supported`. An iSCSI session reports a full disk as `no_space_on_device`.
   using Reply = std::function<void(std::error_code error, Bytes received)>;
 
   virtual ~ScsiTransport() = default;
 
-  // `reply` runs from the event loop, and the buffers live until then. A command that the target
-  // asks to have again is sent again.
+  // Starts a command. `reply` runs later from the event loop, and the caller keeps the buffers
+  // alive until then. The transport retries a command that gets BUSY, TASK SET FULL or UNIT
+  // ATTENTION.
   virtual void submit(ScsiCommand command, Reply reply) = 0;
 };
 
