@@ -12,8 +12,8 @@ namespace prostore::xen {
 namespace {
 
 constexpr const char* kBackends = "/local/domain/0/backend/vbd";
-// A disk that is plugged in changes dozens of nodes, and a DomU can make its backend change at
-// will.
+// Reviews are batched, because plugging in a disk changes dozens of nodes, and a DomU can make its
+// backend's nodes change at will.
 constexpr Duration kReviewDelay = 100ms;
 
 std::vector<int> numbers_in(const Xenstore& store, const std::string& folder) {
@@ -34,7 +34,7 @@ dev_t device_behind(const Xenstore& store, Vbd vbd) {
   return std::sscanf(text.c_str(), "%x:%x", &major, &minor) == 2 ? makedev(major, minor) : 0;
 }
 
-// By blkback's count, which starts again when the DomU reconnects.
+// Reads blkback's count of written sectors, which restarts when the DomU reconnects.
 Sectors written_by(Vbd vbd) {
   std::int64_t count = 0;
   std::ifstream(fmt::format("/sys/bus/xen-backend/devices/vbd-{}-{}/statistics/wr_sect", vbd.domain,

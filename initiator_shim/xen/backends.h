@@ -9,24 +9,27 @@
 
 namespace prostore::xen {
 
-// Follows the virtual disks that blkback serves from one disk or its partitions, and keeps a
-// channel in xenstore for each while it lives.
+// Tracks the virtual disks that blkback serves from one disk or its partitions. For each, it keeps
+// a channel in xenstore (a signal node and a report node) until the virtual disk goes away.
 class Backends {
  public:
   struct Listener {
     std::function<void(Vbd, Extent)> on_add;
     std::function<void(Vbd)> on_remove;
-    // `written` is what blkback has counted since the last signal.
+    // `text` is the content of the report node. `written` is how much blkback has seen the DomU
+    // write since the last signal.
     std::function<void(Vbd, const std::string& text, Sectors written)> on_report;
   };
 
-  // Throws Failure.
+  // The listener runs from `loop`. Throws Failure if xenstore cannot be watched.
   Backends(EventLoop& loop, const Xenstore& store, BlockDevice disk, Listener listener);
   Backends(const Backends&) = delete;
   Backends& operator=(const Backends&) = delete;
+  // Removes every channel, and calls `on_remove` for each.
   ~Backends();
 
-  // As for GuestLink. Both ignore a disk that has gone.
+  // `send` and `listen` behave as in GuestLink, except that they wait for xenstored. Both ignore a
+  // virtual disk that has gone.
   void send(Vbd vbd, const std::string& signal);
   void listen(Vbd vbd, bool on) const;
 

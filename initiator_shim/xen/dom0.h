@@ -8,8 +8,8 @@
 
 namespace prostore::xen {
 
-// A Forwarder joined to the real DomUs. xenstored serves every domain and may be slow, and the
-// caller's loop may carry all their I/O, so a thread of its own talks to it.
+// Connects a Forwarder to the real DomUs. A separate thread talks to xenstored, because that daemon
+// serves every domain and may be slow, while the caller's loop may carry all the DomUs' I/O.
 class Dom0 final : private GuestLink {
  public:
   // Starts no thread yet. Throws Failure unless this is Dom0.
@@ -18,9 +18,9 @@ class Dom0 final : private GuestLink {
 
   Forwarder& guests() { return guests_; }
 
-  // Follows the DomUs on `disk`, which must be the LUN.
+  // Starts the thread, which tracks the DomUs that use `disk`. `disk` must be the whole LUN.
   void start(const BlockDevice& disk);
-  // Takes the channels away, without waiting for that.
+  // Asks the thread to remove the channels from xenstore and exit. Returns at once.
   void start_stopping();
 
  private:
@@ -32,7 +32,7 @@ class Dom0 final : private GuestLink {
 
   Forwarder guests_;
   Inbox inbox_;
-  // Once it has started, these are the thread's.
+  // Once the thread has started, only it uses these, apart from posts to `thread_inbox_`.
   Xenstore store_;
   EventLoop thread_loop_;
   Inbox thread_inbox_{thread_loop_};

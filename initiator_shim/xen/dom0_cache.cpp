@@ -6,7 +6,7 @@ namespace prostore::xen {
 
 void Dom0Cache::pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) {
   if (range) {
-    // Each owner's part goes on as it comes, whatever the others do.
+    // Each DomU's part goes on to the target as soon as it arrives, without waiting for the others.
     const Tally tally(std::move(done));
     cache_.pull(range, limit, max_writes, tally.branch());
     for (const Extent part : guests_.parts_of(*range)) {
@@ -14,7 +14,7 @@ void Dom0Cache::pull(std::optional<Extent> range, Sectors limit, int max_writes,
     }
     tally.close();
   } else if (cache_.dirty() > Sectors{}) {
-    // The turns go on meanwhile, and what they bring is there for the next PULL.
+    // Ask the DomUs too, but do not wait: the data that they write serves the next PULL.
     guests_.pull(std::nullopt, room_for(limit), max_writes, [](Sectors /*moved*/) {});
     cache_.pull(std::nullopt, limit, max_writes, std::move(done));
   } else {

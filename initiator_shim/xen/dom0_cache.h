@@ -4,9 +4,10 @@
 
 namespace prostore::xen {
 
-// The shim's cache with the DomUs above it. A PULL moves their dirty data into that cache, and from
-// there to the target, so the target is told only of writes that it got. Other signals stop at the
-// cache. Unlike in a StackedCache, what the cache holds never waits for long on those above.
+// Presents the shim's cache and the DomUs' page caches above it as one. A PULL moves the DomUs'
+// dirty data into the shim's cache and from there to the target, so the answer counts only writes
+// that the target received. All other signals go to the shim's cache alone. Unlike in a
+// StackedCache, data in the shim's cache never waits long for the caches above.
 class Dom0Cache final : public ClientCache {
  public:
   // DomUs are asked for data only while `cache` has less than `backlog` to write.
@@ -23,7 +24,7 @@ class Dom0Cache final : public ClientCache {
     return cache_.lend(start, data);
   }
   std::optional<Duration> expires_in() const override { return cache_.expires_in(); }
-  // It cannot say where the DomUs' dirty data is.
+  // LIST is not offered, because Dom0 does not know where the DomUs' dirty data is.
   ShimTraits traits() const override {
     ShimTraits traits = cache_.traits();
     traits.lists_dirty = false;

@@ -26,9 +26,10 @@ class DomuAgent {
         stop_(loop_),
         cache_(loop_, /*untagged=*/true),
         check_timer_(loop_.clock(), [this] { check(); }) {
-    std::filesystem::current_path("/");  // It may have been on the disk.
+    std::filesystem::current_path("/");  // The old directory may be on the disk, and keep it busy.
     cache_.start(disk_, config);
-    // A report fails while no shim has made its node, and a shim that starts asks for one.
+    // Writing a report fails until a shim in Dom0 has made the node. That is harmless, because a
+    // shim asks for a report when it starts.
     responder_.emplace(loop_.clock(), cache_, signal(),
                        [this](const std::string& report) { store_.write(nodes_.report, report); });
     watch_.emplace(loop_, store_.fd(), EPOLLIN, [this](std::uint32_t /*events*/) {

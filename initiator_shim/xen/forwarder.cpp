@@ -60,7 +60,7 @@ void Forwarder::pull(std::optional<Extent> range, Sectors limit, int max_writes,
   }
 }
 
-// An owner that seems clean is asked too, since its news can lag.
+// A DomU that seems clean is asked too, because its reports can lag.
 void Forwarder::pull_range(Extent range, Sectors limit, int max_writes, Handled done) {
   const Tally tally(std::move(done));
   for (auto& [vbd, guest] : guests_) {
@@ -90,7 +90,7 @@ Guest* Forwarder::take_turn() {
   return nullptr;
 }
 
-// Work for an earlier round ends this one too: the disk has had its data.
+// A late answer from an earlier round also ends the current round, since the disk did get data.
 void Forwarder::advance() {
   while (round_ && !grace_timer_.running()) {
     Guest* guest = take_turn();
@@ -112,7 +112,8 @@ void Forwarder::advance() {
   }
 }
 
-// The target takes a shim for clean after a PULL that did nothing, until it hears from it again.
+// After a PULL that wrote nothing, the target treats the shim as clean until its next report.
+// `on_change_` prompts that report.
 void Forwarder::end_round(Sectors done) {
   if (round_) {
     grace_timer_.cancel();

@@ -6,24 +6,28 @@
 
 namespace prostore::xen {
 
-// The page caches of the DomUs on one LUN, as one cache that only PULLs reach (thesis 5.4).
+// Presents the page caches of the DomUs on one LUN as one cache, which handles only PULLs (thesis
+// 5.4).
 //
-// A PULL of a range goes to its owners. A PULL of any sectors goes to the dirty DomUs in turn
-// (5.5.1), and ends when one of them has written something. The next is asked as soon as the last
-// has come up empty, or has had kGrace, or at once if that one was not prompt the time before.
+// A PULL of a range goes to the DomUs whose disks overlap it. A PULL without a range starts a
+// round: the dirty DomUs are asked in turn (5.5.1) until one has written something. The next DomU
+// is asked when the previous one answers that it wrote nothing, or after kGrace. It is asked at
+// once if the previous one was not prompt on its last turn.
 class Forwarder final : public ClientCache {
  public:
   // Signals are numbered from after `last_id`, which should differ from one run to the next.
   Forwarder(Clock& clock, GuestLink& link, std::uint32_t last_id);
 
+  // Starts to forward to a virtual disk, which occupies `extent` of the LUN.
   void add(Vbd vbd, Extent extent);
+  // Forgets a virtual disk. Its pending PULLs end with zero sectors.
   void remove(Vbd vbd);
-  // As for Guest.
+  // Passes a report to Guest::on_report. Ignores an unknown virtual disk.
   void on_report(Vbd vbd, std::string_view text, Sectors written);
 
   // Each virtual disk's part of `range`.
   std::vector<Extent> parts_of(Extent range) const;
-  // Lets the PULL of any sectors that is under way last for at most another kGrace.
+  // Makes the current round, if there is one, end within kGrace from now.
   void hurry();
 
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override;

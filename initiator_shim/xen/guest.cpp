@@ -7,10 +7,12 @@ namespace prostore::xen {
 namespace {
 
 constexpr std::size_t kMostJobs = 64;  // As many as the target leaves unanswered.
-// After a turn that brought nothing, and twice as long after each further one.
+// A DomU whose turn brought no data is skipped for this long. The time doubles after each further
+// empty turn.
 constexpr Duration kShortestRest = 250ms;
 constexpr Duration kLongestRest = 8s;
-// An agent sends news up to 8 times a second, and for a PULL an answer and perhaps news.
+// The flood limit. An agent sends up to 8 unsolicited reports a second. Each PULL adds an answer,
+// and perhaps one more report.
 constexpr Duration kReportWindow = 1s;
 constexpr int kReportsInAWindow = 32;
 constexpr int kReportsForAPull = 2;
@@ -118,7 +120,8 @@ void Guest::on_overdue() {
   give_up();
 }
 
-// One that drops its turn, by silence, garbage or a new start, is not waited for next time.
+// A DomU that abandons a PULL, by silence, a malformed report or a restart, no longer counts as
+// prompt, so the next round does not wait for it.
 void Guest::give_up() {
   answering_ = false;
   prompt_ = prompt_ && jobs_.empty();

@@ -8,36 +8,43 @@
 
 namespace prostore::xen {
 
-// How long a DomU that has been prompt gets a PULL to itself.
+// How long a prompt DomU has to answer a PULL before the next DomU is asked too.
 inline constexpr Duration kGrace = 50ms;
-// How long any answer is waited for: half of the time after which the target forgets a signal.
+// How long Dom0 waits for any answer: half of the time after which the target forgets a signal.
 inline constexpr Duration kPatience = 1s;
 
-// Dom0's dealings with the agent of one virtual disk, whose word it never takes on trust.
+// Dom0's side of the channel to the agent of one virtual disk. It does not trust the agent: it
+// checks claimed writes against blkback's counters, and limits the rate of reports.
 class Guest {
  public:
+  // The state that all the Guests of one Forwarder share.
   struct Shared {
     Clock& clock;
     GuestLink& link;
     std::uint32_t last_id;
-    std::function<void()> on_change;  // Anything that a guest's getters say may have changed.
+    std::function<void()> on_change;  // Runs when a Guest's getters may have changed.
   };
 
-  // `extent` is the disk's place in the LUN.
+  // Sends a hello to the agent. `extent` is the virtual disk's place in the LUN.
   Guest(Shared& shared, Vbd vbd, Extent extent);
 
   Extent extent() const { return extent_; }
-  // What it claims, if it is worth asking for that.
+  // The dirty amount that the agent claims. Zero while the agent does not answer, or is being
+  // skipped after a turn that brought no data.
   Sectors dirty() const { return answering_ && !rest_timer_.running() ? claimed_ : Sectors{}; }
   bool busy() const { return !jobs_.empty(); }
-  // Whether its last turn brought data within kGrace.
+  // Whether the DomU's last turn brought data within kGrace.
   bool prompt() const { return prompt_; }
 
-  // `start` is an address in the LUN. Calls `done` within kPatience, with what was really written.
+  // Queues a PULL. `start` is an address in the LUN, or none for any dirty sectors. `done` runs
+  // within kPatience, with the sectors that were really written. It runs at once, with zero, if the
+  // agent is not answering or the queue is full.
   void pull(std::optional<Lba> start, Sectors length, int max_writes, ClientCache::Handled done);
-  // `written` is what Dom0 has seen it write since the last signal.
+  // Handles the content of the report node. `written` is how much blkback has seen the DomU write
+  // since the last signal.
   void on_report(std::string_view text, Sectors written);
-  // Ends its PULLs, and takes no more until it has answered the last signal.
+  // Ends all pending PULLs with zero sectors, and refuses new ones until the agent has answered the
+  // last signal.
   void give_up();
 
  private:

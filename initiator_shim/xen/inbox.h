@@ -10,7 +10,7 @@
 
 namespace prostore::xen {
 
-// Lets any thread have an event loop run something, in the order of posting.
+// Lets any thread post actions to an event loop, which runs them in the order of posting.
 class Inbox {
  public:
   explicit Inbox(EventLoop& loop)

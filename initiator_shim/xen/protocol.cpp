@@ -12,7 +12,7 @@ namespace {
 constexpr std::int64_t kMostSectors = to_sectors(kLargestSize).count();
 constexpr std::int64_t kMostWrites = std::numeric_limits<std::uint16_t>::max();
 
-// Reads a message's words in order. Those that are left over belong to a later release.
+// Reads a message's words in order. Extra words are ignored, so that a later release can add some.
 class Words {
  public:
   explicit Words(std::string_view text) : words_(absl::StrSplit(std::string(text), ' ')) {

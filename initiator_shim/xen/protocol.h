@@ -19,7 +19,8 @@ struct Vbd {
   auto operator<=>(const Vbd&) const = default;
 };
 
-// The nodes of one virtual disk, from its DomU's home.
+// The xenstore paths of one virtual disk's channel. A DomU uses paths relative to its home, and
+// Dom0 uses absolute ones.
 struct Nodes {
   explicit Nodes(int device, const std::string& home = "")
       : folder(home + "prostore/" + std::to_string(device)) {}
@@ -31,11 +32,12 @@ struct Nodes {
   std::string report = folder + "/report";
 };
 
-// Only PULLs travel. One of no sectors is a hello, which asks for nothing but a report.
+// Only PULLs can be encoded. A PULL of zero sectors is a hello, which asks only for a report.
 std::string encode(const Signal& signal);
 std::string encode(const Report& report);
 
-// None for a malformed message, or one of another version. An unknown kind reads as a hello.
+// Both decoders return none if the message is malformed, or of another version. A signal of an
+// unknown kind is decoded as a hello.
 std::optional<Signal> decode_signal(std::string_view text);
 std::optional<Report> decode_report(std::string_view text);
 

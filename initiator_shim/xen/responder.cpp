@@ -28,7 +28,7 @@ void Responder::on_signal(std::string_view text) {
   }
 }
 
-// The answer to a signal that has been replaced counts only as news.
+// If a newer signal has replaced the one that `report` answers, only its dirty amount is passed on.
 void Responder::send(const Report& report) {
   if (report.id != SignalId::kNone && report.id == latest_) {
     answer_ = report;

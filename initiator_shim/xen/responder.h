@@ -5,18 +5,22 @@
 
 namespace prostore::xen {
 
-// The DomU's end of the channel. Each report repeats the last answer, so it does no harm that a
-// node holds only the latest.
+// The DomU's end of the channel: it applies Dom0's signals to a cache, and writes the reports. A
+// xenstore node holds only its latest value, so every report repeats the last answer in case Dom0
+// missed it.
 class Responder final : private SignalLink {
  public:
   using Write = std::function<void(const std::string& report)>;
 
-  // `leftover` is what the signal node held at the start, perhaps from a shim that is no more.
+  // Writes a first report at once. `leftover` is what the signal node held at the start. That
+  // signal is ignored, because the shim that sent it may be gone.
   Responder(Clock& clock, ClientCache& cache, std::string_view leftover, Write write);
 
-  // Takes what the signal node holds now; empty if it is not there.
+  // Handles the current content of the signal node; pass an empty text if the node does not exist.
+  // A signal that was already seen is ignored.
   void on_signal(std::string_view text);
 
+  // What the signal node reveals about the shim in Dom0.
   enum class Shim { kAbsent, kUnreadable, kPresent };
   Shim shim() const { return shim_; }
 

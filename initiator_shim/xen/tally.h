@@ -5,7 +5,7 @@
 
 namespace prostore::xen {
 
-// A Join for the parts of a signal, which adds up what they did.
+// Waits for the parts of a signal as a Join does, and calls `done` with the sum of their sectors.
 class Tally {
  public:
   explicit Tally(ClientCache::Handled done)

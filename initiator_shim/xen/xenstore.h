@@ -10,11 +10,12 @@ struct xs_handle;
 
 namespace prostore::xen {
 
-// A connection to xenstored, for one thread at a time. Each call waits for the daemon. Nodes come
-// and go with their domains, so a call that fails says so and throws nothing.
+// A connection to xenstored, for one thread at a time. Each request blocks until the daemon
+// answers. Nodes come and go with their domains, so a failed request returns false or none and does
+// not throw.
 class Xenstore {
  public:
-  // Throws Failure.
+  // Throws Failure if xenstored cannot be reached.
   Xenstore();
 
   std::optional<std::string> read(const std::string& path) const;
@@ -23,16 +24,17 @@ class Xenstore {
   void remove(const std::string& path) const;
 
   enum class Access { kRead, kReadWrite };
-  // Makes an empty node of Dom0's, which only that domain may also use.
+  // Creates an empty node that Dom0 owns. `domain` gets `access` to it, and other domains get none.
   bool share(const std::string& path, int domain, Access access) const;
 
-  // A watch fires once at the start, and then for each change at or below its path. The first one
-  // starts a thread.
+  // A watch fires once when it is set, and then for each change at or below its path. Setting the
+  // first watch makes libxenstore start a thread.
   bool watch(const std::string& path) const;
   void unwatch(const std::string& path) const;
-  // Readable when watches have fired.
+  // A descriptor that is readable when watches have fired. Throws Failure if there is none.
   int fd() const;
-  // The paths of those watches. Throws Failure if the connection is lost.
+  // Returns the paths of the watches that have fired since the last call, without blocking. Throws
+  // Failure if the connection is lost.
   std::set<std::string> take_fired() const;
 
  private:
