@@ -10,8 +10,8 @@
 
 namespace prostore {
 
-// Memory that O_DIRECT accepts on any device. It starts out undefined, and stays where it is when
-// the buffer is moved.
+// Owns page-aligned memory, as O_DIRECT needs. The contents start out undefined. Moving the buffer
+// does not change the memory's address.
 class AlignedBuffer {
  public:
   static bool is_aligned(std::span<const std::byte> data) {

@@ -12,25 +12,27 @@ struct io_context;
 
 namespace prostore {
 
-// For `io_destroy` to end. Throws Failure.
+// Creates a kernel AIO context for `capacity` operations. The caller must free it with
+// `io_destroy`. Throws Failure.
 io_context* make_aio_context(int capacity);
 
-// Linux's asynchronous I/O (libaio) in an event loop. It is asynchronous only for descriptors that
-// were opened with O_DIRECT, and their buffers, offsets and sizes must be aligned.
+// Runs Linux's asynchronous I/O (libaio) in an event loop. It is asynchronous only for descriptors
+// that were opened with O_DIRECT, whose buffers, offsets and sizes must be aligned.
 //
 // Operations finish in any order. Each calls its `done` once, from the loop and never from inside
-// the call that started it; its buffer must last until then. A transfer moves all of its bytes or
-// fails: the rest of a short one is asked for again, and the end of the file is EIO.
+// the call that started it, and its buffer must stay alive until then. A transfer either moves all
+// of its bytes or fails: a short transfer is continued, and reaching the end of the file is EIO.
 class AsyncIo {
  public:
   using Done = std::function<void(std::error_code)>;
+  // A write with `kOnMedia` completes only once it is durable (RWF_DSYNC).
   enum class Durability { kCached, kOnMedia };
 
   // The kernel gets up to `capacity` operations at once, and the rest wait here. Throws Failure.
   AsyncIo(EventLoop& loop, int capacity);
   AsyncIo(const AsyncIo&) = delete;
   AsyncIo& operator=(const AsyncIo&) = delete;
-  // Waits for what the kernel has, and calls no `done`.
+  // Waits for the operations that the kernel has, and drops the queued ones. Calls no `done`.
   ~AsyncIo();
 
   void read(int fd, Bytes offset, std::span<std::byte> data, Done done);
@@ -55,7 +57,7 @@ class AsyncIo {
   int in_kernel_ = 0;
   std::list<Operation> operations_;
   std::deque<Operation*> waiting_;
-  std::deque<std::pair<Operation*, int>> refused_;  // With errno.
+  std::deque<std::pair<Operation*, int>> refused_;  // Rejected by io_submit, each with its errno.
   FileDescriptor ready_;
   Watch watch_;
   Timer retry_timer_;

@@ -15,6 +15,7 @@ namespace prostore {
 // A disk or a partition, as sysfs describes it. It does not hold the device open.
 class BlockDevice {
  public:
+  // The kernel's I/O counters for the device.
   struct Traffic {
     Bytes read;  // Completed since the device appeared; zero if its `iostats` is off.
     Bytes written;
@@ -33,16 +34,17 @@ class BlockDevice {
   const std::filesystem::path& sysfs_folder() const { return folder_; }
   bool exists() const { return !attribute("dev").empty(); }
 
-  // Itself, unless it is a partition.
+  // Returns the disk that holds this partition, or the device itself if it is not a partition.
   BlockDevice whole_disk() const;
   std::vector<BlockDevice> partitions() const;
-  // Its place on the whole disk.
+  // The sectors that the device occupies on its whole disk.
   Extent extent() const;
   Traffic traffic() const;
   // The first line of a file in its sysfs folder; empty if there is none.
   std::string attribute(const std::string& name) const;
 
-  // For reading. Empty, with errno set, if that fails or the node is now another device's.
+  // Opens the device for reading. Returns an empty descriptor and sets errno if that fails, or if
+  // the node now belongs to another device.
   FileDescriptor open() const;
 
  private:
@@ -53,7 +55,8 @@ class BlockDevice {
   dev_t number_ = 0;
 };
 
-// Linux opens a read-only block device for writing, and fails only the writes.
+// Whether an open block device is read-only. Opening it does not reveal that: Linux lets a
+// read-only device be opened for writing, and fails only the writes.
 bool is_write_protected(const FileDescriptor& device);
 
 }  // namespace prostore

@@ -11,8 +11,9 @@ struct ChapAccount {
   std::string secret;
 };
 
-// A file with a line "USER SECRET" for each account, which is not open to all users. There is at
-// least one. Throws InputError, whose message repeats nothing that the file holds.
+// Reads a file with one line "USER SECRET" for each account, and returns at least one account.
+// Throws InputError if the file is malformed or has no account, or if all users may read or write
+// it. The message never quotes the file's contents.
 std::vector<ChapAccount> read_chap_file(const std::filesystem::path& path);
 
 }  // namespace prostore

@@ -10,24 +10,27 @@
 
 namespace prostore {
 
-// Runs descriptors' handlers, and keeps a Clock in step with the wall clock, on one thread.
+// A single-threaded epoll loop. It calls the handlers of ready descriptors (see Watch), and
+// advances a Clock in step with real time, which fires that clock's timers.
 class EventLoop {
  public:
   EventLoop();
 
   Clock& clock() { return clock_; }
-  // The time that the clock would show if it caught up now.
+  // The real time now, on the clock's scale. The clock itself advances only in `catch_up`.
   Instant wall_time() const;
   // Fires the timers that are due. The loop does this before it calls any handler.
   void catch_up() { clock_.advance_to(wall_time()); }
 
+  // Runs timers and handlers until `done` returns true. `done` is tested at the start, and after
+  // each batch of events.
   void run_until(const std::function<bool()>& done);
 
-  // For nesting in another loop: call `run_ready` when `fd` is readable, and `arm` after anything
-  // that may have started a timer.
+  // To nest this loop in another, call `run_ready` whenever `fd` is readable, and call `arm` after
+  // anything that may have started a timer.
   int fd() const { return epoll_.get(); }
   void run_ready() { run_once(0); }
-  // With a `lead`, the descriptor becomes readable that long before the next deadline.
+  // Makes `fd` become readable `lead` before the next timer's deadline.
   void arm(Duration lead = {});
 
  private:
@@ -41,13 +44,14 @@ class EventLoop {
   FileDescriptor epoll_;
   FileDescriptor timer_;
   Instant armed_for_ = Instant::max();
-  // By number, not by descriptor: a handler may close a descriptor whose event is yet to be seen.
+  // Keyed by the Watch's number, not its descriptor, because a handler may close a descriptor that
+  // still has an event in the current batch.
   std::map<std::uint64_t, std::shared_ptr<Handler>> handlers_;
   std::uint64_t last_watch_ = 0;
 };
 
-// Calls a handler while a descriptor is ready for some epoll events. Its own handler may destroy
-// it.
+// Has the loop call a handler whenever a descriptor is ready for the given epoll events, until the
+// Watch is destroyed. It does not own the descriptor. The handler may destroy its own Watch.
 class Watch {
  public:
   Watch(EventLoop& loop, int fd, std::uint32_t events, EventLoop::Handler handler);

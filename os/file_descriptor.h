@@ -5,7 +5,7 @@
 
 namespace prostore {
 
-// Owns a descriptor, or nothing.
+// Owns a descriptor, and closes it when destroyed. It is empty if the descriptor is negative.
 class FileDescriptor {
  public:
   FileDescriptor() = default;
@@ -29,12 +29,14 @@ struct Pipe {
   FileDescriptor read_end;
   FileDescriptor write_end;
 };
+// Both ends are close-on-exec. Throws Failure.
 Pipe make_pipe();
 
 // Throws Failure with `action` and the text of errno.
 [[noreturn]] void throw_system_failure(std::string_view action);
 
-// Passes a system call's result through, unless it is negative.
+// Returns a system call's result. If that is negative, throws Failure with `action` and the text of
+// errno.
 template <class Result>
 Result checked(Result result, std::string_view action) {
   if (result < 0) {

@@ -7,17 +7,18 @@
 
 namespace prostore {
 
-// Cuts what a pipe or socket delivers into lines.
+// Splits what a pipe or socket delivers into lines. It does not own the descriptor.
 class LineReader {
  public:
   explicit LineReader(int fd) : fd_(fd) {}
 
-  // One read, which blocks if the descriptor does. False at the end of the stream, after which a
-  // last line without a newline counts as whole.
+  // Reads once, and blocks if the descriptor is a blocking one. Returns false at the end of the
+  // stream or on an error. A last line without a newline then counts as complete.
   bool fill();
-  // A line that `fill` has read, without its newline.
+  // Takes the next complete line that `fill` has read, without its newline. None if there is none.
   std::optional<std::string> next();
-  // Reads until there is a line. None at the end of the stream, or after `timeout` without input.
+  // Reads until it has a line, and returns that. Returns none at the end of the stream, or after
+  // `timeout` without any input.
   std::optional<std::string> wait_for_line(Duration timeout);
 
   Bytes buffered() const { return size_of(buffer_); }

@@ -13,6 +13,7 @@
 
 namespace prostore {
 
+// A program to run, with its environment and standard streams.
 struct Command {
   std::vector<std::string> arguments;    // The first is the program's path.
   std::vector<std::string> environment;  // NAME=VALUE, on top of this process's.
@@ -22,23 +23,28 @@ struct Command {
   int errors = -1;
 };
 
-// A child in a session of its own, so that a terminal's Ctrl-C reaches only its parent. If it still
-// runs when this is destroyed, it is killed.
+// Owns a child process. The child has a session of its own, so that a terminal's Ctrl-C reaches
+// only the parent. The destructor kills the child if it is still running.
 class Process {
  public:
+  // Starts the command. If the program cannot be run, the child exits with status 127.
   explicit Process(const Command& command);
-  // Runs `body` in a copy of this process, which must have one thread, and exits with its result.
+  // Forks, and runs `body` in the child, which exits with its result. This process must have only
+  // one thread.
   explicit Process(const std::function<int()>& body);
   Process(const Process&) = delete;
   Process& operator=(const Process&) = delete;
   ~Process();
 
   pid_t id() const { return id_; }
+  // Sends a POSIX signal to the child, unless it has ended.
   void send(int signal);
 
-  // Its exit status, or 128 plus the signal that ended it; none if it runs past `timeout`.
+  // Waits for the child to end. Returns its exit status, or 128 plus the number of the signal that
+  // killed it. Returns none if it is still running after `timeout`.
   std::optional<int> wait(Duration timeout);
-  // Once it has ended: its own, and that of each descendant that was waited for.
+  // The CPU time of the child and of the descendants that it waited for. Both are zero until `wait`
+  // has seen the child end.
   Duration user_time() const { return user_time_; }
   Duration system_time() const { return system_time_; }
 
@@ -55,10 +61,11 @@ struct Outcome {
   std::string errors;
 };
 
-// Runs a command to its end, capturing what it prints. Throws Failure after `timeout`.
+// Runs a command to its end, and captures what it prints. If it is still running after `timeout`,
+// kills it and throws Failure.
 Outcome run(Command command, Duration timeout);
 
-// Looks in PATH, then in the sbin folders that users' PATHs leave out.
+// Looks for an executable in PATH, and then in the sbin folders that users' PATHs often omit.
 std::optional<std::filesystem::path> find_program(const std::string& name);
 
 }  // namespace prostore

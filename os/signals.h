@@ -9,8 +9,8 @@
 
 namespace prostore {
 
-// Counts SIGINT, SIGTERM and SIGHUP through an event loop, and keeps them from ending the process
-// for the rest of its life.
+// Counts the SIGINT, SIGTERM and SIGHUP signals that arrive, through an event loop. They stay
+// blocked even after this object is destroyed, so they never end the process.
 class StopRequests {
  public:
   explicit StopRequests(EventLoop& loop);
@@ -23,14 +23,14 @@ class StopRequests {
   int count_ = 0;
 };
 
-// For work that has no event loop. From now on the first SIGINT or SIGTERM only sets the flag that
-// this gives, and the second ends the process.
+// Handles interrupts for work that has no event loop. From now on, the first SIGINT or SIGTERM only
+// sets the returned flag. A second signal of the same kind ends the process.
 const std::atomic<bool>& flag_first_interrupt();
 
 // Makes a write to a closed pipe or socket fail with EPIPE instead of ending the process.
 void survive_broken_pipes();
 
-// A thread that takes no signals, which leaves them to the thread that expects them.
+// Starts a thread with all signals blocked, so that they go to the thread that expects them.
 std::thread start_quiet_thread(std::function<void()> body);
 
 }  // namespace prostore

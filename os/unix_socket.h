@@ -6,13 +6,15 @@
 
 namespace prostore {
 
-// Empty, with errno set, if nobody accepts there. Throws InputError for a path that is too long.
+// Connects a blocking stream socket to `path`. Returns an empty descriptor and sets errno if nobody
+// accepts there. Throws InputError if the path is too long.
 FileDescriptor connect_unix(const std::filesystem::path& path);
 
 // A non-blocking listening socket that only its owner can open. It removes its file when destroyed.
 class UnixListener {
  public:
-  // Replaces a socket that nobody listens on. Throws for anything else that is at `path`.
+  // Replaces a stale socket at `path`. Throws Failure if a server listens there or another file is
+  // in the way, and InputError if the path is too long.
   explicit UnixListener(std::filesystem::path path);
   UnixListener(const UnixListener&) = delete;
   UnixListener& operator=(const UnixListener&) = delete;
