@@ -9,16 +9,19 @@ namespace prostore::model {
 
 inline constexpr int kDisksCompared = 8;  // Thesis 7.5.1.
 
+// The storage to model, and how to read the trace and place it on the LUNs.
 struct ComparisonConfig {
   EngineConfig engine;
   TraceOptions trace;
   PlacementConfig placement;
   Duration window = kDefaultWindow;
 
-  // Of the engine's settings, only those that shape the storage.
+  // Declares the trace's settings, the window, and those of the engine's settings that describe the
+  // drive, the array and the LUNs.
   void declare(Settings& settings);
 };
 
+// One layout, and what the model predicts for it.
 struct Candidate {
   Setup setup;
   Prediction prediction;
@@ -29,11 +32,11 @@ struct Candidate {
 struct Comparison {
   Fingerprint print;
   std::vector<Candidate> candidates;  // At least one.
-  std::vector<std::string> notes;     // For the user.
+  std::vector<std::string> notes;     // Warnings to show to the user.
 };
 
-// Predicts the layout that the user set, or else one disk, RAID and both PARAIDs. It reads the
-// trace once. Throws InputError.
+// Predicts the layout that the user chose. If the user chose none, it predicts a single disk, RAID
+// and both kinds of PARAID. All predictions share one fingerprint of the trace. Throws InputError.
 Comparison compare_layouts(const std::string& trace, const ComparisonConfig& config);
 
 }  // namespace prostore::model

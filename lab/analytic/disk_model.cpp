@@ -28,8 +28,9 @@ Cost& Cost::operator+=(const Cost& other) {
 Timing::Timing(const Profile& drive)
     : drive_(drive), geometry_(drive), seeks_(drive.seek, geometry_.cylinders()) {}
 
-// The nearest k of q commands lie k / q as far away, and the first of k sectors comes round after
-// 1 / (k + 1) of a rotation. Only sptf knows where the sectors are, and so gains from a k above 1.
+// The nearest k of q queued commands lie k / q as far away, and the first of their k sectors comes
+// round after 1 / (k + 1) of a rotation. Only the sptf policy knows the sectors' angles, so only it
+// gains from a k above 1.
 Cost Timing::position(int distance, Duration settle, double queued) const {
   const auto among = [&](double nearest) {
     const int cylinders = int(std::ceil(distance * nearest / queued));

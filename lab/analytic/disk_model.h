@@ -1,4 +1,4 @@
-// The equations of one disk. docs/model.md sets them out.
+// The analytic model's equations for one disk. docs/arrays.md sets them out.
 #pragma once
 
 #include <deque>
@@ -8,12 +8,12 @@
 
 namespace prostore::model {
 
-// A server that takes jobs in the order in which they are given (Lindley's recursion).
+// A first-come, first-served queue with one server (Lindley's recursion).
 class Queue {
  public:
-  // How many jobs are unfinished at `arrival`. It forgets the others.
+  // Returns how many jobs are unfinished at `arrival`, and forgets those that have finished.
   int ahead_at(Duration arrival);
-  // Gives the time from the job's arrival to its end.
+  // Adds a job that needs `work`. Returns the time from its arrival to its completion.
   Duration take(Duration arrival, Duration work);
   Duration free_at() const { return free_at_; }
 
@@ -22,22 +22,24 @@ class Queue {
   Duration free_at_{};
 };
 
+// The parts of a command's expected service time.
 struct Cost {
   Duration overhead{};
   Duration seek{};
-  Duration transfer{};  // With the wait for the first sector.
+  Duration transfer{};  // Includes the rotational delay.
 
   Duration busy() const { return seek + transfer; }
   Duration total() const { return overhead + busy(); }
   Cost& operator+=(const Cost& other);
 };
 
-// The expected time of a piece. The profile must outlive it.
+// Computes the expected service time of a command on a drive. The profile must outlive this object.
 class Timing {
  public:
   explicit Timing(const Profile& drive);
 
-  // `ahead` counts the commands that are unfinished when it arrives.
+  // Returns the cost of `piece` when the disk serves it right after `previous`. `ahead` is the
+  // number of commands that are unfinished when `piece` arrives.
   Cost cost(const Piece& piece, const Piece& previous, int ahead = 0) const;
 
  private:
@@ -48,17 +50,19 @@ class Timing {
   SeekCurve seeks_;
 };
 
-// One disk, a window at a time. The timing must outlive it.
+// Models one disk, a window at a time: `add` each of the window's commands, then call `settle`. The
+// Timing must outlive this object.
 class DiskModel {
  public:
   explicit DiskModel(const Timing& timing) : timing_(&timing) {}
 
+  // Adds a command to the current window. `job` is its index into the `times` of `settle`.
   void add(const Piece& piece, Duration arrival, std::size_t job);
-  // Roughly when it will have done all that was added.
+  // An estimate of when the disk will have finished every command added so far.
   Duration horizon() const { return horizon_; }
 
-  // Closes the window, and gives its work. Raises each job's entry of `times` to what the job takes
-  // on this disk, waiting included.
+  // Serves the window's commands in order of arrival, and returns their total service time. Raises
+  // each job's entry in `times` to at least its latency on this disk, queueing included.
   Duration settle(std::vector<Duration>& times);
 
   const Cost& spent() const { return spent_; }
@@ -73,7 +77,7 @@ class DiskModel {
 
   const Timing* timing_;
   std::vector<Command> commands_;
-  Piece previous_{.kind = Piece::Kind::kWrite};  // The last that was settled.
+  Piece previous_{.kind = Piece::Kind::kWrite};  // The last command served.
   Queue queue_;
   Duration horizon_{};
   Cost spent_;

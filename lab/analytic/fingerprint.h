@@ -1,4 +1,5 @@
-// What the analytic model keeps of a trace (thesis 7.3.2). It knows of no drive and no layout.
+// A fingerprint is the summary of a trace that the analytic model works from (thesis 7.3.2). It
+// does not depend on the drive or the layout.
 #pragma once
 
 #include <map>
@@ -10,26 +11,29 @@ namespace prostore::model {
 
 inline constexpr Duration kDefaultWindow = 100ms;
 
-// Requests of one kind that arrive in one window and lie end to end.
+// A sequential run: requests of one kind that arrive in the same window and have adjacent
+// addresses.
 struct Run {
   Op op = Op::kRead;
   int requests = 1;
   Extent extent;
-  Duration first{};  // Its earliest and latest arrivals, since the trace began.
+  Duration first{};  // The earliest and the latest arrival, counted from the trace's start.
   Duration last{};
 };
 
 struct Fingerprint {
   Duration window = kDefaultWindow;
-  // By each window's start, and by first arrival within it. Empty windows are left out.
+  // Maps the start of each window to its runs, in order of first arrival. Empty windows are left
+  // out.
   std::map<Duration, std::vector<Run>> windows;
 };
 
+// Builds a Fingerprint from a trace's requests.
 class Fingerprinter {
  public:
   explicit Fingerprinter(Duration window) : print_{.window = window} {}
 
-  // In any order. An empty request is passed over.
+  // Requests may be added in any order. A request of zero length is ignored.
   void add(Op op, Extent extent, Duration arrival);
   Fingerprint finish() &&;
 

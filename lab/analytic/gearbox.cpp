@@ -45,7 +45,7 @@ void Gearbox::rest_until(Duration time) {
   }
 }
 
-// While it copies, it can only go back to the gear that it came from.
+// While stale data is being copied, the only shift allowed is back to the previous gear.
 void Gearbox::decide(Duration now) {
   const GearPolicy& policy = setup_.tuning.shifting;
   const double load = to_seconds(samples_.back() - samples_.front()) / to_seconds(policy.window);

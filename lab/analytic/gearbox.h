@@ -7,8 +7,9 @@
 
 namespace prostore::model {
 
-// PARAID's gear, what each gear lacks, and the disks' time at rest (thesis 7.3.4.2). An array
-// without gears stays in its only one. The setup must outlive it.
+// Models PARAID's gear shifts (thesis 7.3.4.2). It tracks the current gear, the data that is stale
+// in each gear, and the time that disks spend in standby. An array without gears never shifts. The
+// Setup must outlive this object.
 class Gearbox {
  public:
   explicit Gearbox(const Setup& setup);
@@ -18,22 +19,28 @@ class Gearbox {
   int shifts_down() const { return shifts_down_; }
   Bytes copied() const { return copied_; }
 
-  // When it next looks at the utilization, or a spin-up ends.
+  // The time of the next utilization check or of the end of a spin-up, whichever comes first.
   Duration next_event() const { return std::min(next_look_, at_speed_); }
-  // `busy` is the sum of the disks' busy times up to that event.
+  // Handles the event at `next_event()`, which may shift gears. `busy` is the sum of all disks'
+  // busy times up to that event.
   void on_event(Duration busy);
-  // No disk has any work before this time, so the looks that could change nothing are skipped.
+  // Tells the gearbox that no disk has work before `time`, so that it can skip the utilization
+  // checks that could change nothing.
   void rest_until(Duration time);
 
+  // Marks the written extent as fresh in the current gear's copy, and as stale in the other copies.
   void on_write(const Piece& column);
 
-  // After a shift, the new gear's stale data comes from the gear of `source` disks.
+  // True after a shift, while the new gear's stale data is being copied from the previous gear.
+  // `source()` is the number of disks in that previous gear.
   bool copying() const { return previous_ != gear_; }
   int source() const { return sizes_[previous_]; }
-  // The next part of a column to copy. Without one, the shift ends at `now`.
+  // Returns the next stale piece to copy, and marks it as fresh. If nothing is stale, it completes
+  // the shift at `now` and returns nullopt.
   std::optional<Piece> next_copy(Duration now);
 
-  // The spin-ups and the standby, and the time of both, up to the end of the run.
+  // Returns the energy of standby and of spin-ups up to `end`. Sets `time` to the time spent in
+  // those two states, summed over the disks.
   Energy at_rest(Duration end, Duration& time) const;
 
  private:
@@ -44,7 +51,8 @@ class Gearbox {
   };
 
   int top() const { return static_cast<int>(sizes_.size()) - 1; }
-  // A gear that spins a column's disk uses the native copy, which is the top gear's.
+  // Returns the gear whose copy of `column` is used in `gear`. While the column's own disk spins,
+  // that is the native copy, which belongs to the top gear.
   int copy_of(int column, int gear) const { return column < sizes_[gear] ? top() : gear; }
   void decide(Duration now);
   void engage(int gear, Duration now);
@@ -56,9 +64,9 @@ class Gearbox {
   Duration step_;
   Duration next_look_;
   Duration at_speed_ = Duration::max();
-  std::deque<Duration> samples_{Duration{}};         // Of the busy time, a step apart.
+  std::deque<Duration> samples_{Duration{}};         // The total busy time, sampled every `step_`.
   std::vector<std::vector<ExtentMap<bool>>> stale_;  // By column, then by gear.
-  std::vector<std::vector<Rest>> rests_;             // Of the disks that each gear adds.
+  std::vector<std::vector<Rest>> rests_;  // By gear: the standby of the disks that it adds.
   int shifts_up_ = 0;
   int shifts_down_ = 0;
   Bytes copied_;

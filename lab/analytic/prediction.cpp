@@ -8,7 +8,8 @@ namespace {
 
 using Kind = Piece::Kind;
 
-// A run's requests, equally long and evenly spaced, in the order of their arrival.
+// Splits each run into requests of equal length that arrive evenly spaced. Returns them in order of
+// arrival.
 std::vector<Run> split(const std::vector<Run>& runs) {
   std::vector<Run> requests;
   for (const Run& run : runs) {
@@ -38,7 +39,7 @@ class Predictor {
         gearbox_(setup),
         disks_(setup.array.disks, DiskModel(timing_)) {}
 
-  // Takes the gears, and any copy, through the windows without requests before `time`.
+  // Handles the gear shifts and the copying that fall in the empty windows before `time`.
   void advance(Duration time) {
     while (true) {
       const Duration copy = gearbox_.copying() ? copy_at_ - copy_at_ % window_ : Duration::max();
@@ -107,7 +108,7 @@ class Predictor {
     return time_at(setup_.array.exists() ? setup_.tuning.bandwidth : Bytes{}, bytes);
   }
 
-  // A request is two jobs, one after the other: what it reads, and then what it writes.
+  // A request is two consecutive jobs: `job` for its reads, and `job + 1` for its writes.
   void add_request(const Run& request, std::size_t job) {
     const Duration arrival = request.first;
     const auto idlest = std::ranges::min_element(
@@ -125,7 +126,7 @@ class Predictor {
     }
   }
 
-  // Each step of a copy starts when the one before is done. Gives the next free job.
+  // Each step of a copy starts when the previous one is done. Returns the next unused job number.
   std::size_t add_copies(Duration end, std::size_t job) {
     while (gearbox_.copying() && copy_at_ < end) {
       if (std::optional<Piece> column = gearbox_.next_copy(copy_at_)) {
@@ -147,7 +148,7 @@ class Predictor {
     }
   }
 
-  // A disk's backlog is work that it has not done yet.
+  // Returns the disks' total busy time up to `time`. Work that is still queued then does not count.
   Duration busy_until(Duration time) const {
     Duration busy{};
     for (const DiskModel& disk : disks_) {

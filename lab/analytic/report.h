@@ -9,19 +9,20 @@
 
 namespace prostore {
 
-// docs/model.md describes each key.
+// Both return the model's results as JSON. docs/arrays.md describes each key.
 nlohmann::ordered_json describe(const model::Prediction& prediction);
 nlohmann::ordered_json describe(const model::Comparison& comparison);
 
-// A row for each layout and window.
+// Writes CSV with one row for each layout and window.
 void write_windows(std::ostream& out, const model::Comparison& comparison);
 
-// The windows' mean latencies in ascending order, against the percentage of windows.
+// A latency profile is a curve of the windows' mean latencies, in ascending order, against the
+// percentage of windows. It has at most 500 points.
 Series latency_profile(std::vector<Duration> latencies);
 Series latency_profile(const model::Prediction& prediction);
-// With the axes' labels for such curves.
+// Returns an empty panel whose axes are set up for latency profiles.
 Panel latency_profile_panel();
-// With a curve for each layout.
+// Returns a panel with the latency profile of each layout.
 Panel latency_profile_panel(const model::Comparison& comparison);
 
 }  // namespace prostore

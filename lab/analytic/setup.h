@@ -10,14 +10,16 @@ struct Setup {
   Profile drive;
   ArrayConfig array;
   ArrayTuning tuning;
-  Bytes in_use;  // Of the array, from its start. A fingerprint must lie within it.
+  // The part of the array that the LUNs occupy, from its start. A fingerprint's addresses must lie
+  // within it.
+  Bytes in_use;
 
-  // The tunables that the equations have a term for, as the engine spells them.
+  // Declares the tunables that the equations take into account, under the engine's keys.
   void declare(Settings& settings);
-  // Throws InputError for an array that cannot work, or that has no equations.
+  // Throws InputError if the array is invalid, or if the model has no equations for its layout.
   void check(const ArrayConfig::Origin& origin_of) const;
   Bytes capacity(int luns) const;
-  // What the drive is set to do that the equations leave out, for the user.
+  // Returns a warning for each enabled feature of the drive that the equations ignore.
   std::vector<std::string> omissions() const;
 };
 

@@ -5,7 +5,8 @@ namespace {
 
 using Kind = Piece::Kind;
 
-// Cuts an extent at the multiples of `step`, and gives each part's number, offset and length.
+// Splits an extent at multiples of `step`, and calls `visit` with each part's number, offset and
+// length.
 template <class Visit>
 void for_each_part(Extent extent, Sectors step, const Visit& visit) {
   for (Lba at = extent.start; at < extent.end();) {
@@ -27,7 +28,8 @@ void append(std::vector<Piece>& pieces, const Piece& piece) {
   }
 }
 
-// Completes the writes to one row of RAID 5, by whichever way reads fewer units.
+// Adds the parity work for the writes to one RAID 5 row. It chooses read-modify-write or
+// reconstruct-write, whichever reads fewer units.
 void add_parity(std::vector<Piece>& row, int parity, int disks, Extent unit) {
   const Extent changed = row.size() == 1 ? row.front().extent : unit;
   std::vector<Piece> others;
@@ -99,7 +101,7 @@ std::vector<Piece> Spread::on_columns(Op op, Extent extent, int mirror) const {
   return pieces;
 }
 
-// A band of the stopped disks lies row by row in that band's buckets.
+// The stopped disks' data of one band is stored row by row in that band's buckets.
 void Spread::in_soft_state(const Piece& unit, int spinning, std::vector<Piece>& pieces) const {
   Sectors earlier;
   auto gear = shape_->low_gears.begin();

@@ -8,24 +8,28 @@
 
 namespace prostore::model {
 
-// What one disk does for a request.
+// The part of a request that falls on one disk.
 struct Piece {
-  enum class Kind { kRead, kWrite, kUpdate };  // An update reads, and writes a rotation later.
+  // kUpdate is a read-modify-write: it reads, and writes the same sectors a rotation later.
+  enum class Kind { kRead, kWrite, kUpdate };
 
   int disk = 0;
   Kind kind = Kind::kRead;
   Extent extent;
 };
 
-// Where a layout puts things. It takes two steps: the top gear's RAID level gives pieces of
-// columns, and a gear gives each column's place on the disks that spin.
+// Maps the array's addresses to disks, in two steps. First, the RAID level splits a request over
+// columns, where a column is what one disk holds when all disks spin. Then the current gear decides
+// where each column's data lies on the disks that are spinning.
 class Spread {
  public:
   explicit Spread(const Setup& setup);
 
-  // A mirror's read goes to column `mirror`.
+  // The first step: returns a request's pieces, parity included, with the column in `Piece::disk`.
+  // In RAID 1, a read goes to column `mirror`.
   std::vector<Piece> on_columns(Op op, Extent extent, int mirror) const;
-  // Appends to `pieces`, and extends the last piece of a disk where the new one continues it.
+  // The second step: appends to `pieces` the commands that serve `column` when `spinning` disks
+  // spin. A command that continues the last one on its disk is merged into it.
   void on_disks(const Piece& column, int spinning, std::vector<Piece>& pieces) const;
 
  private:
