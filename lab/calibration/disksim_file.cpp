@@ -18,7 +18,7 @@ namespace fs = std::filesystem;
 
 constexpr int kDeepestNesting = 32;
 constexpr std::size_t kMostFiles = 256;
-// Of all files together, since one can be pulled in many times.
+// The limit counts all files together, since one file can be included many times.
 constexpr std::size_t kMostTokens = 500'000;
 constexpr std::string_view kMarks = "{}[]=,";
 constexpr std::string_view kWordEnds = "{}[]=,# \t\r\n\f\v";
@@ -33,7 +33,7 @@ struct Token {
 
 int nesting_of(const std::string& word) { return int(word == "{") - int(word == "}"); }
 
-// The tokens of a file, with those of the files that it pulls in spliced in their places.
+// The tokens of a file, with the tokens of each included file in place of its `source` line.
 class Tokens {
  public:
   explicit Tokens(const fs::path& path) {
@@ -88,15 +88,16 @@ class Tokens {
         add_token({word, &file, line});
       }
     }
-    // Else the file that pulled this one in would get the blame.
+    // Without this check, the error would be reported against the including file.
     if (open_blocks > 0 && &file != &files_.front()) {
       throw InputError(fmt::format("{}:{}: the file ends inside a block; check that it is whole",
                                    file.string(), line));
     }
   }
 
-  // The importer refuses these layouts by name. Their tables can list every track of a drive, so
-  // they are left out: otherwise the limit on words would hide that cause, and the other drives.
+  // The importer rejects these layouts by name, so their contents are skipped. Their tables can
+  // list every track of a drive. Reading them would hit the token limit, which would hide the real
+  // cause and block the import of the file's other drives.
   bool opens_unread_layout(const std::string& word) const {
     return word == "{" && !tokens_.empty() &&
            (tokens_.back().text == "dm_layout_g2" || tokens_.back().text == "dm_layout_g4");

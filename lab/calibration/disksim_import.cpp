@@ -55,7 +55,7 @@ const Node& choose_disk(const File& file, const std::filesystem::path& path,
   return *chosen;
 }
 
-// The slowest of the disk, the buses and the controllers sets the pace.
+// The transfer rate is that of the slowest among the disk, the buses and the controllers.
 Bytes bus_rate(const File& file, const Node& disk, const std::string& bus_key) {
   Duration per_sector = milliseconds(disk.at("Bulk sector transfer time"));
   for (const Node& part : file.definitions) {
@@ -99,7 +99,7 @@ void import_overheads(const Node& disk, Profile& profile) {
   // as one after a write does.
   overheads.read_hit.after_read =
       std::max(overheads.read_hit.after_read, overheads.read_hit.after_write);
-  // Such a drive starts its seek, lets go of the bus, and asks for the data later.
+  // With this option the drive starts its seek, releases the bus, and asks for the data later.
   if (is_on(disk, "Extra write disconnect")) {
     const Duration seek_delay = time("Extradisc seek delta");
     const Duration before_seek = time("Extradisc command overhead") + seek_delay;
@@ -132,8 +132,8 @@ void import_buffer(const Node& disk, Profile& profile) {
   firmware.keeps_read_data = disk.at("Read-ahead over requested").integer(-1, 1) == 0;
   // Read-ahead that may replace sent data goes on as soon as a hit makes room.
   firmware.read_ahead_on_hit = is_on(disk, "Read-ahead on idle hit") || !firmware.keeps_read_data;
-  // Staying a track ahead of every read takes a segment that holds a track. A drive with less waits
-  // until it sees a stream.
+  // To stay a track ahead of every read, a segment must hold a whole track. A drive with smaller
+  // segments reads ahead only once it sees a sequential stream.
   firmware.read_ahead_at_random = firmware.read_ahead_stop != ReadAheadStop::kNextTrack ||
                                   segment >= Sectors{profile.layout.zones.back().track_sectors};
   // A drive that reads ahead by tracks and also reads behind caches whole tracks.
@@ -149,7 +149,8 @@ void import_buffer(const Node& disk, Profile& profile) {
                                  ? BufferedWrites::kBypass
                              : separate ? BufferedWrites::kSeparate
                                         : BufferedWrites::kShared;
-  // A share of a segment is, for any request that fits one, all of it or none.
+  // DiskSim's watermark may be a fraction of a segment, while ours is a fraction of the request. In
+  // that case it is rounded to none of the request or all of it.
   const double watermark = disk.at("High (read) water mark").number(0, 1);
   firmware.read_watermark =
       is_on(disk, "Set watermark by reqsize") || watermark == 0 ? watermark : 1;

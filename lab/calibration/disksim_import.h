@@ -9,15 +9,18 @@
 
 namespace prostore {
 
+// An imported profile, with what the user should know about it and the files that it came from.
 struct Import {
   Profile profile;
-  std::map<std::string, std::vector<std::string>> ignored;  // Parameters, by their block's type.
+  // The parameters that the import did not use, by their block's type.
+  std::map<std::string, std::vector<std::string>> ignored;
   std::vector<std::string> notes;
   std::vector<std::filesystem::path> inputs;
 };
 
-// Turns a DiskSim parameter file, and those that it pulls in, into a profile. `device` names one of
-// its disks; empty is the first that it instantiates. Throws InputError.
+// Converts a DiskSim parameter file, with the files that it includes, into a profile. `device`
+// names the disk to import; if it is empty, the first instantiated disk is taken. Throws
+// InputError.
 Import import_disksim(const std::filesystem::path& path, const std::string& device);
 
 }  // namespace prostore

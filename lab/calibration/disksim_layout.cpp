@@ -13,7 +13,7 @@ namespace {
 
 constexpr std::int64_t kMostSectors = std::int64_t{1} << 40;
 constexpr std::int64_t kLongestTrack = 1'000'000;
-// No format sets this share of its zones aside without saying so.
+// Real drives keep less than this fraction of their zones as undeclared spares.
 constexpr double kMostHiddenSpares = 0.05;
 
 // DiskSim 4.0 manual, "Sparing scheme used".
@@ -117,7 +117,8 @@ class ZoneReader {
                             zone.track_sectors);
   }
 
-  // Gives the sectors slipped. Real files list defects in any order, and some twice.
+  // Adds the zone's remaps and slips, and returns the number of slipped sectors. Real files list
+  // defects in any order, and some twice.
   static Sectors read_defects(const Node& block, Sectors unit, Zone& zone) {
     const auto position = [unit](const Node& node) {
       return node.integer(0, kMostSectors) * unit.count();

@@ -16,7 +16,8 @@ constexpr double kLongestMs = 1000;
 
 Duration from_milliseconds(double value) { return Duration(std::llround(value * 1e6)); }
 
-// "Seek distances measured: COUNT", then "DISTANCE, MILLISECONDS" on each.
+// The file starts with "Seek distances measured: COUNT". Each further line is "DISTANCE,
+// MILLISECONDS".
 std::vector<SeekPoint> read_seek_file(const Node& name) {
   const std::filesystem::path path = name.file.parent_path() / name.word;
   const std::string text = with_error_context(name.origin(), [&] { return read_text_file(path); });
@@ -147,8 +148,8 @@ void import_mechanics(const Node& model, Profile& profile, Notes& notes) {
   }
   profile.rpm = mechanics.at("Rotation speed (in rpms)").number(1000, 60'000);
   profile.head_switch = milliseconds(mechanics.at("Head switch time"));
-  // A track skew is there to cover the head switch, and is about twice as long. Some files give a
-  // small fraction of that, which their drives' measured times do not bear out.
+  // A track skew exists to cover the head switch, and is about twice as long. Some files give a far
+  // shorter head switch, which the measured times of their drives contradict.
   const Zone& outermost = profile.layout.zones.front();
   const Duration skew = profile.rotation() * outermost.track_skew / outermost.track_sectors;
   if (profile.head_switch < skew / 4) {

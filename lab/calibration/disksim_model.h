@@ -1,4 +1,4 @@
-// The parts of a DiskSim `dm_disk` block. Each throws InputError.
+// Imports the parts of a DiskSim `dm_disk` block into a profile. Every function throws InputError.
 #pragma once
 
 #include <string>
@@ -12,12 +12,12 @@ namespace prostore::disksim {
 // What the user should know about the result.
 using Notes = std::vector<std::string>;
 
-// Sets the capacity, surfaces and layout.
+// Sets the profile's capacity, surfaces and layout.
 void import_layout(const Node& model, Profile& profile, Notes& notes);
-// Sets the speed, seeks and switches, once the layout is set.
+// Sets the rotation speed and the seek, head-switch and settle times. Call `import_layout` first.
 void import_mechanics(const Node& model, Profile& profile, Notes& notes);
 
-// A value in DiskSim's unit of time.
+// Parses a node as milliseconds, which are DiskSim's unit of time.
 Duration milliseconds(const Node& node);
 
 }  // namespace prostore::disksim

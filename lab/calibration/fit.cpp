@@ -29,21 +29,21 @@ constexpr auto kRounds = std::to_array<Round>({{1, true},
                                                {0.03, false},
                                                {0.015, false}});
 constexpr int kMostStepsInARow = 12;
-// Any change reshuffles which rotations are missed, which moves the loss a little by chance. A
-// change is kept only if it gains more than this share, so that the profile does not fit that
-// noise.
+// Any change alters which rotations are missed, and so moves the loss a little by chance. To avoid
+// fitting that noise, a change is kept only if it lowers the loss by more than this fraction.
 constexpr double kLeastGainOfAPolicy = 0.003;
 constexpr double kLeastGainOfAFullStep = 0.002;
-// Other skews reshuffle every rotation, so chance can gain more.
+// A change of skews affects every rotation, so its chance gains are larger.
 constexpr double kLeastGainOfSkews = 0.03;
 
-// Descends one knob at a time. It needs no gradient, which whole missed rotations would not give.
+// A coordinate descent, one knob at a time. Missed rotations make the loss jump, so it has no
+// useful gradient.
 class Search {
  public:
   Search(const Profile& start, FitLoss loss)
       : loss_(std::move(loss)), best_(start), lowest_(loss_(start)) {}
 
-  // Makes the best one of the changes, if it gains enough.
+  // Applies the best of `choices`, if it lowers the loss by more than the fraction `least_gain`.
   void choose(const std::vector<Choice>& choices, double least_gain) {
     const Profile start = best_;
     double bar = lowest_ * (1 - least_gain);
@@ -148,7 +148,7 @@ Fit fit(const Profile& profile, MeasuredTrace trace) {
   Profile start = prepared;
   start.bases.clear();  // The search copies its profile for every trial.
   std::vector<Knob> knobs = timing_knobs(start);
-  // The angles of an assumed layout would point to a false speed, and to false skews.
+  // If the layout is only assumed, its sector angles would lead to a false speed and false skews.
   const auto layout = profile.bases.find("zones.table");
   const bool layout_is_known =
       layout != profile.bases.end() &&

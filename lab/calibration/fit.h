@@ -10,6 +10,7 @@ namespace prostore {
 inline constexpr std::size_t kFewestRequestsToFit = 200;
 inline constexpr std::size_t kMostRequestsToFit = 20'000;
 
+// A profile that was fitted to a measured trace, and the list of values that changed.
 struct Fit {
   struct Change {
     std::string key;
@@ -22,9 +23,9 @@ struct Fit {
   std::vector<Change> changes;
 };
 
-// Calibrates the speed, skews, seeks, overheads, bus and buffer policies to the start of a trace,
-// keeping the zones. The same input gives the same profile. Throws InputError if the trace is too
-// short.
+// Adjusts the profile's speed, skews, seeks, overheads, bus rates and buffer policies to match the
+// first kMostRequestsToFit requests of a trace. The zones' sizes do not change. The result is
+// deterministic. Throws InputError if the trace has fewer than kFewestRequestsToFit requests.
 Fit fit(const Profile& profile, MeasuredTrace trace);
 
 }  // namespace prostore

@@ -6,23 +6,25 @@
 
 namespace prostore {
 
-// How badly a profile explains a trace; `fit` makes it small.
+// The loss function that `fit` minimizes: how far a profile's service times are from a trace's.
 //
-// The demerit alone would let one error hide another, say quick reads and slow writes. So requests
-// are also compared in groups that share their causes: the kind of request, the kind before it, and
-// the distance between them. The error request by request adds what the order of times knows.
+// The demerit (see agreement.h) alone would let errors cancel, such as reads that are too fast and
+// writes that are too slow. So the loss also compares distributions within groups of requests that
+// have the same operation, the same preceding operation and a similar distance from it. A third
+// term, the mean error of each request, catches what sorted distributions cannot show.
 class FitLoss {
  public:
-  // `shift_think_times` is as in Spindle.
+  // `profile` supplies the geometry by which requests are grouped. `trace` must outlive this
+  // object. For `shift_think_times`, see Spindle::think_times_shifted.
   FitLoss(const Profile& profile, const MeasuredTrace& trace, bool shift_think_times);
 
-  // In seconds.
+  // Replays the trace on `profile`, and returns the loss in seconds.
   double operator()(const Profile& profile) const;
 
  private:
   using Seconds = std::vector<float>;
 
-  // A distribution, within each group and as a whole.
+  // Service times, sorted within each group and sorted as a whole.
   struct Sorted {
     Seconds groups;
     Seconds whole;
@@ -31,11 +33,12 @@ class FitLoss {
   Sorted sort(std::span<const Duration> times) const;
 
   const MeasuredTrace& trace_;
-  // The first is the truest. Where the replay cannot keep step with the real platters, a second
-  // meets other angles, and the mean of the two has less chance in it.
+  // The request sequences to replay; the first is the closest to what really happened. With shifted
+  // think times the replay cannot stay in phase with the real platters. A second sequence then
+  // meets other angles, and averaging the two reduces the noise.
   std::vector<std::vector<Stimulus>> timelines_;
-  std::vector<std::size_t> by_group_;    // Indices of requests.
-  std::vector<std::size_t> group_ends_;  // In `by_group_`.
+  std::vector<std::size_t> by_group_;    // Indices of requests, group after group.
+  std::vector<std::size_t> group_ends_;  // Where each group ends in `by_group_`.
   Sorted measured_;
 };
 

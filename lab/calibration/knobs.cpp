@@ -11,7 +11,7 @@ namespace {
 constexpr Duration kTimeStep = 800us;
 constexpr double kRateStep = 0.25;
 constexpr double kSpeedStep = 0.05;
-// The seek curve bends at these square roots of the stroke.
+// The seek curve can be bent at these values of sqrt(distance / full stroke).
 constexpr std::array kSeekKnots{0.0, 0.12, 0.5, 1.0};
 
 using OverheadOf = Overhead Overheads::*;
@@ -70,7 +70,8 @@ void add_overhead_knobs(std::vector<Knob>& knobs) {
     knobs.emplace_back(
         [time](Profile& profile, double amount) { nudge(profile.overheads.*time, amount); });
   }
-  // Time moved from before the media to after it changes which rotations are missed, not the mean.
+  // Moving overhead from before the media access to after it changes which rotations are missed,
+  // but not the total.
   for (const auto& [before, after] :
        {std::pair{&Overheads::read_miss, &Overheads::read_completion},
         std::pair{&Overheads::media_write, &Overheads::write_completion}}) {
@@ -88,7 +89,7 @@ void add_arm_knobs(std::vector<Knob>& knobs, int cylinders) {
     });
   }
   knobs.emplace_back(shift_seeks);
-  // These slow some accesses and leave the mean of the rest alone.
+  // The following knobs trade one delay for another, so that only some kinds of access get slower.
   knobs.emplace_back([](Profile& profile, double amount) {
     shift_seeks(profile, -amount);
     nudge(profile.overheads.read_miss, amount);
@@ -141,7 +142,8 @@ void scale(Bytes& size, double factor) {
 
 void prepare_for_knobs(Profile& profile) {
   const Geometry geometry(profile);
-  // Generated skews follow the switch times, and the real drive's do not.
+  // Fix the skews now. Generated skews would change with the switch times, and a real drive's do
+  // not.
   profile.layout = geometry.layout();
   profile.seek = {.points = SeekCurve(profile.seek, geometry.cylinders()).points()};
   if (profile.write_bus_rate == Bytes{}) {

@@ -8,19 +8,22 @@
 
 namespace prostore {
 
-// Changes one cause by `amount`, which is 1 for a large step up and may be negative. It keeps the
-// profile valid.
+// Changes one physical parameter of a profile, and keeps the profile valid. An `amount` of 1 is a
+// large step up, and a negative one is a step down.
 using Knob = std::function<void(Profile&, double amount)>;
-// Makes a change that has no steps, such as to one of the firmware's policies.
+// Makes a discrete change, such as switching one of the firmware's policies.
 using Choice = std::function<void(Profile&)>;
 
-// Restates the profile, with the same timing, in the terms that the knobs change.
+// Rewrites a profile in the form that the knobs work on, without changing its timing: explicit
+// zones, a table of seek times, and an overhead for each kind of command.
 void prepare_for_knobs(Profile& profile);
 
+// Returns the knobs for the overheads, the arm and the bus.
 std::vector<Knob> timing_knobs(const Profile& profile);
 Knob speed_knob();
 std::vector<Choice> policy_choices();
-// Each moves the track skew and the cylinder skew of every zone by a sector or two.
+// Each of these choices moves the track skew and the cylinder skew of every zone by up to two
+// sectors.
 std::vector<Choice> skew_choices();
 
 }  // namespace prostore

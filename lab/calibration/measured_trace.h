@@ -10,28 +10,32 @@
 
 namespace prostore {
 
-// A request that a real drive served. The time that it took is kept apart, out of the model's
-// sight.
+// A request that a real drive served. Its measured time is stored separately, so that the model
+// cannot see it.
 struct Stimulus {
   Op op;
   Extent extent;
-  Duration delay;  // From the completion of the one before or, in an open loop, from the start.
+  // When the request is issued: counted from the previous completion in a closed loop, and from the
+  // trace's start in an open loop.
+  Duration delay;
 };
 
+// The requests that one real drive served, and the time that it took for each.
 struct MeasuredTrace {
   bool closed_loop = false;
   std::vector<Stimulus> requests;
   std::vector<Duration> measured;
-  std::vector<std::string> notes;  // From the reader, for the user.
+  std::vector<std::string> notes;  // The trace reader's warnings, to show to the user.
 };
 
-// Some closed-loop traces give on each line the think time that came before its request, rather
-// than after it; `think_first` reads them so. Throws InputError, also if the trace has no measured
-// times, has several devices, or runs past the drive's end.
+// Reads a whole trace into memory. Set `think_first` for a closed-loop trace whose lines give the
+// think time before their request, rather than after it. Throws InputError, also if the trace has
+// no measured times, has several devices, or runs past the drive's end.
 MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& options,
                                   const Profile& profile, bool think_first);
 
-// The time that the model takes over each request, from a fresh drive.
+// Replays the requests on a newly created model of the drive, and returns each one's time from
+// arrival to completion.
 std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
                                     bool closed_loop);
 

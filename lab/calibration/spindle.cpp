@@ -18,7 +18,8 @@ constexpr double kFastestRpm = 20'000;
 constexpr double kCoarseStep = 1e-3;
 constexpr double kFineStep = 1e-5;
 
-// Pairs on one track need no skews to be right. Pairs in one zone do, and are many more.
+// Pairs on one track give the speed even if the skews are wrong. Pairs in one zone depend on the
+// skews, but there are many more of them.
 struct Reach {
   bool same_track;
   Duration longest_gap;
@@ -37,7 +38,8 @@ struct Peak {
   double coherence = -1;
 };
 
-// Neighbouring accesses whose time after the media must have been the same.
+// Finds consecutive media accesses that must have had the same delay between leaving the media and
+// completing.
 std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace, bool shifted,
                              Reach reach) {
   const Geometry geometry(profile);
@@ -52,7 +54,7 @@ std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace,
           trace.measured[index];
     const Duration on_bus = time_at(profile.bus_rate, request.extent.bytes());
     if (request.extent.empty() || trace.measured[index] < on_bus + profile.rotation() / 4) {
-      continue;  // The media took no part.
+      continue;  // Too fast to have reached the media.
     }
     if (last && end - last_end <= reach.longest_gap) {
       const Stimulus& earlier = trace.requests[*last];
@@ -70,7 +72,7 @@ std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace,
   return pairs;
 }
 
-// One if every pair agrees with the speed, and near zero if they are at random.
+// Returns 1 if every pair agrees with the speed, and about 0 if their angles are random.
 double coherence(const std::vector<Pair>& pairs, double rpm) {
   double total = 0;
   for (const Pair& pair : pairs) {

@@ -6,16 +6,19 @@
 
 namespace prostore {
 
+// The rotation speed, as inferred from a trace.
+//
 // Two accesses to nearby sectors end a whole number of rotations apart, plus the angle between
 // them. That holds whatever the seeks and overheads are, and gives the speed far more exactly than
 // the service times do.
 struct Spindle {
   double rpm;
-  // The rotations add up only if each think time is moved to the request before.
+  // True if the completions fit the rotation only when each think time is moved to the previous
+  // request.
   bool think_times_shifted;
 };
 
-// None if the trace's times do not follow a spindle.
+// Returns nullopt if no rotation speed explains the trace's completion times.
 std::optional<Spindle> find_spindle(const Profile& profile, const MeasuredTrace& trace);
 
 }  // namespace prostore
