@@ -5,10 +5,11 @@
 
 namespace prostore::lab {
 
-// The files of scenarios/ that have an experiment, compiled in.
+// Returns the experiments among the files of scenarios/, which are compiled into the program.
 std::vector<Experiment> builtin_experiments();
 
-// A path has a slash or ends in .xml; anything else names a built-in one. Throws InputError.
+// Loads a file if `name` has a slash or ends in .xml, and otherwise the built-in experiment of that
+// name. Throws InputError.
 Experiment load_experiment(const std::string& name);
 
 }  // namespace prostore::lab

@@ -13,7 +13,8 @@ struct DemoConfig {
   Duration duration = 50s;
 
   void declare(Settings& settings);
-  // Linux's 30 s, shortened so that each half of the run has two write-backs.
+  // The age at which dirty data is written back. Linux's 30 s is shortened so that each half of the
+  // run has two write-backs.
   Duration expiry() const { return duration / 5; }
 };
 
@@ -32,11 +33,12 @@ struct DemoProgress {
   Duration elapsed;
   bool flushing;
   Bytes dirty;          // In the writer's cache.
-  Duration worst_read;  // Since the last progress.
+  Duration worst_read;  // The slowest read since the previous report.
 };
 
 // Serves a disk, runs a reader and a writer against it over iSCSI, and turns flushing on halfway.
-// Reports progress every second. Throws InputError or Failure.
+// Blocks until the run ends, and calls `on_progress` on the calling thread every second. Throws
+// InputError or Failure.
 DemoResult run_demo(const DemoConfig& config,
                     const std::function<void(const DemoProgress&)>& on_progress);
 

@@ -24,7 +24,7 @@ std::string on_one_line(const std::string& text) {
   return fmt::to_string(fmt::join(words, " "));
 }
 
-// The key is NUMBER for a new element, and NUMBER.KEY for a setting of the last.
+// A key of the form NUMBER starts a new element, and NUMBER.KEY sets a value in the latest one.
 template <class T>
 void assign_part(std::vector<T>& parts, const std::string& element, Assignment assignment) {
   const std::string number = take_word(assignment.key);

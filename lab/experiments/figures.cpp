@@ -12,7 +12,7 @@ namespace {
 
 using Kind = Figure::Kind;
 
-// Finer towards the tail, where the differences are.
+// The percentiles to plot. They are denser in the tail, where runs differ most.
 std::vector<double> percentiles() {
   std::vector<double> percents;
   for (int permille = 5; permille <= 1000; permille += permille < 950 ? 5 : 1) {
@@ -21,7 +21,7 @@ std::vector<double> percentiles() {
   return percents;
 }
 
-// A measure's heading, if the formula only selects from that measure.
+// Returns a measure's heading if the formula only selects from that measure, and else the formula.
 std::string label_for(const std::string& formula, const Experiment& experiment) {
   const std::size_t bracket = formula.find('[');
   const bool plain = bracket == std::string::npos || formula.find(']') == formula.size() - 1;
@@ -33,8 +33,8 @@ std::string label_for(const std::string& formula, const Experiment& experiment) 
   return formula;
 }
 
-// A curve's points lie at the sweep's numbers. Bars, and labels that are no numbers, lie at 1, 2,
-// ...
+// A curve over numeric labels is drawn to scale. Bars and other labels are placed at 1, 2 and so
+// on.
 std::vector<Tick> ticks_of(const Axis& axis, Kind kind) {
   const bool to_scale = kind == Kind::kCurve && axis.numeric();
   std::vector<Tick> ticks;
@@ -83,7 +83,7 @@ Panel compose_values(const Figure& figure, const Plan& plan, const Lookup& looku
   }
   for (const auto& [rest, cells] : group(heights, {along})) {
     Series& series = panel.series.emplace_back(Series{grid.title_of(rest)});
-    // What does not depend on the sweep is a level line to compare the others with.
+    // A value that does not depend on the sweep is drawn as a horizontal reference line.
     series.is_reference = !varies_with(cells, along);
     for (int index = 0; index < std::ssize(ticks); ++index) {
       Point point = rest;
@@ -118,7 +118,8 @@ Series course_of(const Timeline& timeline) {
   return series;
 }
 
-// None if the run does not have the client. Raises `stride` to that of a timeline.
+// Returns nullopt if the run lacks the figure's client. For a timeline, it raises `stride` to at
+// least the timeline's stride.
 std::optional<Series> latencies_in(const RunResult& result, const Figure& figure,
                                    std::int64_t& stride) {
   if (figure.client.empty()) {

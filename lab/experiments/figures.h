@@ -6,7 +6,8 @@
 
 namespace prostore::lab {
 
-// The points and labels of a figure. Throws InputError.
+// Computes the points and labels of a figure from the runs' results. `lookup` resolves the names in
+// its formulas. Throws InputError.
 Panel compose(const Figure& figure, const Plan& plan, const std::vector<RunResult>& results,
               const Lookup& lookup);
 

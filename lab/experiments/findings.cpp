@@ -15,7 +15,7 @@ namespace {
 
 using Results = std::span<const RunResult>;
 
-// The words that can follow the longest start of `key` that some run knows.
+// Suggests replacements for an unknown key: the words that can follow its longest known prefix.
 std::string explain_unknown(const std::string& key, Results results, std::set<std::string> words) {
   std::string stem = canonical_name(key);
   std::set<std::string> found;
@@ -42,7 +42,7 @@ std::string explain_unknown(const std::string& key, Results results, std::set<st
   return fmt::format("put blanks around a minus, or choose from {}", fmt::join(words, ", "));
 }
 
-// A measure that has been computed, or else a key of the runs' results.
+// Resolves a name as an earlier measure or, failing that, as a key of the runs' results.
 Values look_up(const std::string& name, const Plan& plan, Results results,
                const Findings& findings) {
   const std::string key = canonical_name(name);
@@ -82,7 +82,7 @@ Verdict judge(const Claim& claim, Values values) {
   return {claim, std::move(values), worst};
 }
 
-// A note that every run has is given once.
+// A note that every run has is listed once. Any other is prefixed with its run's name.
 std::vector<std::string> gather_notes(const Plan& plan, Results results) {
   std::vector<std::string> notes = plan.notes;
   for (std::size_t run = 0; run < results.size(); ++run) {

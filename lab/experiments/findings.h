@@ -5,42 +5,46 @@
 
 namespace prostore::lab {
 
+// A claim, with the values that its formula gave.
 struct Verdict {
   Claim claim;
   Values values;
-  Cell worst;  // The nearest to failing, or the furthest beyond it. It decides.
+  // The value that is nearest to failing, or that fails by the most. It decides the verdict.
+  Cell worst;
 
   bool holds() const { return claim.admits(worst.value); }
 };
 
-// Two or more values of one quantity.
+// The values that one quantity took over the repeats of an experiment.
 struct Spread {
   std::vector<double> values;
 
   double mean() const;
-  // The sample's standard deviation.
+  // The sample standard deviation. It needs at least two values.
   double deviation() const;
 };
 
-// What an experiment's runs amount to. The lists are in the order of the experiment's own.
+// The evaluated measures, claims and figures of an experiment, each in the order of its file.
 struct Findings {
   std::vector<Values> measures;
   std::vector<Verdict> verdicts;
   std::vector<Panel> figures;
-  std::vector<std::string> notes;  // For the user.
-  std::vector<std::string> tools;  // One for each run, or none at all.
-  // If there are repeats, what each amounts to by itself. The measures above are then their means.
+  std::vector<std::string> notes;  // Warnings to show to the user.
+  std::vector<std::string> tools;  // The RunResult::tool of each run. Empty if no run has one.
+  // The findings of each repeat by itself, or empty without repeats. With repeats, `measures` holds
+  // the means over them.
   std::vector<Findings> repeats;
 
-  // None if that run has no such value.
+  // Returns a measure's value in a run, or nullopt if the run has no such value.
   std::optional<double> measure_at(std::size_t measure, const Point& run) const;
-  // These are none without repeats.
+  // Both return a value for each repeat, or nullopt if the experiment was not repeated.
   std::optional<Spread> spread_at(std::size_t measure, const Point& run) const;
   std::optional<Spread> spread_of_verdict(std::size_t claim) const;
 };
 
-// `results` has one for each run, or for each trial. Those of `dry_run` bring out every mistake in
-// a formula or a figure. Throws InputError.
+// Evaluates the experiment's measures, claims and figures. `results` has one entry for each run or,
+// with repeats, for each trial. Throws InputError for a mistake in a formula or a figure; the
+// results of `dry_run` are enough to reveal every such mistake.
 Findings assess(const Plan& plan, const std::vector<RunResult>& results);
 
 }  // namespace prostore::lab

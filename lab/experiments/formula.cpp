@@ -119,7 +119,8 @@ class Evaluator {
     return reduce(word, argument, axes, grid_);
   }
 
-  // Of the arguments, run by run. One without a value leaves the result without.
+  // Returns the least or the greatest of the arguments, run by run. If any is NaN, so is the
+  // result.
   Values extreme(double sign) {
     Values values = sum();
     while (accept(',')) {
@@ -135,7 +136,8 @@ class Evaluator {
     double value = 0;
     const auto [end, error] = std::from_chars(rest_.data(), rest_.data() + rest_.size(), value);
     if (error == std::errc::result_out_of_range) {
-      value = parse<double>(std::string_view(rest_.data(), end));  // It names the limit.
+      // Throws an error that names the limit.
+      value = parse<double>(std::string_view(rest_.data(), end));
     } else if (error != std::errc{}) {
       refuse("a number, a name or (");
     }
@@ -162,7 +164,7 @@ class Evaluator {
     return values;
   }
 
-  // Skips blanks. NUL at the end.
+  // Skips blanks, and returns the next character, or NUL at the end.
   char peek() {
     take_while(absl::ascii_isspace);
     return rest_.empty() ? '\0' : rest_.front();

@@ -1,4 +1,4 @@
-// Arithmetic on the results of all runs at once. docs/experiment-files.md describes the language.
+// Arithmetic on the results of all runs at once. docs/experiments.md describes the language.
 //
 //   sum       = product {("+" | "-") product}
 //   product   = factor {("*" | "/") factor}
@@ -12,14 +12,16 @@
 
 namespace prostore::lab {
 
-// Gives the values of a name, or throws InputError.
+// Returns the values that a name stands for, or throws InputError.
 using Lookup = std::function<Values(const std::string& name)>;
 
-// Never empty. Whether it throws InputError does not depend on the numbers that `lookup` gives.
+// Evaluates a formula; the result is never empty. Throws InputError for a mistake. Whether it
+// throws does not depend on the numbers that `lookup` returns, so a dry run can check a formula.
 Values evaluate(const std::string& formula, const Grid& grid, const Lookup& lookup);
 
-// Applies what a formula has between brackets. An axis on which one label is chosen drops out, and
-// a cell that does not depend on the axis stays. Throws InputError.
+// Keeps the cells that match `selection`, which is the text between a formula's brackets. Cells
+// that do not depend on a selected axis are kept too. If only one label of an axis is chosen, the
+// result no longer depends on that axis. Throws InputError.
 Values select(Values values, const std::string& selection, const Grid& grid);
 
 }  // namespace prostore::lab

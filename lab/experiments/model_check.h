@@ -5,18 +5,21 @@
 
 namespace prostore::lab {
 
-// Has the analytic model predict the requests of a simulated run. The model gets their addresses
-// and arrivals only; the completions go into the profile that it is compared with.
+// Feeds the requests of a simulated run to the analytic model, so that the two can be compared. The
+// model sees only addresses and arrival times. The simulated latencies go into `simulated_profile`.
 class ModelCheck {
  public:
   // Throws InputError for a scenario that the model cannot describe.
   explicit ModelCheck(const Scenario& scenario);
 
+  // Records a request that has completed.
   void add(int lun, const Access& access);
 
-  // Only once.
+  // Predicts the requests that were added. Call it only once.
   model::Prediction predict();
+  // Returns the latency profile (see analytic/report.h) of the simulated requests.
   Series simulated_profile() const;
+  // Warnings about the scenario's settings that the model ignores.
   const std::vector<std::string>& notes() const { return notes_; }
 
  private:

@@ -15,7 +15,8 @@ std::size_t cores() {
   return sched_getaffinity(0, sizeof allowed, &allowed) == 0 ? CPU_COUNT(&allowed) : 1;
 }
 
-// Calls start in order and none is abandoned, so the lowest index that can fail does.
+// Calls start in order of index and always run to their end, so the lowest failing index is always
+// reached.
 void run_in_parallel(std::size_t count, std::size_t jobs,
                      const std::function<void(std::size_t)>& work) {
   std::map<std::size_t, std::exception_ptr> errors;

@@ -5,11 +5,13 @@
 
 namespace prostore::lab {
 
-// Those that this process may use, which in a container are fewer than the machine's.
+// Returns the number of cores that this process may use. In a container that can be fewer than the
+// machine has.
 std::size_t cores();
 
-// Calls `work` with each index below `count`, on up to `jobs` threads. After an exception no more
-// calls start, and that of the lowest index is thrown, which is the same on any machine.
+// Calls `work` with each index below `count`, on up to `jobs` threads including the caller's, and
+// waits for all calls. Once a call throws, no more start. The exception of the lowest index is then
+// rethrown, so that the error does not depend on the threads' timing.
 void run_in_parallel(std::size_t count, std::size_t jobs,
                      const std::function<void(std::size_t)>& work);
 

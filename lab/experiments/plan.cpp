@@ -64,7 +64,7 @@ std::vector<Point> points_of(const Variant& variant, const Plan& plan) {
   return points;
 }
 
-// Were a swept setting overridden, the runs would not be what their labels say.
+// Rejects a swept key that `others` also sets, since the runs would not be what their labels say.
 std::vector<Assignment> swept_at(const Point& point, const Plan& plan,
                                  std::vector<Assignment> others) {
   std::vector<Assignment> swept;
@@ -125,7 +125,7 @@ void change_variant(Experiment& experiment, Assignment flag) {
                                flag.origin, flag.key.substr(0, flag.key.find('.'))));
 }
 
-// Gives the flags that are left for the scenario.
+// Applies the flags that change the experiment itself, and returns the rest.
 std::vector<Assignment> apply_own_flags(Plan& plan) {
   std::vector<Assignment> rest;
   for (const Assignment& flag : plan.flags) {
@@ -140,7 +140,7 @@ std::vector<Assignment> apply_own_flags(Plan& plan) {
   return rest;
 }
 
-// What a user asks to be read from a program's output is a column.
+// Adds a measure, and so a column of the report, for each reading that the user defined.
 void measure_readings(const ProgramConfig& program, std::vector<Measure>& measures) {
   std::ptrdiff_t added = 0;
   for (const auto& [name, pattern] : program.readings) {

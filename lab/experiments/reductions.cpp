@@ -108,7 +108,7 @@ Values reduce(const std::string& function, const Values& values, std::vector<std
           chosen.needs_places ? *grid.axes[axes.front()].position(cell.point[axes.front()]) : 0;
       samples.push_back({place, cell.value});
     }
-    // Or min and max would pass over a run that has no answer.
+    // Propagate NaN, or min and max would silently skip a run that has no value.
     const bool defined = !std::isnan(sum(samples));
     result.push_back({point, defined ? chosen.apply(samples) : std::nan("")});
   }

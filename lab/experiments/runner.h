@@ -8,34 +8,37 @@
 
 namespace prostore::lab {
 
+// The result of one trial, in the form that formulas and figures use.
 struct RunResult {
   std::vector<ClientResult> clients;
   Tally total;
   std::shared_ptr<const nlohmann::ordered_json> json;  // As `sim --json` prints it.
-  // Each number of that, by its dotted key in canonical spelling. A client goes by its name.
+  // Every number in `json`, by its dotted key in canonical spelling. Clients are keyed by name.
   std::map<std::string, double> readings;
   std::vector<std::string> notes;
-  std::string tool;  // Of a program that has a stand-in: the one that ran.
-  // With the analytic model: the sorted latencies of the windows.
+  std::string tool;  // Which tool ran, for a program that has a substitute, such as fio for IOzone.
+  // The latency profiles (see analytic/report.h). Empty unless the experiment uses the analytic
+  // model.
   Series simulated_profile;
   Series modelled_profile;
 };
 
 struct Progress {
-  std::size_t finished;  // Trials.
-  const Run& run;        // The one that has just finished, or else that goes on.
-  // While a live run goes on: how long it has.
+  std::size_t finished;  // How many trials have finished.
+  const Run& run;        // The run that has just finished, or that is in progress.
+  // How long the current stage of a live run has lasted. Unset when `run` has finished.
   std::optional<Duration> elapsed;
-  bool preparing = false;  // Its program's file system.
+  bool preparing = false;  // True while the file system for the run's program is being prepared.
 };
 
-// Checks each run, reads each trace through, and looks for all that a program needs. The results
-// are those of runs in which nothing happens, so they have the keys that real ones will have.
-// Throws InputError or Failure.
+// Checks every run without executing it: validates its settings, reads its traces to the end, and
+// looks for its program's prerequisites. Returns an empty result for each run, with the keys that
+// the real result will have. Throws InputError or Failure.
 std::vector<RunResult> dry_run(const Plan& plan);
 
-// Gives a result for each trial. Simulated runs share the cores, and live ones take turns.
-// `on_progress` is called from any thread, but from one at a time. Throws InputError or Failure.
+// Executes every trial, and returns their results in order. Simulated trials run in parallel, and
+// live ones run one at a time. `on_progress` may be called from any thread, but never concurrently.
+// Throws InputError or Failure.
 std::vector<RunResult> execute(const Plan& plan,
                                const std::function<void(const Progress&)>& on_progress);
 

@@ -32,7 +32,7 @@ std::vector<std::string> check_trace(const TraceConfig& trace, int luns) {
   return clients_of(trace, luns);
 }
 
-// All that reading the trace depends on.
+// Returns every setting that affects how the trace is read, for use as a cache key.
 std::vector<std::string> trace_settings(TraceConfig trace, int luns) {
   Settings settings;
   trace.declare(settings);

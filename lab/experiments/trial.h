@@ -1,4 +1,4 @@
-// One run, whether of an experiment or of a sweep.
+// Helpers for a single run, shared by experiments and sweeps.
 #pragma once
 
 #include "lab/experiments/runner.h"
@@ -6,12 +6,14 @@
 
 namespace prostore::lab {
 
+// Converts a raw result into its JSON and the readings that formulas and columns refer to.
 RunResult summarize(SimulationResult raw);
 
-// Checks scenarios with their traces, and reads a trace only once for those that play it alike.
+// Checks scenarios and their traces without running them. A trace that several scenarios use with
+// the same settings is read only once.
 class DryRun {
  public:
-  // The result of a run in which nothing happens. Throws InputError.
+  // Returns the result of a run of `scenario` in which nothing happens. Throws InputError.
   SimulationResult of(const Scenario& scenario);
 
  private:

@@ -26,7 +26,7 @@ std::size_t index_of(const std::string& key, const std::vector<std::string>& key
   return found - keys.begin();
 }
 
-// Numbers texts in the order in which they first come.
+// Assigns numbers to strings, in order of first appearance.
 class Numbering {
  public:
   std::size_t of(const std::string& text) {
@@ -60,7 +60,7 @@ std::string series_of(const Sheet& sheet, const std::vector<std::string>& fields
   return fmt::format("{}", fmt::join(words, " "));
 }
 
-// Numbers, sizes and times lie where their amounts say, and anything else makes bars.
+// Numbers, sizes and times are drawn to scale as a curve. Any other labels are drawn as bars.
 void lay_out(const std::vector<std::string>& labels, Panel& panel) {
   const lab::Axis axis{.labels = labels};
   const bool numeric = labels.size() > 1 && axis.numeric();

@@ -5,13 +5,16 @@
 
 namespace prostore::sweep {
 
+// Which columns of a sheet to plot.
 struct ChartChoice {
-  std::string x;               // Empty: the first varied key, and `seed` only if it is alone.
-  std::vector<std::string> y;  // Empty: `mean_ms` if the sheet has it, or else its first figure.
+  // If empty, the first varied key; `seed` is chosen only if nothing else is varied.
+  std::string x;
+  std::vector<std::string> y;  // If empty, `mean_ms`, or the sheet's first figure if it lacks that.
 };
 
-// A panel for each of `y`, with a series for each combination of the other varied settings, and the
-// mean over seeds. Throws InputError for a key that the sheet lacks, also if it has no rows yet.
+// Returns a panel for each column in `choice.y`. A panel has a series for each combination of the
+// other varied settings, averaged over seeds. Throws InputError for a key that the sheet lacks.
+// That check also works on a sheet without rows.
 std::vector<Panel> chart(const Sheet& sheet, const ChartChoice& choice);
 
 }  // namespace prostore::sweep

@@ -58,7 +58,7 @@ void Columns::check(const std::vector<std::string>& keys) const {
   }
 }
 
-// The message offers what can follow the longest start of the key that is known.
+// The error lists the words that can follow the key's longest known prefix.
 void Columns::check_known(const std::string& spelling) const {
   std::string stem = parse_key(spelling) + '.';
   if (known_.contains(parse_key(spelling)) ||

@@ -6,13 +6,14 @@
 
 namespace prostore::sweep {
 
-// Learns from the dry runs of a sweep's points which figures its runs can have.
+// Works out which result columns a sweep can have, from the dry runs of its points.
 class Columns {
  public:
+  // Records the keys and the clients of one point. `blank` is the result of its dry run.
   void learn(const Scenario& scenario, const lab::RunResult& blank);
 
-  // The whole run's throughput, latency, signals and energy, and each client's if there are
-  // several.
+  // Returns the default columns: the whole run's throughput, latency, signals and energy and, if
+  // there are several clients, each one's throughput and latency.
   std::vector<std::string> defaults() const;
   // Throws InputError for a key that is listed twice, or that no run can have.
   void check(const std::vector<std::string>& keys) const;
@@ -21,7 +22,8 @@ class Columns {
   void check_known(const std::string& spelling) const;
 
   std::set<std::string> known_;
-  // Parts of the JSON that only a real run fills, each with a dot. A dry run lacks the first.
+  // The prefixes, each ending in a dot, of JSON parts that only a real run fills. Any key under
+  // them is accepted. `faults.last` is listed here because a dry run lacks it altogether.
   std::set<std::string> unfilled_{"faults.last."};
   std::vector<std::string> clients_;
 };

@@ -26,7 +26,7 @@ struct Part {
   Sheet sheet;
 };
 
-// It covers the first line too, up to the checksum itself.
+// The checksum covers the CSV and the first line, up to the checksum's own field.
 std::string checksum(const std::string& label, const std::string& csv) {
   const std::string all = label + csv;
   return fmt::format("{:016x}", XXH3_64bits(all.data(), all.size()));
@@ -92,7 +92,7 @@ std::vector<Part> parse_parts(const std::vector<NamedText>& files) {
   return parts;
 }
 
-// By their numbers, with null for one that is missing.
+// Returns the shards in order of their numbers, with null for each missing one.
 std::vector<const Part*> sort_parts(const std::vector<Part>& parts) {
   const Part& first = parts.front();
   std::vector<const Part*> sorted(first.shard.count);

@@ -15,7 +15,7 @@ namespace {
   throw InputError(fmt::format("this makes over {} points; vary fewer values", kMostPoints));
 }
 
-// None if it is not a whole number. Throws TooLarge.
+// Returns nullopt if the text is not a whole number. Throws TooLarge.
 std::optional<int> end_of_range(const std::string& text) {
   try {
     return parse<int>(text);
@@ -26,7 +26,7 @@ std::optional<int> end_of_range(const std::string& text) {
   }
 }
 
-// Anything but a range, such as the path ../a.csv, is one value.
+// Expands a range such as 1..5. Anything else, including the path ../a.csv, is a single value.
 void add_plain(const std::string& item, std::vector<std::string>& values) {
   if (item.empty()) {
     throw InputError("a value is missing; write [] for an empty one");

@@ -10,10 +10,11 @@ namespace prostore::sweep {
 
 inline constexpr std::size_t kMostPoints = 100'000;
 
-// The key of a setting or a column, in canonical spelling. Throws InputError.
+// Returns the key of a setting or a column in canonical spelling. Throws InputError if it is
+// malformed.
 std::string parse_key(std::string_view text);
 
-// Points count from zero, and the last axis changes fastest.
+// Enumerates the points of a sweep. They are numbered from zero, and the last axis changes fastest.
 class Space {
  public:
   struct Axis {
@@ -21,15 +22,15 @@ class Space {
     std::vector<std::string> values;
   };
 
-  // Each is KEY=A,B,... A value in brackets may be empty or hold commas, and 1..5 stands for those
-  // whole numbers. Throws InputError.
+  // Each string has the form KEY=A,B,... A value in brackets may be empty or hold commas, and 1..5
+  // stands for the whole numbers in that range. Throws InputError.
   explicit Space(const std::vector<std::string>& varied);
 
   const std::vector<Axis>& axes() const { return axes_; }
   std::size_t size() const { return size_; }
-  // One for each axis.
+  // Returns a point's settings, one for each axis.
   std::vector<Assignment> at(std::size_t point) const;
-  // For a message: "point 3 (luns=2 seed=1)".
+  // Names a point for messages, counting from 1: "point 3 (luns=2 seed=1)".
   std::string name_of(std::size_t point) const;
 
  private:
@@ -37,13 +38,15 @@ class Space {
   std::size_t size_ = 1;
 };
 
-// Every `count`th point, so that costly neighbours are spread over the shards.
+// One of `count` parts of a sweep. A shard takes every `count`th point, so that neighbouring points
+// that are slow to run are spread over the shards.
 struct Shard {
   std::size_t number = 1;  // From 1.
   std::size_t count = 1;
 
-  // Reads I/N. Throws InputError.
+  // Parses "I/N". Throws InputError.
   static Shard parse(const std::string& text);
+  // Returns this shard's points, in a sweep that has `points` in all.
   std::vector<std::size_t> points_among(std::size_t points) const;
 };
 

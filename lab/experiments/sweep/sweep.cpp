@@ -43,7 +43,7 @@ std::vector<std::string> figures_of(const lab::RunResult& result,
   return figures;
 }
 
-// Each note once, with the first point that has it unless all do.
+// Lists each note once. Unless all points have it, it is prefixed with the first point that does.
 std::vector<std::string> gather(const std::vector<std::vector<std::string>>& notes,
                                 const std::vector<std::size_t>& points, const Space& space) {
   std::map<std::string, std::vector<std::size_t>> holders;
@@ -93,7 +93,8 @@ Sweep::Sweep(Description description)
   }
 }
 
-// Such a flag would have no effect. Apps and plugins add up, so they may be both.
+// A flag that sets a varied key would have no effect. Apps and plugins accumulate, so they may be
+// both set and varied.
 void Sweep::refuse_fixed_keys() const {
   for (const Assignment& flag : description_.flags) {
     if (flag.key != "enable" && flag.key != kPluginKey &&
