@@ -17,13 +17,14 @@ namespace {
 
 constexpr int kPanelPixels = 360;
 constexpr int kPanelRows = 20;
-constexpr double kMargin = 0.02;  // Of an axis, beyond its outermost ticks.
+constexpr double kMargin = 0.02;  // The fraction of an axis added beyond its outermost ticks.
 constexpr std::size_t kLongestLabel = 72;
 // Okabe and Ito's colours, which the colour-blind can tell apart.
 constexpr std::array kColours{"#0072b2", "#d55e00", "#009e73", "#cc79a7",
                               "#e69f00", "#56b4e9", "#000000", "#8c8c8c"};
 constexpr std::array kMarks{7, 5, 9, 13, 11, 6, 4, 8};
-// To gnuplot's parser, its formats or its SVG, which it does not escape everywhere.
+// Characters that are special to gnuplot's parser, to its format strings, or in SVG, where gnuplot
+// does not always escape them.
 constexpr std::string_view kSpecial = "'\"`\\@%<>&";
 
 // A character of Unicode's private use area, which stands in for a special one until the SVG is
@@ -39,8 +40,8 @@ std::string shortened(std::string text) {
   return end == text.end() ? text : std::string(text.begin(), end) + "...";
 }
 
-// Left to itself, gnuplot widens a logarithmic axis to whole decades. These enclose the points more
-// closely; there are none if the decades are so many that it does not matter.
+// By default gnuplot widens a logarithmic axis to whole decades. These ticks enclose the points
+// more tightly. None are returned if the range is so wide that it does not matter.
 std::vector<Tick> logarithmic_ticks(const std::vector<Series>& all) {
   constexpr double kWidestRange = 1e4;
   double least = std::numeric_limits<double>::infinity();
@@ -179,7 +180,7 @@ class Script {
       if (kSpecial.find(letter) != std::string_view::npos && canvas_ == Canvas::kSvg) {
         result += stand_in(letter);
       } else {
-        // The rest are harmless between single quotes, outside ticks and SVG.
+        // Any other character is harmless in single quotes, except in tick labels and SVG.
         result +=
             std::string_view("'`\\@\t\n").find(letter) == std::string_view::npos ? letter : ' ';
       }
@@ -253,7 +254,7 @@ std::string render_figure(Panel panel, const std::string& id) {
   const std::string title = markup_text(std::exchange(panel.title, {}));
   const std::string svg =
       run_gnuplot(setup_for(Canvas::kSvg, 1) + Script(Canvas::kSvg).of(std::move(panel)));
-  // Only tags have a plain quote or <, so none of this can match a label.
+  // Labels hold stand-ins for quotes and <, so these patterns can match only tags.
   return with_special_characters(
       absl::StrReplaceAll(svg, {{"<title>Gnuplot</title>", "<title>" + title + "</title>"},
                                 {" id='", " id='" + id},

@@ -1,4 +1,4 @@
-// Figures, drawn by gnuplot. Any text may come from a user's file.
+// Draws figures with gnuplot. All text is escaped, so it may come from a user's file.
 #pragma once
 
 #include <string>
@@ -18,6 +18,7 @@ struct Tick {
   std::string label;
 };
 
+// One chart, with its axes and its series.
 struct Panel {
   enum class Style { kLines, kMarkedLines, kBars };
 
@@ -26,20 +27,24 @@ struct Panel {
   std::string y_label;
   std::vector<Series> series;
   Style style = Style::kLines;
-  std::vector<Tick> ticks;  // Of the horizontal axis. Empty: gnuplot chooses. Bars need 1, 2, ...
-  // Such an axis leaves out the points that are not above zero.
+  // The ticks of the horizontal axis. If it is empty, they are chosen automatically. Bars need
+  // ticks at 1, 2 and so on.
+  std::vector<Tick> ticks;
+  // A logarithmic axis leaves out the points that are not above zero.
   bool log_x = false;
   bool log_y = false;
 };
 
 enum class Canvas { kSvg, kPng, kCharacters };
 
-// Each throws Failure, also if gnuplot is not installed.
+// Throws Failure if gnuplot is not installed.
 void require_gnuplot();
-// The panels, one above the other.
+// Draws the panels one above the other, and returns the image or text. Throws Failure if gnuplot is
+// missing or fails.
 std::string render(const std::vector<Panel>& panels, Canvas canvas);
-// An SVG for a page that prints the title as a caption. Its ids start with `id`, which has only
-// letters, digits and _, so that several can be in one page.
+// Returns an SVG to embed in a page. The title is not drawn, since the page prints it as a caption.
+// Every id in the SVG starts with `id`, so that several figures can share a page; `id` may have
+// only letters, digits and _. Throws Failure if gnuplot is missing or fails.
 std::string render_figure(Panel panel, const std::string& id);
 
 }  // namespace prostore
