@@ -14,7 +14,7 @@ namespace prostore {
 namespace {
 
 constexpr Bytes kRecord = 4_KiB;
-constexpr int kStride = 8;                    // Records, as in the thesis.
+constexpr int kStride = 8;                    // In records, as in the thesis.
 constexpr Bytes kLeastUsefulMemory = 32_MiB;  // fio itself takes half of it.
 constexpr const char* kHowToGetIozone =
     "add non-free to Debian's sources and `apt-get install iozone3`, or build it from iozone.org";
@@ -24,16 +24,16 @@ std::string iozone_command(const std::string& program, Bytes file_size) {
                      file_size / 1_MiB, kRecord / 1_KiB, kStride);
 }
 
-// Like IOzone, it gives the kernel no advice, leaves the cache alone between patterns, counts
-// fsync, and visits each record once in each pattern. Going backward, it has the first record in
-// place of the last.
+// Makes fio behave like IOzone: it gives the kernel no advice, leaves the cache alone between
+// patterns, counts fsync, and visits each record once in each pattern. One difference remains: the
+// backward pattern reads the first record instead of the last.
 std::string fio_command(const std::string& program, Bytes file_size) {
   std::string line = fmt::format(
       "{} --output-format=json --thread --stonewall --ioengine=psync --filename=file "
       "--filesize={} --bs={} --fallocate=none --create_on_open=1 --invalidate=0 --fadvise_hint=0 "
       "--end_fsync=1 --disable_lat=1 --disable_clat=1 --disable_slat=1 --disk_util=0",
       shell_word(program), file_size.count(), kRecord.count());
-  // fio's number is a gap after each record.
+  // In fio's read:N, N is the gap after each record.
   const std::array<std::string, kIozonePatterns.size()> ways{
       "write",
       "write",
@@ -46,7 +46,8 @@ std::string fio_command(const std::string& program, Bytes file_size) {
   for (std::size_t index = 0; index + 1 < ways.size(); ++index) {
     line += fmt::format(" --name={} --rw={}", kIozonePatterns[index], ways[index]);
   }
-  // At the end of the file IOzone starts again one record further on, and fio at the same place.
+  // At the end of the file, IOzone's strided read restarts one record further on, but fio's
+  // restarts at the same place. So each pass is a job of its own.
   for (int pass = 0; pass < kStride; ++pass) {
     line += fmt::format(" --name={} --rw={} --offset={} --io_size={}", kIozonePatterns.back(),
                         ways.back(), (kRecord * pass).count(), (file_size / kStride).count());
@@ -66,7 +67,7 @@ std::vector<double> numbers_in(const std::vector<std::string>& words) {
   return numbers;
 }
 
-// Each number ends where its heading does, and a large one leaves no blank before it.
+// Splits a row where the headings end, because a large number leaves no blank before it.
 std::vector<std::string> cut_by_headings(const std::string& row, const std::string& headings) {
   std::vector<std::string> cells;
   for (std::size_t start = 0; start < std::min(row.size(), headings.size());) {
@@ -77,7 +78,7 @@ std::vector<std::string> cut_by_headings(const std::string& row, const std::stri
   return cells;
 }
 
-// Zero if it is absent.
+// Returns zero if the key is absent.
 double count_in(const nlohmann::json& totals, const char* key) {
   const auto found = totals.find(key);
   if (found != totals.end() && !found->is_number_unsigned()) {

@@ -11,7 +11,8 @@
 namespace prostore {
 namespace {
 
-// Only a line that starts with a plain word says what it will run.
+// Checks that the command's program exists. That is possible only if the line starts with a plain
+// word.
 void check_first_word(const ProgramConfig& config, Job& job) {
   const std::string word = config.command.substr(0, config.command.find_first_of(" \t\n;|&<>"));
   if (word.empty() || word.find_first_of("=$`'\"\\(){}!#*?[~") != std::string::npos) {

@@ -14,22 +14,23 @@ struct Need {
   std::string package;
 };
 
-// A scenario's program, spelled out for this machine. Both commands are for `sh`, and start at the
-// root of the LUN's file system.
+// The commands that run a scenario's program on this machine. `prepare` and `command` are lines for
+// `sh`, and both start at the root of the LUN's file system.
 struct Job {
-  std::string tool;  // For the results, where another might have done the work.
+  std::string tool;  // Names the tool in the results, where a substitute might have run instead.
   std::string prepare;
   std::string command;
   std::vector<Reading> readings;
   std::vector<Need> needs;
-  std::vector<std::string> missing;  // Whatever else it lacks, each with its remedy.
-  std::vector<std::string> notes;    // For the user, before it runs.
+  std::vector<std::string> missing;  // Other prerequisites that are absent, each with its remedy.
+  std::vector<std::string> notes;    // Warnings to show to the user before the job runs.
 };
 
-// Throws InputError.
+// Builds the job for a scenario's program. Throws InputError for a mistake in `config`. Missing
+// prerequisites are left for `check_prerequisites` to report.
 Job make_job(const ProgramConfig& config);
 
-// Throws one Failure that names everything that this machine or this user lacks.
+// Throws a single Failure that lists every prerequisite that this machine or this user lacks.
 void check_prerequisites(const Job& job);
 
 }  // namespace prostore

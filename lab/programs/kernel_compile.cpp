@@ -13,11 +13,11 @@ namespace {
 
 namespace fs = std::filesystem;
 
-// Whatever would make the build parallel, send it elsewhere or answer it from a cache.
+// Clears the variables that would make the build parallel, redirect its output or use a cache.
 constexpr const char* kPlainBuild =
     "unset MAKEFLAGS MFLAGS MAKELEVEL KBUILD_OUTPUT KCONFIG_CONFIG; export CCACHE_DISABLE=1";
 
-// The newest that Debian's linux-source has installed; empty if there is none.
+// Returns the newest archive that Debian's linux-source has installed, or an empty path.
 fs::path debians_source() {
   std::string newest;
   std::error_code absent;
@@ -43,7 +43,7 @@ void check_source(const fs::path& source, const ProgramConfig& config) {
   }
 }
 
-// Leaves the tree in `tree`, whether or not an archive has a top folder.
+// Returns a command that puts the source in `tree`, whether or not an archive has a top folder.
 std::string unpacking(const fs::path& source) {
   const std::string from = shell_word(source.string());
   if (is_directory(source)) {

@@ -43,7 +43,7 @@ Json as_the_disk_saw(const Json& statistics) {
   return json;
 }
 
-// As the thesis has it (3.1.5.2), a program waits whenever it does not compute.
+// As in the thesis (3.1.5.2), the wait time is the elapsed time less the CPU time.
 Json describe(const Job& job, const ShellOutcome& outcome, const Json& statistics) {
   const std::string& output = outcome.output;
   return {{"tool", job.tool},

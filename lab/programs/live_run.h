@@ -11,16 +11,16 @@ namespace prostore {
 
 // Runs scenarios over iSCSI, one after another, each on a new server.
 //
-// A program's file system is made and filled once, on a disk without delay, and each run gets a
-// copy. So the runs that are compared have every file in the same place, and start with nothing
-// cached or counted.
+// A program's file system is created and filled once, on a disk without delay, and each run gets a
+// copy. The runs that are compared therefore have every file in the same place, and start with
+// empty caches and counters.
 class LiveRunner {
  public:
   enum class Stage { kPreparing, kMeasuring };
-  // Called each second, with the time that the stage has taken.
+  // Called once a second from within `run`, with the time spent in the current stage.
   using OnTick = std::function<void(Stage, Duration)>;
 
-  // Throws InputError or Failure.
+  // Runs the scenario in real time, and returns when it has ended. Throws InputError or Failure.
   SimulationResult run(const Scenario& scenario, const OnTick& on_tick);
 
  private:
@@ -36,8 +36,8 @@ class LiveRunner {
   std::optional<Prepared> prepared_;
 };
 
-// What `dry_run` leaves out: checks that the scenario's program can run here, and adds its keys
-// and notes to the blank result. Throws InputError or Failure.
+// Completes a dry run for a scenario that has a program. It checks that the program can run on this
+// machine, and adds the program's keys and notes to `blank`. Throws InputError or Failure.
 void dry_run_program(const Scenario& scenario, SimulationResult& blank);
 
 }  // namespace prostore

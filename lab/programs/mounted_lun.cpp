@@ -52,7 +52,7 @@ std::vector<std::string> attach_arguments(const std::string& url, const fs::path
           "--cgroup=" + group.path().string()};
 }
 
-// All but the attachment's own.
+// Returns the mount points under `folder`, except for the attachment's own FUSE mount.
 std::vector<std::string> mounts_in(const fs::path& folder) {
   std::ifstream table("/proc/self/mountinfo");
   std::vector<std::string> points;
@@ -80,7 +80,7 @@ MountedLun::Attachment::Attachment(const std::vector<std::string>& arguments)
   device_ = line->substr(kReady.size());
 }
 
-// Each signal ends one of its waits.
+// Each further SIGTERM makes the process give up one of the things that it waits for.
 bool MountedLun::Attachment::stop() {
   process_.send(SIGTERM);
   const std::optional<int> status = process_.wait(kLongestStop);
@@ -101,12 +101,14 @@ MountedLun::Ext4Mount::Ext4Mount(const std::string& device, fs::path point,
           "cannot mount ext4 on " + device);
 }
 
-// Writing back what nobody will read could take minutes at the drive's speed.
+// Shuts the file system down without write-back, which could take minutes for data that nobody will
+// read.
 MountedLun::Ext4Mount::~Ext4Mount() {
   if (!mounted_) {
     return;
   }
-  // The program may have changed the mounts, and the folder may now be the machine's own.
+  // Check the device first: if the program changed the mounts, this folder may now be on the host's
+  // own file system.
   struct stat found {};
   if (const FileDescriptor root(open(point_.c_str(), O_RDONLY | O_CLOEXEC));
       root && fstat(root.get(), &found) == 0 && found.st_dev == device_) {
@@ -115,8 +117,9 @@ MountedLun::Ext4Mount::~Ext4Mount() {
   unmount();
 }
 
-// A program may have added mounts of its own, such as a chroot's. They go too, or removing the
-// folder would empty them; and they are made private first, or their originals would go as well.
+// A program may have added mounts of its own, such as a chroot's. They are unmounted too, or
+// removing the folder would delete their contents. They are made private first, so that the unmount
+// does not propagate to their originals.
 bool MountedLun::Ext4Mount::unmount() {
   mounted_ = false;
   users_.kill_all();

@@ -9,26 +9,29 @@
 
 namespace prostore {
 
-// A client machine in small: `prostore attach --loop` on one LUN of a testbed, ext4 on that, and a
-// cgroup for the programs that use it. All of it goes away when this is destroyed, whatever state
-// it is in. Every method may throw Failure.
+// A miniature client machine: `prostore attach --loop` on one LUN of a testbed, ext4 on that loop
+// device, and a cgroup for the programs that use it. The destructor removes all three, whatever
+// state they are in. Every method may throw Failure.
 class MountedLun {
  public:
   enum class Content { kBlank, kFormatted };
 
-  // Of `config` it takes the LUN and the two sizes of memory.
+  // Attaches and mounts the LUN, and formats it first if `content` is kBlank. Of `config` it uses
+  // only `lun`, `memory` and `cache`. The testbed must outlive this object.
   MountedLun(LiveTestbed& testbed, const ProgramConfig& config, Content content);
 
-  // No client of a scenario can have this name.
+  // The iSCSI name that it logs in with. No client of a scenario can have this name.
   static std::string initiator() { return LiveTestbed::initiator_for("the.program"); }
 
-  // At the root of the file system. A status other than zero is a Failure, that starts with `role`.
+  // Runs a shell line at the root of the file system, and waits for it. If its status is not zero,
+  // throws a Failure whose message starts with `role`.
   ShellOutcome run(const std::string& role, const std::string& line);
-  // Writes everything back first. Without this call, dirty data is thrown away.
+  // Writes all dirty data back, unmounts and detaches. Destroying the object without this call
+  // discards the dirty data.
   void close();
 
  private:
-  // The process, which also gives up its loop device.
+  // The `prostore attach` process. It releases its loop device when it stops.
   class Attachment {
    public:
     explicit Attachment(const std::vector<std::string>& arguments);
@@ -37,7 +40,7 @@ class MountedLun {
     ~Attachment() { stop(); }
 
     const std::string& device() const { return device_; }
-    // False unless all was written back.
+    // Stops the process. Returns true only if it wrote all its data back.
     bool stop();
 
    private:
@@ -48,13 +51,14 @@ class MountedLun {
 
   class Ext4Mount {
    public:
-    // `point` is canonical, and in a folder of its own. It kills `users` before it unmounts.
+    // `point` must be a canonical path, alone in its parent folder. The processes in `users` are
+    // killed before the file system is unmounted.
     Ext4Mount(const std::string& device, std::filesystem::path point, const MemoryGroup& users);
     Ext4Mount(const Ext4Mount&) = delete;
     Ext4Mount& operator=(const Ext4Mount&) = delete;
     ~Ext4Mount();
 
-    // False if it had to be detached while something still used it.
+    // Returns false if the file system stayed busy, and had to be detached lazily.
     bool unmount();
 
    private:

@@ -11,7 +11,7 @@
 namespace prostore {
 namespace {
 
-// What root can still lack, as in a container.
+// Checks the kernel features that even root can lack, as in a container.
 void check_kernel(std::vector<std::string>& missing) {
   for (const auto& [device, module] :
        {std::pair{"/dev/fuse", "fuse"}, {"/dev/loop-control", "loop"}}) {

@@ -14,7 +14,7 @@
 namespace prostore {
 namespace {
 
-// As grep -E takes it.
+// A POSIX extended regular expression, as for grep -E.
 class Regex {
  public:
   explicit Regex(const std::string& text) {

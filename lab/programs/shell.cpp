@@ -20,7 +20,7 @@ constexpr std::size_t kMostShown = 4000;
 // The group is joined first, so that all of the line's memory is charged to it.
 constexpr const char* kJoinThenRun = R"(echo $$ >"$0/cgroup.procs" && exec /bin/sh -c "$1")";
 
-// One read. Gives its result, which is zero at the end of the stream.
+// Appends one read(2) to `output`, and returns that call's result.
 ssize_t take_output(int pipe, std::string& output) {
   std::array<char, 1 << 16> buffer{};
   const ssize_t length = read(pipe, buffer.data(), buffer.size());
@@ -73,7 +73,7 @@ ShellOutcome run_shell(const std::string& line, const std::filesystem::path& fol
   });
   testbed.run_until([&status] { return status.has_value(); });
 
-  // No more than the pipe can hold, as what was left running may write without end.
+  // Drain at most one pipe's worth, since a process that was left running may write forever.
   for (ssize_t left = fcntl(source, F_GETPIPE_SZ), length = 1; left > 0 && length > 0;
        left -= length) {
     length = take_output(source, outcome.output);

@@ -8,21 +8,23 @@
 
 namespace prostore {
 
+// The exit status, output and times of a shell line.
 struct ShellOutcome {
   int status = 0;
-  // Standard output and error together; of very much, the end.
+  // Standard output and standard error, interleaved. Of a very long output only the end is kept.
   std::string output;
   Duration elapsed{};
-  // Of the shell and of every process that was waited for, as time(1) counts.
+  // The CPU time of the shell and of every process that it waited for, as time(1) counts it.
   Duration user{};
   Duration system{};
 
-  // A message that ends with the last lines of the output.
+  // Returns `complaint`, followed by the last lines of the output.
   std::string explain(const std::string& complaint) const;
 };
 
-// Runs a line of `sh` in `folder` and in `group`, and runs the testbed meanwhile. What the line
-// leaves running stays in the group. Throws Failure, also when the testbed is interrupted.
+// Runs a line of `sh` in `folder` and in the cgroup `group`, and drives the testbed until the shell
+// exits. Processes that the line leaves running stay in the group. A status other than zero is
+// returned, not thrown. Throws Failure if the shell cannot start or the testbed is interrupted.
 ShellOutcome run_shell(const std::string& line, const std::filesystem::path& folder,
                        const MemoryGroup& group, LiveTestbed& testbed);
 

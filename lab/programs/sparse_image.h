@@ -7,15 +7,15 @@
 
 namespace prostore {
 
-// A raw disk image in RAM that has no name in any folder, so nothing can leave it behind. Every
+// A raw disk image in RAM. It is a memfd, so it cannot outlive the processes that use it. Every
 // method may throw Failure.
 class SparseImage {
  public:
   explicit SparseImage(Bytes size);
 
-  // By which another process of this user opens it.
+  // Returns a path under /proc by which another process of this user can open the image.
   std::string path() const;
-  // Copies what has been written in `part` to `offset` of this image.
+  // Copies the image `part` into this one at `offset`, skipping its holes.
   void paste(const SparseImage& part, Bytes offset);
 
  private:
