@@ -7,14 +7,14 @@
 
 namespace prostore::replay {
 
-// How often a request found each number of others outstanding.
+// A histogram of the load: how many other requests were outstanding when each request was issued.
 class LoadProfile {
  public:
   void add(int outstanding);
 
   const std::vector<std::int64_t>& counts() const { return counts_; }
   std::int64_t total() const { return total_; }
-  // Both are zero if it is empty.
+  // Both return zero if nothing was added.
   double mean() const;
   int percentile(double percent) const;
 
@@ -23,36 +23,42 @@ class LoadProfile {
   std::int64_t total_ = 0;
 };
 
-// A quantity in the trace, at the replay's speed, and in the replay.
+// One quantity twice: as the trace has it, scaled to the replay's speed, and as it was replayed.
 template <class T>
 struct Both {
   T trace{};
   T replay{};
 };
 
-// A replay against its trace, by the measures of thesis 6.7, in flat memory.
+// Measures how faithfully a replay follows its trace (thesis 6.7), in bounded memory.
+//
+// A gap is the time between two consecutive requests, and its error is the replay's gap less the
+// trace's. Lateness is how long after its due time a request was issued.
 class Accuracy {
  public:
   struct Window {
     Both<std::int64_t> requests;
-    // These are sums over the requests that the trace has in the window.
+    // Both are sums over the requests that fall in this window in the trace.
     Duration gap_error{};
     Duration lateness{};
   };
 
-  // `time` counts from the start, and `outstanding` does not count this step.
+  // Records that `step` was issued at `time`, counted from the replay's start. `outstanding` does
+  // not include this step.
   void on_issue(const Step& step, Duration time, Duration lateness, int outstanding);
 
   std::int64_t steps() const { return lateness_.count(); }
-  // A second, or more in a replay of hours.
+  // One second at first. It doubles whenever a long replay would have too many windows.
   Duration window_length() const { return window_length_; }
   const std::vector<Window>& windows() const { return windows_; }
+  // The time of the latest step, counted from the start.
   const Both<Duration>& span() const { return last_time_; }
-  // The differences between the windows' requests, over all requests.
+  // Sums, over the windows, the absolute difference between the trace's and the replay's request
+  // counts, and divides by the number of requests.
   double iops_error() const;
 
   const Histogram& lateness() const { return lateness_; }
-  // The medians of the first steps and of the last, a thousand of each.
+  // The median lateness of the first thousand steps, and of the last thousand.
   Duration early_lateness() const;
   Duration late_lateness() const;
 
@@ -62,7 +68,8 @@ class Accuracy {
   Duration worst_window_gap_error() const;
 
   const Both<LoadProfile>& load() const { return load_; }
-  // The mean for a request. None if the trace has no latencies.
+  // The mean absolute difference between a request's load in the trace and in the replay. Returns
+  // nullopt if the trace has no latencies.
   std::optional<double> load_error() const;
 
  private:

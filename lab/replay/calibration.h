@@ -4,16 +4,18 @@
 
 namespace prostore::replay {
 
-// CaR's system calibration (thesis 6.5): what this machine adds to a request's time. Both are zero
-// on a virtual clock.
+// The delays that this machine adds to a request, as in CaR's system calibration (thesis 6.5). Both
+// are zero on a virtual clock.
 struct Calibration {
-  // Of one call that issues a request. Requests that are closer than this go in one call.
+  // The time of one call that issues a request. Requests that are due closer together than this are
+  // batched into one call.
   Duration issue_cost{};
-  // A sleep may overrun by this much, so the last of each wait is spent polling.
+  // A sleep may overrun by this much, so the end of each wait is spent polling.
   Duration wake_margin{};
 };
 
-// It uses empty reads, which leave the storage's caches as they are. Throws Failure.
+// Measures the delays with reads of zero length, which do not disturb the storage's caches. Throws
+// Failure.
 Calibration calibrate(Target& target);
 
 }  // namespace prostore::replay

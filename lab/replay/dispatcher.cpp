@@ -9,16 +9,16 @@ namespace prostore::replay {
 namespace {
 
 constexpr std::size_t kLargestBatch = 32;
-// However slow a call is, no request goes earlier than this to share one.
+// To join a batch, a request may be issued early by at most this much.
 constexpr Duration kEarliest = 50us;
 constexpr Duration kProgressInterval = 100ms;
 constexpr Duration kStarvedSleep = 200us;
 // Printing a line takes less than this.
 constexpr Duration kSlackForProgress = 200us;
-// A virtual clock would go through years of idleness in tenths of a second.
+// On a virtual clock, waking at every progress interval would take too long over years of idleness.
 constexpr Duration kLongestVirtualSleep = 24h;
 
-// A request in flight. One that is too long for a command goes piece after piece.
+// A request in flight. If it is too long for one command, its pieces are issued one after another.
 struct Flight : Io {
   Extent whole;
   Instant issued;
@@ -48,7 +48,7 @@ class Dispatcher {
         advance();
       } catch (...) {
         if (error_) {
-          throw;  // Not even waiting works.
+          throw;  // A second error: even waiting for the outstanding requests fails.
         }
         give_up(std::current_exception());
       }
@@ -81,7 +81,7 @@ class Dispatcher {
       const Duration longest = costs.wake_margin == 0ns ? kLongestVirtualSleep : kProgressInterval;
       collect(std::min(due - costs.wake_margin, now + longest));
     } else if (due - now > costs.issue_cost) {
-      collect(now);  // Any closer, and a completion's handling would make the request late.
+      collect(now);  // Any closer to the due time, handling a completion would delay the request.
     }
   }
 
@@ -96,7 +96,8 @@ class Dispatcher {
     }
     target_.submit(batch_);
     ++outcome_.calls;
-    // A real request costs more than an empty one. This follows the median, whatever the outliers.
+    // A real request costs more than the calibration's empty one. Stepping towards each sample
+    // tracks the median, and ignores outliers.
     if (batch_.size() == 1 && cost > 0ns) {
       cost += (target_.now() - now > cost ? 1 : -1) * (cost / 16);
     }
@@ -112,7 +113,7 @@ class Dispatcher {
     pacer_.on_issue(step, now);
   }
 
-  // It neither throws nor waits, since a batch may be waiting for its call.
+  // Must neither throw nor block, since a batch may be waiting to be submitted.
   void take_next() {
     next_.reset();
     if (!steps_.ready()) {

@@ -16,14 +16,14 @@ namespace prostore::replay {
 namespace {
 
 constexpr std::size_t kCommandsInACall = 64;
-// How long the reaper may take to see that it should end.
+// The longest that the reaper thread waits before it checks whether it should end.
 constexpr Duration kReaperPatience = 20ms;
 
 bool takes_trims(const std::filesystem::path& path, const DirectFile& file) {
   if (file.is_block_device) {
     return BlockDevice::at(path).whole_disk().attribute("queue/discard_max_bytes") != "0";
   }
-  // Beyond the end, so that nothing changes.
+  // Test by punching a hole beyond the end of the file, which changes nothing.
   return !file.read_only &&
          fallocate(file.descriptor.get(), FALLOC_FL_PUNCH_HOLE | FALLOC_FL_KEEP_SIZE,
                    (file.size.round_up(1_MiB) + 1_MiB).count(), kPageSize.count()) == 0;
@@ -77,7 +77,7 @@ bool FileTarget::find_buffer(Io& io) {
 }
 
 void FileTarget::start(std::span<Io* const> batch) {
-  // The kernel copies them during the call.
+  // These can live on the stack, since the kernel copies them during io_submit.
   std::array<iocb, kCommandsInACall> blocks;
   std::array<iocb*, kCommandsInACall> waiting;
   const int fd = file_.descriptor.get();
@@ -150,7 +150,7 @@ void FileTarget::reap() {
     for (const io_event& event : std::span(events).first(std::max(found, 0))) {
       Io& io = *static_cast<Io*>(event.data);
       const auto result = static_cast<std::int64_t>(event.res);
-      // It is short only if the target has shrunk or is full.
+      // A transfer is short only if the target has shrunk or is full.
       deliver(io, result < 0 ? int(-result) : Bytes{result} < io.extent.bytes() ? EIO : 0);
     }
   }

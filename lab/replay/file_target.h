@@ -15,14 +15,14 @@ struct io_context;
 
 namespace prostore::replay {
 
-// A file or a block device, through libaio with O_DIRECT. One thread waits for completions and
-// notes their times; another does trims, which libaio lacks.
+// Replays to a file or a block device, through libaio with O_DIRECT. One background thread waits
+// for completions and timestamps them. Another performs trims, which libaio does not support.
 class FileTarget final : public Target {
  public:
-  // Further reads wait in this target, as they would in the kernel's queue.
+  // Reads beyond this limit wait inside the target, as they would in the kernel's queue.
   static constexpr Bytes kMostBytesBeingRead = 256_MiB;
 
-  // It takes `depth` commands at once. Throws InputError or Failure.
+  // Opens `path` for up to `depth` outstanding commands. Throws InputError or Failure.
   FileTarget(const std::filesystem::path& path, DirectFile::Access access, int depth);
   FileTarget(const FileTarget&) = delete;
   FileTarget& operator=(const FileTarget&) = delete;
@@ -34,7 +34,8 @@ class FileTarget final : public Target {
   void collect(Instant deadline, std::vector<Io*>& completed) override;
 
   bool read_only() const { return file_.read_only; }
-  // Whether it may have blocks that were never written, whose reads reach no medium.
+  // Returns true for a file with blocks that were never written. Reads of those never reach the
+  // storage.
   bool has_holes() const;
 
  private:

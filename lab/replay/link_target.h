@@ -6,7 +6,7 @@
 
 namespace prostore::replay {
 
-// A LUN behind a link. What is left open is how its clock runs.
+// Replays to a LUN through a BlockLink. A subclass decides how time advances.
 class LinkTarget : public Target {
  public:
   TargetShape shape() const override;
@@ -14,22 +14,25 @@ class LinkTarget : public Target {
   void collect(Instant deadline, std::vector<Io*>& completed) override;
 
  protected:
+  // The clock and the link must outlive the target.
   LinkTarget(Clock& clock, BlockLink& link);
 
-  // Does what is ready now.
+  // Handles the events that are ready now, without waiting.
   virtual void poll() = 0;
+  // Handles events, and lets time pass, until `done` returns true.
   virtual void run_until(const std::function<bool()>& done) = 0;
 
  private:
   BlockLink& link_;
   Timer alarm_;
-  // Reads can share this. A link copies into it on one thread, after the storage has checked the
-  // data, and nothing looks at it again.
+  // All reads can share this buffer: a link fills it on one thread, after the storage has checked
+  // the data, and nothing reads it afterwards.
   std::vector<std::byte> incoming_;
   std::vector<std::byte> outgoing_;
   std::vector<Io*> completed_;
 };
 
+// A LinkTarget on a simulated clock, where waiting takes no real time.
 class VirtualTarget final : public LinkTarget {
  public:
   VirtualTarget(Clock& clock, BlockLink& link) : LinkTarget(clock, link), clock_(clock) {}

@@ -5,8 +5,8 @@
 
 namespace prostore::replay {
 
-// libiscsi belongs to one thread, so here completions are handled between issues, and not beside
-// them.
+// A LinkTarget on the wall clock, for a LUN over iSCSI. libiscsi is single-threaded, so completions
+// are handled between submissions rather than in parallel with them.
 class LiveTarget final : public LinkTarget {
  public:
   LiveTarget(EventLoop& loop, BlockLink& link) : LinkTarget(loop.clock(), link), loop_(loop) {}

@@ -9,7 +9,7 @@
 namespace prostore::replay {
 namespace {
 
-// Small, so that making one takes a core from nobody for long.
+// Chunks are small, so that filling one never keeps a core busy for long.
 constexpr std::size_t kStepsInAChunk = 256;
 constexpr std::size_t kChunksAhead = 512;
 
@@ -38,7 +38,7 @@ struct Lookahead::Shared {
     }
   }
 
-  // Until there are that many chunks, or no more are coming.
+  // Waits until there are `count` chunks or the source has ended. Rethrows the source's error.
   std::unique_lock<std::mutex> await(std::size_t count) {
     std::unique_lock lock(mutex);
     changed.wait(lock, [&] { return ended || chunks.size() >= count; });

@@ -6,25 +6,27 @@
 
 namespace prostore::replay {
 
-// Runs a script ahead on another thread, in flat memory, so that no read or decompression of the
-// trace stands between a request and its time.
+// Reads steps ahead on another thread, in bounded memory, so that reading or decompressing the
+// trace does not delay a request.
 class Lookahead final : public Steps {
  public:
-  // Returns once it is as far ahead as it gets. A mistake comes out as soon as it is found, here or
-  // from `next`, and so before the steps ahead of it. Throws InputError.
+  // Blocks until the buffer is full or the source has ended. An InputError from the source is
+  // rethrown early, here or from `next`, without first delivering all the steps that precede it.
   explicit Lookahead(std::shared_ptr<Steps> source);
   Lookahead(const Lookahead&) = delete;
   Lookahead& operator=(const Lookahead&) = delete;
   ~Lookahead() override;
 
-  // The source is the caller's again once this has given none.
+  // Once this has returned nullopt, the thread is done with the source and the caller may use it
+  // again.
   std::optional<Step> next() override;
   bool ready() override;
 
  private:
   struct Shared;
 
-  // The thread may be stuck in a pipe, so nobody waits for it, and it owns what it uses.
+  // The thread may be blocked reading a pipe, so it is never joined. It shares ownership of
+  // everything that it uses.
   std::shared_ptr<Shared> shared_;
   std::vector<Step> chunk_;
   std::size_t taken_ = 0;

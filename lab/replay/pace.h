@@ -9,13 +9,13 @@ namespace prostore::replay {
 enum class Mode { kTimed, kLoad, kFast };
 inline constexpr std::array kModeNames{"timed", "load", "fast"};
 
-// How a trace is paced. docs/replay.md describes each setting.
+// How a trace is paced. docs/traces.md describes each setting.
 struct Pace {
   static constexpr int kDeepest = 4096;
 
   Mode mode = Mode::kTimed;
   double speed = 1;
-  int depth = 0;  // Zero: by the mode.
+  int depth = 0;  // The most requests outstanding. Zero selects the mode's default.
 
   int most_outstanding() const { return depth > 0 ? depth : mode == Mode::kFast ? 32 : 1024; }
 

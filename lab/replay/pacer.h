@@ -4,13 +4,14 @@
 
 namespace prostore::replay {
 
-// CaR's system monitor (thesis 6.5), and from it the time at which each step is due.
+// Decides when each step is due. Like CaR's system monitor (thesis 6.5), it tracks the outstanding
+// requests and their recent latency.
 class Pacer {
  public:
   Pacer(const Pace& pace, Instant start)
       : pace_(pace), start_(start), last_issue_(start), last_completion_(start) {}
 
-  // None until a request completes.
+  // Returns when `step` should be issued, or nullopt if it must wait for a request to complete.
   std::optional<Instant> due(const Step& step) const {
     if (is_full()) {
       return std::nullopt;
@@ -18,7 +19,7 @@ class Pacer {
     if (pace_.mode == Mode::kFast) {
       return at_once();
     }
-    // From the start and never from the step before, so that lateness cannot add up.
+    // Times count from the start, not from the previous step, so that lateness cannot add up.
     return pace_.mode == Mode::kLoad || step.closed_loop ? due_by_load(step) : start_ + step.time;
   }
 
@@ -42,9 +43,10 @@ class Pacer {
 
   Instant at_once() const { return std::max(last_issue_, last_completion_); }
 
-  // Thesis 6.6.2: a step goes when as many are outstanding as in the trace. It keeps its gap from
-  // the step before only if nothing is likely to complete meanwhile. Unlike there, an idle period
-  // is always kept, since waiting with none outstanding cannot lower the load.
+  // Thesis 6.6.2: a step is issued once no more requests are outstanding than in the trace. It
+  // keeps its gap from the previous step only if nothing is likely to complete meanwhile. Unlike
+  // the thesis, we always keep an idle period, since waiting with nothing outstanding cannot lower
+  // the load.
   std::optional<Instant> due_by_load(const Step& step) const {
     const int wanted = step.load.value_or(0);
     if (outstanding_ > wanted) {

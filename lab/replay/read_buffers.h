@@ -7,8 +7,8 @@
 
 namespace prostore::replay {
 
-// Gives each outstanding direct read memory of its own. A file system or device that checks data
-// once it is in the reader's memory, as Btrfs does, takes another read's bytes there for
+// Allocates a separate buffer for each outstanding direct read. Reads cannot share one: Btrfs, for
+// example, verifies checksums in the reader's memory, and would report another read's bytes as
 // corruption.
 class ReadBuffers {
  public:
@@ -16,7 +16,7 @@ class ReadBuffers {
   // used first, and the rest costs no memory until it is needed.
   ReadBuffers(Bytes capacity, Bytes warm);
 
-  // The buffer starts at a page. None if there is no room until others are given back.
+  // Returns a page-aligned buffer, or nullopt if there is no room until others are given back.
   std::optional<std::span<std::byte>> take(Bytes size);
   void give_back(std::span<std::byte> buffer);
 

@@ -5,10 +5,10 @@
 
 namespace prostore::replay {
 
-// docs/replay.md describes each key.
+// Returns a replay's outcome as JSON. docs/traces.md describes each key.
 Json describe(const Outcome& outcome, const Pace& pace);
 
-// What the user should know of how it went.
+// Returns a warning for the user if the replay could not keep to the trace's timing.
 std::vector<std::string> notes_on(const Outcome& outcome, const Pace& pace);
 
 }  // namespace prostore::replay

@@ -46,7 +46,8 @@ std::optional<Step> Script::next() {
   return step;
 }
 
-// A closed loop gets the times at which its drive got each request, whichever are then left out.
+// A closed loop's records get the times at which the traced drive received them. That happens
+// before filtering, so that leaving some out does not move the others.
 std::optional<TraceRecord> Script::next_record() {
   for (std::optional<TraceRecord> record; !cut_short_ && (record = reader_->next());) {
     if (record->think) {
@@ -90,7 +91,7 @@ bool Script::admits(TraceRecord& record) {
   return possible;
 }
 
-// Direct I/O takes nothing but whole blocks.
+// Widens the request to whole blocks, which direct I/O requires.
 Extent Script::blocks_of(const TraceRecord& record) {
   if (record.op == Op::kFlush || record.size == Bytes{}) {
     return {};
@@ -120,7 +121,7 @@ void Script::add_context(const TraceRecord& record, Step& step) {
   step.time = at_speed(time);
   step.idle = at_speed(std::max(time - last_completion_, 0ns));
   step.closed_loop = record.think.has_value();
-  // A format that must have a number says "unknown" with a zero.
+  // Formats that cannot leave the latency blank write zero for "unknown".
   without_latency_ += record.measured > 0ns ? 0 : 1;
   if (without_latency_ <= steps_) {
     step.load = int(completions_.size());

@@ -12,17 +12,20 @@ namespace prostore::replay {
 struct Step {
   Op op = Op::kRead;
   Extent extent;
-  Duration time{};  // Since the first step, at the replay's speed. It never falls.
-  // Requests that were outstanding when it was issued; none if the trace has no latencies.
+  // When it is due, counted from the first step at the replay's speed. It never decreases.
+  Duration time{};
+  // How many other requests were outstanding when the trace issued this one. Unset if the trace has
+  // no latencies.
   std::optional<int> load;
-  Duration idle{};  // With a load of zero: since the last completion, at the replay's speed.
+  Duration idle{};  // If `load` is zero: the time since the last completion, at the replay's speed.
   bool closed_loop = false;
 };
 
+// A source of requests to replay, in order.
 class Steps {
  public:
   virtual ~Steps() = default;
-  // None at the end. Throws InputError.
+  // Returns the next step, or nullopt at the end. It may block. Throws InputError.
   virtual std::optional<Step> next() = 0;
   // Whether `next` would return without waiting for more of the trace.
   virtual bool ready() { return true; }
@@ -33,26 +36,29 @@ enum class Writes {
   kRefuse,
   kSkip,
   kAllow,
-  kInPlaceOfReads,  // To give data to the blocks that the trace reads.
+  // Each read becomes a write and all else is dropped, to fill the blocks that the trace reads.
+  kInPlaceOfReads,
 };
 
-// CaR's trace parser (thesis 6.5): fits a trace to a target, and works out its load profile.
+// Turns a trace's records into steps, as CaR's trace parser does (thesis 6.5). It fits their
+// addresses to the target, and works out the load that each request met in the trace.
 class Script final : public Steps {
  public:
   struct Config {
     Pace pace;
     PlacementConfig placement;
     Writes writes = Writes::kRefuse;
-    Duration duration{};  // At the replay's speed. Zero: to the end.
+    Duration duration{};  // How much to replay, at the replay's speed. Zero means the whole trace.
   };
 
-  // `name` is the trace's, for messages. Throws InputError.
+  // `name` is what messages call the trace. Throws InputError.
   Script(std::unique_ptr<TraceReader> reader, std::string name, const Config& config,
          TargetShape target);
 
-  // A trace of which nothing is left to replay is an InputError.
+  // Also throws InputError if the trace ends without a single request to replay.
   std::optional<Step> next() override;
-  // For the user, once it has ended.
+  // Returns warnings about what was changed or left out. They are complete once `next` has returned
+  // nullopt.
   std::vector<std::string> notes() const;
 
  private:
@@ -67,7 +73,7 @@ class Script final : public Steps {
   TargetShape target_;
   Placement placement_;
 
-  // In the trace's own time.
+  // The following times are the trace's own, not scaled to the replay's speed.
   std::optional<Duration> first_time_;
   Duration last_time_{};
   Duration closed_loop_time_{};

@@ -127,7 +127,7 @@ Outcome Session::fill(const OnProgress& on_progress) {
   const Pace pace{.mode = kFillingPace.mode, .speed = config_.pace.speed};
   Outcome outcome =
       dispatch(*open_script(Writes::kInPlaceOfReads, pace), *target_, pace, on_progress);
-  // Or the replay would start beside a drive's write-back.
+  // Without a flush, the replay would compete with the drive's write-back of the fill.
   OneFlush flush;
   dispatch(flush, *target_, pace, on_progress);
   return outcome;

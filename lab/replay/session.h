@@ -6,38 +6,42 @@
 
 namespace prostore::replay {
 
-// All that `prostore replay` is told.
+// The settings of `prostore replay`.
 struct Config {
   TraceConfig trace;
   std::string target;  // An iSCSI URL, a block device or a file.
   Pace pace;
-  Duration duration{};  // Zero: to the trace's end.
+  Duration duration{};  // Zero means the whole trace.
   bool allow_writes = false;
   bool reads_only = false;
   bool fill = false;
   std::string initiator = "iqn.2026-12.local.prostore:replay";
   std::string chap_file;
 
-  // Neither the trace's path nor the target.
+  // Declares every setting except the trace's path and the target.
   void declare(Settings& settings);
 };
 
-// A trace and a target that have been checked against each other. A trace in a file is read through
-// first, so that a mistake in it shows before anything is written.
+// One replay of a trace against a target. Unless the trace is a pipe, the constructor reads all of
+// it, so that a mistake is reported before anything is written.
 class Session {
  public:
-  // Throws InputError or Failure.
+  // Opens the target, and checks the settings and the trace against it. Throws InputError or
+  // Failure.
   explicit Session(Config config);
   Session(const Session&) = delete;
   Session& operator=(const Session&) = delete;
 
-  // Flushes and trims too. None for a pipe.
+  // The number of requests to replay, including flushes and trims. Unknown if the trace is a pipe.
   std::optional<std::int64_t> steps() const { return steps_; }
-  // For the user: all that is known by now.
+  // The warnings for the user so far. `run` may add more.
   const std::vector<std::string>& notes() const { return notes_; }
 
-  // These throw InputError or Failure. The first writes each block that the trace reads.
+  // Writes every block that the trace reads, as fast as possible, and then flushes the target.
+  // Throws InputError or Failure.
   Outcome fill(const OnProgress& on_progress);
+  // Replays the trace, and returns when it ends or `on_progress` stops it. Throws InputError or
+  // Failure.
   Outcome run(const OnProgress& on_progress);
 
  private:
@@ -47,7 +51,7 @@ class Session {
   void add_notes(const std::vector<std::string>& notes);
 
   Config config_;
-  std::optional<EventLoop> loop_;  // These two only for an iSCSI URL.
+  std::optional<EventLoop> loop_;  // `loop_` and `disk_` are set only for an iSCSI target.
   std::optional<IscsiDisk> disk_;
   std::unique_ptr<Target> target_;
   std::optional<std::int64_t> steps_;

@@ -8,15 +8,18 @@
 
 namespace prostore::replay {
 
-// One command. It has no data: what is read is thrown away, and what is written is noise.
+// One command to a target. The caller supplies no data: reads are discarded, and writes send random
+// bytes.
 struct Io {
   static constexpr Bytes kLongestTransfer = 16_MiB;
 
   Op op = Op::kRead;
-  Extent extent;  // Whole blocks. An empty read costs the way to the storage, and reaches none.
+  // Whole blocks. An empty read travels the path to the storage but accesses no data, so it
+  // measures the overhead.
+  Extent extent;
   Instant completed;
   std::error_code error;
-  std::span<std::byte> buffer;  // Where the target had a read put its data, if it says.
+  std::span<std::byte> buffer;  // Where a read's data went, if the target chooses to set it.
 };
 
 struct TargetShape {
@@ -25,22 +28,23 @@ struct TargetShape {
   bool can_discard = false;
 };
 
-// Storage, and the clock that goes with it: the replayer's one seam. One thread calls it.
+// The storage that a trace is replayed to, with its clock. It is the replayer's only interface to
+// the outside world. All calls must come from one thread.
 class Target {
  public:
   virtual ~Target() = default;
 
   virtual TargetShape shape() const = 0;
   virtual Instant now() = 0;
-  // Hands over all of them with as few calls as it can. Each must live until `collect` gives it,
-  // which is also where a failure shows.
+  // Starts every command in `batch`, with as few system calls as possible. Each Io must stay alive
+  // until `collect` returns it. A failed command is reported there, in Io::error.
   virtual void submit(std::span<Io* const> batch) = 0;
-  // Appends what has completed. If nothing has, it sleeps until something does, or until `deadline`
-  // or somewhat later. It may also return early. Throws Failure.
+  // Appends the completed commands to `completed`. If there are none, it sleeps until one completes
+  // or until `deadline`. It may wake somewhat late, or early. Throws Failure.
   virtual void collect(Instant deadline, std::vector<Io*>& completed) = 0;
 };
 
-// Fills what a target writes from, so that no device can compress a block of it.
+// Fills a write buffer with pseudo-random bytes, so that no device can compress it.
 void fill_with_noise(std::span<std::byte> data);
 
 }  // namespace prostore::replay
