@@ -20,7 +20,7 @@ std::string line(const std::vector<std::string>& fields) {
 
 }  // namespace
 
-// The names of sweeps and measures are plain.
+// The names of sweeps and measures have no special characters, so the header needs no quoting.
 std::string runs_csv(const Plan& plan, const Findings& findings) {
   std::vector<std::string> fields;
   fields.reserve(plan.grid.axes.size() + plan.experiment.measures.size());

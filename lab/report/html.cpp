@@ -29,7 +29,7 @@ std::string table(const std::string& headings, const std::string& rows) {
                      headings.empty() ? "" : "<thead><tr>" + headings + "</tr></thead>\n", rows);
 }
 
-// An empty line starts a new one.
+// Splits the text into paragraphs at its empty lines.
 std::string paragraphs(const std::string& text) {
   std::string html;
   std::string paragraph;
@@ -119,7 +119,7 @@ std::string describe_drive(const std::string& disk) {
                      profile.description);
 }
 
-// What the file and the flags set. All else has its default.
+// Lists the settings that the file and the flags made. Defaults are left out.
 std::string setup(const Plan& plan) {
   const Experiment& experiment = plan.experiment;
   Scenario base;

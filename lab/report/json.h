@@ -4,7 +4,7 @@
 
 namespace prostore::lab {
 
-// docs/experiments.md describes each key.
+// Returns an experiment's runs and findings as JSON. docs/experiments.md describes each key.
 nlohmann::ordered_json describe(const Plan& plan, const std::vector<RunResult>& results,
                                 const Findings& findings);
 

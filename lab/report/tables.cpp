@@ -19,7 +19,7 @@ int decimals_for(double value) {
   return std::clamp(kDigits - 1 - int(std::floor(std::log10(std::abs(value)))), 0, kDigits);
 }
 
-// One number for a whole column, so that its digits line up.
+// A whole column uses the same number of decimals, so that its digits line up.
 int decimals_for(const Values& column) {
   int most = 0;
   double largest = 0;
