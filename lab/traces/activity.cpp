@@ -3,7 +3,7 @@
 namespace prostore {
 namespace {
 
-// Keeps memory flat, and is far more than any device holds.
+// Bounds the memory used, and is far deeper than any device's queue.
 constexpr std::size_t kMostOutstanding = 1 << 20;
 
 }  // namespace
@@ -16,7 +16,7 @@ void Activity::add(const TraceRecord& record) {
   const Duration latency = record.measured.value_or(Duration{});
   now_ = now;
   busy_until_ = std::max(busy_until_, now + latency);
-  // The MSR form can only say zero for a time that is not known.
+  // The MSR format writes zero for a latency that is unknown.
   if (latency == Duration{}) {
     return;
   }

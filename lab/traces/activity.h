@@ -8,26 +8,29 @@
 
 namespace prostore {
 
-// When the traced devices, taken together, had work and how much. A request without a measured time
-// is taken to complete at once.
+// Measures the latency, idle periods and queue depth of a trace, with all its devices taken
+// together. A request without a measured time is taken to complete at once.
 class Activity {
  public:
+  // The number and total length of the idle periods that lasted `at_least` this long.
   struct LongIdle {
     Duration at_least;
     std::int64_t count = 0;
     Duration total{};
   };
 
-  // In order of time. One that is earlier than the last is taken to come with it.
+  // Records should come in order of time. One that is out of order gets the latest time seen so
+  // far.
   void add(const TraceRecord& record);
 
   const Histogram& latency() const { return latency_; }
-  // The times between the first arrival and the last with nothing outstanding.
+  // The lengths of the periods with nothing outstanding, between the first arrival and the last.
   const Histogram& idle() const { return idle_; }
   Duration idle_total() const { return idle_total_; }
   const auto& long_idle() const { return long_idle_; }
 
-  // As each measured request finds it, itself included.
+  // The mean number of requests outstanding when a measured request arrives, including that
+  // request.
   double mean_outstanding() const;
   std::size_t most_outstanding() const { return most_outstanding_; }
 

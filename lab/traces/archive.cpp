@@ -19,20 +19,22 @@ using namespace std::string_view_literals;
 constexpr auto kGzipMagic = "\x1f\x8b"sv;              // RFC 1952
 constexpr auto kXzMagic = "\xfd\x37\x7a\x58"sv;        // The .xz file format, 2.1.1.1
 constexpr auto kZstdMagic = "\x28\xb5\x2f\xfd"sv;      // RFC 8878
-constexpr auto kZstdSkippable = "\x50\x2a\x4d\x18"sv;  // The same; pzstd starts with such a frame.
+constexpr auto kZstdSkippable = "\x50\x2a\x4d\x18"sv;  // RFC 8878; pzstd starts with such a frame.
 constexpr auto kZipMagic = "PK\x03\x04"sv;             // PKWARE's APPNOTE, 4.3.7
 constexpr auto kTarMagic = "ustar"sv;                  // POSIX, pax
 constexpr std::size_t kTarMagicOffset = 257;
-// A file that was compressed twice by mistake is read, and one that unpacks to itself still ends.
+// Allows for a file that was compressed twice by mistake, but stops at one that unpacks to itself.
 constexpr int kMostLayers = 3;
 
-// Each has its magic number, and the command that writes its content to standard output.
+// Formats that are not supported: each one's magic number, and a command that unpacks it to
+// standard output.
 constexpr auto kUnreadPackings = std::to_array<std::pair<std::string_view, std::string_view>>(
     {{"7z\xbc\xaf\x27\x1c"sv, "7z x -so"},
      {"Rar!\x1a\x07"sv, "unrar p -inul"},
      {"\x04\x22\x4d\x18"sv, "lz4 -dc"}});
 
-// "BZh" could begin a title, so this also asks for the mark of a block or of the stream's end.
+// "BZh" could begin a text's title, so this also requires the marker of a block or of the stream's
+// end.
 bool is_bzip2(ByteStream& stream) {
   const std::string_view start = stream.peek(10);
   return start.starts_with("BZh") &&
@@ -88,7 +90,8 @@ class Gunzip final : public ByteSource {
   }
 
  private:
-  // Joined files are one stream, and tar pads what it writes to a pipe with zeros.
+  // Concatenated gzip files form one stream. Zeros are skipped, since tar pads its output with
+  // them.
   bool starts_member() {
     while (input_->skip("\0"sv)) {
     }
@@ -122,7 +125,8 @@ class Libarchive {
   archive_entry* next_entry() {
     archive_entry* entry = nullptr;
     const int status = archive_read_next_header(handle_.get(), &entry);
-    check(status == ARCHIVE_WARN ? ARCHIVE_OK : status);  // A name that the locale cannot spell.
+    // The warning is about a name that the locale cannot represent.
+    check(status == ARCHIVE_WARN ? ARCHIVE_OK : status);
     return status == ARCHIVE_EOF ? nullptr : entry;
   }
 
@@ -130,8 +134,8 @@ class Libarchive {
     return check(archive_read_data(handle_.get(), buffer.data(), buffer.size()));
   }
 
-  // libarchive accepts a tar that stops between two members, and leaves unread the checksum of the
-  // compression around it.
+  // Makes two checks that libarchive omits: that the tar has its end marker, and that the checksum
+  // of the compression around it is right.
   void check_end_of_tar() {
     if (archive_filter_bytes(handle_.get(), 0) == archive_read_header_position(handle_.get())) {
       refuse_damaged(name(), "it has no end mark");
@@ -242,7 +246,8 @@ std::optional<Archive::Member> Archive::next() {
     if (archive_entry_is_encrypted(entry) != 0) {
       throw InputError(fmt::format("{}: it is encrypted; unpack it first", name));
     }
-    // A zip that was written to a pipe gives each size only after the content.
+    // Peek to see whether the member is empty: a zip that was written to a pipe stores each size
+    // only after the content.
     auto content = std::make_unique<ByteStream>(std::make_unique<Entry>(archive_), name);
     if (!content->peek(1).empty()) {
       member.content = decompressed(std::move(content));

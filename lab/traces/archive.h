@@ -8,25 +8,26 @@
 
 namespace prostore {
 
-// The same stream, without any gzip, bzip2, xz or zstd compression. Another well-known kind is
-// refused by its name.
+// Returns a stream that undoes any gzip, bzip2, xz or zstd compression, or `stream` itself if there
+// is none. 7z, RAR and LZ4 are refused, with a command that unpacks them.
 OwnedStream decompressed(OwnedStream stream);
 
-// Whether it is a tar or a zip.
+// Returns true if the stream starts like a tar or zip archive. It consumes nothing.
 bool is_archive(ByteStream& stream);
 
 class Libarchive;
 
+// Reads the members of a tar or zip archive, one after another.
 class Archive {
  public:
   struct Member {
     std::string path;
-    OwnedStream content;  // Decompressed. It can be read until the next member is asked for.
+    OwnedStream content;  // Decompressed. It is readable only until the next call of `next`.
   };
 
   explicit Archive(OwnedStream stream);
 
-  // The next regular file that is not empty.
+  // Returns the next regular file that is not empty, or nullopt at the end.
   std::optional<Member> next();
 
   // The command that writes one member to standard output, for messages.

@@ -11,12 +11,12 @@ class ByteSource {
  public:
   virtual ~ByteSource() = default;
 
-  // Gives the count, which is zero only at the end. `buffer` holds 4 bytes or more. Throws
-  // InputError.
+  // Reads into `buffer`, which must hold at least 4 bytes. Returns the number of bytes read, which
+  // is zero only at the end. Throws InputError.
   virtual std::size_t read(std::span<char> buffer) = 0;
 };
 
-// What messages call the file.
+// Returns the name that messages use for a path: "standard input" for "-", and else the path.
 std::string display_name(const std::string& path);
 
 }  // namespace prostore

@@ -9,7 +9,7 @@
 
 namespace prostore {
 
-// A source with a name, whose next bytes can be looked at before they are taken. Everything here
+// A ByteSource with a name for messages, and a buffer that lets callers look ahead. Everything here
 // throws InputError.
 class ByteStream final : public ByteSource {
  public:
@@ -17,16 +17,17 @@ class ByteStream final : public ByteSource {
 
   ByteStream(std::unique_ptr<ByteSource> source, std::string name);
 
-  // Shorter than `count` only at the end. Valid until the next call.
+  // Returns the next `count` bytes without consuming them, or fewer at the end of the stream.
+  // `count` must not exceed kLongestPeek. The view is valid until the next peek, skip or read.
   std::string_view peek(std::size_t count);
-  // False if the stream ended first.
+  // Consumes `count` bytes. Returns false if the stream ended first.
   bool skip(std::size_t count);
-  // Skips `mark` if it comes next.
+  // Consumes `mark` if it comes next, and returns whether it did.
   bool skip(std::string_view mark);
   std::size_t read(std::span<char> buffer) override;
 
   const std::string& name() const { return name_; }
-  // How many bytes it has taken from its source.
+  // How many bytes have been read from the source, including those that were only peeked at.
   std::uint64_t fetched() const { return fetched_; }
 
  private:
@@ -39,10 +40,10 @@ class ByteStream final : public ByteSource {
 
 using OwnedStream = std::unique_ptr<ByteStream>;
 
-// A file or a pipe as it is, or standard input for "-".
+// Opens a file or a pipe, or standard input for "-". Nothing is decompressed.
 OwnedStream open_file(const std::string& path);
 
-// Reads from `fd`'s present place.
+// Takes ownership of `fd`, and reads from its current offset.
 OwnedStream stream_of(FileDescriptor fd, const std::string& name);
 
 }  // namespace prostore

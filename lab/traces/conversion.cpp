@@ -15,7 +15,7 @@
 namespace prostore {
 namespace {
 
-// As many as Placement takes devices, so that by default none has to share.
+// Equals Placement's limit on devices, so that by default no two devices share a LUN.
 constexpr int kMostLuns = 1024;
 
 std::unique_ptr<TraceWriter> make_writer(const Conversion& conversion, std::ostream& out) {

@@ -12,11 +12,11 @@ class LunChooser {
 
   int luns() const { return int(devices_.size()); }
 
-  // The lowest of the LUNs that have the fewest devices, so that devices take the LUNs in turn.
+  // Assigns a device to the lowest of the LUNs that have the fewest devices, and returns that LUN.
   int take_next() { return take(int(std::ranges::min_element(devices_) - devices_.begin()) + 1); }
 
-  // If the disk lacks that LUN, it gives the highest of those that have the fewest devices, which
-  // is the least likely to be asked for later.
+  // Assigns a device to `lun`, and returns it. If the disk lacks that LUN, it uses the highest of
+  // those that have the fewest devices, which is the least likely to be asked for later.
   int take(int lun) {
     if (lun > luns()) {
       lun = int(devices_.rend() - std::min_element(devices_.rbegin(), devices_.rend()));
@@ -26,7 +26,7 @@ class LunChooser {
   }
 
  private:
-  std::vector<int> devices_;  // How many each LUN has.
+  std::vector<int> devices_;  // The number of devices on each LUN.
 };
 
 }  // namespace prostore

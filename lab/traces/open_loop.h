@@ -6,10 +6,12 @@
 
 namespace prostore {
 
-// Gives the records of a closed loop the times at which the real device got them.
+// Converts a closed-loop trace, which has think times, to an open-loop one, which has arrival
+// times. Each record gets the time at which the traced device received it.
 class OpenLoop {
  public:
-  // Any other record stays as it is. Throws InputError.
+  // Sets the time of a record that has a think time, and leaves any other unchanged. Call it for
+  // every record, in order. Throws InputError if the trace lasts over a century.
   void stamp(TraceRecord& record) {
     if (!record.think) {
       return;

@@ -12,7 +12,7 @@ namespace {
 
 using Oversize = PlacementConfig::Oversize;
 
-// Each has its own histograms, which must fit in flat memory.
+// Each device gets its own histograms, so their number is limited to bound memory.
 constexpr std::size_t kMostPlacedDevices = 1024;
 
 std::string gigabytes(Bytes size) { return fmt::format("{:.4g} GB", double(size.count()) / 1e9); }
@@ -120,7 +120,8 @@ bool Placement::scales() const {
   return config_.oversize == Oversize::kScale && config_.trace_span > lun_size_;
 }
 
-// A sequential run stays one: scaled by themselves, its requests would overlap and hit the buffer.
+// A sequential run is kept contiguous. If its requests were scaled one by one, they would overlap
+// and hit the drive's buffer.
 void Placement::scale(TraceRecord& record, Device& device) const {
   const Bytes end = record.offset + record.size;
   const auto shrink = [this](Bytes offset) {

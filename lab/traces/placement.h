@@ -12,17 +12,19 @@ namespace prostore {
 struct PlacementConfig {
   enum class Oversize { kWrap, kScale, kSkip };
 
-  std::string devices;  // "3,7:1". Empty: all of them.
+  std::string devices;  // The devices to use, as DEVICE[:LUN],... such as "3,7:1". Empty means all.
   Oversize oversize = Oversize::kWrap;
   Bytes trace_span;  // For kScale: where the trace's highest request ends.
 
   void declare(Settings& settings);
 };
 
-// Reads the whole trace, to find the `trace_span` of the selected devices. Throws InputError.
+// Reads the whole trace, and returns where the highest request of the selected devices ends. Throws
+// InputError.
 Bytes measure_span(TraceReader& reader, const PlacementConfig& config, int luns);
 
-// Puts a trace's requests on LUNs, and keeps count of all that it had to change.
+// Maps a trace's devices to LUNs and fits its addresses into them. It counts every change that it
+// makes, for `notes`.
 class Placement {
  public:
   struct Device {
@@ -30,20 +32,23 @@ class Placement {
     int lun;
     std::size_t index;  // Counts from zero, in the order in which devices were first used.
     std::int64_t requests = 0;
-    Bytes last_end{-1};  // Of its last request, in the trace and as placed.
+    Bytes last_end{-1};  // Where the device's last request ended, before and after scaling.
     Bytes last_placed_end;
   };
 
-  // Throws InputError.
+  // Throws InputError if `config.devices` is invalid.
   Placement(const PlacementConfig& config, int luns, Bytes lun_size)
       : Placement(config, std::make_shared<LunChooser>(luns), lun_size) {}
-  // Traces that play side by side share one chooser.
+  // Traces that play at the same time share one chooser, so that their devices spread over the
+  // LUNs.
   Placement(const PlacementConfig& config, std::shared_ptr<LunChooser> chooser, Bytes lun_size);
 
-  // Moves the record into its LUN. Null if it is left out. Throws InputError.
+  // Changes the record's offset and size to fit a LUN, and returns its device, which names that
+  // LUN. The pointer is valid as long as this object. Returns null if the record is to be left out.
+  // Throws InputError if the trace has too many devices.
   const Device* place(TraceRecord& record);
 
-  // For the user, once the trace has ended.
+  // Returns warnings about what was changed or left out. Call it once the trace has ended.
   std::vector<std::string> notes() const;
 
  private:

@@ -6,8 +6,9 @@
 
 namespace prostore {
 
-// Scaling needs the trace's span before its first request. If `config` scales and lacks the span,
-// this reads the whole trace to find it. Throws InputError.
+// Returns `config` with the `trace_span` that scaling needs before the first request. If `config`
+// scales and lacks the span, this reads the whole trace to find it. Throws InputError, also if that
+// trace is a pipe.
 inline PlacementConfig ready_to_scale(PlacementConfig config, const std::string& path,
                                       const TraceOptions& options, int luns) {
   if (config.oversize != PlacementConfig::Oversize::kScale || config.trace_span > Bytes{}) {

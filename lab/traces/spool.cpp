@@ -11,7 +11,7 @@
 namespace prostore {
 namespace {
 
-constexpr std::size_t kMostSpooledFiles = 8192;  // Linux supports as many CPUs.
+constexpr std::size_t kMostSpooledFiles = 8192;  // The most CPUs that Linux supports.
 // Real events have times and sectors that do not compress nearly this well.
 constexpr std::uint64_t kGreatestExpansion = 100;
 constexpr std::uint64_t kAlwaysSpooled = 16 << 20;
@@ -24,7 +24,7 @@ OwnedStream Spool::add(ByteStream& member) {
   }
   const std::string action =
       fmt::format("cannot unpack {} (set TMPDIR to a folder with room for it)", member.name());
-  // The folder goes at once, so nothing is left behind however the process ends.
+  // The folder is removed at once, so nothing is left behind however the process ends.
   FileDescriptor fd(checked(
       ::open((TemporaryDirectory().path() / "spool").c_str(), O_RDWR | O_CREAT | O_CLOEXEC, 0600),
       action));

@@ -4,15 +4,15 @@
 
 namespace prostore {
 
-// Copies the members of one archive to temporary files without names, so that they can be read
-// side by side. However small the archive is, it cannot fill the disk.
+// Copies the members of an archive to unlinked temporary files, so that several can be read at
+// once. It limits their number and total size, so that a decompression bomb cannot fill the disk.
 class Spool {
  public:
   // `archive` is the file as it lies on disk, still compressed. It must outlive the spool.
   explicit Spool(const ByteStream& archive) : archive_(archive) {}
 
-  // Gives the copy of the rest of `member`. Throws InputError past a limit, and Failure if TMPDIR
-  // cannot take it.
+  // Copies the rest of `member`, and returns a stream of the copy. Throws InputError if a limit is
+  // exceeded, and Failure if the copy cannot be written to TMPDIR.
   OwnedStream add(ByteStream& member);
 
  private:
@@ -22,7 +22,7 @@ class Spool {
   const ByteStream& archive_;
   std::size_t files_ = 0;
   std::uint64_t bytes_ = 0;
-  std::uint64_t room_ = 0;  // Half of what was free at the start.
+  std::uint64_t room_ = 0;  // Half of the space that was free in TMPDIR at the start.
 };
 
 }  // namespace prostore

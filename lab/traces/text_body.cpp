@@ -36,12 +36,13 @@ bool is_heading(std::string_view line) {
   });
 }
 
-// Not a request whose first cell a spreadsheet has replaced with #VALUE! or ####.
+// A leading # does not make a comment if it is a spreadsheet's #VALUE! or #### in a request's first
+// cell.
 bool is_comment(std::string_view line) {
   return line.starts_with('#') && (line.find_first_of(" \t0123456789") == 1 || is_heading(line));
 }
 
-// blkparse says this of each CPU's file, ahead of its events or after them.
+// blkparse prints this remark for each CPU's file, before or after the events.
 bool is_blkparse_remark(std::string_view line) {
   return line.starts_with("Input file ") && line.ends_with(" added");
 }

@@ -9,24 +9,26 @@
 
 namespace prostore {
 
-// The lines of a text trace that matter: not its title, header, comments or empty rows. Everything
-// here throws InputError.
+// Reads the data lines of a text trace, skipping its title, header, comments and empty rows.
+// Everything here throws InputError.
 class TextBody {
  public:
-  // The body starts at the first line that has the numbers of a request, or that `starts_body`.
+  // Reads up to the first data line: one that has as many numbers as a request, or for which
+  // `starts_body` returns true. Throws if there is none.
   TextBody(OwnedStream stream, const std::function<bool(std::string_view line)>& starts_body);
 
   std::string_view first() const { return first_; }
-  // The first line and up to 999 after it, which `next` will still give. Ask before the first call
-  // of `next`. They are valid until the second.
+  // Returns the first data line and up to 999 after it, without consuming them. Call it before the
+  // first call of `next`. The views are valid until the second call of `next`.
   std::vector<std::string_view> first_lines();
   // The last few titles, headers and comments above the first line.
   const std::vector<std::string>& lines_above() const { return above_; }
 
-  // Valid until the next call. None at the end.
+  // Returns the next data line, or nullopt at the end. The view is valid until the next call.
   std::optional<std::string_view> next();
 
-  // Runs `parse`, and puts the place of the last line ahead of its error.
+  // Returns the result of `parse`. If that throws InputError, it is rethrown with the current
+  // "FILE:LINE" in front.
   template <class Parse>
   decltype(auto) at_this_line(const Parse& parse) const {
     try {

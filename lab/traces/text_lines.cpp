@@ -15,7 +15,7 @@ std::string_view without_marks(std::string_view line) {
   while (line.ends_with('\r')) {
     line.remove_suffix(1);
   }
-  // Files that were joined together have one at the start of each part.
+  // Concatenated files have a byte-order mark at the start of each part.
   constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
   if (line.starts_with(kByteOrderMark)) {
     line.remove_prefix(kByteOrderMark.size());
@@ -58,7 +58,8 @@ std::vector<std::string_view> TextLines::look_ahead() {
   while (more && size_of(unread_) <= kLongestLine) {
     more = refill();
   }
-  // The same amount however the source cut its bytes, so that a pipe reads as a file does.
+  // Always look at the same amount, however much the reads returned, so that a pipe and a file give
+  // the same sample.
   std::string_view text = unread_.substr(0, kLongestLine.count());
   std::vector<std::string_view> lines;
   while (!text.empty()) {

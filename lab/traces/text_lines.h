@@ -9,7 +9,8 @@
 
 namespace prostore {
 
-// The lines of a text, in one buffer of fixed size. They may end in LF, CRLF or CR.
+// Splits a text into lines, using one buffer of fixed size. Lines may end in LF, CRLF or CR, and
+// UTF-16 is converted to UTF-8.
 class TextLines {
  public:
   static constexpr Bytes kLongestLine = 64_KiB;
@@ -17,16 +18,16 @@ class TextLines {
   // Throws InputError.
   explicit TextLines(OwnedStream stream);
 
-  // Without its line end or a byte-order mark, and valid until the next call. None at the end.
-  // Throws InputError.
+  // Returns the next line without its line ending or byte-order mark, or nullopt at the end. The
+  // view is valid until the next call. Throws InputError, also for a line longer than kLongestLine.
   std::optional<std::string_view> next();
 
-  // The whole lines among the next 64 KiB or so, which `next` will still give. They are valid until
-  // the next call, and the line that was given last no longer is.
+  // Returns the whole lines in the next 64 KiB, without consuming them. They are valid until the
+  // next call. This invalidates the line that `next` returned last.
   std::vector<std::string_view> look_ahead();
 
   const std::string& name() const { return name_; }
-  // "FILE:LINE" of the last line given.
+  // Returns "FILE:LINE" for the line that `next` returned last.
   std::string place() const;
 
  private:

@@ -11,8 +11,8 @@ namespace prostore {
 // How far readers look ahead, in records or events: a few megabytes.
 inline constexpr std::size_t kTraceWindow = 65'536;
 
-// Gives back the items that it holds by their `time`, and equal ones in the order they came. Items
-// that come in order, as nearly all do, pass through a queue and never meet the heap.
+// A priority queue that returns items in order of their `time`, and equal ones in the order pushed.
+// Items that are pushed in order, as nearly all are, take a FIFO and avoid the cost of the heap.
 template <class Item>
 class TimeSorter {
  public:
@@ -26,7 +26,7 @@ class TimeSorter {
     }
   }
 
-  // It must not be empty.
+  // Removes and returns the earliest item. The sorter must not be empty.
   Item pop() {
     ++taken_;
     // A straggler is earlier than the back of the queue, so the queue outlasts the heap.

@@ -11,7 +11,7 @@ struct TraceConfig {
   std::string path;  // Empty if there is no trace.
   TraceOptions options;
   PlacementConfig placement;
-  int number = 1;  // Counts the traces that play side by side.
+  int number = 1;  // This trace's number among those that play at the same time.
 
   void declare(Settings& settings);
 

@@ -34,7 +34,7 @@ std::optional<int> cpu_of(std::string_view name, const std::string& stem) {
   return error == std::errc{} && fits ? std::optional(cpu) : std::nullopt;
 }
 
-// One for each CPU, though a compressed copy may lie beside it.
+// Returns one file for each CPU, even if a compressed copy lies beside it.
 std::vector<std::string> per_cpu_files(std::string prefix) {
   if (prefix.ends_with('.')) {  // As a shell completes it.
     prefix.pop_back();
@@ -67,7 +67,7 @@ void note_siblings(const std::string& path, TraceFiles& files) {
   }
 }
 
-// macOS keeps a file's attributes in a member of their own.
+// Skips the "._" members in which macOS keeps a file's attributes.
 std::optional<Archive::Member> next_member(Archive& archive) {
   std::optional<Archive::Member> member = archive.next();
   while (member && fs::path(member->path).filename().string().starts_with("._")) {
@@ -90,7 +90,7 @@ bool is_part_of_workbook(const std::string& path) {
          path.starts_with("docProps/") || path.starts_with("xl/");
 }
 
-// A member that must turn out to be its archive's only one.
+// Reads an archive's first member, and throws at its end if the archive has another.
 class OnlyMember final : public ByteSource {
  public:
   OnlyMember(Archive archive, Archive::Member member, std::string name)

@@ -1,4 +1,4 @@
-// From the path that a user gave to the streams of one trace.
+// Opens the files of one trace, given the path that the user named.
 #pragma once
 
 #include "lab/traces/byte_stream.h"
@@ -6,13 +6,16 @@
 namespace prostore {
 
 struct TraceFiles {
-  // Decompressed and unpacked. There are several only for blktrace, which has one for each CPU.
+  // The trace's content, decompressed and unpacked. Only blktrace has several streams, one for each
+  // CPU.
   std::vector<OwnedStream> streams;
-  std::vector<std::string> notes;  // Without the trace's name.
+  std::vector<std::string> notes;  // Warnings for the user, not yet prefixed with the trace's name.
 };
 
-// Throws InputError, and Failure if there is no room to unpack an archive of blktrace files.
-// One with a second trace in it is refused when the first has been read.
+// Opens a file, an archive, a prefix of blktrace files, or standard input for "-". Throws
+// InputError, or Failure if there is no room to unpack an archive of blktrace files. Any other
+// archive must hold a single file; a second one may be reported only when the first has been read
+// to its end.
 TraceFiles open_trace_files(const std::string& path);
 
 // The files that `path` stands for: itself or, if there is no such file, those that blktrace wrote

@@ -7,7 +7,7 @@
 
 namespace prostore {
 
-// What a trace asks of its devices, in flat memory. A "request" is a read or a write.
+// Collects the statistics of a trace, in bounded memory. Here a "request" is a read or a write.
 class TraceStats {
  public:
   struct Totals {
@@ -29,7 +29,8 @@ class TraceStats {
     std::optional<Bytes> last_end;
   };
 
-  // In order of time. Throws InputError.
+  // Add records in order of time. Throws InputError if the trace has impossibly many devices or
+  // bytes.
   void add(const TraceRecord& record);
 
   const Totals& totals() const { return totals_; }
@@ -39,11 +40,11 @@ class TraceStats {
 
   Bytes smallest() const { return totals_.requests() == 0 ? Bytes{} : smallest_; }
   Bytes largest() const { return largest_; }
-  // Requests by their size, rounded up to a power of two.
+  // The number of requests of each size, with sizes rounded up to a power of two.
   const std::map<Bytes, std::int64_t>& sizes() const { return sizes_; }
 
   const WorkingSet& working_set() const { return working_set_; }
-  // Flushes and trims keep a device busy too.
+  // Unlike the request counts, this includes flushes and trims, since they keep a device busy too.
   const Activity& activity() const { return activity_; }
 
  private:

@@ -4,15 +4,16 @@
 
 namespace prostore {
 
-// Writes a trace to a stream, whose state the caller checks.
+// Writes a trace to a stream in some format. Write errors are not thrown, so the caller must check
+// the stream's state.
 class TraceWriter {
  public:
   virtual ~TraceWriter() = default;
 
-  // One that is earlier than the record before it gets that one's time. Throws InputError for a
-  // record that the format cannot hold.
+  // Writes one record. If it is earlier than the previous one, it gets that one's time. Throws
+  // InputError for a record that the format cannot hold.
   virtual void write(const TraceRecord& record) = 0;
-  // Call it once, after the last record. It gives notes on what the format could not keep.
+  // Call it once, after the last record. Returns warnings about what the format could not keep.
   virtual std::vector<std::string> finish() = 0;
 };
 

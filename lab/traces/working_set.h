@@ -6,10 +6,11 @@
 
 namespace prostore {
 
-// How much of its devices a trace touches, in whole pages and in flat memory.
+// Estimates how much distinct data a trace touches, in whole pages and in bounded memory.
 //
-// It has a bitmap for each region of 64 pages. When there are too many, it keeps those whose hash
-// starts with one more zero bit, and doubles what it counts (Gibbons, "Distinct Sampling", 2001).
+// It keeps a bitmap for each region of 64 pages. When there are too many regions, it keeps only
+// those whose hash starts with one more zero bit, and doubles their weight (Gibbons, "Distinct
+// Sampling", 2001).
 class WorkingSet {
  public:
   static constexpr std::size_t kMostRegions = 400'000;
@@ -24,7 +25,7 @@ class WorkingSet {
   explicit WorkingSet(std::size_t most_regions = kMostRegions);
   ~WorkingSet();
 
-  // A read or a write.
+  // The record must be a read or a write.
   void add(const TraceRecord& record);
   Size size() const;
 

@@ -11,12 +11,13 @@
 
 namespace prostore {
 
-// The records of a binary trace. Everything here throws InputError, with the record's place.
+// Reads the records of a binary trace. Everything here throws InputError, with the file's name and
+// the byte offset of the current record.
 class BinaryRecords {
  public:
   explicit BinaryRecords(OwnedStream stream) : stream_(std::move(stream)) {}
 
-  // As it lies in the file. None at the end.
+  // Returns the next record in the file's byte order, or nullopt at the end.
   template <class Record>
   std::optional<Record> next() {
     start_ = end_;
@@ -30,7 +31,7 @@ class BinaryRecords {
     return record;
   }
 
-  // More bytes of the same record.
+  // Skips `count` further bytes that belong to the current record.
   void skip(std::size_t count) {
     if (!stream_->skip(count)) {
       refuse(fmt::format("the file ends inside a record; keep the whole ones with `head -c {}`",
@@ -39,6 +40,7 @@ class BinaryRecords {
     end_ += count;
   }
 
+  // Both convert a field of the current record, and throw if its value is impossibly large.
   Bytes offset_of(std::uint64_t sector) const {
     if (sector > static_cast<std::uint64_t>(kLargestSize / kSectorSize)) {
       refuse(fmt::format("sector {} is beyond any disk; check that the file is intact", sector));

@@ -50,9 +50,10 @@ bool starts_summary(const Row& row, std::string_view line) {
   return names_program || (row.size() == 2 && row[1].starts_with('(') && row[1].ends_with("):"));
 }
 
-// blkparse writes "Input file NAME added" for each CPU through one buffer, and its events through
-// another. When the first fills up, a remark is cut anywhere, the first event follows at once, and
-// the rest of the remark comes after the last line. This gives that event, or else the whole line.
+// blkparse writes its "Input file NAME added" remarks through one buffer, and its events through
+// another. When the first buffer fills up, a remark is cut at any point and the first event follows
+// on the same line. The rest of the remark comes after the last event. This returns the event of
+// such a line, and any other line unchanged.
 std::string_view without_torn_remark(std::string_view line) {
   constexpr std::size_t kMajorWidth = 3;  // The name before it may end in digits too.
   if (!line.starts_with('I')) {
@@ -94,7 +95,8 @@ void read_flags(const Row& row, BlockEvent& event) {
   event.flushes = operation->flushes;
 }
 
-// Without "+ COUNT", brackets follow the flags or one number: a flush, or a command passed through.
+// An event without "+ COUNT" is a flush or a pass-through command. It has brackets right after the
+// flags, or after one number.
 void read_extent(const Row& row, Bytes unit, BlockEvent& event) {
   const auto is_bracket = [&row](std::size_t index) {
     return index < row.size() && (row[index].starts_with('[') || row[index].starts_with('('));
@@ -111,7 +113,8 @@ void read_extent(const Row& row, Bytes unit, BlockEvent& event) {
   }
 }
 
-// What the first lines show of their counts, which are bytes if -f had %N in place of %n.
+// The unit of the counts, as judged from the first lines. They are bytes if blkparse -f was given
+// %N in place of %n.
 enum class Counts { kSectors, kPerhapsBytes, kBytes };
 
 Counts counts_in(const std::vector<std::string_view>& lines) {

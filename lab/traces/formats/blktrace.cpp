@@ -33,7 +33,7 @@ bool is_in(const blk_io_trace& raw, blktrace_cat category) {
   return (raw.action >> BLK_TC_SHIFT & category) != 0;
 }
 
-// None for the events that say nothing of a request's start or end.
+// Returns nullopt for events that mark neither the start nor the end of a request.
 std::optional<Kind> kind_of(const blk_io_trace& raw) {
   switch (is_in(raw, BLK_TC_NOTIFY) ? 0 : raw.action & kActionMask) {
     case __BLK_TA_QUEUE:
@@ -154,7 +154,7 @@ bool is_blktrace(ByteStream& stream) {
   std::uint32_t magic = 0;
   const std::string_view start = stream.peek(sizeof(blk_io_trace));
   start.copy(reinterpret_cast<char*>(&magic), sizeof magic);
-  // Three bytes of the magic are letters, with which a title could begin.
+  // Three bytes of the magic number are letters that could begin a text, so also require a NUL.
   return (is_magic(magic) || is_magic(bswap_32(magic))) &&
          start.find('\0') != std::string_view::npos;
 }

@@ -66,7 +66,7 @@ class Requests final : public TraceReader {
   using OpenRequests = std::multimap<Key, Waiting*>;  // Equal keys stay oldest first.
   struct Waiting {
     TraceRecord record;
-    std::optional<OpenRequests::iterator> open;  // Until its completion.
+    std::optional<OpenRequests::iterator> open;  // Set until the request completes.
   };
 
   static Key key_of(const BlockEvent& event) {
@@ -156,7 +156,8 @@ class Requests final : public TraceReader {
       }
       request.open.reset();
       match = open_.erase(match);
-      // Else one lost completion would give each later request for these sectors another's.
+      // Pass over a timed-out request if a newer one matches. Otherwise one lost completion would
+      // pair every later request for these sectors with the wrong completion.
       if (latency <= kCommandTimeout || match == open_.end() || match->first != key) {
         request.record.measured = latency;
         return;

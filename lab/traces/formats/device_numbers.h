@@ -1,4 +1,4 @@
-// How traces that name their devices, or give them in two parts, come to one number for each.
+// Assigns one number to each device, for traces that give devices by name or as major and minor.
 #pragma once
 
 #include <map>
@@ -8,15 +8,16 @@
 
 namespace prostore {
 
-// The number of "MAJOR,MINOR", as the kernel has it.
+// Parses "MAJOR,MINOR" into the kernel's device number. Returns nullopt for any other text.
 std::optional<int> kernel_device_in(std::string_view text);
 
-// Numbers names from 0, in the order in which they first appear. Letter case does not count.
+// Assigns numbers to names, from 0, in order of first appearance. Letter case is ignored.
 class NameNumbers {
  public:
   explicit NameNumbers(std::size_t most) : most_(most) {}
 
-  // None for a new name when there are already as many as allowed, and for an overlong one.
+  // Returns the name's number. Returns nullopt for a new name that is too long, or that would
+  // exceed the limit of `most` names.
   std::optional<int> number_of(std::string_view name) {
     return name == last_name_ && !numbers_.empty() ? last_number_ : look_up(name);
   }

@@ -40,7 +40,7 @@ FieldUnit unit_in(const TraceField& field) {
   return found == kFieldUnits.end() ? FieldUnit{} : *found;
 }
 
-// The right spellings of the field, or nothing if it has one of them.
+// Returns the valid spellings to suggest, or an empty string if the field's unit is valid.
 std::string correction_of(const TraceField& field) {
   const std::string_view name = name_of(field.role);
   if (field.is_time()) {

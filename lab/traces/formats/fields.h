@@ -10,6 +10,7 @@
 
 namespace prostore {
 
+// The meaning of one column: its role, and its unit or encoding.
 struct TraceField {
   enum class Role {
     kSkipped,
@@ -29,28 +30,29 @@ struct TraceField {
   std::string unit;  // What follows the colon, such as "ms", "sectors" or "read=1".
 
   bool operator==(const TraceField& other) const = default;
-  bool is_time() const;    // A time or a duration.
-  bool is_amount() const;  // An offset or a size.
+  bool is_time() const;    // True for a timestamp, a latency or a think time.
+  bool is_amount() const;  // True for an offset or a size.
 };
 
-// One for each column, from the first.
+// The field of each column of a table, from left to right.
 using TraceFields = std::vector<TraceField>;
 
 // A list that messages give as an example.
 inline constexpr std::string_view kExampleFields = "time:s,-,op,offset:bytes,size:bytes";
 
-// Throws InputError for an unknown item, and for a list that cannot describe a request.
+// Parses the value of --fields. Throws InputError for an unknown item, and for a list that cannot
+// describe a request.
 TraceFields parse_fields(std::string_view list);
 
-// These give the spelling that parse_fields reads.
+// These three return the spelling that parse_fields accepts.
 std::string_view name_of(TraceField::Role role);
 std::string item_of(const TraceField& field);
 std::string list_of(const TraceFields& fields);
 
-// The first column with this role.
+// Returns the index of the first column with this role, or nullopt if there is none.
 std::optional<std::size_t> column_of(const TraceFields& fields, TraceField::Role role);
 
-// The field must have a unit of the right kind.
+// Both return the size of the field's unit, or zero if it has no unit of that kind.
 Duration time_unit_of(const TraceField& field);
 Bytes size_unit_of(const TraceField& field);
 // The unit in words, for messages: "milliseconds".

@@ -39,7 +39,7 @@ constexpr auto kEvents =
                                                       {"R", Kind::kRequeue},
                                                       {"C", Kind::kComplete}});
 
-// "100.000100:".
+// Matches a field such as "100.000100:".
 bool is_timestamp(std::string_view field) {
   const std::size_t point = field.find_first_not_of(kDigits);
   return field.ends_with(':') && point > 0 && field[point] == '.' &&
@@ -136,7 +136,7 @@ class FtraceEvents final : public BlockEvents {
     }
   }
 
-  // The same I/O may be traced both as a bio and as a request.
+  // The same I/O may be traced both as a bio and as a request. Returns true for such a duplicate.
   bool repeats_another(std::string_view name, const BlockEvent& event) {
     const auto remember = [&event](std::set<int>& devices) {
       constexpr std::size_t kMostRemembered = 65'536;

@@ -88,7 +88,7 @@ class HeadingWords {
   std::vector<std::string> words_;
 };
 
-// As in "is_write", or "type (0 = read)".
+// Works out how an op column encodes reads, from a heading such as "is_write" or "type (0 = read)".
 std::string_view coding_in(const HeadingWords& words) {
   const std::string_view direction = words.find(" read isread write iswrite ");
   const std::string_view digit = words.find(" 0 1 ");
@@ -139,7 +139,8 @@ std::vector<Heading> headings_in(std::string_view line, char separator) {
   return headings;
 }
 
-// A sentence may have a column's name in it by chance, so one that could be prose needs three.
+// A sentence may contain a column's name by chance, so a line that could be prose needs three known
+// names.
 bool fits_rows(const std::vector<Heading>& headings, const RowSample& sample, bool may_be_prose) {
   std::size_t known = 0;
   std::size_t reach = 0;

@@ -8,19 +8,21 @@
 
 namespace prostore {
 
-// The unit of a heading that names one which no field has, such as minutes or pages.
+// Stands for a unit that a heading names but that is not supported, such as minutes or pages.
 inline constexpr std::string_view kForeignUnit = "?";
 
+// The title of one column, and what it says about the column's meaning.
 struct Heading {
   std::string text;
-  TraceField
-      field;  // Its role is kSkipped for an unknown name, and its unit is empty if none is named.
+  // The role is kSkipped if the name is unknown. The unit is empty if none is named.
+  TraceField field;
   // A name such as LBA means sectors, but some files put it over bytes.
   bool hints_at_sectors = false;
-  bool names_a_program = false;  // The column's cells may hold spaces.
+  bool names_a_program = false;  // The column holds process names, which may have spaces.
 };
 
-// The headings in the last of `lines` that is a header of the sample's rows, or none.
+// Searches `lines` backwards for a header that fits the sample's rows, and returns its headings.
+// Returns an empty list if there is none.
 std::vector<Heading> find_header(std::span<const std::string> lines, const RowSample& sample);
 
 }  // namespace prostore

@@ -48,7 +48,8 @@ void check_unit(const Heading& heading) {
   }
 }
 
-// Fills in what a header leaves out. Each choice that the values cannot make is kept as a question.
+// Infers from the values what a header leaves out. Whatever stays ambiguous is collected as a
+// question, and all questions go into one error.
 class HeaderReading {
  public:
   HeaderReading(const std::vector<Heading>& header, const RowSample& sample)
@@ -111,7 +112,7 @@ class HeaderReading {
     fields_.push_back(earlier ? TraceField{} : heading.field);
   }
 
-  // Takes `unit` for the example in the message.
+  // Records a question about a column's unit. `unit` is the one that the error's example will show.
   void ask(std::size_t index, std::string_view unit, std::string_view others) {
     fields_[index].unit = unit;
     questions_.push_back(fmt::format("whether {} is {} or {}", excerpt(header_[index].text),

@@ -73,7 +73,8 @@ class Iolog final : public TraceReader {
   }
 
  private:
-  // Jobs that share a log write it in blocks, which cut each other's lines.
+  // fio jobs that share a log write it in blocks, and so break each other's lines. This says so
+  // when it is the likely cause of an error.
   std::optional<TraceRecord> parse_or_explain(std::string_view line) {
     try {
       return parse(line);
@@ -166,7 +167,7 @@ class Iolog final : public TraceReader {
   Row row_;
   std::int64_t logs_ = 0;
   bool timed_ = false;
-  Duration start_{};  // Of the present log.
+  Duration start_{};  // When the current log starts.
   Duration latest_{};
   std::map<std::string, int, std::less<>> devices_;
   std::vector<std::string> first_names_;

@@ -47,7 +47,8 @@ TableLayout layout_of(const TextFormat& format) {
   return layout;
 }
 
-// A row may end early, since a flush has no size. A request that lacks a field is refused for that.
+// Rows may be shorter than the fields, since a flush has no size. RowParser rejects a request that
+// lacks a field.
 TableLayout layout_of(TraceFields fields) {
   TableLayout layout{.fields = std::move(fields)};
   for (const TraceField& field : layout.fields) {
@@ -91,7 +92,8 @@ class LayoutChooser {
     return named_format_.empty() || named_format_ == format.name;
   }
 
-  // Where each name starts exactly one heading, as "disk" does "DiskNumber". Else empty.
+  // Returns each name's column, or an empty list unless every name is the prefix of exactly one
+  // heading, as "disk" is of "DiskNumber".
   std::vector<std::size_t> places_of(const std::vector<std::string>& names) const {
     std::vector<std::size_t> places;
     for (const std::string& name : names) {
@@ -149,7 +151,7 @@ class LayoutChooser {
     }
   }
 
-  // None if the header must describe the table instead.
+  // Returns nullopt if no known format fits, so that the header must describe the table.
   std::optional<TableLayout> by_shape() const {
     if (named_format_.empty() && header_.empty()) {
       refuse_foreign_table(sample_);
@@ -175,7 +177,8 @@ class LayoutChooser {
     return std::nullopt;
   }
 
-  // A format that the user named yields only to one of its own names in another column.
+  // A format that the user named is rejected only if the header has one of that format's column
+  // names in the wrong place.
   bool suits_header(TableLayout& layout) const {
     for (std::size_t index = 0; index < std::min(header_.size(), layout.names.size()); ++index) {
       const std::string name = canonical_name(header_[index].text);
@@ -206,7 +209,8 @@ class LayoutChooser {
     return "going by its header and first rows, read it as --fields=" + list_of(fields);
   }
 
-  // True if the header changed a unit. With --format, it only adds a note.
+  // Adopts the header's units, and returns true if any changed. With --format it changes nothing,
+  // and only adds a note.
   bool follow_units(TableLayout& layout) const {
     if (named_format_.empty()) {
       const TraceFields named = with_units_of(header_, layout.fields, sample_);
@@ -264,8 +268,8 @@ class LayoutChooser {
     }
   }
 
-  // Both count from the host's start. No host has run for a century, and no traced disk is idle
-  // for minutes between most of its requests.
+  // In either unit, the times count from the host's boot. No host has run for a century, and no
+  // traced disk is idle for minutes between most of its requests.
   static std::string_view seconds_or_microseconds(const std::vector<double>& times) {
     constexpr double kLongestMeanGap = 60;
     if (!times.empty() && times.front() > to_seconds(Row::kLatestTime)) {

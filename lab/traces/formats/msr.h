@@ -1,4 +1,4 @@
-// What the reader and the writer of the MSR form agree on.
+// Definitions shared by the reader and the writer of the MSR Cambridge format.
 #pragma once
 
 #include "core/units.h"
@@ -8,7 +8,7 @@ namespace prostore {
 // Windows' FILETIME.
 using MsrTicks = std::chrono::duration<std::int64_t, std::ratio<1, 10'000'000>>;
 
-// A device's number is its disk's, plus this for each host before its own.
+// A device's number is its host's index times this constant, plus its disk's number.
 inline constexpr int kDisksOfAHost = 1000;
 
 }  // namespace prostore

@@ -9,21 +9,24 @@
 
 namespace prostore {
 
+// What one row or event does: a read, write or trim, a flush, both, or neither.
 struct Operation {
   std::optional<Op> op;  // A read, write or trim.
-  bool flushes = false;  // Ahead of `op`, if there is one.
+  bool flushes = false;  // A cache flush, which comes before `op` if there is one.
 };
 
-// Linux's RWBS letters, such as RA, WS or FN, in any letter case. None for any other letter.
+// Parses Linux's RWBS letters, such as RA, WS or FN, in any letter case. Returns nullopt if the
+// text is empty or has an unknown letter.
 std::optional<Operation> operation_of_rwbs(std::string_view letters);
 
-// A usual word for a read, write, flush or discard, or RWBS letters in the kernel's order.
+// Parses a common word for a read, write, flush or discard, or RWBS letters in the kernel's order.
+// Returns nullopt for anything else.
 std::optional<Operation> operation_of_word(std::string_view word);
 
-// Empty for a SCSI command that is no read, write or flush.
+// Returns an empty Operation for a SCSI command that is not a read, write or flush.
 Operation operation_of_scsi(std::uint32_t opcode);
 
-// A hexadecimal number, with or without 0x.
+// Parses a hexadecimal number, with or without 0x. Returns nullopt for any other text.
 std::optional<std::uint32_t> hexadecimal_in(std::string_view text);
 
 }  // namespace prostore

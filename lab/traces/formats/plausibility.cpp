@@ -80,7 +80,8 @@ class Evidence {
     }
   }
 
-  // Offsets and latencies are large and seldom repeat. Times rise, and may be dates.
+  // Rejects a device column that looks like something else. Offsets and latencies are large and
+  // seldom repeat; timestamps rise, and may be dates.
   void check_devices() const {
     constexpr double kMostUsualDevices = 4096;
     constexpr double kLargestKernelDevice = 1 << 29;  // Its major number is under 512.
@@ -107,7 +108,7 @@ class Evidence {
               Role::kOp, "flags for reads and writes");
   }
 
-  // A column of zeros and ones is an op, and one of huge numbers has offsets.
+  // Rejects a size column that looks like ops (only zeros and ones) or like offsets (huge numbers).
   void check_sizes() const {
     const std::vector<double> sizes = values(Role::kSize);
     const double unit = double(size_unit_of(field(Role::kSize)).count());

@@ -6,8 +6,9 @@
 
 namespace prostore {
 
-// Throws InputError, without the place, if the values speak against the layout. A weaker doubt
-// becomes one of its notes. What the header states is not doubted.
+// Throws InputError, without the file and line, if the values contradict the layout. If they only
+// cast doubt on it, a note is added to `layout.notes`. Roles and units that the header states are
+// trusted.
 void check_plausibility(TableLayout& layout, const std::vector<Heading>& header,
                         const RowSample& sample);
 

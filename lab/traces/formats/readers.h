@@ -1,6 +1,6 @@
-// The reader of each format. These give flushes and trims, times from any origin, and notes without
-// the trace's name; open_trace.cpp makes them all keep TraceReader's contract. Everything here
-// throws InputError.
+// The reader of each format, and the test that detects it. These readers are raw: they return
+// flushes and trims, their times have any origin, and their notes lack the trace's name.
+// open_trace.cpp wraps them to meet TraceReader's contract. Everything here throws InputError.
 #pragma once
 
 #include "lab/traces/byte_stream.h"
@@ -19,7 +19,8 @@ std::unique_ptr<TraceReader> read_vscsi(OwnedStream stream);
 
 namespace blkparse {
 bool recognises(std::string_view line);
-// Unless `as_default` is set, counts that are evidently bytes are read as such.
+// Counts that are evidently bytes are read as bytes. With `as_default` they are always read as
+// sectors, as in blkparse's default output.
 std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text, bool as_default);
 }  // namespace blkparse
 
@@ -36,7 +37,8 @@ std::unique_ptr<TraceReader> read(std::unique_ptr<TextBody> text);
 // Whether the line has numbers where the fields have the offset and the size.
 bool has_fields(std::string_view line, const TraceFields& fields);
 
-// Any table. `options.format` is empty, or the exact name of a format of text_format.h.
+// Reads a trace that has one request on each row. `options.format` must be empty, or the exact name
+// of one of the `text_formats()`.
 OpenedTrace read_table(std::unique_ptr<TextBody> text, const TraceOptions& options);
 
 }  // namespace prostore

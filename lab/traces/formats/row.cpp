@@ -34,8 +34,8 @@ std::string_view trimmed(std::string_view field) {
   return field;
 }
 
-// Eight letters, the first in the lowest byte. Most of a trace's time goes to finding separators
-// and adding up digits, and both are done a word at a time.
+// Eight characters, the first in the lowest byte. Most of the time to read a trace goes into
+// finding separators and converting digits, so both work on a word at a time.
 using Word = std::uint64_t;
 
 constexpr Word in_each_byte(unsigned char value) { return ~Word{0} / 0xff * value; }
@@ -46,7 +46,7 @@ Word word_at(const char* letters) {
   return le64toh(word);
 }
 
-// The top bit of each byte that is `letter`.
+// Returns a mask with the top bit set in each byte that equals `letter`.
 Word places_of(char letter, Word word) {
   constexpr Word kLowBits = in_each_byte(0x7f);
   const Word differences = word ^ in_each_byte(letter);
@@ -81,7 +81,8 @@ std::uint64_t value_of_digits(Word word) {
   return (word * 10'000 + (word >> 32)) & 0xffff'ffff;
 }
 
-// Takes the digits at the start of `text`. None if there are none, or too many.
+// Consumes the digits at the start of `text`, and returns their value. Returns nullopt if there are
+// none, or too many.
 [[gnu::always_inline]] inline std::optional<std::uint64_t> take_digits(std::string_view& text) {
   constexpr std::size_t kMostDigits = 19;
   std::uint64_t value = 0;
@@ -105,8 +106,8 @@ std::optional<double> to_double(std::string_view text) {
                                                                            : std::nullopt;
 }
 
-// A whole number such as 8.792731648E+09, if it has every one of its digits. They are taken as
-// text, since a double would round a large one.
+// Parses a whole number such as 8.792731648E+09, but only if none of its digits was rounded away.
+// The digits are handled as text, since a double would round a large number.
 std::optional<std::uint64_t> unrounded(std::string_view text) {
   const std::size_t mark = text.find_first_of("Ee");
   if (mark == std::string_view::npos || !to_double(text) || !is_digit(text.front())) {
@@ -140,7 +141,7 @@ std::string_view fault_of(std::string_view text) {
   return std::ranges::all_of(text, is_digit) ? "is too large" : "is not a plain whole number";
 }
 
-// It is kept out of line, so that a plain number does not pay for its registers.
+// Kept out of line, so that the fast path for plain numbers need not save registers.
 [[gnu::noinline]] std::int64_t unusual_integer(const Row& row, const Column& column,
                                                std::int64_t max) {
   std::string_view rest = row[column.index];

@@ -18,8 +18,8 @@ struct Column {
   std::string_view expected;  // For messages: "bytes".
 };
 
-// The fields of one line, without the blanks and quotes around them. Empty fields at the end, which
-// spreadsheets add, do not count. It points into the line.
+// Splits one line into fields, without the blanks and quotes around them. Empty fields at the end,
+// which spreadsheets add, are dropped. The fields point into the line, which must outlive them.
 class Row {
  public:
   static constexpr char kBlanks = ' ';  // As a separator: any run of spaces and tabs.
@@ -29,19 +29,23 @@ class Row {
 
   static constexpr std::size_t kMostFields = 64;
 
-  // A field in quotes may hold the separator, unless that is kBlanks.
+  // Replaces the fields with those of `line`. A quoted field may contain the separator, unless that
+  // is kBlanks.
   void split(std::string_view line, char separator);
   void erase(std::size_t index);
-  // Makes the fields from the row's end up to `count` empty, so that they can be asked for.
+  // Makes every index below `count` safe to read, by emptying the fields past the row's end. `size`
+  // does not change.
   void blank_up_to(std::size_t count);
 
-  // Fields past kMostFields count as one.
+  // The number of fields, but at most kMostFields + 1.
   std::size_t size() const { return size_; }
   std::string_view operator[](std::size_t index) const { return fields_[index]; }
   std::span<const std::string_view> fields() const { return std::span(fields_).first(size_); }
+  // Counts the fields that are numbers or start with a digit.
   std::size_t numbers() const;
 
-  // These throw InputError that names the column, but not the file.
+  // `integer`, `amount` and `time` parse a column as a number that is not negative. They throw
+  // InputError that names the column, but not the file.
   std::int64_t integer(const Column& column, std::int64_t max) const;
   Bytes amount(const Column& column, Bytes unit) const {
     return unit * integer(column, kLargestSize / unit);
@@ -60,13 +64,13 @@ class Row {
   char decimal_mark_ = '.';  // Accepted beside the point.
 };
 
-// Whether `text` is `word`, which is in lower case, in any letter case.
+// Compares `text` with `word`, ignoring the letter case of `text`. `word` must be in lower case.
 bool spells(std::string_view text, std::string_view word);
 
-// R, W, Read or Write, in any letter case.
+// Parses R, W, Read or Write, in any letter case. Returns nullopt for anything else.
 std::optional<Op> read_or_write(std::string_view text);
 
-// Text from a file, short and safe enough for a message.
+// Quotes, escapes and shortens text from a file, for use in a message.
 std::string excerpt(std::string_view text);
 
 }  // namespace prostore

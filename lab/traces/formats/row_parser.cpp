@@ -175,7 +175,8 @@ Operation RowParser::operation_of(const Row& row) {
   return *named;
 }
 
-// A third number may be a trim or a flush, so it cannot pass as a write.
+// Only one code other than the read's is accepted as a write, since a third may be a trim or a
+// flush.
 Operation RowParser::operation_of_number(const Row& row) {
   const std::string_view code = plain_code(row[op_.index]);
   if (spells(code, read_code_)) {

@@ -10,22 +10,25 @@ namespace prostore {
 // Turns the rows of one table into records, whatever its layout.
 class RowParser {
  public:
-  // The layout must outlive it.
+  // The layout must outlive the parser.
   explicit RowParser(const TableLayout& layout);
 
   enum class Outcome { kLeftOut, kRecord, kRecordAfterAFlush };
 
-  // Fills in a new record. The row has a field, which may be empty, for each of the layout's. Times
-  // may count from any origin. Throws InputError, without the place.
+  // Parses `row` into `record`, which must be newly constructed. The row needs a field, possibly
+  // empty, for each of the layout's. The record's time keeps whatever origin the trace has. Returns
+  // kLeftOut if the row is no read, write, flush or trim, and kRecordAfterAFlush if the caller must
+  // emit a flush before the record. Throws InputError, without the file and line.
   Outcome parse(const Row& row, TraceRecord& record);
 
-  // What it has assumed or left out so far.
+  // Returns warnings about what has been assumed or left out so far.
   std::vector<std::string> notes() const;
 
  private:
   enum class OpCoding { kWords, kFlags, kScsi, kNumbers };
 
-  // These keep the largest count that fits, so that no row needs a division.
+  // In both structs, `most` is the largest valid count. It is precomputed to save a division per
+  // row.
   struct AmountColumn {
     Column column;
     Bytes unit;
@@ -53,7 +56,7 @@ class RowParser {
   void read_latency(const Row& row, TraceRecord& record);
 
   const TableLayout& layout_;
-  // A known format has only reads and writes, numbered devices, and no blank fields.
+  // True for most known formats, which allow only reads and writes, and no blank fields.
   bool strict_;
   Column op_{};
   OpCoding op_coding_ = OpCoding::kWords;
@@ -68,7 +71,7 @@ class RowParser {
   std::optional<Column> minor_;
 
   std::string read_code_;
-  std::string write_code_;  // The first other code that was seen.
+  std::string write_code_;  // The first code seen that differs from `read_code_`.
   std::optional<bool> has_device_names_;
   NameNumbers device_names_;
   NameNumbers host_names_;

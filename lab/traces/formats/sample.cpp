@@ -51,8 +51,8 @@ void RowSample::split(char separator) {
   }
 }
 
-// Between single tabs, a cell may be empty or hold spaces. Tabs that only align columns differ in
-// number from row to row, or share the work with spaces.
+// In a true tab-separated file, a cell may be empty or hold spaces. Tabs that only align columns
+// vary in number from row to row, or are mixed with spaces.
 bool RowSample::is_tab_separated(bool prefer_tabs) const {
   const auto tabs = std::ranges::count(lines_.front(), '\t');
   bool matters = prefer_tabs || usual_width() != greatest_width();

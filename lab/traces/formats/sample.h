@@ -7,12 +7,13 @@
 
 namespace prostore {
 
-// The first rows of a table, which are the evidence for what its columns mean. A broken row or
-// cell is passed over here, and refused when the reader gets to it.
+// The first rows of a table, from which the meaning of its columns is guessed. Broken rows and
+// cells are tolerated here; the reader rejects them when it reaches them.
 class RowSample {
  public:
-  // There is at least one line, and the lines outlive the sample. A run of tabs counts as one
-  // separator unless the rows show otherwise or `prefer_tabs` is set.
+  // Detects the separator and splits the lines. There must be at least one, and their text must
+  // outlive the sample. A run of tabs counts as one separator unless the rows show otherwise or
+  // `prefer_tabs` is set.
   RowSample(std::vector<std::string_view> lines, bool prefer_tabs);
 
   char separator() const { return separator_; }
@@ -22,11 +23,11 @@ class RowSample {
   std::size_t usual_width() const;
   std::size_t greatest_width() const;
 
-  // Empty beyond the row's end.
+  // Returns a cell of the first row, or an empty string beyond the row's end.
   std::string_view first(std::size_t column) const;
-  // One for each row that reaches this column.
+  // Returns the column's cell from each row that is long enough to have one.
   std::vector<std::string_view> cells(std::size_t column) const;
-  // Those cells that are numbers.
+  // Returns the values of those cells of the column that are numbers.
   std::vector<double> numbers(std::size_t column) const;
 
  private:
@@ -38,7 +39,7 @@ class RowSample {
   std::vector<std::vector<std::string_view>> rows_;
 };
 
-// It may have a decimal comma.
+// Parses a finite number, which may have a decimal comma. Returns nullopt for any other text.
 std::optional<double> number_in(std::string_view text);
 
 // The fraction of the values that pass the test, which is zero if there are none.
@@ -51,11 +52,11 @@ double share_of(const std::vector<Value>& values, const Test& test) {
 // are, and those in sectors seldom are.
 bool are_multiples_of_512(std::vector<double> values);
 
-// The unit, as --fields spells it, in which the times are dates of this century and lie close
-// together. Empty if there is none.
+// Returns the unit, as --fields spells it, in which the times would be dates from 2000 to 2040 that
+// lie close together. Returns an empty string if there is no such unit.
 std::string_view unit_of_dates(const std::vector<double>& times);
 
-// Zero for fewer than two times.
+// Returns the mean interval between the times, or zero if there are fewer than two.
 double mean_gap_of(const std::vector<double>& times);
 
 }  // namespace prostore

@@ -89,7 +89,8 @@ class Table final : public TraceReader {
     row_.blank_up_to(layout_.fields.size());
   }
 
-  // A name with spaces has pushed the later fields along, until the op is in its place again.
+  // A process name with spaces splits into several fields. Drop the extra ones until the op is back
+  // in its column.
   void drop_rest_of_program_name() {
     while (*layout_.program_column < op_column_ && row_.size() > layout_.fields.size() &&
            !read_or_write(row_[op_column_])) {
@@ -97,8 +98,8 @@ class Table final : public TraceReader {
     }
   }
 
-  // SPC's optional fields follow its time. After a time without a point, they may as well be the
-  // digits that followed a decimal comma.
+  // Detects a time that was split at a decimal comma. SPC's optional fields follow its time, so a
+  // number after a time without a point may really be that time's fraction.
   bool has_split_time() {
     if (layout_.format == nullptr || row_.size() <= layout_.fields.size() ||
         layout_.fields.back().role != TraceField::Role::kTime) {
@@ -114,7 +115,7 @@ class Table final : public TraceReader {
   TableLayout layout_;
   RowParser parser_;
   std::size_t op_column_;
-  bool format_is_a_guess_;  // Until a row has been read in it.
+  bool format_is_a_guess_;  // True until a row has been parsed in the detected format.
   Row row_;
   std::optional<TraceRecord> after_flush_;  // The write of a row that also flushes.
   std::int64_t with_optional_fields_ = 0;

@@ -31,7 +31,7 @@ bool all_between(const RowSample& sample, std::size_t column, double least, doub
                   [=](double value) { return value >= least && value <= most; }) == 1;
 }
 
-// With two optional fields it has the width of msr, whose second column is a name.
+// With two optional fields, an SPC row is as wide as an MSR row. MSR's second column is a name.
 bool resembles_spc(const RowSample& sample) {
   return starts_with_op(sample, 3) &&
          (sample.first_width() == 5 ||

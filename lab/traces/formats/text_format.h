@@ -8,6 +8,7 @@
 
 namespace prostore {
 
+// Describes the columns of one format, and how to recognize it.
 struct TextFormat {
   // How the format settles the unit of its times.
   enum class Times {
@@ -18,22 +19,22 @@ struct TextFormat {
   };
 
   std::string_view name;
-  std::string_view columns;  // The names in its own description, with commas between them.
+  std::string_view columns;  // The column names in the format's documentation, separated by commas.
   std::string_view fields;   // As --fields spells them.
   // Tells this format from others with as many columns. It need not check every field.
   bool (*resembles)(const RowSample& sample);
   Times times = Times::kFixed;
-  bool has_optional_fields = false;  // They follow the others, and are skipped.
+  bool has_optional_fields = false;  // Extra fields may follow the listed ones, and are skipped.
   bool has_blank_fields = false;     // A row may lack its op or its latency.
-  // Many other tables look the same, so its values must also be believable.
+  // Many other tables have the same shape, so the values must also pass `check_plausibility`.
   bool has_common_shape = false;
 };
 
-// In the order in which they are tried.
+// Returns the known formats, in the order in which detection tries them.
 std::span<const TextFormat> text_formats();
 
-// Throws InputError, with the remedy, if the rows are a known kind of table that is not read as it
-// is.
+// Throws InputError, with a remedy, if the rows look like a table that is recognized but cannot be
+// read as it is, such as fio's latency log.
 void refuse_foreign_table(const RowSample& sample);
 
 }  // namespace prostore

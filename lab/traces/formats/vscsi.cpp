@@ -44,8 +44,8 @@ bool has_own_version(const Record& raw) {
   return le16toh(raw.version) >> 8 == Record::kVersion && le16toh(raw.opcode) >> 8 == 0;
 }
 
-// The format has no magic number, but no text has the version and a 0 in these places of each
-// record.
+// The format has no magic number. Instead, the first records must each have the version and a zero
+// byte in the right places, which no text does.
 template <class Record>
 bool starts_with_records(ByteStream& stream) {
   std::array<Record, 4> records{};
