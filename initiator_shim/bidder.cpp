@@ -9,7 +9,7 @@ constexpr double kFullShare = 0.75;
 constexpr int kGhostsInTheCache = 4;
 // A miss costs as much as a thousand hits, so the cache counts as fully used once this share of the
 // reads depends on its size.
-constexpr double kPreciousShare = 0.1;
+constexpr double kFullUtilizationShare = 0.1;
 
 Price bid_at(double utilization, double steepness) {
   return std::max(price_at(utilization, steepness), kLeastBid);
@@ -23,7 +23,7 @@ Bidder::Bidder(Clock& clock, const CacheConfig& config, std::function<void()> on
     : config_(config),
       lease_(clock, std::move(on_lapse)),
       read_again_(clock),
-      at_stake_(clock),
+      ghost_share_(clock),
       read_ahead_(clock) {}
 
 void Bidder::on_prices(const Prices& prices) {
@@ -48,7 +48,7 @@ void Bidder::on_read(Extent read, Extent ahead, Bytes unwritten) {
   }
   const auto pages = [](Extent extent) { return page_after(extent) - page_of(extent.start); };
   read_again_.add(known, pages(read));
-  at_stake_.add(in_a_ghost, pages(read));
+  ghost_share_.add(in_a_ghost, pages(read));
   read_ahead_.add(pages(ahead), pages(read));
 }
 
@@ -59,7 +59,7 @@ double Bidder::dirty_share(Bytes unwritten) const {
 Price Bidder::write_back_bid(Bytes unwritten) const {
   const double dirty = dirty_share(unwritten);
   return dirty >= kFullShare ? kHighestPrice
-                             : bid_at(std::max(dirty, at_stake_.value() / kPreciousShare),
+                             : bid_at(std::max(dirty, ghost_share_.value() / kFullUtilizationShare),
                                       config_.memory_steepness);
 }
 
@@ -78,7 +78,8 @@ Pace Bidder::read_ahead_pace(Bytes unwritten) const {
 }
 
 bool Bidder::yields_to_reads(PageNumber written) const {
-  return lease_.running() && read_again_.value() >= kPreciousShare && !ghosts_->knows(written);
+  return lease_.running() && read_again_.value() >= kFullUtilizationShare &&
+         !ghosts_->knows(written);
 }
 
 }  // namespace prostore

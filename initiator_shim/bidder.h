@@ -44,7 +44,7 @@ class Bidder {
   std::optional<GhostCaches> ghosts_;
   // Shares of the pages that were read recently.
   RecentShare read_again_;
-  RecentShare at_stake_;  // Found in a ghost cache, so a hit depends on the cache's size.
+  RecentShare ghost_share_;  // Found in a ghost cache, so a hit depends on the cache's size.
   RecentShare read_ahead_;
 };
 

@@ -32,10 +32,10 @@ void Cache::load(Extent extent, std::optional<Stamp> push, Done done) {
     return;
   }
   ++loads_in_flight_;
-  pages_.update(extent, [](Page& page) { ++page.pins; });
+  pages_.update(extent, [](Page& page) { ++page.loads_in_flight; });
   const Done finish = [this, extent, done = std::move(done)](std::error_code error) {
     done(error);
-    pages_.update(extent, [](Page& page) { --page.pins; });
+    pages_.update(extent, [](Page& page) { --page.loads_in_flight; });
     --loads_in_flight_;
     resume({});
   };

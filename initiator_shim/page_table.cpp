@@ -70,12 +70,12 @@ Page& PageTable::obtain(PageNumber number) {
   return *page;
 }
 
-void PageTable::refile(Page& page) {
+void PageTable::update_lru(Page& page) {
   if (page.eviction_place) {
     evictable_.erase(*page.eviction_place);
     page.eviction_place.reset();
   }
-  if (page.dirty == 0 && page.writing == 0 && page.pins == 0) {
+  if (page.dirty == 0 && page.writing == 0 && page.loads_in_flight == 0) {
     page.eviction_place = evictable_.insert(evictable_.end(), &page);
   }
 }

@@ -44,7 +44,7 @@ struct Page {
   // `awaited_flush` has succeeded.
   SectorMask written = 0;
   std::uint64_t awaited_flush = 0;
-  int pins = 0;  // Reads in flight that keep the page from being evicted.
+  int loads_in_flight = 0;  // Reads in flight that keep the page from being evicted.
   Age age;
   std::optional<std::list<Page*>::iterator> eviction_place;
   std::span<std::byte> data;
@@ -72,14 +72,14 @@ class PageTable {
   Page* find(PageNumber number) const;
 
   // Calls `visit` on each page that `extent` touches, creating the pages that are missing, and
-  // marks each as recently used. Change `dirty`, `writing` and `pins` only inside a visit, because
-  // they decide whether the page can be evicted.
+  // marks each as recently used. Change `dirty`, `writing` and `loads_in_flight` only inside a
+  // visit, because they decide whether the page can be evicted.
   template <class Visit>
   void update(Extent extent, const Visit& visit) {
     for (PageNumber number = page_of(extent.start); number < page_after(extent); ++number) {
       Page& page = obtain(number);
       visit(page);
-      refile(page);
+      update_lru(page);
     }
   }
 
@@ -104,7 +104,7 @@ class PageTable {
 
  private:
   Page& obtain(PageNumber number);
-  void refile(Page& page);
+  void update_lru(Page& page);
 
   Bytes capacity_;
   std::vector<std::byte> shared_data_;

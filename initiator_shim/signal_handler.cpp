@@ -12,8 +12,8 @@ constexpr Duration kRoutineNewsDelay = 250ms;
 }  // namespace
 
 SignalHandler::SignalHandler(Clock& clock, ClientCache& cache, SignalLink& link, Bytes keep_room)
-    : cache_(cache), link_(link), copies_(link, keep_room), news_timer_(clock, [this] {
-        if (has_news()) {
+    : cache_(cache), link_(link), copies_(link, keep_room), report_timer_(clock, [this] {
+        if (needs_report()) {
           report({}, false);
         }
       }) {
@@ -71,13 +71,13 @@ void SignalHandler::return_copies(Done done) {
   report({}, false);
 }
 
-bool SignalHandler::has_news() const {
+bool SignalHandler::needs_report() const {
   return cache_.dirty() != reported_dirty_ || (!invited_pull_ && cache_.dirty() > Sectors{});
 }
 
 void SignalHandler::on_cache_changed() {
-  if (has_news() && !news_timer_.running()) {
-    news_timer_.start_after(invited_pull_ ? kRoutineNewsDelay : kUrgentNewsDelay);
+  if (needs_report() && !report_timer_.running()) {
+    report_timer_.start_after(invited_pull_ ? kRoutineNewsDelay : kUrgentNewsDelay);
   }
 }
 
@@ -88,7 +88,7 @@ void SignalHandler::report(Report report, bool answers_pull_any) {
   report.traits.keep_room = copies_.room();
   reported_dirty_ = report.dirty;
   invited_pull_ = report.invites_pull(answers_pull_any);
-  news_timer_.cancel();
+  report_timer_.cancel();
   link_.send(report);
 }
 

@@ -23,7 +23,7 @@ class SignalHandler {
 
  private:
   void lend(const Signal& signal, const ClientCache::Handled& done);
-  bool has_news() const;
+  bool needs_report() const;
   void on_cache_changed();
   void report(Report report, bool answers_pull_any);
 
@@ -32,7 +32,7 @@ class SignalHandler {
   CopyStore copies_;
   Sectors reported_dirty_;
   bool invited_pull_ = false;
-  Timer news_timer_;
+  Timer report_timer_;
 };
 
 }  // namespace prostore

@@ -73,7 +73,7 @@ void tell_parent(std::string_view message) {
 
 // The body of the child process. A byte on standard input asks it to detach the device. End of file
 // there means that the parent has gone.
-int keep_loop(const std::filesystem::path& file, const LunInfo& lun) {
+int run_loop_helper(const std::filesystem::path& file, const LunInfo& lun) {
   try {
     Loop loop = configure_loop(file, lun);
     // File systems choose their policies by the rotational flag. Some containers cannot write to
@@ -120,7 +120,7 @@ void LoopDevice::attach(EventLoop& loop, const std::filesystem::path& file, cons
     dup2(from_helper_.write_end.get(), STDOUT_FILENO);
     // Holding /dev/fuse would keep the mount alive, with nobody to serve it.
     closefrom(STDERR_FILENO);
-    return keep_loop(file, lun);
+    return run_loop_helper(file, lun);
   });
   to_helper_.read_end.close();
   from_helper_.write_end.close();

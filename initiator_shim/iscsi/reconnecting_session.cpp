@@ -19,9 +19,9 @@ constexpr int kQuestions = 3;
 
 }  // namespace
 
-bool ReconnectingSession::Papers::same_disk(const Papers& other) const {
-  const auto data_of = [](const Papers& papers) {
-    return DiskIdentity::decode(papers.identity).value_or(DiskIdentity{}).data;
+bool ReconnectingSession::LunIdentity::same_disk(const LunIdentity& other) const {
+  const auto data_of = [](const LunIdentity& lun_identity) {
+    return DiskIdentity::decode(lun_identity.identity).value_or(DiskIdentity{}).data;
   };
   return capacity == other.capacity && names == other.names && data_of(*this) == data_of(other);
 }
@@ -56,7 +56,7 @@ void ReconnectingSession::log_in() {
 
 void ReconnectingSession::on_session_state() {
   if (session_->connected()) {
-    ask_for_papers();
+    identify_lun();
   } else if (known_ && state_ != State::kGivenUp) {
     retry();
   }
@@ -83,7 +83,7 @@ void ReconnectingSession::retry() {
 }
 
 // Asks the LUN for its capacity, names and identity. An answer stays empty if the target refuses.
-void ReconnectingSession::ask_for_papers() {
+void ReconnectingSession::identify_lun() {
   found_ = {};
   const auto ask = [this](std::vector<std::byte> cdb, std::vector<std::byte>& answer,
                           std::size_t size) {
@@ -93,7 +93,7 @@ void ReconnectingSession::ask_for_papers() {
                        answer.resize(error ? 0 : received.count());
                        if (++found_.answers == kQuestions && session_->connected() &&
                            state_ == State::kReconnecting) {
-                         on_papers();
+                         on_identified();
                        }
                      });
   };
@@ -103,7 +103,7 @@ void ReconnectingSession::ask_for_papers() {
       found_.identity, DiskIdentity::kSize.count());
 }
 
-void ReconnectingSession::on_papers() {
+void ReconnectingSession::on_identified() {
   const auto identity = known_ ? DiskIdentity::decode(known_->identity) : std::nullopt;
   if (known_ && !known_->same_disk(found_)) {
     if (identity && !identity->outlives_server) {

@@ -31,19 +31,19 @@ class ReconnectingSession final : public ScsiTransport {
     bool sent = false;
   };
   // The LUN's answers about itself, which show after a new login whether it is the same disk.
-  struct Papers {
+  struct LunIdentity {
     std::vector<std::byte> capacity;
     std::vector<std::byte> names;
     std::vector<std::byte> identity;
     int answers = 0;
 
-    bool same_disk(const Papers& other) const;
+    bool same_disk(const LunIdentity& other) const;
   };
 
   void log_in();
   void on_session_state();
-  void ask_for_papers();
-  void on_papers();
+  void identify_lun();
+  void on_identified();
   void retry();
   void give_up(const std::string& why);
   void send_held();
@@ -54,8 +54,8 @@ class ReconnectingSession final : public ScsiTransport {
   Duration patience_;
   State state_ = State::kReconnecting;
   std::function<void()> on_cache_lost_ = [] {};
-  std::optional<Papers> known_;
-  Papers found_;
+  std::optional<LunIdentity> known_;
+  LunIdentity found_;
   bool warned_of_other_disk_ = false;
   Instant lost_at_;
   std::list<Job> jobs_;

@@ -23,7 +23,7 @@ DiskFiles::DiskFiles(EventLoop& loop, BlockDevice disk, Listener listener)
       table_(kMostFiles, listener_.on_forget),
       nodes_(loop,
              {.on_use = [this](const FileHandle& node, FileUse use) { on_node_use(node, use); },
-              .on_upheaval = [this] { review_timer_.start_after(0s); }}),
+              .on_rescan_needed = [this] { review_timer_.start_after(0s); }}),
       mount_table_(checked(::open(kMountTable, O_RDONLY | O_CLOEXEC), "cannot watch mounts")),
       mount_watch_(loop, mount_table_.get(), EPOLLPRI,
                    [this](std::uint32_t /*events*/) { review(); }),
@@ -168,7 +168,7 @@ FileRange DiskFiles::Volume::range_of(Extent sectors) const {
   return {raw, to_bytes(inside.start - extent.start), inside.bytes()};
 }
 
-std::vector<FileRange> DiskFiles::raw_copies(Extent extent) const {
+std::vector<FileRange> DiskFiles::device_ranges(Extent extent) const {
   std::vector<FileRange> copies;
   for (const auto& [number, volume] : volumes_) {
     if (!volume.mounted && !extent.intersection(volume.extent).empty()) {
@@ -180,7 +180,7 @@ std::vector<FileRange> DiskFiles::raw_copies(Extent extent) const {
 
 // A partition has a page cache only while it is open. Sectors outside the partitions in use go to
 // the whole disk's page cache.
-std::vector<FileRange> DiskFiles::raw_homes(Extent extent) const {
+std::vector<FileRange> DiskFiles::preferred_device_ranges(Extent extent) const {
   std::map<Lba, const Volume*> in_use;
   for (const auto& [number, volume] : volumes_) {
     if (number != disk_.number() && (volume.mounted || volume.holders > 0)) {

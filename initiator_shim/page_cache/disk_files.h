@@ -38,10 +38,10 @@ class DiskFiles {
 
   // Returns every range of an unmounted device's own page cache that may hold `extent`. A sector
   // can appear twice: once for the whole disk, and once for its partition.
-  std::vector<FileRange> raw_copies(Extent extent) const;
-  // Like `raw_copies`, but picks for each sector only the device through which it is most likely to
-  // be read.
-  std::vector<FileRange> raw_homes(Extent extent) const;
+  std::vector<FileRange> device_ranges(Extent extent) const;
+  // Like `device_ranges`, but picks for each sector only the device through which it is most likely
+  // to be read.
+  std::vector<FileRange> preferred_device_ranges(Extent extent) const;
 
  private:
   struct Volume {

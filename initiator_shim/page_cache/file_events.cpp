@@ -13,7 +13,7 @@ namespace prostore {
 namespace {
 
 constexpr std::uint64_t kUses = FAN_OPEN | FAN_ACCESS | FAN_MODIFY | FAN_CLOSE;
-constexpr std::uint64_t kUpheavals = FAN_Q_OVERFLOW | FAN_CREATE | FAN_DELETE;
+constexpr std::uint64_t kRescanEvents = FAN_Q_OVERFLOW | FAN_CREATE | FAN_DELETE;
 constexpr Duration kBatchInterval = 20ms;
 // Enough for a full queue, and a bound if programs fill it as fast as it is read.
 constexpr int kReadsInABatch = 64;
@@ -91,8 +91,8 @@ void FileEvents::deliver(std::span<const char> events) const {
   const pid_t self = getpid();
   while (!events.empty()) {
     const auto event = record_at<fanotify_event_metadata>(events);
-    if ((event.mask & kUpheavals) != 0) {
-      listener_.on_upheaval();
+    if ((event.mask & kRescanEvents) != 0) {
+      listener_.on_rescan_needed();
     } else if (event.pid != self && event.event_len > event.metadata_len) {
       // A write through a mapping raises no event, so closing a writable file counts as a write.
       listener_.on_use(

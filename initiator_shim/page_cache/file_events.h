@@ -21,7 +21,7 @@ class FileEvents {
   struct Listener {
     std::function<void(const FileHandle&, FileUse)> on_use;
     // Some events were lost, or a watched folder's entries changed.
-    std::function<void()> on_upheaval;
+    std::function<void()> on_rescan_needed;
   };
 
   // Throws Failure if fanotify is not available.

@@ -20,7 +20,7 @@ FileSystem::FileSystem(EventLoop& loop, UmountWatch& umounts, std::vector<Mount>
       mounts_(std::move(mounts)),
       most_files_(most_files),
       on_use_(std::move(on_use)),
-      events_(loop, {.on_use = on_use_, .on_upheaval = [this] { start_survey(); }}),
+      events_(loop, {.on_use = on_use_, .on_rescan_needed = [this] { start_survey(); }}),
       survey_timer_(loop.clock(), [this] { continue_survey(); }) {
   const FileDescriptor root = open_root();
   if (root && !events_.watch_file_system(root)) {
@@ -31,7 +31,7 @@ FileSystem::FileSystem(EventLoop& loop, UmountWatch& umounts, std::vector<Mount>
 
 // A mount point may have been unmounted or covered since the table was read.
 FileDescriptor FileSystem::open_root() const {
-  umounts_.give_way();
+  umounts_.wait_for_umount();
   for (const Mount& mount : mounts_) {
     FileDescriptor root(::open(mount.point.c_str(), O_RDONLY | O_DIRECTORY | O_CLOEXEC));
     struct stat status {};

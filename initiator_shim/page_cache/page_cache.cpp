@@ -92,7 +92,7 @@ PageCache::PageCache(EventLoop& loop, const BlockDevice& disk, std::unique_ptr<D
 }
 
 std::vector<FileRange> PageCache::copies_of(Extent extent) {
-  return files_.raw_copies(extent) + owners_.owners_of(extent);
+  return files_.device_ranges(extent) + owners_.owners_of(extent);
 }
 
 Bytes PageCache::pull(std::optional<Extent> range, Bytes limit, int max_writes) {
@@ -159,7 +159,8 @@ Bytes PageCache::prefetch(Extent extent) {
   const Instant deadline = loop_.wall_time() + kWorkingTime;
   extent.length = std::min(extent.length, to_sectors(kLargestPush));
   files_.catch_up();
-  const std::vector<FileRange> homes = files_.raw_homes(extent) + owners_.owners_of(extent);
+  const std::vector<FileRange> homes =
+      files_.preferred_device_ranges(extent) + owners_.owners_of(extent);
 
   const Meter meter(disk_, Meter::kReads);
   Bytes wanted;

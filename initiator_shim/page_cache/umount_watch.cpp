@@ -24,7 +24,7 @@ UmountWatch::UmountWatch() : events_(inotify_init1(IN_NONBLOCK | IN_CLOEXEC)) {
   }
 }
 
-void UmountWatch::give_way() {
+void UmountWatch::wait_for_umount() {
   const auto deadline = std::chrono::steady_clock::now() + kLongestUnmount;
   pollfd news{.fd = events_.get(), .events = POLLIN};
   bool running = false;

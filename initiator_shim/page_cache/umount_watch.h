@@ -13,7 +13,7 @@ class UmountWatch {
 
   // If `umount` is running, blocks until it ends or a short time limit passes. Call this with no
   // file open.
-  void give_way();
+  void wait_for_umount();
 
  private:
   FileDescriptor events_;

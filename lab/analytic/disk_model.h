@@ -4,7 +4,7 @@
 #include <deque>
 
 #include "emulator/hdd/geometry.h"
-#include "lab/analytic/spread.h"
+#include "lab/analytic/address_map.h"
 
 namespace prostore::model {
 

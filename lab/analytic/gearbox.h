@@ -3,7 +3,7 @@
 #include <deque>
 
 #include "core/extent_map.h"
-#include "lab/analytic/spread.h"
+#include "lab/analytic/address_map.h"
 
 namespace prostore::model {
 

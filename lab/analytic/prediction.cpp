@@ -161,7 +161,7 @@ class Predictor {
   const Setup& setup_;
   Duration window_;
   Timing timing_;
-  Spread spread_;
+  AddressMap spread_;
   Gearbox gearbox_;
   std::vector<DiskModel> disks_;
   Queue controller_;

@@ -11,7 +11,7 @@ namespace prostore {
 
 // An imported profile, with what the user should know about it and the files that it came from.
 struct Import {
-  Profile profile;
+  HddProfile profile;
   // The parameters that the import did not use, by their block's type.
   std::map<std::string, std::vector<std::string>> ignored;
   std::vector<std::string> notes;

@@ -13,9 +13,9 @@ namespace prostore::disksim {
 using Notes = std::vector<std::string>;
 
 // Sets the profile's capacity, surfaces and layout.
-void import_layout(const Node& model, Profile& profile, Notes& notes);
+void import_layout(const Node& model, HddProfile& profile, Notes& notes);
 // Sets the rotation speed and the seek, head-switch and settle times. Call `import_layout` first.
-void import_mechanics(const Node& model, Profile& profile, Notes& notes);
+void import_mechanics(const Node& model, HddProfile& profile, Notes& notes);
 
 // Parses a node as milliseconds, which are DiskSim's unit of time.
 Duration milliseconds(const Node& node);

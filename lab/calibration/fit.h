@@ -26,6 +26,6 @@ struct Fit {
 // Adjusts the profile's speed, skews, seeks, overheads, bus rates and buffer policies to match the
 // first kMostRequestsToFit requests of a trace. The zones' sizes do not change. The result is
 // deterministic. Throws InputError if the trace has fewer than kFewestRequestsToFit requests.
-Fit fit(const Profile& profile, MeasuredTrace trace);
+Fit fit(const HddProfile& profile, MeasuredTrace trace);
 
 }  // namespace prostore

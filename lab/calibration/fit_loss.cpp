@@ -43,8 +43,8 @@ FitLoss::FitLoss(const HddProfile& profile, const MeasuredTrace& trace, bool shi
   const Geometry geometry(profile);
   std::map<std::tuple<Op, Op, int>, std::vector<std::size_t>> groups;
   for (std::size_t index = 0; index < trace.requests.size(); ++index) {
-    const Stimulus& request = trace.requests[index];
-    const Stimulus& before = trace.requests[index == 0 ? 0 : index - 1];
+    const TracedRequest& request = trace.requests[index];
+    const TracedRequest& before = trace.requests[index == 0 ? 0 : index - 1];
     groups[{request.op, before.op, distance_class(before.extent, request.extent, geometry)}]
         .push_back(index);
   }

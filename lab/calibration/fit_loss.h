@@ -16,10 +16,10 @@ class FitLoss {
  public:
   // `profile` supplies the geometry by which requests are grouped. `trace` must outlive this
   // object. For `shift_think_times`, see Spindle::think_times_shifted.
-  FitLoss(const Profile& profile, const MeasuredTrace& trace, bool shift_think_times);
+  FitLoss(const HddProfile& profile, const MeasuredTrace& trace, bool shift_think_times);
 
   // Replays the trace on `profile`, and returns the loss in seconds.
-  double operator()(const Profile& profile) const;
+  double operator()(const HddProfile& profile) const;
 
  private:
   using Seconds = std::vector<float>;
@@ -36,7 +36,7 @@ class FitLoss {
   // The request sequences to replay; the first is the closest to what really happened. With shifted
   // think times the replay cannot stay in phase with the real platters. A second sequence then
   // meets other angles, and averaging the two reduces the noise.
-  std::vector<std::vector<Stimulus>> timelines_;
+  std::vector<std::vector<TracedRequest>> timelines_;
   std::vector<std::size_t> by_group_;    // Indices of requests, group after group.
   std::vector<std::size_t> group_ends_;  // Where each group ends in `by_group_`.
   Sorted measured_;

@@ -90,7 +90,7 @@ void add_arm_knobs(std::vector<Knob>& knobs, int cylinders) {
   }
   knobs.emplace_back(shift_seeks);
   // The following knobs trade one delay for another, so that only some kinds of access get slower.
-  knobs.emplace_back([](Profile& profile, double amount) {
+  knobs.emplace_back([](HddProfile& profile, double amount) {
     shift_seeks(profile, -amount);
     nudge(profile.overheads.read_miss, amount);
     nudge(profile.overheads.media_write, amount);

@@ -12,7 +12,7 @@ namespace prostore {
 
 // A request that a real drive served. Its measured time is stored separately, so that the model
 // cannot see it.
-struct Stimulus {
+struct TracedRequest {
   Op op;
   Extent extent;
   // When the request is issued: counted from the previous completion in a closed loop, and from the
@@ -23,7 +23,7 @@ struct Stimulus {
 // The requests that one real drive served, and the time that it took for each.
 struct MeasuredTrace {
   bool closed_loop = false;
-  std::vector<Stimulus> requests;
+  std::vector<TracedRequest> requests;
   std::vector<Duration> measured;
   std::vector<std::string> notes;  // The trace reader's warnings, to show to the user.
 };
@@ -36,7 +36,7 @@ MeasuredTrace load_measured_trace(const std::string& path, const TraceOptions& o
 
 // Replays the requests on a newly created model of the drive, and returns each one's time from
 // arrival to completion.
-std::vector<Duration> service_times(const Profile& profile, std::span<const Stimulus> requests,
-                                    bool closed_loop);
+std::vector<Duration> service_times(const HddProfile& profile,
+                                    std::span<const TracedRequest> requests, bool closed_loop);
 
 }  // namespace prostore

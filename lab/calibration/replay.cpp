@@ -13,9 +13,9 @@ class Replay final : private DeviceObserver {
   Replay(const HddProfile& profile, std::size_t count)
       : disk_(clock_, profile, *this), times_(count) {}
 
-  std::vector<Duration> run(std::span<const Stimulus> requests, bool closed_loop) && {
+  std::vector<Duration> run(std::span<const TracedRequest> requests, bool closed_loop) && {
     for (std::size_t index = 0; index < requests.size(); ++index) {
-      const Stimulus& next = requests[index];
+      const TracedRequest& next = requests[index];
       if (closed_loop) {
         finish();
       }
@@ -64,8 +64,8 @@ class Replay final : private DeviceObserver {
 
 }  // namespace
 
-std::vector<Duration> service_times(const HddProfile& profile, std::span<const Stimulus> requests,
-                                    bool closed_loop) {
+std::vector<Duration> service_times(const HddProfile& profile,
+                                    std::span<const TracedRequest> requests, bool closed_loop) {
   return Replay(profile, requests.size()).run(requests, closed_loop);
 }
 

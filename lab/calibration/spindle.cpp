@@ -40,7 +40,7 @@ struct Peak {
 
 // Finds consecutive media accesses that must have had the same delay between leaving the media and
 // completing.
-std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace, bool shifted,
+std::vector<Pair> find_pairs(const HddProfile& profile, const MeasuredTrace& trace, bool shifted,
                              Reach reach) {
   const Geometry geometry(profile);
   std::vector<Pair> pairs;
@@ -49,7 +49,7 @@ std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace,
   Instant last_end;
   for (std::size_t index = 0; index + 1 < trace.requests.size() && pairs.size() < kMostPairs;
        ++index) {
-    const Stimulus& request = trace.requests[index];
+    const TracedRequest& request = trace.requests[index];
     end = (trace.closed_loop ? end : Instant{}) + trace.requests[index + (shifted ? 1 : 0)].delay +
           trace.measured[index];
     const Duration on_bus = time_at(profile.bus_rate, request.extent.bytes());
@@ -57,7 +57,7 @@ std::vector<Pair> find_pairs(const Profile& profile, const MeasuredTrace& trace,
       continue;  // Too fast to have reached the media.
     }
     if (last && end - last_end <= reach.longest_gap) {
-      const Stimulus& earlier = trace.requests[*last];
+      const TracedRequest& earlier = trace.requests[*last];
       const Location from = geometry.locate(earlier.extent.end() - Sectors{1});
       const Location to = geometry.locate(request.extent.end() - Sectors{1});
       if ((reach.same_track ? from.track == to.track : from.track_sectors == to.track_sectors) &&

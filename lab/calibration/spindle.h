@@ -19,6 +19,6 @@ struct Spindle {
 };
 
 // Returns nullopt if no rotation speed explains the trace's completion times.
-std::optional<Spindle> find_spindle(const Profile& profile, const MeasuredTrace& trace);
+std::optional<Spindle> find_spindle(const HddProfile& profile, const MeasuredTrace& trace);
 
 }  // namespace prostore

@@ -21,7 +21,7 @@ struct Job {
   std::string prepare;
   std::string command;
   std::vector<Reading> readings;
-  std::vector<Need> needs;
+  std::vector<Prerequisite> needs;
   std::vector<std::string> missing;  // Other prerequisites that are absent, each with its remedy.
   std::vector<std::string> notes;    // Warnings to show to the user before the job runs.
 };

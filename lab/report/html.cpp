@@ -57,7 +57,7 @@ std::string claims(const Plan& plan, const Findings& findings) {
                         element("td", verdict.claim.paper), markup_text(format_measured(verdict)),
                         where.empty() ? "" : element("small", "at " + where),
                         range.empty() ? "" : element("small", "repeats: " + range),
-                        element("td", format_reach(verdict.claim), "number"),
+                        element("td", format_bounds(verdict.claim), "number"),
                         verdict.claim.observation ? element("td", format_appearance(verdict))
                         : verdict.holds()         ? element("td", "holds", "holds")
                                                   : element("td", "fails", "fails"));

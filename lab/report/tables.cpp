@@ -72,7 +72,7 @@ std::string format_range(const Findings& findings, std::size_t claim) {
   return fmt::format("{} to {}", text(least), text(most));
 }
 
-std::string format_reach(const Claim& claim) {
+std::string format_bounds(const Claim& claim) {
   if (!claim.has("at-most")) {
     return with_unit("at least " + to_text(claim.at_least), claim.unit);
   }
@@ -122,7 +122,7 @@ Rows table_of_claims(const Plan& plan, const Findings& findings) {
                                               : "NO",
                     format_measured(verdict) + (where.empty() ? "" : " at " + where) +
                         (range.empty() ? "" : " (" + range + ")"),
-                    format_reach(verdict.claim), verdict.claim.paper});
+                    format_bounds(verdict.claim), verdict.claim.paper});
   }
   return rows;
 }

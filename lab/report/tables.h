@@ -19,7 +19,7 @@ inline const char* format_appearance(const Verdict& verdict) {
 // Returns an empty string without repeats.
 std::string format_range(const Findings& findings, std::size_t claim);
 // Formats a claim's bounds, such as "at least 7x".
-std::string format_reach(const Claim& claim);
+std::string format_bounds(const Claim& claim);
 
 // A row for each run: a column for each axis of the grid, one for the tool if there is any, and
 // then one for each measure. With repeats a measure is "mean ± standard deviation".

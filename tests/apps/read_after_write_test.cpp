@@ -223,9 +223,9 @@ TEST_F(ReadAfterWrite, StrictModeNeverWaitsForAFrozenShim) {
 TEST_F(ReadAfterWrite, ANewerWriteOrDiscardSupersedesACopyAtTheShim) {
   lose_a_write_and_lend_it();
   write(plain, Bytes{}, 1_KiB, 8);
-  await([this](Done done) {
+  EXPECT_FALSE(await([this](Done done) {
     plain.discard({Lba::at(1_GiB), to_sectors(64_KiB)}, std::move(done));
-  });
+  }));
   clock.advance_by(1min);
   EXPECT_EQ(on_media(Bytes{}, 1_KiB), filled(1_KiB, 8));
   EXPECT_EQ(on_media(1_KiB, 3_KiB), filled(3_KiB, 7));

@@ -33,7 +33,7 @@ constexpr auto kRoleWords = std::to_array<std::pair<std::string_view, Role>>({
 using UnitWords = std::pair<std::string_view, std::string_view>;
 
 constexpr auto kTimeWords = std::to_array<UnitWords>({
-    {" min mins minutes hours cycles jiffies ps ", kForeignUnit},
+    {" min mins minutes hours cycles jiffies ps ", kUnsupportedUnit},
     {" filetime 100ns 100 ", "ticks"},
     {" ns nsec nsecs nano nanos nanosecond nanoseconds ", "ns"},
     {" us usec usecs micro micros microsecond microseconds ", "us"},
@@ -43,7 +43,7 @@ constexpr auto kTimeWords = std::to_array<UnitWords>({
 });
 
 constexpr auto kAmountWords = std::to_array<UnitWords>({
-    {" mb mib gb gib page pages 4k 4kb 4kib ", kForeignUnit},
+    {" mb mib gb gib page pages 4k 4kb 4kib ", kUnsupportedUnit},
     {" sector sectors nsectors 512 512b blkno blkcnt ", "sectors"},
     {" kb kib kbytes ", "kib"},
     {" b byte bytes nbytes ", "bytes"},
@@ -108,7 +108,7 @@ Heading heading_of(std::string text) {
     field.role = Role::kSize;  // The kernel's nr_sector, unlike a sector_nr.
   }
   if (field.role == Role::kTime && words.has(" interarrival inter delta gap ")) {
-    field.unit = kForeignUnit;
+    field.unit = kUnsupportedUnit;
   } else if (field.is_time()) {
     field.unit = words.look_up(kTimeWords);
   } else if (field.is_amount()) {

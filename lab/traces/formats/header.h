@@ -9,7 +9,7 @@
 namespace prostore {
 
 // Stands for a unit that a heading names but that is not supported, such as minutes or pages.
-inline constexpr std::string_view kForeignUnit = "?";
+inline constexpr std::string_view kUnsupportedUnit = "?";
 
 // The title of one column, and what it says about the column's meaning.
 struct Heading {

@@ -40,7 +40,7 @@ bool agrees(const TraceField& field, const TraceField& heading, bool has_words) 
 }
 
 void check_unit(const Heading& heading) {
-  if (heading.field.unit == kForeignUnit) {
+  if (heading.field.unit == kUnsupportedUnit) {
     throw InputError(fmt::format(
         "the heading {} names a unit that is not read; convert the column to {}, and "
         "say so in the header or with --fields",
@@ -199,7 +199,7 @@ TraceFields with_units_of(const std::vector<Heading>& header, TraceFields fields
     const bool same_kind =
         (field.is_time() && named.is_time()) || (field.is_amount() && named.is_amount());
     if (same_kind && !named.unit.empty() &&
-        !(field.role == Role::kThink && named.unit == kForeignUnit)) {
+        !(field.role == Role::kThink && named.unit == kUnsupportedUnit)) {
       check_unit(header[index]);
       has_other_clock = has_other_clock || (field.role == Role::kTime && field.unit != named.unit);
       field.unit = named.unit;

@@ -154,7 +154,7 @@ class LayoutChooser {
   // Returns nullopt if no known format fits, so that the header must describe the table.
   std::optional<TableLayout> by_shape() const {
     if (named_format_.empty() && header_.empty()) {
-      refuse_foreign_table(sample_);
+      refuse_unsupported_table(sample_);
     }
     for (const TextFormat& format : text_formats()) {
       TableLayout layout = layout_of(format);

@@ -168,7 +168,7 @@ bool resembles_blkparse_csv(const RowSample& sample) {
 
 std::span<const TextFormat> text_formats() { return kTextFormats; }
 
-void refuse_foreign_table(const RowSample& sample) {
+void refuse_unsupported_table(const RowSample& sample) {
   if (resembles_fio_log(sample)) {
     const bool has_offsets = sample.first_width() > 5 || are_multiples_of_512(sample.numbers(4));
     throw InputError(fmt::format(

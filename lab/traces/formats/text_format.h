@@ -35,6 +35,6 @@ std::span<const TextFormat> text_formats();
 
 // Throws InputError, with a remedy, if the rows look like a table that is recognized but cannot be
 // read as it is, such as fio's latency log.
-void refuse_foreign_table(const RowSample& sample);
+void refuse_unsupported_table(const RowSample& sample);
 
 }  // namespace prostore

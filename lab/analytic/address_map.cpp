@@ -1,4 +1,4 @@
-#include "lab/analytic/spread.h"
+#include "lab/analytic/address_map.h"
 
 namespace prostore::model {
 namespace {
@@ -51,7 +51,7 @@ void add_parity(std::vector<Piece>& row, int parity, int disks, Extent unit) {
 
 }  // namespace
 
-Spread::Spread(const Setup& setup)
+AddressMap::AddressMap(const Setup& setup)
     : level_(setup.array.has_gears() ? setup.array.gear_level : setup.array.kind),
       interleaved_(setup.array.kind == ArrayKind::kEnhancedParaid),
       disks_(setup.array.disks),
@@ -63,7 +63,7 @@ Spread::Spread(const Setup& setup)
   }
 }
 
-std::vector<Piece> Spread::stripe(int disks, Op op, Extent extent) const {
+std::vector<Piece> AddressMap::stripe(int disks, Op op, Extent extent) const {
   const bool has_parity = level_ == ArrayKind::kRaid5;
   const Kind kind = op == Op::kRead ? Kind::kRead : Kind::kWrite;
   std::vector<Piece> pieces;
@@ -87,7 +87,7 @@ std::vector<Piece> Spread::stripe(int disks, Op op, Extent extent) const {
   return pieces;
 }
 
-std::vector<Piece> Spread::on_columns(Op op, Extent extent, int mirror) const {
+std::vector<Piece> AddressMap::on_columns(Op op, Extent extent, int mirror) const {
   if (level_ != ArrayKind::kRaid1 && disks_ > 1) {
     return stripe(disks_, op, extent);
   }
@@ -102,7 +102,7 @@ std::vector<Piece> Spread::on_columns(Op op, Extent extent, int mirror) const {
 }
 
 // The stopped disks' data of one band is stored row by row in that band's buckets.
-void Spread::in_soft_state(const Piece& unit, int spinning, std::vector<Piece>& pieces) const {
+void AddressMap::in_soft_state(const Piece& unit, int spinning, std::vector<Piece>& pieces) const {
   Sectors earlier;
   auto gear = shape_->low_gears.begin();
   for (; gear->disks != spinning; ++gear) {
@@ -123,7 +123,7 @@ void Spread::in_soft_state(const Piece& unit, int spinning, std::vector<Piece>& 
   }
 }
 
-void Spread::on_disks(const Piece& column, int spinning, std::vector<Piece>& pieces) const {
+void AddressMap::on_disks(const Piece& column, int spinning, std::vector<Piece>& pieces) const {
   if (column.disk >= spinning) {
     for_each_part(column.extent, unit_, [&](std::int64_t row, Sectors offset, Sectors length) {
       in_soft_state({column.disk, column.kind, {Lba{} + unit_ * row + offset, length}}, spinning,

@@ -21,9 +21,9 @@ struct Piece {
 // Maps the array's addresses to disks, in two steps. First, the RAID level splits a request over
 // columns, where a column is what one disk holds when all disks spin. Then the current gear decides
 // where each column's data lies on the disks that are spinning.
-class Spread {
+class AddressMap {
  public:
-  explicit Spread(const Setup& setup);
+  explicit AddressMap(const Setup& setup);
 
   // The first step: returns a request's pieces, parity included, with the column in `Piece::disk`.
   // In RAID 1, a read goes to column `mirror`.
