@@ -92,7 +92,7 @@ TEST_F(Systemd, TheTargetHasNoPrivileges) {
 
 TEST_F(Systemd, TheTargetTakesAChapFileThatOnlyRootMayRead) {
   guest.run("iscsiadm -m node --logout");
-  Page("access.md", {}).follow("Under systemd", guest);
+  Page("serve.md", {}).follow("Under systemd", guest);
   EXPECT_NE(guest.attempt("iscsiadm -m node --login").status, 0);
   guest.run(R"(setting() { iscsiadm -m node -o update -n node.session.auth.$1 -v $2; }
     read user secret </etc/prostore/chap
