@@ -5,39 +5,51 @@
 #include <memory>
 #include <optional>
 
-#include "core/units.h"
+#include "core/io_status.h"
 
 namespace prostore {
 
-// One initiator name. Ids count up from zero.
+// Stands for one initiator name. Ids count up from zero.
 enum class ClientId : std::uint32_t {};
 
 enum class Op : std::uint8_t { kRead, kWrite, kFlush, kDiscard };
 
-// I/O done for a PUSH or PULL, or by the disk for itself, neither ends an idle period nor counts as
-// demand.
-enum class Cause : std::uint8_t { kDemand, kSignal, kBackground };
+// Why a request was made. Only demand ends an idle period.
+enum class Cause : std::uint8_t {
+  kDemand,      // A client wants it.
+  kSignal,      // A client does it in answer to a PUSH or a PULL.
+  kBackground,  // An app does it for the disk itself.
+};
 
-// Stands for a write's data on its way to the platters. A cache that acknowledges the write keeps a
-// copy of this until it has passed the data on, so a power failure loses just the writes that are
-// still held. Null in a simulation.
+// A token for a write's data on its way to the platters. A cache that acknowledges the write keeps
+// a copy of the token until it has passed the data on, and a power loss takes back just those writes
+// whose token is still held. It is null in a simulation.
 using Unwritten = std::shared_ptr<const void>;
 
-// A command as the timing model sees it. It carries no data: bytes move to or from the store when
-// a command arrives, and the model only decides when it completes. Whoever submits a request keeps
-// it alive until `on_done` is called, and may destroy it there.
+class Payload;
+
+// One command to the disk. Whoever submits a request keeps it and its payload alive until `on_done`
+// is called, and may destroy them there.
 struct Request {
+  // The submitter sets these.
   Op op = Op::kRead;
-  Extent extent;
+  Extent extent;  // In the addresses of the disk. A flush has an empty one at the start of its LUN.
   ClientId client{};
   Cause cause = Cause::kDemand;
-  bool fua = false;           // SCSI's FUA: bypass the drive's caches.
-  bool buffer_hit = false;    // Set by the drive, for a read that needed no media.
-  bool of_scheduler = false;  // A prefetch, gathered write or flush that no client sent.
-  Instant arrival;
+  bool fua = false;           // Force unit access: it bypasses the caches.
+  bool of_scheduler = false;  // It is a prefetch, gathered write or flush that no client sent.
   std::function<void()> on_done;
-  // Until then, a drive serves it only in the rotational delays of other requests.
+  Payload* payload = nullptr;  // Null if it carries no bytes, as in a simulation.
+
+  // Makes it a free-block request. Until then, a drive serves it only in the rotational delays of
+  // other requests.
   std::optional<Instant> free_block_until;
+
+  // The disk sets these. A submitter that sets kAborted keeps a real device from starting it.
+  IoStatus status = IoStatus::kOk;
+  bool buffer_hit = false;  // It is a read that needed no media access.
+  Instant arrival;
+  std::int64_t power_losses = 0;  // How often the power had failed when it was executed.
   Unwritten unwritten;
 };
 

@@ -3,13 +3,9 @@
 #include <cstddef>
 #include <span>
 
-#include "core/units.h"
+#include "core/io_status.h"
 
 namespace prostore {
-
-// kNotYet is only for reads: the data is on its way, so ask again after kStoreRetryDelay.
-enum class IoStatus { kOk, kNoSpace, kIoError, kNotYet };
-inline constexpr Duration kStoreRetryDelay = 1ms;
 
 // The bytes of a disk. What was never written, or was discarded, reads as zeros. Callers keep
 // within the disk, and to one thread except where noted.

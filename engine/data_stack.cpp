@@ -1,5 +1,7 @@
 #include "engine/data_stack.h"
 
+#include "core/payload.h"
+
 namespace prostore {
 namespace {
 
@@ -19,6 +21,19 @@ void DataStack::use_store(Store& store) {
   faults_.use_store(store);
   has_store_ = true;
   hardware_.on_store(store);
+}
+
+IoStatus DataStack::move(Request& request) {
+  const bool of_client = request.cause != Cause::kBackground;
+  IoStatus status = IoStatus::kOk;
+  if (request.payload != nullptr) {
+    ObservedStore observed = view(request.client);
+    status = request.payload->move(of_client ? static_cast<Store&>(observed) : faults_.media());
+  } else if (of_client && !has_store_) {
+    synthesize(request);
+  }
+  request.unwritten = faults_.take_unwritten();
+  return status;
 }
 
 // It does only as much as anything could notice, since data is most of what a request would cost.

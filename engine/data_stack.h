@@ -19,9 +19,10 @@ class DataStack {
 
   // Gives the bytes as the client sees them.
   ObservedStore view(ClientId client) { return {faults_, actuator_, apps_, client}; }
-  ObservedStore& shared() { return shared_; }
 
-  void synthesize(const Request& request);
+  // Moves the request's bytes, and gives it the token of whatever it has written. An app's own
+  // request bypasses the apps.
+  IoStatus move(Request& request);
 
   // `listener` is called after each power loss.
   void on_power_loss(std::function<void()> listener) { listener_ = std::move(listener); }
@@ -30,6 +31,7 @@ class DataStack {
   const Faults& faults() const { return faults_; }
 
  private:
+  void synthesize(const Request& request);
   void forget_undone(const ExtentSet& undone);
 
   Hardware& hardware_;
@@ -38,7 +40,6 @@ class DataStack {
   SyntheticStore synthetic_;
   bool has_store_ = false;
   Faults faults_;
-  ObservedStore shared_ = view({});
   std::function<void()> listener_;
 };
 

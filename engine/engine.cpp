@@ -1,7 +1,6 @@
 #include "engine/engine.h"
 
 #include <absl/strings/str_split.h>
-#include <utility>
 
 #include "apps/registry.h"
 #include "core/error.h"
@@ -16,7 +15,8 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const DeviceModel& mode
       apps_(clock, monitors_),
       data_(hardware_, monitors_.actuator, apps_),
       timing_(clock, hardware_, monitors_, apps_, data_.faults(), watchers_,
-              [](Request& request) { std::exchange(request.on_done, nullptr)(); }) {
+              [this](Request& request) { executor_.on_answer(request); }),
+      executor_(hardware_, monitors_.actuator, data_, timing_) {
   add_apps(apps_, config.plugins, app_context());
   data_.on_power_loss([this] { timing_.review_held_writes(); });
   monitors_.actuator.add_listener([this](const SignalEvent& event) {
@@ -35,17 +35,6 @@ Engine::Engine(Clock& clock, const EngineConfig& config, const DeviceModel& mode
   }
 }
 
-void Engine::submit(Request& request) {
-  request.cause = monitors_.actuator.cause_of(request);
-  if (!data_.has_store() && request.cause != Cause::kBackground) {
-    data_.synthesize(request);
-  }
-  if (Unwritten unwritten = faults().take_unwritten()) {
-    request.unwritten = std::move(unwritten);
-  }
-  timing_.submit(request);
-}
-
 AppContext Engine::app_context() {
   return {.clock = clock_,
           .disk = monitors_.disk_state,
@@ -55,7 +44,7 @@ AppContext Engine::app_context() {
           .power = hardware_.capabilities().power,
           .media = faults().media(),
           .has_data = data_.has_store(),
-          .execute = [this](Request& request) { submit(request); },
+          .execute = [this](Request& request) { execute(request); },
           .answer = [this](Request& request) { timing_.finish(request); },
           .pass_on = [this](Request& request) { timing_.pass_on(request); }};
 }

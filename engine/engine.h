@@ -1,8 +1,7 @@
 #pragma once
 
-#include "engine/data_stack.h"
 #include "engine/engine_config.h"
-#include "engine/timing_stack.h"
+#include "engine/executor.h"
 
 namespace prostore {
 
@@ -15,7 +14,13 @@ class Engine {
   Engine(Clock& clock, const EngineConfig& config) : Engine(clock, config, config.model()) {}
   Engine(Clock& clock, const EngineConfig& config, const DeviceModel& model);
 
-  void submit(Request& request);
+  // Runs a command, whose extent must lie in one LUN. Its bytes move now. Its `on_done` is called
+  // when a real drive would answer, never from inside this call, and its status is then final. A
+  // request that claims to serve a signal counts as demand unless its client has one to answer.
+  //
+  // Gives false if the command cannot start, with the status kLeaseHeld or kNotYet. Nothing has
+  // changed then, `on_done` is not called, and the caller may try again later.
+  bool execute(Request& request) { return executor_.execute(request); }
 
   // Gives the id of the initiator of that name. A name keeps its id.
   ClientId identify(std::string_view initiator) { return monitors_.workload.identify(initiator); }
@@ -64,6 +69,7 @@ class Engine {
   AppHost apps_;
   DataStack data_;
   TimingStack timing_;
+  Executor executor_;
   Settings tunables_;
 };
 

@@ -16,8 +16,6 @@ class ObservedStore final : public ForwardingStore {
         apps_(apps),
         client_(client) {}
 
-  void act_for(ClientId client) { client_ = client; }
-
   IoStatus read(Lba start, std::span<std::byte> data) override;
   IoStatus write(Lba start, std::span<const std::byte> data) override;
   IoStatus discard(Extent extent) override;

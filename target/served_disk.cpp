@@ -131,10 +131,8 @@ DeviceModel ServedDisk::model(EventLoop& loop) {
     return config_.engine.model();
   }
   const auto make = [this, &loop](Clock& /*clock*/, DeviceObserver& observer) {
-    auto drive = std::make_unique<PassthroughDevice>(
+    return std::make_unique<PassthroughDevice>(
         loop, *device_store_, std::filesystem::path(config_.device).filename(), observer);
-    device_drive_ = drive.get();
-    return drive;
   };
   return {.make = make};
 }

@@ -13,7 +13,6 @@
 
 namespace prostore {
 
-class PassthroughDevice;
 class DirectStore;
 
 // What a LUN tells initiators about itself.
@@ -35,8 +34,8 @@ class ServedDisk {
 
   Engine& engine() { return engine_; }
   Store& store();  // Below the engine, and so below faults and apps.
-  // Null unless the disk is a real device.
-  PassthroughDevice* device() { return device_drive_; }
+  bool is_real_device() const { return device_store_ != nullptr; }
+
   // The least that a LUN's blocks can be.
   Bytes block_size() const;
   DiskIdentity identity(int lun) const;
@@ -53,7 +52,6 @@ class ServedDisk {
   DeviceModel model(EventLoop& loop);
 
   std::unique_ptr<DirectStore> device_store_;
-  PassthroughDevice* device_drive_ = nullptr;  // The engine's.
   TargetConfig config_;
   Engine engine_;
   std::unique_ptr<Store> store_;  // Null with a device.

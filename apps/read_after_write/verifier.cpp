@@ -26,7 +26,7 @@ int Verifier::verify(WriteCopy& copy, int most) {
     }
   }
   for (const Extent run : runs) {
-    start(copy, run, Op::kRead, 0);
+    start_read(copy, run, 0);
   }
   return static_cast<int>(runs.size());
 }
@@ -36,7 +36,7 @@ void Verifier::verify_in(Gap& gap, WriteCopy& copy) {
     for (Lba next = piece.extent.start; next < piece.extent.end(); next = next + kLongestGapRead) {
       if (const Extent part = piece.extent.intersection({next, kLongestGapRead});
           gap.book(Op::kRead, part, 0s)) {
-        booked_.push_back(&add_job(copy, part, Op::kRead, 0));
+        booked_.push_back(&add_job(copy, part, Op::kRead, 0).request);
         booked_.back()->free_block_until = context_.clock.now();
         booked_timer_.start_after(0s);
         return;
@@ -51,16 +51,25 @@ void Verifier::submit_booked() {
   }
 }
 
-void Verifier::start(WriteCopy& copy, Extent extent, Op op, int rewrites) {
-  context_.execute(add_job(copy, extent, op, rewrites));
+void Verifier::start_read(WriteCopy& copy, Extent extent, int rewrites) {
+  context_.execute(add_job(copy, extent, Op::kRead, rewrites).request);
 }
 
-Request& Verifier::add_job(WriteCopy& copy, Extent extent, Op op, int rewrites) {
+// If the store refuses the write, the next read finds that out.
+void Verifier::rewrite(const UnverifiedMap::Piece& piece, int rewrites) {
+  ++rewrites_;
+  Job& job = add_job(*piece.copy, piece.extent, Op::kWrite, rewrites);
+  job.request.payload = &job.payload.emplace(
+      SimplePayload::write(job.request, piece.copy->bytes(piece.offset, piece.extent.length)));
+  context_.execute(job.request);
+}
+
+Verifier::Job& Verifier::add_job(WriteCopy& copy, Extent extent, Op op, int rewrites) {
   const auto job = jobs_.insert(
       jobs_.end(), {copy.id, {op, extent, copy.writer, Cause::kBackground, true}, rewrites});
   job->request.on_done = [this, job] { finish(job); };
   ++copy.verifications;
-  return job->request;
+  return *job;
 }
 
 // Whatever has been written meanwhile belongs to another copy by now, and is left alone.
@@ -73,7 +82,7 @@ void Verifier::finish(Jobs::iterator job) {
   }
   --copy->verifications;
   if (done.request.op == Op::kWrite) {
-    start(*copy, done.request.extent, Op::kRead, done.rewrites);
+    start_read(*copy, done.request.extent, done.rewrites);
     return;
   }
   std::vector<UnverifiedMap::Piece> pieces = unverified_.pieces_in(done.request.extent);
@@ -90,10 +99,7 @@ void Verifier::compare(const UnverifiedMap::Piece& piece, int rewrites) {
   if (was_read && copy.matches(piece.offset, from_media_)) {
     unverified_.settle(piece.extent, rewrites > 0 ? Fate::kRepaired : Fate::kVerified);
   } else if (copy.data && rewrites < kMostRewrites) {
-    ++rewrites_;
-    // If the store refuses it, the next read finds that out.
-    context_.media.write(piece.extent.start, copy.bytes(piece.offset, piece.extent.length));
-    start(copy, piece.extent, Op::kWrite, rewrites + 1);
+    rewrite(piece, rewrites + 1);
   } else {
     give_up(piece, was_read);
   }

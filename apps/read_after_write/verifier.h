@@ -4,6 +4,7 @@
 #include <variant>
 
 #include "apps/app.h"
+#include "core/payload.h"
 #include "apps/read_after_write/unverified_map.h"
 
 namespace prostore {
@@ -36,12 +37,14 @@ class Verifier {
     WriteCopyId copy;
     Request request;
     int rewrites = 0;
+    std::optional<SimplePayload> payload;  // Only a rewrite has one.
   };
   using Jobs = std::list<Job>;
 
-  Request& add_job(WriteCopy& copy, Extent extent, Op op, int rewrites);
+  Job& add_job(WriteCopy& copy, Extent extent, Op op, int rewrites);
   void submit_booked();
-  void start(WriteCopy& copy, Extent extent, Op op, int rewrites);
+  void start_read(WriteCopy& copy, Extent extent, int rewrites);
+  void rewrite(const UnverifiedMap::Piece& piece, int rewrites);
   void finish(Jobs::iterator job);
   void compare(const UnverifiedMap::Piece& piece, int rewrites);
   void give_up(const UnverifiedMap::Piece& piece, bool was_read);

@@ -61,7 +61,7 @@ Json stats(ServedDisk& disk) {
                     {"allocated_bytes", disk.store().allocated().count()}};
   stats["record"] = describe(disk.recorder());
   stats["timeline"] = describe(disk.timeline().status());
-  if (disk.device() != nullptr) {
+  if (disk.is_real_device()) {
     stats["store"]["kind"] = "device";
     blank_what_needs_a_model(stats);
   }

@@ -34,8 +34,8 @@ void LiveDisk::end_session(std::uint64_t nexus) {
     if (task.command == nullptr || task.command->nexus != nexus) {
       continue;
     }
-    if (task.work) {
-      task.work->payload().aborted = true;  // The device may be using the command's buffer.
+    if (disk_.is_real_device()) {
+      task.request.status = IoStatus::kAborted;  // The device may be using the command's buffer.
     } else {
       loop_.finish(*std::exchange(task.command, nullptr), scsi::kAborted);
     }
@@ -46,91 +46,53 @@ void LiveDisk::end_session(std::uint64_t nexus) {
   }
 }
 
-LiveDisk::Task* LiveDisk::start_task(tgt::Command& command, const Timing& timing) {
-  const scsi::Effect& effect = timing.effect;
-  if (!effect.op) {
-    loop_.finish(command, effect.result);
-    return nullptr;
-  }
+IoStatus LiveDisk::execute(tgt::Command& command, scsi::BlockCommand block, ClientId client,
+                           Cause cause, bool durable) {
   if (spare_.empty()) {
     spare_.push_back(&tasks_.emplace_back());
   }
-  Task* task = spare_.back();
-  spare_.pop_back();
-  *task = {.command = &command,
-           .request = {.op = *effect.op,
-                       .extent = effect.extent,
-                       .client = timing.client,
-                       .cause = timing.cause,
-                       .fua = effect.fua},
-           .result = effect.result,
-           .then_op = effect.then_op,
-           .waits = 1,
-           .power_losses = engine().faults().power_losses()};
-  return task;
-}
-
-void LiveDisk::finish_in_time(tgt::Command& command, const Timing& timing) {
-  Task* task = start_task(command, timing);
-  if (task == nullptr) {
-    return;
+  Task& task = *spare_.back();
+  Request& request = task.request = task.block.emplace(std::move(block)).prepare();
+  request.client = client;
+  request.cause = cause;
+  request.fua = request.fua || (disk_.is_real_device() && durable && task.block->effect().writes());
+  request.on_done = [this, &task] {
+    task.due = engine().clock().now();
+    end_wait(task);
+  };
+  if (!engine().execute(request)) {
+    return request.status;
   }
-  if (timing.durable && task->result.good() && store().persistent()) {
-    ++task->waits;
-    syncer_.sync([this, task](IoStatus status) {
-      task->result = scsi::to_result(status);
-      end_wait(*task);
+
+  spare_.pop_back();
+  task.command = &command;
+  task.waits = 1;
+  task.synced = IoStatus::kOk;
+  if (disk_.is_real_device()) {
+    return IoStatus::kOk;
+  }
+  task.block->locate_read_error(engine().faults().defects().unreadable());
+  if (durable && request.status == IoStatus::kOk && disk_.store().persistent()) {
+    ++task.waits;
+    syncer_.sync([this, &task](IoStatus status) {
+      task.synced = status;
+      end_wait(task);
     });
   }
-  submit(*task, task->request.op);
-}
-
-void LiveDisk::finish_at_device(tgt::Command& command, const Timing& timing, DeviceCommand work) {
-  Task* task = start_task(command, timing);
-  if (task == nullptr) {
-    return;
-  }
-  task->request.fua = timing.effect.fua || (timing.durable && timing.effect.writes());
-  task->request.on_done = [this, task] { conclude(*task); };
-  task->work = std::move(work);
-  disk_.device()->attach(task->request, task->work->payload());
-  engine().submit(task->request);
-}
-
-// Pushed copies go out of date only now. Until a write has completed, a pushed read can still get
-// the old data, and no other read has got the new. One that failed may have changed some sectors.
-void LiveDisk::conclude(Task& task) {
-  if (task.work->effect().writes()) {
-    engine().actuator().on_write(task.request.client, task.work->payload().touches);
-  }
-  loop_.finish(*std::exchange(task.command, nullptr), task.work->conclude());
-  task.work.reset();
-  spare_.push_back(&task);
-}
-
-void LiveDisk::submit(Task& task, Op op) {
-  task.request.op = op;
-  task.request.on_done = [this, &task] {
-    if (const std::optional<Op> next = std::exchange(task.then_op, std::nullopt)) {
-      submit(task, *next);
-    } else {
-      task.due = engine().clock().now();
-      end_wait(task);
-    }
-  };
-  engine().submit(task.request);
+  return IoStatus::kOk;
 }
 
 void LiveDisk::end_wait(Task& task) {
-  if (--task.waits == 0) {
-    const bool interrupted = task.power_losses != engine().faults().power_losses();
-    if (tgt::Command* command = std::exchange(task.command, nullptr)) {
-      loop_.finish(*command, interrupted ? scsi::kPoweredOn : task.result,
-                   {task.due, &disk_.lateness()});
-    }
-    task.request.unwritten = nullptr;
-    spare_.push_back(&task);
+  if (--task.waits > 0) {
+    return;
   }
+  if (tgt::Command* command = std::exchange(task.command, nullptr)) {
+    const scsi::Result result = task.block->result(task.request);
+    // A real device has no modelled time that the answer could be late for.
+    loop_.finish(*command, result.good() ? scsi::to_result(task.synced) : result,
+                 {task.due, disk_.is_real_device() ? nullptr : &disk_.lateness()});
+  }
+  spare_.push_back(&task);
 }
 
 }  // namespace prostore

@@ -7,8 +7,7 @@
 
 #include "target/control/control_server.h"
 #include "target/module/tgt_loop.h"
-#include "target/passthrough/device_command.h"
-#include "target/scsi/volume.h"
+#include "target/scsi/block_command.h"
 #include "target/served_disk.h"
 #include "target/store_syncer.h"
 
@@ -20,19 +19,10 @@ class LiveDisk {
   // tgtd does not limit an initiator's outstanding commands, so the disk does.
   static constexpr int kMaxOutstandingPerClient = 1024;
 
-  struct Timing {
-    scsi::Effect effect;
-    ClientId client;
-    Cause cause;
-    bool durable;  // It also waits for a persistent store to sync.
-  };
-
   LiveDisk(TgtLoop& loop, const TargetConfig& config);
 
   Engine& engine() { return disk_.engine(); }
-  Store& store() { return disk_.store(); }
   ControlServer& control() { return control_; }
-  bool is_device() { return disk_.device() != nullptr; }
   Duration lease() const { return disk_.config().lease; }
   DiskIdentity identity(int lun) const { return disk_.identity(lun); }
   LunDescription describe(int lun) { return disk_.describe(lun); }
@@ -46,9 +36,12 @@ class LiveDisk {
   // wait for a real device move no data.
   void end_session(std::uint64_t nexus);
 
-  void finish_in_time(tgt::Command& command, const Timing& timing);
-  // For a real device, where no data has moved yet.
-  void finish_at_device(tgt::Command& command, const Timing& timing, DeviceCommand work);
+  // Executes a command whose effect has an `op`, and hands it back to tgtd when the engine answers.
+  // A `durable` command also waits until the store has synced. Gives kOk if the command has started,
+  // and otherwise the status with which the engine refused it.
+  IoStatus execute(tgt::Command& command, scsi::BlockCommand block, ClientId client, Cause cause,
+                   bool durable);
+
   bool has_commands() const { return spare_.size() < tasks_.size(); }
   // An idle disk sleeps through to its timers.
   Duration spin_wanted() const { return has_commands() ? disk_.config().spin : Duration{}; }
@@ -57,19 +50,13 @@ class LiveDisk {
   struct Task {
     tgt::Command* command;  // Null once tgtd has it back.
     Request request;
-    scsi::Result result;
-    std::optional<Op> then_op;
+    std::optional<scsi::BlockCommand> block;
     Instant due;
-    int waits;
-    std::int64_t power_losses;  // When it arrived.
-    std::optional<DeviceCommand> work;
+    int waits;  // For the engine, and perhaps for a sync.
+    IoStatus synced;
   };
 
-  // Null for a command that takes no time, which it finishes.
-  Task* start_task(tgt::Command& command, const Timing& timing);
-  void submit(Task& task, Op op);
   void end_wait(Task& task);
-  void conclude(Task& task);
 
   TgtLoop& loop_;
   // Before the disk, which may have I/O in flight on their buffers until it is destroyed.

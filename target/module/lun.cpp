@@ -32,8 +32,8 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       disk_(disk),
       number_(number),
       unit_(unit),
-      volume_(disk.is_device() ? disk.store() : disk.engine().data().shared(),
-              disk.engine().volume(number), block_size_of(unit)),
+      store_(disk.engine().data().view({})),
+      volume_(store_, disk.engine().volume(number), block_size_of(unit)),
       signals_(loop, disk, number, unit),
       own_operations_(unit.device_type.operations),
       write_cache_shown_(disk.engine().hardware().write_cache_enabled()),
@@ -95,9 +95,9 @@ void Lun::end_session(std::uint64_t nexus) {
 }
 
 void Lun::submit(tgt::Command& command) {
+  const auto awaited_lease = awaiting_lease_.extract(&command);
   // It may have waited in tgtd's queue, behind an ORDERED command.
   if (tgt::has_ended(command.nexus)) {
-    awaiting_lease_.erase(&command);
     loop_.finish(command, scsi::kAborted);
     return;
   }
@@ -108,27 +108,22 @@ void Lun::submit(tgt::Command& command) {
     loop_.finish(command, refusal);
     return;
   }
-  if (!has_lease(command, client)) {
-    return;
-  }
   if (cdb->action != scsi::Action::kRead) {
     tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
   }
-  if (disk_.is_device()) {
-    DeviceCommand work(volume_, *cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
-    const LiveDisk::Timing timing = timing_of(work.effect(), *cdb, client);
-    disk_.finish_at_device(command, timing, std::move(work));
+  scsi::BlockCommand block(volume_, *cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
+  if (!block.effect().op) {
+    loop_.finish(command, block.effect().result);
     return;
   }
-  disk_.engine().data().shared().act_for(client);
-  scsi::Effect effect =
-      volume_.execute(*cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
-  if (const scsi::Result bad = first_bad_block(effect.extent);
-      effect.result == scsi::kReadError && !bad.good()) {
-    effect.result = bad;
-  }
-  if (effect.result != scsi::kBusy || !park(command)) {
-    disk_.finish_in_time(command, timing_of(effect, *cdb, client));
+
+  const Cause cause = cdb->group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
+  const bool durable = must_be_durable(block.effect());
+  const IoStatus refusal = disk_.execute(command, std::move(block), client, cause, durable);
+  if (refusal == IoStatus::kLeaseHeld) {
+    await_lease(command, client, awaited_lease ? awaited_lease.mapped() : disk_.engine().clock().now());
+  } else if (refusal == IoStatus::kNotYet && !park(command)) {
+    loop_.finish(command, scsi::kBusy);
   }
 }
 
@@ -144,40 +139,20 @@ scsi::Result Lun::admit(const tgt::Command& command, const scsi::BlockCdb& cdb, 
                       only_reads);
 }
 
-// GOOD if there is none.
-scsi::Result Lun::first_bad_block(Extent extent) const {
-  const Extent bad = disk_.engine().faults().defects().unreadable().first_in(extent);
-  if (bad.empty()) {
-    return scsi::kGood;
-  }
-  scsi::Result result = scsi::kReadError;
-  result.information =
-      to_bytes(bad.start - disk_.engine().volume(number_).start) / volume_.block_size();
-  return result;
-}
-
-// If not, the command has been parked or refused. A holder keeps its lease until it has been
-// silent for long enough, also if it has logged out.
-bool Lun::has_lease(tgt::Command& command, ClientId client) {
-  const ClientId holder = disk_.engine().hardware().lease(number_, client);
-  const auto waiting = awaiting_lease_.extract(&command);
-  if (holder == client) {
-    return true;
-  }
-  const Instant now = disk_.engine().clock().now();
-  const Instant since = waiting ? waiting.mapped() : now;
-  if (now < since + kLongestWaitForALease && park(command)) {
+// A holder keeps its lease until it has been silent for long enough, also if it has logged out.
+void Lun::await_lease(tgt::Command& command, ClientId client, Instant since) {
+  if (disk_.engine().clock().now() < since + kLongestWaitForALease && park(command)) {
     awaiting_lease_[&command] = since;
-    return false;
+    return;
   }
   if (!std::exchange(warned_of_lease_, true)) {
+    const ClientId holder = disk_.engine().hardware().lease(number_, client);
     const WorkloadMonitor& names = disk_.engine().workload();
     spdlog::warn(
         "{} cannot use LUN {} while {} has its lease; `ctl set fast.lease 0` lets them share",
         names.client(client).name, number_, names.client(holder).name);
   }
   loop_.finish(command, scsi::kReserved);
-  return false;
 }
 
 bool Lun::park(tgt::Command& command) {
@@ -193,13 +168,10 @@ bool Lun::park(tgt::Command& command) {
   return true;
 }
 
-LiveDisk::Timing Lun::timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
-                                ClientId client) {
-  const bool durable =
-      effect.op == Op::kFlush || (effect.writes() && (!reconcile_write_cache() || effect.fua ||
-                                                      (unit_.open_flags & O_SYNC) != 0));
-  const Cause cause = cdb.group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
-  return {effect, client, cause, durable};
+bool Lun::must_be_durable(const scsi::Effect& effect) {
+  return effect.op == Op::kFlush ||
+         (effect.writes() &&
+          (!reconcile_write_cache() || effect.fua || (unit_.open_flags & O_SYNC) != 0));
 }
 
 void Lun::retry_parked() {

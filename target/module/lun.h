@@ -35,11 +35,9 @@ class Lun {
  private:
   int verify(int host, tgt::Command& command);
   int sense_or_select_mode(int host, tgt::Command& command);
-  LiveDisk::Timing timing_of(const scsi::Effect& effect, const scsi::BlockCdb& cdb,
-                             ClientId client);
+  bool must_be_durable(const scsi::Effect& effect);
   scsi::Result admit(const tgt::Command& command, const scsi::BlockCdb& cdb, ClientId client);
-  scsi::Result first_bad_block(Extent extent) const;
-  bool has_lease(tgt::Command& command, ClientId client);
+  void await_lease(tgt::Command& command, ClientId client, Instant since);
   bool park(tgt::Command& command);
   void retry_parked();
   scsi::Result get_lba_status(tgt::Command& command);
@@ -48,6 +46,7 @@ class Lun {
   LiveDisk& disk_;
   int number_;
   tgt::Unit& unit_;
+  ObservedStore store_;  // Only GET LBA STATUS looks at it. Data moves in the engine.
   scsi::Volume volume_;
   SignalChannel signals_;
   scsi::SessionFence fence_;

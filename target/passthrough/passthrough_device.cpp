@@ -1,14 +1,17 @@
 #include "target/passthrough/passthrough_device.h"
 
-#include "target/scsi/volume.h"
+#include <cassert>
+
+#include "core/pages.h"
+#include "core/payload.h"
 
 namespace prostore {
 namespace {
 
 constexpr int kDeepestQueue = 256;
 
-scsi::Result write_result(std::error_code error) {
-  return error ? scsi::to_result(status_of_errno(error.value())) : scsi::kGood;
+IoStatus status_of(std::error_code error) {
+  return error ? status_of_errno(error.value()) : IoStatus::kOk;
 }
 
 }  // namespace
@@ -31,12 +34,12 @@ void PassthroughDevice::declare(Settings& settings) {
 
 bool PassthroughDevice::conflict(const Access& first, const Access& second) {
   return (first.request->op != Op::kRead || second.request->op != Op::kRead) &&
-         !first.payload->touches.intersection(second.payload->touches).empty();
+         !first.footprint.intersection(second.footprint).empty();
 }
 
 void PassthroughDevice::submit(Request& request) {
-  const auto attached = payloads_.extract(&request);
-  Access access{&request, attached ? attached.mapped() : &no_payload_};
+  assert(request.op == Op::kFlush || request.payload != nullptr);
+  Access access{&request, request.op == Op::kFlush ? Extent{} : request.payload->footprint};
   if (request.op == Op::kRead || request.op == Op::kWrite) {
     ++(request.op == Op::kRead ? counters_.media_reads : counters_.media_writes);
     const Lba expected = std::exchange(next_sequential_, request.extent.end());
@@ -45,12 +48,12 @@ void PassthroughDevice::submit(Request& request) {
   for (const Access& earlier : accesses_) {
     access.blockers += conflict(earlier, access) ? 1 : 0;
   }
-  const auto place = accesses_.insert(accesses_.end(), access);
+  const auto place = accesses_.insert(accesses_.end(), std::move(access));
   if (accesses_.size() == 1) {
     busy_since_ = clock_.now();
     observer_.on_state({.seeking_or_transferring = true});
   }
-  if (access.blockers == 0) {
+  if (place->blockers == 0) {
     launch(place);
   }
 }
@@ -61,8 +64,8 @@ void PassthroughDevice::launch(Place access) {
     flush(access);
   } else if (request.op == Op::kRead && request.fua) {
     // Linux has no FUA for reads, but what is read after a flush is on the media.
-    sync([this, access](scsi::Result result) {
-      result.good() ? move_data(access) : finish(access, result);
+    sync([this, access](IoStatus status) {
+      status == IoStatus::kOk ? move_data(access) : finish(access, status);
     });
   } else {
     move_data(access);
@@ -70,11 +73,10 @@ void PassthroughDevice::launch(Place access) {
 }
 
 void PassthroughDevice::move_data(Place access) {
-  if (access->payload->aborted) {
-    access->payload->procedure = [] { return scsi::kAborted; };
-  }
-  if (access->payload->procedure) {
-    run_procedure(access);
+  if (access->request->status == IoStatus::kAborted) {
+    jobs_.run([] {}, [this, access] { finish(access, IoStatus::kAborted); });
+  } else if (!access->request->payload->buffer) {
+    move_on_thread(access);
   } else if (access->request->op == Op::kRead) {
     read(access);
   } else {
@@ -85,70 +87,90 @@ void PassthroughDevice::move_data(Place access) {
 // Linux reports a failure to one sync only, which may be a scheduler's or another client's. So each
 // client hears of it at its own next flush.
 void PassthroughDevice::flush(Place access) {
-  sync([this, access](scsi::Result result) {
+  sync([this, access](IoStatus status) {
     const Request& request = *access->request;
     if (!request.of_scheduler &&
         std::exchange(failed_syncs_told_[request.client], failed_syncs_) != failed_syncs_) {
-      result = last_failure_;
+      status = last_failure_;
     }
-    finish(access, result);
+    finish(access, status);
   });
 }
 
+std::span<std::byte> PassthroughDevice::direct_buffer(Access& access) {
+  const std::span<std::byte> own = *access.request->payload->buffer;
+  if (size_of(own) == access.footprint.bytes() && AlignedBuffer::is_aligned(own)) {
+    return own;
+  }
+  access.bounce = AlignedBuffer(access.footprint.bytes());
+  return access.bounce.bytes();
+}
+
 void PassthroughDevice::read(Place access) {
-  io_.read(store_.fd(), access->payload->touches.start.offset(), access->payload->data,
-           [this, access](std::error_code error) {
-             finish(access, error ? scsi::kReadError : scsi::kGood);
+  const std::span<std::byte> own = *access->request->payload->buffer;
+  const std::span<std::byte> direct = direct_buffer(*access);
+  io_.read(store_.fd(), access->footprint.start.offset(), direct,
+           [this, access, own, direct](std::error_code error) {
+             if (!error && direct.data() != own.data()) {
+               copy_bytes(direct.first(own.size()), own);
+             }
+             finish(access, error ? IoStatus::kIoError : IoStatus::kOk);
            });
 }
 
 void PassthroughDevice::write(Place access) {
+  const std::span<std::byte> own = *access->request->payload->buffer;
+  const std::span<std::byte> direct = direct_buffer(*access);
+  if (direct.data() != own.data()) {
+    copy_bytes(own, direct);
+  }
   const bool durable = access->request->fua;
-  io_.write(store_.fd(), access->payload->touches.start.offset(), access->payload->data,
+  io_.write(store_.fd(), access->footprint.start.offset(), direct,
             durable ? AsyncIo::Durability::kOnMedia : AsyncIo::Durability::kCached,
             [this, access, durable](std::error_code error) {
               if (durable && error == std::errc::io_error) {
                 note_failed_sync(error);  // It may have been the sync that ends such a write.
               }
-              finish(access, write_result(error));
+              finish(access, status_of(error));
             });
 }
 
-void PassthroughDevice::run_procedure(Place access) {
-  const auto body = [payload = access->payload] {
+// Any command but a plain read or write may block on the store.
+void PassthroughDevice::move_on_thread(Place access) {
+  const auto body = [this, &moved = access->moved, payload = access->request->payload] {
     try {
-      payload->result = payload->procedure();
+      moved = payload->move(store_);
     } catch (const std::exception&) {
-      payload->result = scsi::kInternalFailure;
+      moved = IoStatus::kInternalError;
     }
   };
   jobs_.run(body, [this, access] {
     const Request& request = *access->request;
-    if (access->payload->result.good() && request.fua && request.op != Op::kRead) {
-      sync([this, access](scsi::Result result) { finish(access, result); });
+    if (access->moved == IoStatus::kOk && request.fua && request.op != Op::kRead) {
+      sync([this, access](IoStatus status) { finish(access, status); });
     } else {
-      finish(access, access->payload->result);
+      finish(access, access->moved);
     }
   });
 }
 
-void PassthroughDevice::sync(std::function<void(scsi::Result)> done) {
+void PassthroughDevice::sync(std::function<void(IoStatus)> done) {
   io_.sync(store_.fd(), [this, done = std::move(done)](std::error_code error) {
     if (error) {
       note_failed_sync(error);
     }
-    done(write_result(error));
+    done(status_of(error));
   });
 }
 
 void PassthroughDevice::note_failed_sync(std::error_code error) {
   ++failed_syncs_;
-  last_failure_ = write_result(error);
+  last_failure_ = status_of(error);
 }
 
-void PassthroughDevice::finish(Place access, scsi::Result result) {
+void PassthroughDevice::finish(Place access, IoStatus status) {
   Request& request = *access->request;
-  access->payload->result = result;
+  request.status = status;
   cost_.learn(access->work, clock_.now() - std::exchange(busy_since_, clock_.now()));
   for (auto later = std::next(access); later != accesses_.end(); ++later) {
     if (later->blockers > 0 && conflict(*access, *later) && --later->blockers == 0) {

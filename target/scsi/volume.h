@@ -42,8 +42,11 @@ class Volume {
   Effect plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
   // From the first sector that an UNMAP would discard to the last.
   Extent span_of_unmap(std::span<const std::byte> parameters) const;
-  // Whether every sector can be read.
-  Result scan(Extent extent);
+  // Gives the same part of another store.
+  Volume in(Store& store) const { return {store, extent_, block_size_}; }
+
+  // Gives the number of the LUN's block that holds a sector of the disk.
+  std::uint64_t block_at(Lba lba) const { return to_bytes(lba - extent_.start) / block_size_; }
 
   Bytes block_size() const { return block_size_; }
 
@@ -55,6 +58,7 @@ class Volume {
   std::optional<Extent> locate(std::uint64_t first_block, std::uint64_t blocks) const;
   std::span<const std::byte> whole_blocks(std::span<const std::byte> out, Extent extent) const;
 
+  Result scan(Extent extent);
   Result read(Extent extent, std::span<std::byte> in);
   Result write(Lba start, std::span<const std::byte> data);
   Result compare(Lba start, std::span<const std::byte> data);

@@ -91,7 +91,7 @@ TEST_F(FlushTest, ASlowRequestKeepsTheDiskBusyUnlessTheDepthAllowsIt) {
   for (const int depth : {0, 1}) {
     engine.set({"idle.queue-depth", to_text(depth), ""});
     Request slow{.op = Op::kRead, .extent = sectors(0, 200'000), .on_done = [] {}};
-    engine.submit(slow);
+    engine.execute(slow);
     first.dirty_scattered_pages(1);
     clock.advance_by(1s);
     EXPECT_EQ(pulled_luns.empty(), depth == 0);

@@ -285,7 +285,7 @@ TEST(SimulatedReadAfterWrite, FindsFaultsInDataThatTheEngineInvents) {
     Request write{
         .op = Op::kWrite, .extent = sectors(80, 1), .client = engine.identify("a"), .on_done = [] {
         }};
-    engine.submit(write);
+    engine.execute(write);
     clock.advance_by(1s);
   }
   EXPECT_THAT(engine.apps().all()[2].app->counters(),

@@ -53,7 +53,7 @@ void engine_request(benchmark::State& state) {
     *request = {.extent = random_page(random, engine.lun_size()),
                 .client = client,
                 .on_done = [&spare, request] { spare.push_back(request); }};
-    engine.submit(*request);
+    engine.execute(*request);
   }
   state.SetItemsProcessed(state.iterations());
 }

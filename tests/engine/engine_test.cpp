@@ -48,7 +48,7 @@ TEST(Engine, NoDiskAddsNoDelay) {
   bool done = false;
   Request request{.extent = sectors(0, 2048), .client = engine.identify("a")};
   request.on_done = [&done] { done = true; };
-  engine.submit(request);
+  engine.execute(request);
   clock.advance_by(0s);
   EXPECT_TRUE(done);
 }
@@ -58,7 +58,7 @@ TEST(Engine, IoThatClaimsASignalNobodySentIsDemand) {
   Engine engine(clock, {});
   clock.advance_by(1s);
   Request request{Op::kRead, sectors(0, 8), engine.identify("liar"), Cause::kSignal};
-  engine.submit(request);
+  engine.execute(request);
   EXPECT_FALSE(engine.apps().detector().idle());
 }
 

@@ -210,7 +210,7 @@ TEST(SimulatedFaults, NeedNoStore) {
   for (const Op op : {Op::kRead, Op::kWrite}) {
     Request request{
         .op = op, .extent = sectors(8, 8), .client = engine.identify("a"), .on_done = [] {}};
-    engine.submit(request);
+    engine.execute(request);
     clock.advance_by(10s);
     EXPECT_EQ(engine.faults().defects().unreadable().empty(), op == Op::kWrite);
   }

@@ -3,6 +3,7 @@
 #include <list>
 
 #include "core/signal_wire.h"
+#include "core/payload.h"
 #include "emulator/ram_store.h"
 #include "engine/engine.h"
 #include "initiator_shim/xen/protocol.h"
@@ -108,18 +109,17 @@ class Rig {
     const Extent extent{engine_.volume(2).start + Sectors{script_.number(2)},
                         Sectors{script_.number() + 1}};
     std::vector data(extent.bytes().count(), std::byte{1});
-    engine_.data().shared().act_for(client);
-    const IoStatus status = op == Op::kRead ? engine_.data().shared().read(extent.start, data)
-                                            : engine_.data().shared().write(extent.start, data);
-    if (status == IoStatus::kOk) {
-      requests_.push_back({.op = op, .extent = extent, .client = client, .on_done = [] {}});
-      engine_.submit(requests_.back());
-    }
+    Request& request = requests_.emplace_back(
+        Request{.op = op, .extent = extent, .client = client, .on_done = [] {}});
+    request.payload = &payloads_.emplace_back(op == Op::kRead ? SimplePayload::read(request, data)
+                                                              : SimplePayload::write(request, data));
+    engine_.execute(request);
   }
 
   Script& script_;
   Clock clock_;
   RamStore store_;
+  std::deque<SimplePayload> payloads_;
   std::list<Request> requests_;
   Signal latest_;
   Engine engine_;

@@ -103,7 +103,7 @@ struct ArgonWrites : testing::Test {
     Request& request = requests.emplace_back(
         Request{op, extent, disk.engine.identify(client), Cause::kDemand, fua});
     request.on_done = [this] { writes_at_completion.push_back(media_writes()); };
-    disk.engine.submit(request);
+    disk.engine.execute(request);
     return request;
   }
   std::int64_t media_writes() const { return disk.engine.device().counters().media_writes; }

@@ -55,7 +55,7 @@ TEST(SchedulerHost, AnswersEveryRequestOnceWhateverChangesMeanwhile) {
             requests.emplace_back(Request{op, extent, disk.engine.identify(std::to_string(client)),
                                           Cause::kDemand, random.below(20) == 0});
         request.on_done = [&answered] { ++answered; };
-        disk.engine.submit(request);
+        disk.engine.execute(request);
       }
     }
     disk.clock.advance_by(5min);

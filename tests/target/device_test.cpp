@@ -3,7 +3,8 @@
 #include <deque>
 
 #include "os/temporary_directory.h"
-#include "target/passthrough/device_command.h"
+#include "target/passthrough/passthrough_device.h"
+#include "target/scsi/block_command.h"
 #include "target/served_disk.h"
 #include "tests/support/direct_io.h"
 
@@ -25,11 +26,11 @@ struct DeviceTest : testing::Test {
 };
 
 // Blocks are pages here, which every file system takes.
-struct DeviceDriveTest : DeviceTest, DeviceObserver {
+struct PassthroughTest : DeviceTest, DeviceObserver {
   struct Sent {
     Buffer in;
     Buffer out;
-    std::optional<DeviceCommand> command;
+    std::optional<scsi::BlockCommand> command;
     Request request;
     std::optional<scsi::Result> result;
   };
@@ -48,16 +49,14 @@ struct DeviceDriveTest : DeviceTest, DeviceObserver {
   void on_state(const DiskState& state) override { busy = state.seeking_or_transferring; }
 
   // A vector's memory is not aligned for O_DIRECT.
-  Sent& send(const scsi::BlockCdb& cdb, Bytes in, Buffer out = {}, Request request = {}) {
+  Sent& send(const scsi::BlockCdb& cdb, Bytes in, Buffer out = {}, const Request& sender = {}) {
     Sent& sent = all.emplace_back(Sent{.in = filled(in, 0xee), .out = std::move(out)});
     const scsi::Volume volume(*store, {Lba{}, to_sectors(1_MiB)}, kPageSize);
-    const scsi::Effect& effect = sent.command.emplace(volume, cdb, sent.in, sent.out).effect();
-    sent.request = std::move(request);
-    sent.request.op = effect.op.value();
-    sent.request.extent = effect.extent;
-    sent.request.fua = effect.fua;
-    sent.request.on_done = [&sent] { sent.result = sent.command->conclude(); };
-    drive->attach(sent.request, sent.command->payload());
+    sent.request = sent.command.emplace(volume, cdb, sent.in, sent.out).prepare();
+    sent.request.client = sender.client;
+    sent.request.of_scheduler = sender.of_scheduler;
+    sent.request.on_done = [&sent] { sent.result = sent.command->result(sent.request); };
+    merge_passes(sent.request);
     ++outstanding;
     drive->submit(sent.request);
     return sent;
@@ -71,8 +70,8 @@ struct DeviceDriveTest : DeviceTest, DeviceObserver {
     out.resize(out.size() * 2, static_cast<std::byte>(value));
     return send({Action::kCompareAndWrite, 0, 0, page, 1}, Bytes{}, out);
   }
-  Sent& flush(Request request) {
-    return send({Action::kSynchronizeCache}, Bytes{}, {}, std::move(request));
+  Sent& flush(const Request& sender) {
+    return send({Action::kSynchronizeCache}, Bytes{}, {}, sender);
   }
   void drain() {
     loop.run_until([this] { return outstanding == 0; });
@@ -87,7 +86,7 @@ struct DeviceDriveTest : DeviceTest, DeviceObserver {
   bool busy = false;
 };
 
-TEST_F(DeviceDriveTest, MovesDataThroughUnalignedBuffersOfAnyLength) {
+TEST_F(PassthroughTest, MovesDataThroughUnalignedBuffersOfAnyLength) {
   constexpr std::uint8_t kFua = 0x08;
   const Sent& written = send({Action::kWrite, kFua, 0, 2, 2}, Bytes{}, filled(Bytes{5000}, 7));
   EXPECT_TRUE(busy);
@@ -100,7 +99,7 @@ TEST_F(DeviceDriveTest, MovesDataThroughUnalignedBuffersOfAnyLength) {
   EXPECT_EQ(bytes_in(path, 12_KiB, 4_KiB), filled(4_KiB, 1));
 }
 
-TEST_F(DeviceDriveTest, OverlappingCommandsTakeEffectInTheOrderOfDispatch) {
+TEST_F(PassthroughTest, OverlappingCommandsTakeEffectInTheOrderOfDispatch) {
   std::vector<std::pair<const Sent*, int>> reads;
   std::vector<const Sent*> swaps;
   for (int value = 2; value < 100; value += 2) {
@@ -117,17 +116,17 @@ TEST_F(DeviceDriveTest, OverlappingCommandsTakeEffectInTheOrderOfDispatch) {
   }
 }
 
-TEST_F(DeviceDriveTest, AWriteThatIsAbortedWhileItWaitsMovesNoData) {
+TEST_F(PassthroughTest, AWriteThatIsAbortedWhileItWaitsMovesNoData) {
   write(5, 2);
   Sent& waiting = write(5, 3);
-  waiting.command->payload().aborted = true;
+  waiting.request.status = IoStatus::kAborted;
   const Sent& later = read(5);
   drain();
   EXPECT_EQ(waiting.result, scsi::kAborted);
   EXPECT_EQ(later.in, filled(kPageSize, 2));
 }
 
-TEST_F(DeviceDriveTest, OnlyOneOfManyCompareAndWritesWins) {
+TEST_F(PassthroughTest, OnlyOneOfManyCompareAndWritesWins) {
   for (int value = 2; value < 10; ++value) {
     compare_and_write(0, 1, value);
   }
@@ -136,7 +135,7 @@ TEST_F(DeviceDriveTest, OnlyOneOfManyCompareAndWritesWins) {
   EXPECT_EQ(bytes_in(path, Bytes{}, kPageSize), filled(kPageSize, 2));
 }
 
-TEST_F(DeviceDriveTest, AnUnmapIsOrderedByItsListAndKeepsTheFilesSize) {
+TEST_F(PassthroughTest, AnUnmapIsOrderedByItsListAndKeepsTheFilesSize) {
   Buffer list = filled(Bytes{24}, 0);
   list[3] = std::byte{16};
   list[15] = std::byte{255};  // The last page.
@@ -149,7 +148,7 @@ TEST_F(DeviceDriveTest, AnUnmapIsOrderedByItsListAndKeepsTheFilesSize) {
   EXPECT_EQ(Bytes(file_size(path)), 1_MiB);
 }
 
-TEST_F(DeviceDriveTest, FailuresBecomeMediumErrors) {
+TEST_F(PassthroughTest, FailuresBecomeMediumErrors) {
   resize_file(path, 4096);
   swap_in(open_direct(path, O_RDONLY));
   const Sent& unread = read(9);
@@ -161,7 +160,7 @@ TEST_F(DeviceDriveTest, FailuresBecomeMediumErrors) {
   EXPECT_EQ(unwritten.result, scsi::kWriteError);
 }
 
-TEST_F(DeviceDriveTest, EachClientHearsOnceOfASchedulersFailedFlush) {
+TEST_F(PassthroughTest, EachClientHearsOnceOfASchedulersFailedFlush) {
   swap_in(make_pipe().write_end);
   flush({.of_scheduler = true});
   drain();

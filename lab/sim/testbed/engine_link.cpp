@@ -13,12 +13,16 @@ std::error_code error_unless(bool good) {
 
 }  // namespace
 
-void take_lease(Engine& engine, int lun, ClientId client) {
-  if (const ClientId holder = engine.hardware().lease(lun, client); holder != client) {
+bool execute_simulated(Engine& engine, Request& request) {
+  const bool started = engine.execute(request);
+  if (!started && request.status == IoStatus::kLeaseHeld) {
+    const int lun = engine.hardware().lun_at(request.extent.start);
     throw InputError(fmt::format(
         "{} uses LUN {} while {} has its lease; give each its own LUN, or --set fast.lease=0",
-        engine.workload().client(client).name, lun, engine.workload().client(holder).name));
+        engine.workload().client(request.client).name, lun,
+        engine.workload().client(engine.hardware().lease(lun, request.client)).name));
   }
+  return started;
 }
 
 EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
@@ -30,35 +34,20 @@ EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
       timer_(engine.clock(), [this] { run_first(); }) {}
 
 void EngineLink::read(Lba start, std::span<std::byte> data, Cause cause, Done done) {
-  const IoStatus status = engine_.data().has_store()
-                              ? engine_.data().shared().read(on_disk(start), data)
-                              : IoStatus::kOk;
-  if (status == IoStatus::kNotYet) {
-    after(kStoreRetryDelay, [this, start, data, cause, done] { read(start, data, cause, done); });
-  } else {
-    submit(Op::kRead, {start, to_sectors(size_of(data))}, cause, status, std::move(done));
-  }
+  Command& command = add(Op::kRead, {start, to_sectors(size_of(data))}, cause, std::move(done));
+  run(command, SimplePayload::read(command.request, data));
 }
 
 void EngineLink::write(Lba start, std::span<const std::byte> data, Cause cause, Done done) {
-  engine_.data().shared().act_for(client_);
-  submit(Op::kWrite, {start, to_sectors(size_of(data))}, cause,
-         engine_.data().has_store() ? engine_.data().shared().write(on_disk(start), data)
-                                    : IoStatus::kOk,
-         std::move(done));
+  Command& command = add(Op::kWrite, {start, to_sectors(size_of(data))}, cause, std::move(done));
+  run(command, SimplePayload::write(command.request, data));
 }
 
-void EngineLink::flush(Done done) {
-  submit(Op::kFlush, {}, Cause::kDemand, IoStatus::kOk, std::move(done));
-}
+void EngineLink::flush(Done done) { execute(add(Op::kFlush, {}, Cause::kDemand, std::move(done)).request); }
 
 void EngineLink::discard(Extent extent, Done done) {
-  engine_.data().shared().act_for(client_);
-  submit(Op::kDiscard, extent, Cause::kDemand,
-         engine_.data().has_store()
-             ? engine_.data().shared().discard({on_disk(extent.start), extent.length})
-             : IoStatus::kOk,
-         std::move(done));
+  Command& command = add(Op::kDiscard, extent, Cause::kDemand, std::move(done));
+  run(command, SimplePayload(command.request));
 }
 
 void EngineLink::check(std::span<const PushedExtent> extents, Done done) {
@@ -69,18 +58,29 @@ void EngineLink::answer(bool good, Done done) {
   after(kRoundTrip, [good, done = std::move(done)] { done(error_unless(good)); });
 }
 
-void EngineLink::submit(Op op, Extent extent, Cause cause, IoStatus status, Done done) {
-  take_lease(engine_, lun_number_, client_);
-  const auto request = requests_.insert(
-      requests_.end(), {op, {on_disk(extent.start), extent.length}, client_, cause});
-  request->on_done = [this, request, status, done = std::move(done),
-                      losses = engine_.faults().power_losses()] {
-    requests_.erase(request);
-    const bool interrupted =
-        engine_.data().has_store() && losses != engine_.faults().power_losses();
-    done(error_unless(status == IoStatus::kOk && !interrupted));
+// A client without data has nothing to lose, so it hears of no failure.
+EngineLink::Command& EngineLink::add(Op op, Extent extent, Cause cause, Done done) {
+  const auto command = commands_.insert(
+      commands_.end(), {{op, {on_disk(extent.start), extent.length}, client_, cause}});
+  command->request.on_done = [this, command, done = std::move(done)] {
+    const bool good = command->request.status == IoStatus::kOk || !engine_.data().has_store();
+    commands_.erase(command);
+    done(error_unless(good));
   };
-  engine_.submit(*request);
+  return *command;
+}
+
+void EngineLink::run(Command& command, const SimplePayload& payload) {
+  if (engine_.data().has_store()) {
+    command.request.payload = &command.payload.emplace(payload);
+  }
+  execute(command.request);
+}
+
+void EngineLink::execute(Request& request) {
+  if (!execute_simulated(engine_, request)) {
+    after(kStoreRetryDelay, [this, &request] { execute(request); });
+  }
 }
 
 void EngineLink::after(Duration delay, std::function<void()> action) {

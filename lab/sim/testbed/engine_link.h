@@ -3,13 +3,15 @@
 #include <list>
 #include <map>
 
+#include "core/payload.h"
 #include "engine/engine.h"
 #include "initiator_shim/block_link.h"
 
 namespace prostore {
 
-// For a simulated client, which cannot be told of a conflict. Throws InputError.
-void take_lease(Engine& engine, int lun, ClientId client);
+// Executes a request of a simulated client, which cannot be told that another has its LUN's lease
+// and so gets an InputError. Gives false if the data of a read is not there yet.
+bool execute_simulated(Engine& engine, Request& request);
 
 // One client's link to one LUN of an engine, in place of iSCSI. Block commands take no time on it,
 // and it moves data only if the engine has a store.
@@ -35,8 +37,15 @@ class EngineLink final : public BlockLink {
   void answer(bool good, Done done);
 
  private:
+  struct Command {
+    Request request;
+    std::optional<SimplePayload> payload;
+  };
+
   Lba on_disk(Lba lba) const { return first_sector_ + (lba - Lba{}); }
-  void submit(Op op, Extent extent, Cause cause, IoStatus status, Done done);
+  Command& add(Op op, Extent extent, Cause cause, Done done);
+  void run(Command& command, const SimplePayload& payload);
+  void execute(Request& request);
   void after(Duration delay, std::function<void()> action);
   void run_first();
 
@@ -46,7 +55,7 @@ class EngineLink final : public BlockLink {
   Lba first_sector_;
   LunInfo lun_;
   ShimId shim_{};
-  std::list<Request> requests_;
+  std::list<Command> commands_;
   std::multimap<Instant, std::function<void()>> later_;
   Timer timer_;
 };

@@ -26,12 +26,11 @@ Cache& SimulatedTestbed::shim(const std::string& client, int lun, const CacheCon
 
 Testbed::Ports SimulatedTestbed::ports() {
   return [this](const std::string& client, int lun) -> Port {
-    return [this, lun, id = engine_.identify(client),
+    return [this, id = engine_.identify(client),
             first = engine_.volume(lun).start](Request& request) {
-      take_lease(engine_, lun, id);
       request.client = id;
       request.extent.start = first + (request.extent.start - Lba{});
-      engine_.submit(request);
+      execute_simulated(engine_, request);
     };
   };
 }

@@ -70,7 +70,7 @@ TEST_F(TracePlayerTest, AnOverloadedDiskGivesWhatItWouldWithTheWholeTraceInMemor
     requests[index] = {.extent = sectors(sector, 8),
                        .client = engine.identify("a"),
                        .on_done = [&, index] { completions[index] = clock.now(); }};
-    engine.submit(requests[index]);
+    engine.execute(requests[index]);
   }
   ASSERT_GT(engine.workload().outstanding(), 2000);
   clock.advance_by(1h);

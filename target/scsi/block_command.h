@@ -1,0 +1,40 @@
+#pragma once
+
+#include "core/extent_set.h"
+#include "core/payload.h"
+#include "target/scsi/volume.h"
+
+namespace prostore::scsi {
+
+// A SCSI block command as the payload of a request. It must not be moved once it has prepared one.
+class BlockCommand final : public Payload {
+ public:
+  // The buffers are the initiator's, and must outlive this. It moves no data yet.
+  BlockCommand(const Volume& volume, const BlockCdb& cdb, std::span<std::byte> in,
+               std::span<std::byte> out);
+
+  // Gives what the command would do. Without an `op` it ends at once, with the effect's result.
+  const Effect& effect() const { return effect_; }
+
+  // Gives a request for the command's first pass, with this as its payload.
+  Request prepare();
+
+  IoStatus move(Store& store) override;
+
+  // If the command has failed to read, its result will name the first of these sectors that it met.
+  void locate_read_error(const ExtentSet& unreadable);
+
+  // Gives the SCSI result of the request, which has ended.
+  Result result(const Request& request) const;
+
+ private:
+  Volume volume_;
+  BlockCdb cdb_;
+  std::span<std::byte> in_;
+  std::span<std::byte> out_;
+  Effect effect_;
+  std::vector<Pass> passes_;
+  Result moved_;  // How `move` ended, in more detail than a status has.
+};
+
+}  // namespace prostore::scsi
