@@ -1,1 +1,1 @@
-prostore_library(apps USES monitors PRIVATE absl::strings ${CMAKE_DL_LIBS} prostore_plugin)
+prostore_library(apps USES monitors PRIVATE ${CMAKE_DL_LIBS} prostore_plugin)

@@ -1,6 +1,7 @@
 #include "apps/app_host.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <algorithm>
 
 #include "core/error.h"

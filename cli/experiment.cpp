@@ -21,7 +21,6 @@ using lab::Findings;
 using lab::Plan;
 
 // For a log, where a line cannot be written over.
-constexpr Duration kTimeBetweenLines = 10s;
 
 struct ExperimentOptions {
   std::string name;
@@ -31,15 +30,14 @@ struct ExperimentOptions {
   bool json = false;
 };
 
-// On standard error: one line that changes on a terminal, and else a line now and then.
 class TrialProgress {
  public:
   explicit TrialProgress(const Plan& plan) : plan_(plan) {
     fmt::print(stderr, "{}: {}\n", printable(plan.experiment.name), lab::describe_mode(plan));
   }
 
-  void show(const lab::Progress& progress) const {
-    if (!line_.on_terminal() && progress.elapsed.value_or(0s) % kTimeBetweenLines != 0s) {
+  void show(const lab::Progress& progress) {
+    if (progress.elapsed && !line_.is_due(*progress.elapsed) && *progress.elapsed > 0s) {
       return;
     }
     std::string state = "done";
@@ -75,7 +73,7 @@ void print_findings(const Plan& plan, const Findings& findings) {
 }
 
 std::vector<lab::RunResult> execute_with_progress(const Plan& plan) {
-  const TrialProgress line(plan);
+  TrialProgress line(plan);
   return lab::execute(plan, [&line](const lab::Progress& progress) { line.show(progress); });
 }
 

@@ -25,15 +25,13 @@ struct ReplayOptions {
   bool json = false;
 };
 
-// On standard error: one line that changes on a terminal, and else a line now and then.
 class ReplayProgress {
  public:
   ReplayProgress(std::string verb, std::optional<std::int64_t> steps)
       : verb_(std::move(verb)), steps_(steps) {}
 
   bool operator()(const replay::Outcome& so_far) {
-    if (so_far.wall >= next_) {
-      next_ = so_far.wall + (line_.on_terminal() ? 1s : 10s);
+    if (line_.is_due(so_far.wall)) {
       const std::int64_t issued = so_far.accuracy.steps();
       line_.show(fmt::format(
           "{} s: {} {} requests{}, lately {:.0f} us late", so_far.wall / 1s, verb_, issued,
@@ -46,7 +44,6 @@ class ReplayProgress {
  private:
   std::string verb_;
   std::optional<std::int64_t> steps_;
-  Duration next_ = 1s;
   StatusLine line_;
   const std::atomic<bool>& interrupted_ = flag_first_interrupt();
 };

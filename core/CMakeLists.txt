@@ -1,2 +1,2 @@
-prostore_library(core PRIVATE absl::strings PkgConfig::tinyxml2)
+prostore_library(core PRIVATE PkgConfig::tinyxml2)
 target_link_libraries(prostore_core PUBLIC nlohmann_json::nlohmann_json)

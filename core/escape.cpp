@@ -1,11 +1,10 @@
 #include "core/escape.h"
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_replace.h>
-
 #include <algorithm>
 #include <array>
 #include <bit>
+
+#include "core/strings.h"
 
 namespace prostore {
 namespace {

@@ -22,8 +22,8 @@ enum class Cause : std::uint8_t {
 };
 
 // A token for a write's data on its way to the platters. A cache that acknowledges the write keeps
-// a copy of the token until it has passed the data on, and a power loss takes back just those writes
-// whose token is still held. It is null in a simulation.
+// a copy of the token until it has passed the data on, and a power loss takes back just those
+// writes whose token is still held. It is null in a simulation.
 using Unwritten = std::shared_ptr<const void>;
 
 class Payload;

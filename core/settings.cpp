@@ -1,6 +1,7 @@
 #include "core/settings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cassert>
 

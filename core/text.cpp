@@ -1,17 +1,18 @@
 #include "core/text.h"
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/numbers.h>
 #include <fmt/format.h>
 
+#include <algorithm>
 #include <array>
 #include <cmath>
 #include <cstdlib>
 #include <limits>
 #include <optional>
 #include <span>
+#include <utility>
 
 #include "core/error.h"
+#include "core/strings.h"
 
 namespace prostore {
 namespace {
@@ -55,27 +56,23 @@ constexpr auto kTimeUnits = std::to_array<Unit>({
 // About 36 years, so that a few such times can be added without overflow.
 constexpr Duration kLongestTime{1LL << 60};
 
-std::string trimmed(std::string_view text) {
-  return std::string(absl::StripAsciiWhitespace(std::string(text)));
-}
-
 template <class T>
 [[noreturn]] void refuse_magnitude(std::string_view text, T least, T most) {
-  if (trimmed(text).starts_with('-')) {
+  if (trim(text).starts_with('-')) {
     throw InputError(fmt::format("\"{}\" is too small; give at least {}", text, to_text(least)));
   }
   throw TooLarge(fmt::format("\"{}\" is too large; give at most {}", text, to_text(most)));
 }
 
 bool is_whole_number(std::string_view raw) {
-  const std::string text = trimmed(raw);
+  const std::string text(trim(raw));
   const std::size_t first = text.starts_with('-') || text.starts_with('+') ? 1 : 0;
   return text.size() > first && text.find_first_not_of("0123456789", first) == std::string::npos;
 }
 
 // In the smallest unit, however large it is.
 std::optional<long double> parse_with_unit(std::string_view raw, std::span<const Unit> units) {
-  const std::string text = trimmed(raw);
+  const std::string text(trim(raw));
   const std::string number = text.substr(0, text.find_first_not_of("0123456789."));
   const std::string unit_name = canonical_name(text.substr(number.size()));
 
@@ -114,8 +111,10 @@ std::string format_with_unit(std::int64_t value, std::span<const Unit> units) {
 template <>
 bool parse<bool>(std::string_view text) {
   const std::string word = canonical_name(text);
-  bool value = word == "on";
-  if (!value && word != "off" && !absl::SimpleAtob(word, &value)) {
+  constexpr std::array kOn = {"on", "true", "t", "yes", "y", "1"};
+  constexpr std::array kOff = {"off", "false", "f", "no", "n", "0"};
+  const bool value = std::ranges::count(kOn, word) > 0;
+  if (!value && std::ranges::count(kOff, word) == 0) {
     refuse(text, "a switch; write on or off");
   }
   return value;
@@ -123,22 +122,24 @@ bool parse<bool>(std::string_view text) {
 
 template <>
 int parse<int>(std::string_view text) {
-  int value = 0;
-  if (!absl::SimpleAtoi(std::string(text), &value)) {
+  const std::optional<std::int64_t> value = to_integer(text);
+  if (!value || !std::in_range<int>(*value)) {
     if (is_whole_number(text)) {
       refuse_magnitude(text, std::numeric_limits<int>::min(), std::numeric_limits<int>::max());
     }
     refuse(text, "a whole number; write digits only, such as 32");
   }
-  return value;
+  return static_cast<int>(*value);
 }
 
 template <>
 double parse<double>(std::string_view text) {
-  double value = 0;
-  const bool parsed = absl::SimpleAtod(std::string(text), &value);
+  const std::string number(trim(text));
+  char* end = nullptr;
+  const double value = std::strtod(number.c_str(), &end);
+  const bool parsed = !number.empty() && end == number.c_str() + number.size();
   // Digits that overflow give infinity, as does the word "inf".
-  if (parsed && std::isinf(value) && std::ranges::any_of(text, absl::ascii_isdigit)) {
+  if (parsed && std::isinf(value) && text.find_first_of("0123456789") != std::string_view::npos) {
     refuse_magnitude(text, std::numeric_limits<double>::lowest(),
                      std::numeric_limits<double>::max());
   }
@@ -184,7 +185,7 @@ std::string to_text(Bytes value) { return format_with_unit(value.count(), kSizeU
 std::string to_text(Duration value) { return format_with_unit(value.count(), kTimeUnits); }
 
 std::string canonical_name(std::string_view name) {
-  std::string canonical = absl::AsciiStrToLower(trimmed(name));
+  std::string canonical = lower_case(trim(name));
   std::ranges::replace(canonical, '_', '-');
   return canonical;
 }

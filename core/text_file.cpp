@@ -1,8 +1,6 @@
 #include "core/text_file.h"
 
-#include <absl/strings/str_replace.h>
 #include <fmt/format.h>
-#include <iconv.h>
 
 #include <array>
 #include <cerrno>
@@ -11,7 +9,9 @@
 #include <memory>
 #include <optional>
 
+#include "core/encoding.h"
 #include "core/error.h"
+#include "core/strings.h"
 #include "core/text.h"
 
 namespace prostore {
@@ -21,19 +21,12 @@ constexpr Bytes kLargestFile = 4_MiB;
 
 // None if the encoding is unknown, or the text is not in it.
 std::optional<std::string> to_utf8(std::string text, const std::string& encoding) {
-  iconv_t handle = iconv_open("UTF-8", encoding.c_str());
-  if (reinterpret_cast<std::intptr_t>(handle) == -1) {
-    return std::nullopt;
-  }
-  const std::unique_ptr<void, int (*)(iconv_t)> converter(handle, iconv_close);
   std::string utf8(text.size() * 3, '\0');
-  char* input = text.data();
-  char* output = utf8.data();
-  std::size_t input_left = text.size();
-  std::size_t output_left = utf8.size();
-  iconv(converter.get(), &input, &input_left, &output, &output_left);
-  utf8.resize(utf8.size() - output_left);
-  return input_left == 0 ? std::optional(std::move(utf8)) : std::nullopt;
+  std::span<char> input = text;
+  std::span<char> room = utf8;
+  Utf8Converter(encoding).convert(input, room);
+  utf8.resize(utf8.size() - room.size());
+  return input.empty() ? std::optional(std::move(utf8)) : std::nullopt;
 }
 
 // The part of the text that is the NAME of <?xml ... encoding="NAME"?>, or empty.
@@ -48,14 +41,15 @@ std::string_view declared_encoding(std::string_view text) {
 }
 
 std::string decoded(std::string text, const std::filesystem::path& path) {
-  const bool marked = text.starts_with("\xff\xfe") || text.starts_with("\xfe\xff");
-  const std::string encoding = marked ? "UTF-16" : std::string(declared_encoding(text));
+  const std::optional<Utf16> utf16 = detect_utf16(text);
+  const std::string encoding = utf16 ? "UTF-16" : std::string(declared_encoding(text));
   // An editor that saves a file as UTF-8 leaves its old declaration in place.
-  if (!marked &&
+  if (!utf16 &&
       (encoding.empty() || canonical_name(encoding).starts_with("utf") || to_utf8(text, "UTF-8"))) {
     return text;
   }
-  std::optional<std::string> utf8 = to_utf8(std::move(text), encoding);
+  std::optional<std::string> utf8 = utf16 ? to_utf8(text.substr(utf16->mark_size), utf16->encoding)
+                                          : to_utf8(std::move(text), encoding);
   if (!utf8) {
     throw InputError(fmt::format("{}: broken {}; save the file as UTF-8", path.string(), encoding));
   }
@@ -64,9 +58,7 @@ std::string decoded(std::string text, const std::filesystem::path& path) {
 
 // Commands print the text again, and other XML parsers believe its declaration.
 void declare_utf8(std::string& text) {
-  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
-  const std::string_view name = declared_encoding(
-      std::string_view(text).substr(text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0));
+  const std::string_view name = declared_encoding(without_byte_order_mark(text));
   if (!name.empty() && canonical_name(name) != "utf-8") {
     text.replace(name.data() - text.data(), name.size(), "UTF-8");
   }
@@ -90,7 +82,7 @@ std::string read_text_file(const std::filesystem::path& path) {
   }
   text = decoded(std::move(text), path);
   declare_utf8(text);
-  return absl::StrReplaceAll(text, {{"\r\n", "\n"}, {"\r", "\n"}});
+  return replace_all(replace_all(text, "\r\n", "\n"), "\r", "\n");
 }
 
 }  // namespace prostore

@@ -1,13 +1,12 @@
 #include "core/xml.h"
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 #include <tinyxml2.h>
 
 #include <map>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "core/xml_markup.h"
 
 namespace prostore {
@@ -49,8 +48,8 @@ std::string explain(tinyxml2::XMLError error) {
 class Flattener {
  public:
   Flattener(std::string_view file_name, XmlFormat format) : file_name_(file_name) {
-    for (const auto& key : absl::StrSplit(absl::NullSafeStringView(format.repeated), ' ')) {
-      repetitions_[std::string(key)] = 0;
+    for (const auto& key : split_list(format.repeated == nullptr ? "" : format.repeated)) {
+      repetitions_[key] = 0;
     }
   }
 
@@ -105,7 +104,7 @@ class Flattener {
       }
     }
     --depth_;
-    return std::string(absl::StripAsciiWhitespace(text));
+    return std::string(trim(text));
   }
 
   [[noreturn]] void refuse(int line, const std::string& cause) const {
@@ -128,7 +127,7 @@ class Flattener {
     if (assignments_.size() == kMostValues) {
       refuse(line, fmt::format("the file has over {} values; leave some out", kMostValues));
     }
-    Assignment assignment{canonical_name(key), std::string(absl::StripAsciiWhitespace(value)),
+    Assignment assignment{canonical_name(key), std::string(trim(value)),
                           fmt::format("{}:{}", file_name_, line)};
     if (key.empty()) {
       refuse_stray(assignment.value, line);
@@ -204,8 +203,7 @@ std::string to_xml(std::span<const Assignment> assignments, XmlFormat format) {
   root->SetAttribute("version", format.version);
   for (const Assignment& assignment : assignments) {
     tinyxml2::XMLElement* element = root;
-    for (const auto& part : absl::StrSplit(assignment.key, '.')) {
-      const std::string name(part);
+    for (const std::string& name : split_at(assignment.key, ".")) {
       tinyxml2::XMLElement* child = element->FirstChildElement(name.c_str());
       element = child != nullptr ? child : element->InsertNewChildElement(name.c_str());
     }

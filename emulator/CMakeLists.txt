@@ -1,3 +1,2 @@
-prostore_library(emulator USES core PRIVATE absl::strings PkgConfig::tinyxml2)
-target_link_libraries(prostore_emulator PUBLIC absl::btree)
+prostore_library(emulator USES core PRIVATE PkgConfig::tinyxml2)
 prostore_embed(prostore_emulator builtin_profiles.inc profiles/*.xml)

@@ -1,6 +1,7 @@
 #include "emulator/catalog.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <vector>

@@ -1,6 +1,7 @@
 #include "emulator/device_model.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.h"
 #include "core/registry.h"

@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/btree_map.h>
+#include <map>
 
 #include <array>
 #include <memory>
@@ -34,7 +34,7 @@ class RamStore final : public Store {
   Bytes limit_;
   // Ordered, so that a discard of terabytes visits only the pages that exist, and growth never
   // stops the event loop for a rehash.
-  absl::btree_map<PageNumber, std::unique_ptr<Page>> pages_;
+  std::map<PageNumber, std::unique_ptr<Page>> pages_;
 };
 
 }  // namespace prostore

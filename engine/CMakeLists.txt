@@ -1,1 +1,1 @@
-prostore_library(engine USES apps emulator scheduler PRIVATE absl::strings)
+prostore_library(engine USES apps emulator scheduler)

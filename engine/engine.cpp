@@ -1,9 +1,8 @@
 #include "engine/engine.h"
 
-#include <absl/strings/str_split.h>
-
 #include "apps/registry.h"
 #include "core/error.h"
+#include "core/strings.h"
 
 namespace prostore {
 
@@ -65,9 +64,8 @@ void Engine::configure(const Assignment& assignment) {
     set(assignment);
     return;
   }
-  for (const auto& app :
-       absl::StrSplit(assignment.value, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty())) {
-    with_error_context(assignment.origin, [&] { enable(std::string(app), true); });
+  for (const std::string& app : split_list(assignment.value)) {
+    with_error_context(assignment.origin, [&] { enable(app, true); });
   }
 }
 

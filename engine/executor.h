@@ -5,8 +5,8 @@
 
 namespace prostore {
 
-// The one way into the disk, for tgt and for the simulator alike. It checks a request's lease, sends
-// its bytes down the data stack and its time down the timing stack, and gives it its status.
+// The one way into the disk, for tgt and for the simulator alike. It checks a request's lease,
+// sends its bytes down the data stack and its time down the timing stack, and gives it its status.
 class Executor {
  public:
   Executor(const Hardware& hardware, Actuator& actuator, DataStack& data, TimingStack& timing)

@@ -1,1 +1,1 @@
-prostore_library(os USES core PRIVATE absl::strings ${LIBAIO} Threads::Threads)
+prostore_library(os USES core PRIVATE ${LIBAIO} Threads::Threads)

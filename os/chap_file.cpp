@@ -5,6 +5,7 @@
 #include <algorithm>
 #include <sstream>
 
+#include "core/encoding.h"
 #include "core/error.h"
 #include "core/text_file.h"
 
@@ -14,7 +15,6 @@ namespace {
 constexpr std::size_t kShortestSecret = 12;  // RFC 7143, 9.2.1: 96 bits.
 constexpr std::size_t kLongestWord = 254;    // What tgtd and libiscsi both have room for.
 constexpr std::size_t kMostAccounts = 256;
-constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
 
 ChapAccount parse_account(const std::string& line) {
   ChapAccount account;
@@ -41,8 +41,7 @@ ChapAccount parse_account(const std::string& line) {
 std::vector<ChapAccount> read_chap_file(const std::filesystem::path& path) {
   using std::filesystem::perms;
   const std::string text = read_text_file(path);
-  std::istringstream lines(
-      text.substr(text.starts_with(kByteOrderMark) ? kByteOrderMark.size() : 0));
+  std::istringstream lines{std::string(without_byte_order_mark(text))};
   if ((status(path).permissions() & (perms::others_read | perms::others_write)) != perms::none) {
     throw InputError(
         fmt::format("{0}: anyone may use these secrets; run chmod 600 {0}", path.string()));

@@ -1,6 +1,5 @@
 #include "os/memory_group.h"
 
-#include <absl/strings/str_split.h>
 #include <fcntl.h>
 #include <fmt/format.h>
 #include <unistd.h>
@@ -11,6 +10,7 @@
 #include <thread>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "os/file_descriptor.h"
 
 namespace prostore {
@@ -26,7 +26,7 @@ std::string contents(const fs::path& file) {
 }
 
 bool lists_memory(const std::string& controllers) {
-  const std::vector<std::string> names = absl::StrSplit(controllers, absl::ByAnyChar(", \n"));
+  const std::vector<std::string> names = split_list(controllers);
   return std::ranges::count(names, "memory") > 0;
 }
 
@@ -40,11 +40,16 @@ bool put(const fs::path& file, std::int64_t number) {
 
 CgroupHome CgroupHome::find(const std::string& membership, const fs::path& root) {
   fs::path unified;
-  for (const auto& line : absl::StrSplit(membership, '\n', absl::SkipEmpty())) {
+  for (const auto& line : split_list(membership, "\n")) {
     // "4:memory:/user.slice", or "0::/user.slice" under version 2.
-    const std::vector<std::string> fields = absl::StrSplit(line, absl::MaxSplits(':', 2));
-    const fs::path own = fs::path(fields.back()).relative_path();
-    if (fields.size() == 3 && lists_memory(fields[1]) && is_directory(root / "memory")) {
+    const std::vector<std::string> fields = split_at(line, ":");
+    if (fields.size() < 3) {
+      continue;
+    }
+    // The path may have colons of its own.
+    const fs::path own =
+        fs::path(line.substr(fields[0].size() + fields[1].size() + 2)).relative_path();
+    if (lists_memory(fields[1]) && is_directory(root / "memory")) {
       // A container may have its own group mounted as the root.
       return {is_directory(root / "memory" / own) ? root / "memory" / own : root / "memory", 1};
     }

@@ -1,8 +1,8 @@
 #include "os/process.h"
 
-#include <absl/strings/str_split.h>
 #include <fcntl.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/mman.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
@@ -14,6 +14,7 @@
 #include <thread>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "core/text.h"
 
 namespace prostore {
@@ -125,9 +126,9 @@ std::optional<std::filesystem::path> find_program(const std::string& name) {
   const char* path = std::getenv("PATH");
   const std::string folders =
       fmt::format("{}:/usr/local/sbin:/usr/sbin:/sbin", path == nullptr ? "" : path);
-  for (const auto& folder : absl::StrSplit(folders, ':', absl::SkipEmpty())) {
+  for (const auto& folder : split_list(folders, ":")) {
     // An absolute `name` replaces the folder.
-    auto candidate = std::filesystem::absolute(std::string(folder)) / name;
+    auto candidate = std::filesystem::absolute(folder) / name;
     if (access(candidate.c_str(), X_OK) == 0 && !is_directory(candidate)) {
       return candidate;
     }

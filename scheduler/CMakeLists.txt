@@ -1,1 +1,1 @@
-prostore_library(scheduler USES core PRIVATE absl::strings)
+prostore_library(scheduler USES core)

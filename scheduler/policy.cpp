@@ -1,6 +1,7 @@
 #include "scheduler/policy.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/registry.h"
 

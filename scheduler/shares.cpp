@@ -1,13 +1,12 @@
 #include "scheduler/shares.h"
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_split.h>
-#include <absl/strings/strip.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <numeric>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "core/text.h"
 
 namespace prostore {
@@ -15,9 +14,9 @@ namespace {
 
 constexpr double kRounding = 1e-9;
 
-double parse_percentage(absl::string_view text) {
-  const auto value =
-      parse<double>(std::string(absl::StripSuffix(absl::StripAsciiWhitespace(text), "%")));
+double parse_percentage(std::string_view text) {
+  text = trim(text);
+  const auto value = parse<double>(text.substr(0, text.size() - (text.ends_with('%') ? 1 : 0)));
   if (!(value >= 0 && value <= 100)) {
     throw InputError(fmt::format("{} is not a percentage; give one from 0 to 100", value));
   }
@@ -32,7 +31,7 @@ Shares Shares::parse(std::string_view text, int luns) {
     return shares;
   }
   std::vector<double>& listed = shares.percentages_;
-  for (const auto& part : absl::StrSplit(std::string(text), ',')) {
+  for (const auto& part : split_at(text, ",")) {
     listed.push_back(parse_percentage(part));
   }
   if (std::ssize(listed) > luns) {

@@ -1,4 +1,4 @@
-prostore_library(target EXCEPT module supervisor USES engine os PRIVATE absl::strings)
+prostore_library(target EXCEPT module supervisor USES engine os)
 
 add_subdirectory(supervisor)
 add_subdirectory(module)

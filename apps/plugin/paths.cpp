@@ -1,10 +1,8 @@
 #include "apps/plugin/paths.h"
 
-#include <absl/strings/ascii.h>
-#include <absl/strings/str_replace.h>
-
 #include "apps/plugin/library.h"
 #include "core/error.h"
+#include "core/strings.h"
 
 namespace prostore {
 namespace {
@@ -29,7 +27,7 @@ std::vector<std::string> split(std::string_view list) {
 void add_plugin_paths(const Assignment& list, const std::filesystem::path& folder,
                       std::vector<std::string>& paths) {
   for (std::string& item : split(list.value)) {
-    absl::StripAsciiWhitespace(&item);
+    item = std::string(trim(item));
     if (!item.empty()) {
       const std::string path = absolute(folder / item);
       with_error_context(list.origin, [&path] { load_plugin(path); });
@@ -42,7 +40,7 @@ std::string to_plugin_list(const std::vector<std::string>& paths) {
   std::string list;
   for (const std::string& path : paths) {
     list += list.empty() ? "" : ",";
-    list += absl::StrReplaceAll(path, {{",", R"(\,)"}, {R"(\)", R"(\\)"}});
+    list += replace_all(replace_all(path, R"(\)", R"(\\)"), ",", R"(\,)");
   }
   return list;
 }

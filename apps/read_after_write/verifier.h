@@ -4,8 +4,8 @@
 #include <variant>
 
 #include "apps/app.h"
-#include "core/payload.h"
 #include "apps/read_after_write/unverified_map.h"
+#include "core/payload.h"
 
 namespace prostore {
 

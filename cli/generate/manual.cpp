@@ -2,6 +2,7 @@
 #include <absl/strings/str_split.h>
 #include <absl/strings/strip.h>
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "cli/engine_flags.h"
 #include "cli/generate/generate.h"

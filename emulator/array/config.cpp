@@ -1,9 +1,9 @@
 #include "emulator/array/config.h"
 
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include "core/error.h"
+#include "core/strings.h"
 
 namespace prostore {
 namespace {
@@ -93,8 +93,8 @@ void ArrayConfig::declare(Settings& settings) {
 std::vector<int> ArrayConfig::gear_sizes() const {
   const int fewest = fewest_disks(gear_level);
   std::vector<int> sizes;
-  for (const auto& text : absl::StrSplit(gears, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty())) {
-    const int size = parse<int>(std::string(text));
+  for (const auto& text : split_list(gears)) {
+    const int size = parse<int>(text);
     if (size < fewest || size > disks) {
       throw InputError(fmt::format("a gear in {} over {} disks has from {} to {} of them, not {}",
                                    array_kind_names()[static_cast<std::size_t>(gear_level)], disks,

@@ -1,6 +1,7 @@
 #include "emulator/array/controls.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.h"
 #include "emulator/array/array.h"

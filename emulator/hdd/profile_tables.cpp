@@ -1,12 +1,11 @@
 #include "emulator/hdd/profile_tables.h"
 
-#include <absl/strings/numbers.h>
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include <array>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "emulator/hdd/geometry.h"
 
 namespace prostore {
@@ -23,17 +22,13 @@ constexpr const char* kSeekColumns = "cylinders time";
 constexpr std::int64_t kMostPositions = std::int64_t{1} << 48;
 constexpr std::int64_t kLongestTrack = 1'000'000;
 
-Row words_of(absl::string_view line) {
-  return absl::StrSplit(line, absl::ByAnyChar(" \t\r"), absl::SkipEmpty());
-}
-
 void for_each_row(const std::string& text, const char* columns,
                   const std::function<void(const Row&)>& take) {
   int number = 0;
-  for (const absl::string_view line : absl::StrSplit(text, '\n', absl::SkipWhitespace())) {
+  for (const std::string& line : split_list(text, "\n")) {
     with_error_context(fmt::format("row {}", ++number), [&] {
-      const Row row = words_of(line);
-      if (row.size() != words_of(columns).size()) {
+      const Row row = split_list(line, kWhitespace);
+      if (row.size() != split_list(columns, kWhitespace).size()) {
         throw InputError(fmt::format("it has {} columns; write: {}", row.size(), columns));
       }
       take(row);
@@ -42,11 +37,11 @@ void for_each_row(const std::string& text, const char* columns,
 }
 
 std::int64_t number(const std::string& word, std::int64_t least, std::int64_t most) {
-  std::int64_t value = 0;
-  if (!absl::SimpleAtoi(word, &value) || value < least || value > most) {
+  const std::optional<std::int64_t> value = to_integer(word);
+  if (!value || *value < least || *value > most) {
     throw InputError(fmt::format("\"{}\" must be a whole number from {} to {}", word, least, most));
   }
-  return value;
+  return *value;
 }
 
 Sectors count(const std::string& word, std::int64_t least) {

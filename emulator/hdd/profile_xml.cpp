@@ -1,13 +1,12 @@
 #include "emulator/hdd/profile_xml.h"
 
-#include <absl/strings/str_replace.h>
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 #include <tinyxml2.h>
 
 #include <filesystem>
 
 #include "core/error.h"
+#include "core/strings.h"
 #include "emulator/catalog.h"
 #include "emulator/hdd/geometry.h"
 #include "emulator/hdd/profile_tables.h"
@@ -153,7 +152,7 @@ class ProfileReader {
 
 tinyxml2::XMLElement& element_for(const std::string& key, tinyxml2::XMLElement& root) {
   tinyxml2::XMLElement* element = &root;
-  for (const std::string& name : std::vector<std::string>(absl::StrSplit(key, '.'))) {
+  for (const std::string& name : split_at(key, ".")) {
     tinyxml2::XMLElement* child = element->FirstChildElement(name.c_str());
     element = child != nullptr ? child : element->InsertNewChildElement(name.c_str());
   }
@@ -197,8 +196,7 @@ std::string to_xml(HddProfile profile) {
   }
   for (const ProfileTable& table : profile_tables()) {
     if (const std::string rows = table.write(profile); !rows.empty()) {
-      tinyxml2::XMLElement& element =
-          add(table.key, absl::StrReplaceAll("\n" + rows, {{"\n", "\n        "}}));
+      tinyxml2::XMLElement& element = add(table.key, replace_all("\n" + rows, "\n", "\n        "));
       element.InsertFirstChild(document.NewComment(fmt::format(" {} ", table.columns).c_str()));
     }
   }

@@ -2,13 +2,12 @@
 
 #include <fcntl.h>
 #include <fmt/format.h>
-#include <iscsi/iscsi.h>
-#include <iscsi/scsi-lowlevel.h>
 #include <poll.h>
 #include <sys/epoll.h>
 #include <sys/socket.h>
 
 #include "core/error.h"
+#include "initiator_shim/iscsi/libiscsi.h"
 #include "os/signals.h"
 
 namespace prostore {

@@ -7,6 +7,7 @@
 #include <deque>
 #include <set>
 
+#include "core/encoding.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "core/text_file.h"
@@ -67,7 +68,7 @@ class Tokens {
     int open_blocks = 0;
     int skipped_blocks = 0;
     bool sourcing = false;
-    for (std::size_t at = text.starts_with("\xef\xbb\xbf") ? 3 : 0; at < text.size();) {
+    for (std::size_t at = text.size() - without_byte_order_mark(text).size(); at < text.size();) {
       const std::size_t end = text[at] == '#' ? text.find('\n', at)
                                               : std::max(text.find_first_of(kWordEnds, at), at + 1);
       const std::string word = text.substr(at, end - at);

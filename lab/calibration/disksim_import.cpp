@@ -1,6 +1,7 @@
 #include "lab/calibration/disksim_import.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 

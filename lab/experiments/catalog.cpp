@@ -1,6 +1,7 @@
 #include "lab/experiments/catalog.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 

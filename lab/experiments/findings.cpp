@@ -1,6 +1,7 @@
 #include "lab/experiments/findings.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <numeric>

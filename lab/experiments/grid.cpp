@@ -1,6 +1,7 @@
 #include "lab/experiments/grid.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <map>
 

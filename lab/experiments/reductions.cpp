@@ -1,6 +1,7 @@
 #include "lab/experiments/reductions.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <array>
 #include <cmath>

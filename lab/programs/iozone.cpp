@@ -161,13 +161,14 @@ Job iozone_job(const ProgramConfig& config) {
                     "try --file-size {} --memory {}",
                     to_text(config.file_size), to_text(half * 2), to_text(half)));
   }
-  job.readings.push_back({"size_mb", [size = double(config.file_size / 1_MiB)](
-                                         const std::string& /*output*/) { return size; }});
-  for (std::size_t index = 0; index < kIozonePatterns.size(); ++index) {
-    job.readings.push_back(
-        {std::string(kIozonePatterns[index]),
-         [parse_rates, index](const std::string& output) { return parse_rates(output)[index]; }});
-  }
+  job.report.names = {"size_mb"};
+  job.report.names.insert(job.report.names.end(), kIozonePatterns.begin(), kIozonePatterns.end());
+  job.report.parse = [parse_rates, size = config.file_size](const std::string& output) {
+    const IozoneRates rates = parse_rates(output);
+    std::vector<double> values(rates.size() + 1, double(size / 1_MiB));
+    std::ranges::copy(rates, values.begin() + 1);
+    return values;
+  };
   return job;
 }
 

@@ -50,8 +50,7 @@ Job make_job(const ProgramConfig& config) {
     job.needs.push_back({program});
   }
   for (const auto& [name, pattern] : config.readings) {
-    if (std::ranges::count(job.readings, name,
-                           [](const Reading& own) { return canonical_name(own.name); }) > 0) {
+    if (std::ranges::count(job.report.names, name, canonical_name) > 0) {
       throw InputError(fmt::format("{}: this program has a reading {} already; rename yours",
                                    config.origin_of("reading." + name), name));
     }

@@ -20,7 +20,8 @@ struct Job {
   std::string tool;  // Names the tool in the results, where a substitute might have run instead.
   std::string prepare;
   std::string command;
-  std::vector<Reading> readings;
+  Report report;
+  std::vector<Reading> readings;  // The user's own.
   std::vector<Prerequisite> needs;
   std::vector<std::string> missing;  // Other prerequisites that are absent, each with its remedy.
   std::vector<std::string> notes;    // Warnings to show to the user before the job runs.

@@ -57,9 +57,17 @@ Json describe(const Job& job, const ShellOutcome& outcome, const Json& statistic
           {"output", output.substr(output.size() - std::min(output.size(), kOutputReported))}};
 }
 
-double take(const Reading& reading, const ShellOutcome& outcome) {
+Json take_readings(const Job& job, const ShellOutcome& outcome) {
   try {
-    return reading.find(outcome.output);
+    Json readings = Json::object();
+    const std::vector<double> reported = job.report.parse(outcome.output);
+    for (std::size_t index = 0; index < reported.size(); ++index) {
+      readings[job.report.names[index]] = reported[index];
+    }
+    for (const Reading& reading : job.readings) {
+      readings[reading.name] = reading.find(outcome.output);
+    }
+    return readings;
   } catch (const Failure& failure) {
     throw Failure(outcome.explain(std::string("the program ran, but ") + failure.what()));
   }
@@ -90,9 +98,7 @@ SimulationResult LiveRunner::run_program(const Scenario& scenario, const OnTick&
   SimulationResult result =
       run_scenario(scenario, testbed, "", [&] { outcome = lun.run("the program", job.command); });
   result.program = describe(job, outcome, result.engine);
-  for (const Reading& reading : job.readings) {
-    result.program["readings"][reading.name] = take(reading, outcome);
-  }
+  result.program["readings"] = take_readings(job, outcome);
   result.notes.insert(result.notes.end(), job.notes.begin(), job.notes.end());
   return result;
 }
@@ -116,6 +122,9 @@ void dry_run_program(const Scenario& scenario, SimulationResult& blank) {
   const Job job = make_job(scenario.program);
   check_prerequisites(job);
   blank.program = describe(job, {}, blank.engine);
+  for (const std::string& name : job.report.names) {
+    blank.program["readings"][name] = 0;
+  }
   for (const Reading& reading : job.readings) {
     blank.program["readings"][reading.name] = 0;
   }

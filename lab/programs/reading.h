@@ -2,6 +2,7 @@
 
 #include <functional>
 #include <string>
+#include <vector>
 
 namespace prostore {
 
@@ -10,6 +11,15 @@ struct Reading {
   std::string name;
   // Extracts the number from the program's output. Throws Failure if it is not there.
   std::function<double(const std::string& output)> find;
+};
+
+// The numbers in a report that a known tool prints.
+struct Report {
+  std::vector<std::string> names;
+  // Gives one number for each name. Throws Failure if the output has no such report.
+  std::function<std::vector<double>(const std::string& output)> parse = [](const auto& /*output*/) {
+    return std::vector<double>();
+  };
 };
 
 // Returns a reading that finds the last line matching `pattern`, an extended regular expression,

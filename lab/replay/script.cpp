@@ -1,6 +1,7 @@
 #include "lab/replay/script.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <utility>
 

@@ -1,6 +1,7 @@
 #include "lab/sim/memory.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 #include <sys/resource.h>
 #include <sys/sysinfo.h>
 #include <unistd.h>

@@ -1,7 +1,6 @@
 #include "lab/sim/scenario.h"
 
 #include <absl/strings/ascii.h>
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include <limits>
@@ -301,10 +300,6 @@ bool is_plain_name(std::string_view name) {
          std::ranges::all_of(name, [](char letter) {
            return absl::ascii_isalnum(letter) || letter == '-' || letter == '_';
          });
-}
-
-std::vector<std::string> split_list(const std::string& list) {
-  return absl::StrSplit(list, absl::ByAnyChar(", \t\r\n"), absl::SkipEmpty());
 }
 
 }  // namespace prostore

@@ -3,6 +3,7 @@
 #include <filesystem>
 #include <optional>
 
+#include "core/strings.h"
 #include "engine/engine_config.h"
 #include "initiator_shim/cache_config.h"
 #include "lab/replay/pace.h"
@@ -87,7 +88,4 @@ bool belongs_to_experiment(const Assignment& assignment);
 
 // Such a name can go into keys, formulas, paths and CSV files as it is.
 bool is_plain_name(std::string_view name);
-// Commas or blanks separate the items.
-std::vector<std::string> split_list(const std::string& list);
-
 }  // namespace prostore

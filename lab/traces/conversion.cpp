@@ -1,6 +1,7 @@
 #include "lab/traces/conversion.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <filesystem>
 

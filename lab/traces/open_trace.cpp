@@ -1,6 +1,7 @@
 #include "lab/traces/open_trace.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.h"
 #include "lab/traces/formats/readers.h"

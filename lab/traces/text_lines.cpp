@@ -4,6 +4,7 @@
 
 #include <cstring>
 
+#include "core/encoding.h"
 #include "core/error.h"
 #include "core/text.h"
 #include "lab/traces/text_encoding.h"
@@ -16,11 +17,7 @@ std::string_view without_marks(std::string_view line) {
     line.remove_suffix(1);
   }
   // Concatenated files have a byte-order mark at the start of each part.
-  constexpr std::string_view kByteOrderMark = "\xef\xbb\xbf";
-  if (line.starts_with(kByteOrderMark)) {
-    line.remove_prefix(kByteOrderMark.size());
-  }
-  return line;
+  return without_byte_order_mark(line);
 }
 
 }  // namespace

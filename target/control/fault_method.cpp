@@ -1,6 +1,7 @@
 #include "target/control/fault_method.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

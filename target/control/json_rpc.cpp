@@ -1,6 +1,7 @@
 #include "target/control/json_rpc.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,10 +1,11 @@
 #include "target/control/metrics.h"
 
-#include <absl/strings/str_replace.h>
 #include <fmt/format.h>
 
 #include <nlohmann/json.hpp>
 #include <set>
+
+#include "core/strings.h"
 
 namespace prostore {
 namespace {
@@ -70,7 +71,7 @@ std::string label(std::string_view key, const Json& value) {
   const std::string text = value.is_string() ? value.get<std::string>() : value.dump();
   return fmt::format(
       R"({}="{}")", key,
-      absl::StrReplaceAll(text, {{"\\", R"(\\)"}, {"\"", R"(\")"}, {"\n", R"(\n)"}}));
+      replace_all(replace_all(replace_all(text, "\\", R"(\\)"), "\"", R"(\")"), "\n", R"(\n)"));
 }
 
 // A client chooses its own name. As in the statistics, U+FFFD takes the place of what is not UTF-8,

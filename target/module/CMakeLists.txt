@@ -1,7 +1,8 @@
 prostore_layer(module USES supervisor)
 add_library(bs_prostore MODULE ${sources})
 target_link_libraries(bs_prostore
-  PRIVATE prostore_target absl::flat_hash_map absl::strings fmt::fmt ${CMAKE_DL_LIBS})
+  PRIVATE prostore_target fmt::fmt ${CMAKE_DL_LIBS})
+# With `-z defs`, a use of Abseil here or in a library below fails to link, as its licence demands.
 target_link_options(bs_prostore
   PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,defs)
 set_target_properties(bs_prostore PROPERTIES PREFIX "" LIBRARY_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})

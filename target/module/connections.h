@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
+#include <unordered_map>
 
 #include <functional>
 #include <memory>
@@ -79,8 +79,8 @@ class Connections {
   EventLoop& loop_;
   Hooks hooks_;
   tgt::Transport tcp_{};  // As tgtd had it.
-  absl::flat_hash_map<tgt::Connection*, std::unique_ptr<State>> states_;
-  absl::flat_hash_map<const void*, Bytes> buffers_;
+  std::unordered_map<tgt::Connection*, std::unique_ptr<State>> states_;
+  std::unordered_map<const void*, Bytes> buffers_;
   Bytes buffered_;
   std::string last_message_;
   Timer sweeper_;

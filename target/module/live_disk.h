@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
+#include <unordered_map>
 
 #include <deque>
 #include <vector>
@@ -37,8 +37,8 @@ class LiveDisk {
   void end_session(std::uint64_t nexus);
 
   // Executes a command whose effect has an `op`, and hands it back to tgtd when the engine answers.
-  // A `durable` command also waits until the store has synced. Gives kOk if the command has started,
-  // and otherwise the status with which the engine refused it.
+  // A `durable` command also waits until the store has synced. Gives kOk if the command has
+  // started, and otherwise the status with which the engine refused it.
   IoStatus execute(tgt::Command& command, scsi::BlockCommand block, ClientId client, Cause cause,
                    bool durable);
 
@@ -65,7 +65,7 @@ class LiveDisk {
   ServedDisk disk_;
   StoreSyncer syncer_;
   ControlServer control_;
-  absl::flat_hash_map<std::uint64_t, ClientId> clients_;  // By the nexus of each open session.
+  std::unordered_map<std::uint64_t, ClientId> clients_;  // By the nexus of each open session.
   bool write_cache_enabled_;
 };
 

@@ -1,11 +1,11 @@
 #include "target/module/login.h"
 
-#include <absl/strings/ascii.h>
 #include <fmt/format.h>
 
 #include <algorithm>
 #include <vector>
 
+#include "core/strings.h"
 #include "target/module/pdu.h"
 
 namespace prostore::tgt {
@@ -55,7 +55,7 @@ void fold_initiator_name(Connection& connection) {
   for (char* pair = connection.request.data; pair < end;) {
     char* const pair_end = std::find(pair, end, '\0');
     if (std::string_view(pair, pair_end).starts_with(kKey)) {
-      std::transform(pair + kKey.size(), pair_end, pair + kKey.size(), absl::ascii_tolower);
+      std::ranges::copy(lower_case({pair + kKey.size(), pair_end}), pair + kKey.size());
     }
     pair = pair_end + 1;
   }

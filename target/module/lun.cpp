@@ -121,7 +121,8 @@ void Lun::submit(tgt::Command& command) {
   const bool durable = must_be_durable(block.effect());
   const IoStatus refusal = disk_.execute(command, std::move(block), client, cause, durable);
   if (refusal == IoStatus::kLeaseHeld) {
-    await_lease(command, client, awaited_lease ? awaited_lease.mapped() : disk_.engine().clock().now());
+    await_lease(command, client,
+                awaited_lease ? awaited_lease.mapped() : disk_.engine().clock().now());
   } else if (refusal == IoStatus::kNotYet && !park(command)) {
     loop_.finish(command, scsi::kBusy);
   }
@@ -169,9 +170,8 @@ bool Lun::park(tgt::Command& command) {
 }
 
 bool Lun::must_be_durable(const scsi::Effect& effect) {
-  return effect.op == Op::kFlush ||
-         (effect.writes() &&
-          (!reconcile_write_cache() || effect.fua || (unit_.open_flags & O_SYNC) != 0));
+  return effect.op == Op::kFlush || (effect.writes() && (!reconcile_write_cache() || effect.fua ||
+                                                         (unit_.open_flags & O_SYNC) != 0));
 }
 
 void Lun::retry_parked() {

@@ -1,9 +1,9 @@
 #include "target/module/lun_source.h"
 
-#include <absl/strings/str_split.h>
 #include <fmt/format.h>
 
 #include "core/error.h"
+#include "core/strings.h"
 
 namespace prostore {
 
@@ -32,9 +32,8 @@ LunSource parse_lun_source(const std::string& path, const std::string& options) 
   // tgtadm takes commas for itself, and tgt-admin hands semicolons to a shell, so a colon also
   // works.
   std::vector<Assignment> assignments;
-  for (const auto& option :
-       absl::StrSplit(options, absl::ByAnyChar(";:"), absl::SkipWhitespace())) {
-    Assignment assignment = parse_assignment(std::string(option), "--bsopts");
+  for (const std::string& option : split_list(options, ";:")) {
+    Assignment assignment = parse_assignment(option, "--bsopts");
     if (assignment.key == "lun") {
       source.lun = parse<int>(assignment.value);
     } else {

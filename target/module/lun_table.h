@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/flat_hash_map.h>
+#include <unordered_map>
 
 #include <map>
 #include <memory>
@@ -50,7 +50,7 @@ class LunTable {
   tgt::Handler intercept_;
   std::optional<Connections> connections_;  // From the first unit on.
   std::map<std::string, LiveDisk> disks_;
-  absl::flat_hash_map<const tgt::Unit*, Entry> units_;
+  std::unordered_map<const tgt::Unit*, Entry> units_;
 };
 
 }  // namespace prostore

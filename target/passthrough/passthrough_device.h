@@ -19,7 +19,8 @@ namespace prostore {
 // dispatch. That makes each of them atomic, COMPARE AND WRITE included.
 class PassthroughDevice final : public Device, private WriteCacheControl {
  public:
-  PassthroughDevice(EventLoop& loop, DirectStore& store, std::string name, DeviceObserver& observer);
+  PassthroughDevice(EventLoop& loop, DirectStore& store, std::string name,
+                    DeviceObserver& observer);
 
   // Every request but a flush must have a payload.
   void submit(Request& request) override;
@@ -37,8 +38,8 @@ class PassthroughDevice final : public Device, private WriteCacheControl {
     Request* request;
     Extent footprint;
     Work work;
-    int blockers = 0;                 // The earlier accesses that it conflicts with.
-    AlignedBuffer bounce;             // Stands in for a buffer that O_DIRECT would refuse.
+    int blockers = 0;                // The earlier accesses that it conflicts with.
+    AlignedBuffer bounce;            // Stands in for a buffer that O_DIRECT would refuse.
     IoStatus moved = IoStatus::kOk;  // The job thread writes this, and not the request's status.
   };
   using Place = std::list<Access>::iterator;

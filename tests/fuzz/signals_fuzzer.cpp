@@ -2,8 +2,8 @@
 // which send a disk with all its apps on whatever they like.
 #include <list>
 
-#include "core/signal_wire.h"
 #include "core/payload.h"
+#include "core/signal_wire.h"
 #include "emulator/ram_store.h"
 #include "engine/engine.h"
 #include "initiator_shim/xen/protocol.h"
@@ -111,8 +111,8 @@ class Rig {
     std::vector data(extent.bytes().count(), std::byte{1});
     Request& request = requests_.emplace_back(
         Request{.op = op, .extent = extent, .client = client, .on_done = [] {}});
-    request.payload = &payloads_.emplace_back(op == Op::kRead ? SimplePayload::read(request, data)
-                                                              : SimplePayload::write(request, data));
+    request.payload = &payloads_.emplace_back(
+        op == Op::kRead ? SimplePayload::read(request, data) : SimplePayload::write(request, data));
     engine_.execute(request);
   }
 

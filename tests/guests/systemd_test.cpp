@@ -1,6 +1,7 @@
 // The installed units and docs/linux-guest.md, under systemd as a guest's first process. The guest
 // plays the page's host too, which is also the case in which the units' order matters.
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "tests/guests/rig/guests.h"
 #include "tests/guests/rig/page.h"

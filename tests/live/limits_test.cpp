@@ -1,11 +1,10 @@
-#include <iscsi/iscsi.h>
-#include <iscsi/scsi-lowlevel.h>
 #include <poll.h>
 #include <sys/socket.h>
 
 #include <list>
 
 #include "core/signal_wire.h"
+#include "initiator_shim/iscsi/libiscsi.h"
 #include "initiator_shim/iscsi/session.h"
 #include "os/unix_socket.h"
 #include "target/control/control_server.h"

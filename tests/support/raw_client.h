@@ -1,13 +1,12 @@
 #pragma once
 
-#include <iscsi/iscsi.h>
-#include <iscsi/scsi-lowlevel.h>
 #include <poll.h>
 
 #include <list>
 
 #include "core/big_endian.h"
 #include "core/signal_wire.h"
+#include "initiator_shim/iscsi/libiscsi.h"
 #include "tests/support/live.h"
 
 namespace prostore {

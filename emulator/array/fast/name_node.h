@@ -1,6 +1,6 @@
 #pragma once
 
-#include <absl/container/btree_map.h>
+#include <map>
 
 #include <optional>
 #include <vector>
@@ -52,8 +52,8 @@ class NameNode {
   int groups_;
   Sectors volume_length_;
   Sectors chunk_length_;
-  std::vector<Lba> allocated_;                  // In order.
-  absl::btree_map<Lba, std::int64_t> numbers_;  // Each one's place in that order.
+  std::vector<Lba> allocated_;           // In order.
+  std::map<Lba, std::int64_t> numbers_;  // Each one's place in that order.
   std::vector<std::optional<Lease>> leases_;
 };
 

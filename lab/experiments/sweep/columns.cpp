@@ -1,6 +1,7 @@
 #include "lab/experiments/sweep/columns.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <nlohmann/json.hpp>
 

@@ -1,6 +1,7 @@
 #include "lab/experiments/sweep/sweep.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 #include <fstream>

@@ -1,6 +1,7 @@
 #include "lab/sim/clients/trace_player.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include "core/error.h"
 #include "lab/traces/byte_source.h"

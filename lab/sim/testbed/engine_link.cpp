@@ -43,7 +43,9 @@ void EngineLink::write(Lba start, std::span<const std::byte> data, Cause cause, 
   run(command, SimplePayload::write(command.request, data));
 }
 
-void EngineLink::flush(Done done) { execute(add(Op::kFlush, {}, Cause::kDemand, std::move(done)).request); }
+void EngineLink::flush(Done done) {
+  execute(add(Op::kFlush, {}, Cause::kDemand, std::move(done)).request);
+}
 
 void EngineLink::discard(Extent extent, Done done) {
   Command& command = add(Op::kDiscard, extent, Cause::kDemand, std::move(done));

@@ -26,12 +26,12 @@ Cache& SimulatedTestbed::shim(const std::string& client, int lun, const CacheCon
 
 Testbed::Ports SimulatedTestbed::ports() {
   return [this](const std::string& client, int lun) -> Port {
-    return [this, id = engine_.identify(client),
-            first = engine_.volume(lun).start](Request& request) {
-      request.client = id;
-      request.extent.start = first + (request.extent.start - Lba{});
-      execute_simulated(engine_, request);
-    };
+    return
+        [this, id = engine_.identify(client), first = engine_.volume(lun).start](Request& request) {
+          request.client = id;
+          request.extent.start = first + (request.extent.start - Lba{});
+          execute_simulated(engine_, request);
+        };
   };
 }
 

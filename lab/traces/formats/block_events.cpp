@@ -6,6 +6,7 @@
 #include <map>
 #include <set>
 
+#include <fmt/ranges.h>
 #include "core/error.h"
 #include "lab/traces/notes.h"
 #include "lab/traces/time_sorter.h"

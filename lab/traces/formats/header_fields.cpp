@@ -1,6 +1,7 @@
 #include "lab/traces/formats/header_fields.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cmath>
 

@@ -6,6 +6,7 @@
 
 #include <map>
 
+#include <fmt/ranges.h>
 #include "lab/traces/formats/readers.h"
 #include "lab/traces/formats/row.h"
 #include "lab/traces/notes.h"

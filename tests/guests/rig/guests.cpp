@@ -1,6 +1,7 @@
 #include "tests/guests/rig/guests.h"
 
 #include <fmt/format.h>
+#include <fmt/ranges.h>
 
 #include <cstring>
 
