@@ -99,13 +99,23 @@ void Array::submit(Request& request) {
     request.buffer_hit = request.op == Op::kRead && member_hits_ > hits && member_misses_ == misses;
   } else if (request.op == Op::kFlush) {
     layout_->flush(members_, done);
+  } else if (request.op == Op::kDiscard && !request.extent.empty()) {
+    discard(request);
   } else {
-    // A log must hear of dead sectors, and without bytes this is all that tells it.
-    if (request.op == Op::kDiscard && !holds_bytes_ && layout_->has_log()) {
-      layout_->discard(request.extent);
-    }
     completions_.add(request, clock_.now() + first().typical_cost().overhead);
   }
+}
+
+// It takes a command's time even if the layout passes none of it on.
+void Array::discard(Request& request) {
+  // A log must hear of dead sectors, and without bytes this is all that tells it.
+  if (!holds_bytes_ && layout_->has_log()) {
+    layout_->discard(request.extent);
+  }
+  layout_->perform({Op::kDiscard, request.extent, request.cause},
+                   [this, &request, parsed = clock_.now() + first().typical_cost().overhead] {
+                     completions_.add(request, std::max(parsed, clock_.now()));
+                   });
 }
 
 int Array::queue_depth() const {

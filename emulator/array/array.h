@@ -59,6 +59,7 @@ class Array final : public Device, private Tracks, private Leases {
   const Device& first() const { return members_.front().device(); }
   arrays::Members make_members(const DeviceModel& model);
   std::unique_ptr<arrays::Layout> make_layout(const Plan& plan);
+  void discard(Request& request);
   void report_state(int cylinder);
 
   Clock& clock_;

@@ -3,6 +3,12 @@
 #include "core/pages.h"
 
 namespace prostore::arrays {
+namespace {
+
+// A file system may discard a whole LUN at once, which could be millions of separate runs.
+constexpr int kMostRunsOfADiscard = 64;
+
+}  // namespace
 
 void Mapping::read(Lba start, std::span<std::byte> data) {
   for_each_run({start, to_sectors(size_of(data))}, [&](const Run& run) {
@@ -37,8 +43,16 @@ bool Mapping::blank(Extent extent) {
 }
 
 void Mapping::perform(const Access& access, Done done) {
+  Extent extent = access.extent;
+  if (access.op == Op::kDiscard) {
+    Lba end = extent.start;
+    for (int runs = 0; runs < kMostRunsOfADiscard && end < extent.end(); ++runs) {
+      end = run_at(end).extent.end();
+    }
+    extent = Extent::between(extent.start, std::min(end, extent.end()));
+  }
   Batch batch;
-  for_each_run(access.extent, [&](const Run& run) {
+  for_each_run(extent, [&](const Run& run) {
     if (run.space != nullptr) {
       batch.add(*run.space, access.at(run.below()));
     }

@@ -73,9 +73,13 @@ void Parity::write(Lba start, std::span<const std::byte> data) {
   });
 }
 
+Extent Parity::whole_rows_in(Extent extent) const {
+  return Extent::between(Lba{} + (extent.start - Lba{}).round_up(row_length()),
+                         Lba{} + (extent.end() - Lba{}).round_down(row_length()));
+}
+
 void Parity::discard(Extent extent) {
-  const Extent rows = Extent::between(Lba{} + (extent.start - Lba{}).round_up(row_length()),
-                                      Lba{} + (extent.end() - Lba{}).round_down(row_length()));
+  const Extent rows = whole_rows_in(extent);
   if (rows.empty()) {
     write_zeros(extent);
     return;
@@ -105,6 +109,16 @@ bool Parity::blank(Extent extent) {
 }
 
 void Parity::perform(const Access& access, Done done) {
+  // As in Linux's md, only whole rows are discarded on the drives, since they need no new parity.
+  if (access.op == Op::kDiscard) {
+    Batch discards;
+    const Extent rows = whole_rows_in(access.extent);
+    for (int index = 0; index < columns() && !rows.empty(); ++index) {
+      discards.add(column(index), access.at({run_at(rows.start).start, rows.length / width()}));
+    }
+    discards.perform(std::move(done));
+    return;
+  }
   Batch reads;
   if (access.op == Op::kRead) {
     for_each_run(access.extent, [&](const Run& run) {

@@ -43,6 +43,7 @@ class Parity final : public Stripe {
   bool columns_blank(const Space* skipped, Extent extent);
   void read_columns(const Space& skipped, const Access& read, Batch& batch);
 
+  Extent whole_rows_in(Extent extent) const;
   void write_zeros(Extent extent);
   void plan_row(const Access& write, Batch& reads, Batch& writes);
   void reconstruct(Extent extent);

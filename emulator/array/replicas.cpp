@@ -66,7 +66,9 @@ void Replicas::perform(const Access& access, Done done) {
     for_each_source(access.extent,
                     [&](Space& source, Extent part) { batch.add(source, access.at(part)); });
   } else {
-    note_write(access.extent);
+    if (access.op == Op::kWrite) {
+      note_write(access.extent);
+    }
     for (const Copy& copy : copies_) {
       if (copy.use == Use::kReadWrite) {
         batch.add(*copy.space, access);

@@ -45,7 +45,8 @@ class Space {
   // True only if it is all zeros. A cheap test, which may say no to some zeros.
   virtual bool blank(Extent extent) = 0;
 
-  // Takes the time of a read or a write. If that is none, `done` may run inside this call.
+  // Takes the time of a read, a write or a discard. If that is none, `done` may run inside this
+  // call. To a drive a discard is only advice, so a space may pass on just a part of one.
   virtual void perform(const Access& access, Done done) = 0;
   // Gives the consecutive sectors that share a track with `lba`, or none if there are no tracks.
   virtual Extent track_at(Lba lba) const = 0;

@@ -9,6 +9,7 @@ class Stripe : public Layout {
  public:
   Stripe(std::vector<Space*> columns, Sectors unit) : columns_(std::move(columns)), unit_(unit) {}
 
+  void perform(const Access& access, Done done) override;
   // The rows that start on one track of the columns.
   Extent track_at(Lba lba) const override;
   Lba owner_of(int member, Lba lba) const override;

@@ -5,7 +5,6 @@
 #include <nlohmann/json.hpp>
 
 #include "core/error.h"
-#include "initiator_shim/join.h"
 #include "lab/replay/live_target.h"
 
 namespace prostore {
@@ -69,20 +68,30 @@ void LiveTestbed::submit(BlockLink& link, Request& request) {
     }
     on_done();
   });
+  if (request.op == Op::kFlush) {
+    link.flush(join.branch());
+  } else if (request.op == Op::kDiscard && !request.extent.empty()) {
+    link.discard(request.extent, join.branch());
+  } else {
+    transfer(link, request, join);
+  }
+  join.close();
+}
+
+// A request of no bytes is a command too, so that it never completes inside `submit`.
+void LiveTestbed::transfer(BlockLink& link, const Request& request, const Join& join) {
   Extent rest = request.extent;
-  // Also a request of no bytes is a command, so that it never completes inside this call.
   do {
     const Bytes size = std::min(rest.bytes(), kLongestCommand);
-    if (request.op == Op::kRead) {
-      link.read(rest.start, std::span(incoming_).first(size.count()), Cause::kDemand,
-                join.branch());
-    } else {
+    if (request.op == Op::kWrite) {
       link.write(rest.start, std::span(outgoing_).first(size.count()), Cause::kDemand,
                  join.branch());
+    } else {
+      link.read(rest.start, std::span(incoming_).first(size.count()), Cause::kDemand,
+                join.branch());
     }
     rest = Extent::between(rest.start + to_sectors(size), rest.end());
   } while (!rest.empty());
-  join.close();
 }
 
 void LiveTestbed::run_until(const std::function<bool()>& done) {

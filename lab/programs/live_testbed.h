@@ -4,6 +4,7 @@
 
 #include "initiator_shim/iscsi/disk.h"
 #include "initiator_shim/iscsi/shim.h"
+#include "initiator_shim/join.h"
 #include "lab/sim/testbed/testbed.h"
 #include "os/signals.h"
 #include "os/temporary_directory.h"
@@ -41,6 +42,7 @@ class LiveTestbed final : public Testbed {
 
  private:
   void submit(BlockLink& link, Request& request);
+  void transfer(BlockLink& link, const Request& request, const Join& join);
 
   DiskShape shape_;
   EventLoop loop_;

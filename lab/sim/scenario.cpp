@@ -251,6 +251,9 @@ void Scenario::assign(const std::vector<Assignment>& assignments,
 
 std::vector<TraceConfig> Scenario::traces() const {
   std::vector<TraceConfig> all(trace.path.empty() ? 0 : further_traces.size() + 1, trace);
+  for (TraceConfig& each : all) {
+    each.options.with_flushes_and_trims = true;
+  }
   for (int index = 1; index < std::ssize(all); ++index) {
     all[index].path = further_traces[index - 1];
     all[index].number = index + 1;

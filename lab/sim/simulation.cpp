@@ -190,7 +190,7 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
   result.notes = players.notes();
   for (const ClientResult& client : result.clients) {
     result.total.add(client.tally);
-    if (client.tally.latency().count() == 0) {
+    if (client.tally.latency().count() + client.flushes.count() + client.discards.count() == 0) {
       result.notes.push_back(
           fmt::format("client {} starts after the run ends; raise the duration", client.name));
     }

@@ -23,6 +23,12 @@ Request BlockCommand::prepare() {
     footprint.length = to_sectors(size_of(*buffer));
   } else if (cdb_.action == Action::kUnmap) {
     footprint = volume_.span_of_unmap(out_);
+    const std::vector<Extent> ranges = volume_.parse_unmap(out_).value_or(std::vector<Extent>());
+    for (std::size_t index = 1; index < ranges.size(); ++index) {
+      if (!ranges[index].empty()) {
+        passes_.push_back({Op::kDiscard, ranges[index]});
+      }
+    }
   }
 
   if (effect_.then_op) {

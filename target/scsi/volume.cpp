@@ -93,7 +93,7 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
       }
       return {.op = (cdb.flags & kUnmapBit) != 0 ? Op::kDiscard : Op::kWrite, .extent = *extent};
     case Action::kUnmap: {
-      // The time does not depend on the ranges, and a recording shows the first.
+      // The other ranges are later passes of the command.
       const std::vector<Extent> ranges = parse_unmap(out).value_or(std::vector<Extent>());
       return {.op = Op::kDiscard,
               .extent = ranges.empty() || ranges[0].empty() ? *extent : ranges[0]};
@@ -237,7 +237,6 @@ Result Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const st
   return result;
 }
 
-// None unless the whole list is valid.
 std::optional<std::vector<Extent>> Volume::parse_unmap(
     std::span<const std::byte> parameters) const {
   std::vector<Extent> extents;

@@ -40,6 +40,8 @@ class Volume {
   Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
   // The effect of a command that succeeds, or why its CDB is refused. It moves no data.
   Effect plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
+  // Gives the ranges of an UNMAP, or none unless its whole list is valid.
+  std::optional<std::vector<Extent>> parse_unmap(std::span<const std::byte> parameters) const;
   // From the first sector that an UNMAP would discard to the last.
   Extent span_of_unmap(std::span<const std::byte> parameters) const;
   // Gives the same part of another store.
@@ -65,7 +67,6 @@ class Volume {
   Effect compare_and_write(Effect effect, std::span<const std::byte> out);
   Result or_write(Lba start, std::span<const std::byte> data);
   Result write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out);
-  std::optional<std::vector<Extent>> parse_unmap(std::span<const std::byte> parameters) const;
   Result unmap(std::span<const std::byte> parameters);
 
   Store& store_;

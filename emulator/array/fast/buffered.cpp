@@ -17,7 +17,7 @@ Buffered::Buffered(Clock& clock, Member& disk, const ArrayTuning& tuning)
       }) {}
 
 void Buffered::perform(const Access& access, Done done) {
-  if (access.op == Op::kWrite && access.fua) {
+  if (access.op == Op::kDiscard || (access.op == Op::kWrite && access.fua)) {
     dirty_.erase(access.extent);
     disk_.perform(access, std::move(done));
   } else if (access.op == Op::kWrite) {

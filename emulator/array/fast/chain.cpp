@@ -51,6 +51,10 @@ void Chain::perform(const Access& access, Done done) {
     start_read(access, std::move(done));
     return;
   }
+  if (access.op == Op::kDiscard) {
+    nodes_->perform(access, std::move(done));
+    return;
+  }
   held_.add(access.extent);
   nodes_->note_write(access.extent);
   router_.begin_own_work(kTail);

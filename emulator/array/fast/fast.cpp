@@ -41,7 +41,7 @@ void Fast::write(Lba start, std::span<const std::byte> data) {
 }
 
 void Fast::perform(const Access& access, Done done) {
-  if (access.op == Op::kWrite || tuning_.preloaded) {
+  if (access.op == Op::kWrite || (access.op == Op::kRead && tuning_.preloaded)) {
     allocate(access.extent, tuning_.preloaded);
   }
   Access routed = access;

@@ -67,6 +67,11 @@ void Log::perform(const Access& access, Done done) {
     go_on();
     return;
   }
+  // `discard` has already freed the sectors' places, which the cleaner will use again.
+  if (access.op == Op::kDiscard) {
+    done();
+    return;
+  }
   Batch reads;
   for_each_place(access.extent,
                  [&](Extent /*part*/, Extent place) { reads.add(disk_, access.at(place)); });

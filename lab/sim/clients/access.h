@@ -15,6 +15,7 @@ struct Access {
   Instant completion;
   std::int64_t id = 0;  // For whoever watches.
 
+  bool moves_data() const { return op == Op::kRead || op == Op::kWrite; }
   Duration latency() const { return completion - arrival; }
 };
 

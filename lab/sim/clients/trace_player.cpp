@@ -115,7 +115,8 @@ void TracePlayer::issue() {
   slot.client = client.result;
   slot.think = next_->think;
   slot.request.op = next_->op;
-  slot.request.extent = Extent::covering(next_->offset, next_->size);
+  slot.request.extent =
+      next_->op == Op::kFlush ? Extent{} : Extent::covering(next_->offset, next_->size);
   slot.request.on_done = [this, &slot] { on_done(slot); };
   recorder_.on_start(slot.access);
   client.port(slot.request);

@@ -36,6 +36,10 @@ ClientResult& Recorder::add_client(std::string name, int lun) {
 }
 
 void Recorder::on_done(ClientResult& client, const Access& access) {
+  if (!access.moves_data()) {
+    (access.op == Op::kFlush ? client.flushes : client.discards).add(access.latency());
+    return;
+  }
   client.tally.add(access);
   if (watcher_) {
     watcher_(client.lun, access);

@@ -39,6 +39,8 @@ struct ClientResult {
   std::string name;
   int lun = 1;
   Tally tally;
+  Histogram flushes;  // Flushes and discards are kept apart from the tally.
+  Histogram discards;
   std::optional<CacheOutcome> cache;
   std::optional<Histogram> batches;  // The time of each whole batch, in a closed loop with pauses.
   // Of synthetic clients only: a trace can have too many devices.
@@ -57,7 +59,8 @@ class Recorder {
 
   // The result stays where it is.
   ClientResult& add_client(std::string name, int lun);
-  void on_start(Access& access) { access.id = started_++; }
+  // Only reads and writes get an id, a row in the log and a call of the watcher.
+  void on_start(Access& access) { access.id = access.moves_data() ? started_++ : -1; }
   void on_done(ClientResult& client, const Access& access);
   bool crowded() const { return log_ && log_->crowded(); }
 

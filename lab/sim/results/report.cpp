@@ -31,6 +31,14 @@ Json describe(const Tally& tally) {
 Json describe(const ClientResult& client) {
   Json json = {{"name", client.name}, {"lun", client.lun}};
   json.update(describe(client.tally));
+  if (client.flushes.count() > 0) {
+    json["flushes"] = client.flushes.count();
+    json["flush_latency"] = in_milliseconds(client.flushes);
+  }
+  if (client.discards.count() > 0) {
+    json["discards"] = client.discards.count();
+    json["discard_latency"] = in_milliseconds(client.discards);
+  }
   if (client.batches) {
     json["batches"] = client.batches->count();
     json["batch_latency"] = in_milliseconds(*client.batches);

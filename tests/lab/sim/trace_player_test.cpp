@@ -171,5 +171,22 @@ TEST_F(TracePlayerTest, TheLunsOfARecordingKeepTheirNumbersAndLinuxsDevicesTakeT
   EXPECT_THAT(luns_of(8, {{"luns", "3"}}), ElementsAre(1, 2, 3));
 }
 
+TEST_F(TracePlayerTest, FlushesAndTrimsReachTheDiskAndHaveNoRows) {
+  const std::string head = "fio version 3 iolog\n0 f add\n0 f open\n0 f write 0 4096\n";
+  const std::vector<Assignment> disk = {{"disk", "cheetah-10k7"},
+                                        {"drive.write-cache.enabled", "on"}};
+  const auto rows = play(head + "10 f sync 0 0\n20 f trim 8192 4096\n30 f read 0 4096\n", disk);
+  EXPECT_THAT(rows,
+              testing::ElementsAre(HasSubstr("0,device-0,write"), HasSubstr("1,device-0,read")));
+
+  const ClientResult& client = result.clients.at(0);
+  EXPECT_EQ(client.tally.writes.requests(), 1);
+  EXPECT_EQ(client.discards.count(), 1);
+  EXPECT_EQ(client.flushes.count(), 1);
+  // The write went to the drive's cache, and the flush waited for the platters.
+  EXPECT_GT(client.flushes.max(), 2 * client.tally.writes.latency.max());
+  EXPECT_EQ(result.engine["demand"]["flushes"], 1);
+}
+
 }  // namespace
 }  // namespace prostore
