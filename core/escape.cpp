@@ -50,27 +50,32 @@ std::string printable(std::string_view text) {
 }
 
 std::string markup_text(std::string_view text) {
-  return absl::StrReplaceAll(
-      printable(text),
-      {{"&", "&amp;"}, {"<", "&lt;"}, {">", "&gt;"}, {"\"", "&quot;"}, {"'", "&#39;"}});
+  std::string escaped = printable(text);
+  for (const auto& [letter, entity] : {std::pair<std::string_view, std::string_view>(
+                                           "&", "&amp;"),  // First, as entities have one.
+                                       {"<", "&lt;"},
+                                       {">", "&gt;"},
+                                       {"\"", "&quot;"},
+                                       {"'", "&#39;"}}) {
+    escaped = replace_all(escaped, letter, entity);
+  }
+  return escaped;
 }
 
 // Quotes alone do not stop a formula; a leading apostrophe does.
 std::string csv_text(std::string_view text) {
   const std::string field =
-      absl::StrReplaceAll(printable(text), {{"\"", "\"\""}, {"\n", " "}, {"\t", " "}});
+      replace_all(replace_all(replace_all(printable(text), "\"", "\"\""), "\n", " "), "\t", " ");
   const std::size_t start = field.find_first_not_of(' ');
   const bool formula = start != std::string::npos && start == field.find_first_of("=+-@");
   return (formula ? "\"'" : "\"") + field + '"';
 }
 
 std::string shell_word(std::string_view text) {
-  const bool plain = !text.empty() && std::ranges::all_of(text, [](char letter) {
-    return absl::ascii_isalnum(letter) ||
-           std::string_view("-_./=,:").find(letter) != std::string_view::npos;
-  });
-  return plain ? std::string(text)
-               : "'" + absl::StrReplaceAll(std::string(text), {{"'", R"('\'')"}}) + "'";
+  const bool plain =
+      !text.empty() && lower_case(text).find_first_not_of(
+                           "abcdefghijklmnopqrstuvwxyz0123456789-_./=,:") == std::string::npos;
+  return plain ? std::string(text) : "'" + replace_all(text, "'", R"('\'')") + "'";
 }
 
 }  // namespace prostore

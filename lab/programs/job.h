@@ -20,7 +20,7 @@ struct Job {
   std::string tool;  // Names the tool in the results, where a substitute might have run instead.
   std::string prepare;
   std::string command;
-  Report report;
+  ToolReport report;
   std::vector<Reading> readings;  // The user's own.
   std::vector<Prerequisite> needs;
   std::vector<std::string> missing;  // Other prerequisites that are absent, each with its remedy.

@@ -14,7 +14,7 @@ struct Reading {
 };
 
 // The numbers in a report that a known tool prints.
-struct Report {
+struct ToolReport {
   std::vector<std::string> names;
   // Gives one number for each name. Throws Failure if the output has no such report.
   std::function<std::vector<double>(const std::string& output)> parse = [](const auto& /*output*/) {
