@@ -19,8 +19,8 @@ class Tracks {
   virtual std::span<const Extent> buffer_segments() const = 0;
 };
 
-// The rotational delay of a command that the head is about to set out for. There is room in it for
-// one other access.
+// The rotational delay of a command whose seek is about to begin. One other access may be served
+// inside that delay.
 class Gap {
  public:
   virtual ~Gap() = default;

@@ -22,7 +22,8 @@ class Clock {
   Instant now() const { return now_; }
   std::optional<Instant> next_deadline() const;
 
-  // Fires the earliest timer; false if none is running. Equal deadlines fire in starting order.
+  // Moves to the earliest deadline and fires that timer. Gives false if no timer is running. Timers
+  // with equal deadlines fire in the order in which they were started.
   bool step();
   // Fires every timer that is due by `time`. Time never moves backwards.
   void advance_to(Instant time);
@@ -35,8 +36,8 @@ class Clock {
   std::vector<Timer*> running_;  // Latest deadline first.
 };
 
-// Calls its action once for each start. It must not outlive its clock, nor be destroyed by its
-// own action.
+// A one-shot timer, which calls its action once each time that it is started. It must not outlive
+// its clock, nor be destroyed by its own action.
 class Timer {
  public:
   Timer(Clock& clock, std::function<void()> action);
@@ -44,7 +45,7 @@ class Timer {
   Timer& operator=(const Timer&) = delete;
   ~Timer() { cancel(); }
 
-  // Replaces any earlier deadline. One in the past fires at the clock's next step.
+  // Replaces any earlier deadline. A deadline in the past fires at the clock's next step.
   void start_at(Instant deadline);
   void start_after(Duration delay) { start_at(clock_.now() + delay); }
   void cancel();

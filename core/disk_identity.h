@@ -10,13 +10,13 @@
 
 namespace prostore {
 
-// What a shim that logs in again needs to know of the LUN that it finds. docs/signals.md specifies
-// the format.
+// Tells a shim that logs in again whether the LUN still has what the shim wrote to it.
+// docs/signals.md specifies the format.
 struct DiskIdentity {
   static constexpr Bytes kSize{24};
 
-  std::uint64_t data = 0;   // While it is the same, the LUN has all that was flushed.
-  std::uint64_t cache = 0;  // Likewise, all that was acknowledged.
+  std::uint64_t data = 0;   // While this is unchanged, the LUN has every flushed write.
+  std::uint64_t cache = 0;  // While this is unchanged too, it has every acknowledged write.
   bool outlives_server = false;
 
   std::vector<std::byte> encode() const {

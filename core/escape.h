@@ -1,4 +1,5 @@
-// Text from a user's file, made fit for a place where some of it would otherwise be obeyed.
+// Escapes text from a user's file, so that a terminal, browser, spreadsheet or shell does not
+// interpret it.
 #pragma once
 
 #include <string>
@@ -6,14 +7,14 @@
 
 namespace prostore {
 
-// Valid UTF-8 without control characters, tabs and line ends aside. U+FFFD replaces the rest.
+// Replaces invalid UTF-8, and control characters other than tab and newline, with U+FFFD.
 std::string printable(std::string_view text);
 
-// For the content or a quoted attribute of HTML or XML.
+// Escapes text for the content or a quoted attribute of an HTML or XML element.
 std::string markup_text(std::string_view text);
-// A quoted field that a spreadsheet does not take for a formula.
+// Gives a quoted CSV field that a spreadsheet does not take for a formula.
 std::string csv_text(std::string_view text);
-// One word of a POSIX shell.
+// Quotes text, if necessary, so that a POSIX shell reads it as one word.
 std::string shell_word(std::string_view text);
 
 }  // namespace prostore

@@ -8,23 +8,23 @@
 
 namespace prostore {
 
-// In a map from the starts of disjoint runs to something with their `end`: the first run that ends
-// after `lba`.
+// Gives the first run that ends after `lba`. `runs` maps the start of each of some disjoint runs to
+// a value that has the run's `end`.
 template <class Runs>
 auto first_reaching(Runs& runs, Lba lba) {
   const auto after = runs.upper_bound(lba);
   return after != runs.begin() && std::prev(after)->second.end > lba ? std::prev(after) : after;
 }
 
-// A value for each sector of some disjoint extents. An extent that is cut leaves its value with
-// each part. A visitor gets (Extent, value) in ascending order, and must not change the map.
+// Maps disjoint extents to values. When an extent is split, each part keeps the value. A visitor is
+// called with (Extent, value) in ascending order, and must not change the map.
 template <class Value>
 class ExtentMap {
  public:
   bool empty() const { return runs_.empty(); }
   std::size_t size() const { return runs_.size(); }
 
-  // The extent that holds the sector.
+  // Gives the mapped extent that contains `lba`, or none.
   std::optional<Extent> run_at(Lba lba) const {
     const auto run = first_in({lba, Sectors{1}});
     return run == runs_.end() || run->first > lba
@@ -40,14 +40,14 @@ class ExtentMap {
     }
   }
 
-  // The first of those parts; empty if there is none.
+  // Gives the first part of the map that lies in `extent`, or an empty extent if there is none.
   Extent first_part_in(Extent extent) const {
     const auto run = first_in(extent);
     return run == runs_.end() ? Extent{}
                               : Extent::between(run->first, run->second.end).intersection(extent);
   }
 
-  // Removes those parts, and visits them as they go.
+  // Removes the parts of the map that lie in `extent`, and visits each as it is removed.
   template <class Visit>
   void erase(Extent extent, const Visit& visit) {
     for (auto run = first_in(extent); run != runs_.end() && run->first < extent.end();) {

@@ -6,7 +6,7 @@
 
 namespace prostore {
 
-// Sectors, kept as runs that neither overlap nor touch.
+// A set of sectors, kept as runs that neither overlap nor touch.
 class ExtentSet {
  public:
   static constexpr Extent kEverywhere{Lba{}, to_sectors(kLargestSize)};
@@ -15,7 +15,7 @@ class ExtentSet {
   std::size_t runs() const { return ends_.size(); }
   Sectors length() const { return length_; }
 
-  // The first run's part in `extent`; empty if there is none.
+  // Gives the first part of the set that lies in `extent`, or an empty extent if there is none.
   Extent first_in(Extent extent = kEverywhere) const;
   bool touches(Extent extent) const { return !first_in(extent).empty(); }
   bool contains(Extent extent) const { return first_in(extent) == extent; }
@@ -33,7 +33,7 @@ class ExtentSet {
   void erase(Extent extent);
 
  private:
-  std::map<Lba, Lba> ends_;  // By start.
+  std::map<Lba, Lba> ends_;  // Maps the start of each run to its end.
   Sectors length_;
 };
 

@@ -7,8 +7,8 @@
 
 namespace prostore {
 
-// Keeps a device's own queue full. `Waiting` decides the order: it has `push_back`, `empty`,
-// `front` and `pop_front`, as a deque of requests does.
+// Submits requests to a device up to its queue depth, and holds the rest. `Waiting` decides their
+// order: it has `push_back`, `empty`, `front` and `pop_front`, as a deque of requests does.
 template <class Waiting>
 class DeviceQueue {
  public:
@@ -19,11 +19,14 @@ class DeviceQueue {
     waiting_.push_back(&request);
     dispatch();
   }
+
+  // Call when the device completes a request from this queue, to make room for the next.
   void on_complete() {
     --outstanding_;
     dispatch();
   }
 
+  // Removes and gives the requests that have not yet been submitted to the device.
   std::deque<Request*> take_waiting() {
     std::deque<Request*> requests;
     for (; !waiting_.empty(); waiting_.pop_front()) {

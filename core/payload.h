@@ -24,11 +24,11 @@ class Payload {
   // and it may be called again. A real device calls it on another thread.
   virtual IoStatus move(Store& store) = 0;
 
-  // These follow the request's own pass, one after another, unless it fails. COMPARE AND WRITE has
+  // The passes that run in order after the request's first, until one fails. COMPARE AND WRITE has
   // its write here, and UNMAP its other ranges.
   std::span<const Pass> later_passes;
 
-  // The rest is for a real device. The footprint covers every sector that the command touches.
+  // Covers every sector that the command touches. This and `buffer` are for a real device.
   Extent footprint;
 
   // Is set for a plain read or write of the footprint, which the device can then do without `move`.
@@ -36,7 +36,8 @@ class Payload {
   std::optional<std::span<std::byte>> buffer;
 };
 
-// Makes one pass of a request that has several, so that a real device lets nothing between them.
+// Merges a request's passes into one, so that on a real device no other request can run between
+// them. The request becomes a write if any later pass is one.
 inline void merge_passes(Request& request) {
   for (const Payload::Pass& pass : std::exchange(request.payload->later_passes, {})) {
     request.op = pass.op == Op::kWrite ? Op::kWrite : request.op;

@@ -6,14 +6,15 @@
 
 namespace prostore {
 
-// In millionths of the highest price.
+// A price counts millionths of the highest price.
 using Price = Quantity<struct PriceUnit>;
 
 inline constexpr Price kHighestPrice{1'000'000};
 // No client bids less, so work goes to the target when neither side is congested.
 inline constexpr Price kLeastBid{20'000};
 
-// The range of a setting for k. At 1 the price is linear; the larger k, the later it rises.
+// The range of the steepness k in `price_at`. At 1 the price is linear in the utilization. The
+// larger k is, the later the price rises.
 inline constexpr double kLeastSteepness = 1;
 inline constexpr double kMostSteepness = 1e9;
 
@@ -24,7 +25,7 @@ Price price_at(double utilization, double steepness);
 struct Prices {
   Price write_back;
   Price read_ahead;
-  Duration lease{};  // They lapse this long after they arrive.
+  Duration lease{};  // The prices expire this long after they reach the client.
 
   bool operator==(const Prices&) const = default;
 };

@@ -41,8 +41,8 @@ struct Request {
   std::function<void()> on_done;
   Payload* payload = nullptr;  // Null if it carries no bytes, as in a simulation.
 
-  // Makes it a free-block request. Until then, a drive serves it only in the rotational delays of
-  // other requests.
+  // If set, this is a free-block request: until this time, a drive serves it only in the rotational
+  // delays of other requests.
   std::optional<Instant> free_block_until;
 
   // The disk sets these. A submitter that sets kAborted keeps a real device from starting it.

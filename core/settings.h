@@ -28,8 +28,9 @@ struct Setting {
   std::function<void(std::string_view)> set;
 };
 
-// The one declaration of each setting. XML, flags, `ctl get`, `ctl set` and `--help` all work from
-// it. A declared variable must outlive the Settings, and its present value is the default.
+// A table of named settings, each declared once. XML, flags, `ctl get`, `ctl set` and `--help` all
+// work from it. A declared variable must outlive the table, and its value when declared is the
+// default.
 class Settings {
  public:
   template <class T>
@@ -64,24 +65,25 @@ class Settings {
          }});
   }
 
-  // The value is always one of `names`, in its canonical spelling.
+  // Declares a string that is always one of `names`, in its canonical spelling.
   void declare_choice(std::string key, std::string& value, const std::vector<std::string>& names,
                       std::string help);
 
-  // Declares a value that has a spelling of its own.
+  // Declares a setting that parses and prints its value itself.
   void add(Setting setting);
 
   // From now on, `check` sees each new value of a declared key first, and may throw InputError.
   void guard(std::string_view key, std::function<void(std::string_view)> check);
 
   const std::vector<Setting>& all() const { return settings_; }
-  // Null for an unknown key.
+  // Gives null for an unknown key.
   const Setting* find(std::string_view key) const;
   // Throws InputError for an unknown key, naming the nearest known ones.
   const Setting& at(std::string_view key) const;
-  // Throws InputError that starts with the assignment's origin.
+  // Parses and stores the value. If the key or the value is wrong, throws an InputError whose
+  // message starts with the assignment's origin.
   void apply(const Assignment& assignment) const;
-  // Every key with its present value.
+  // Gives every key with its present value.
   std::vector<Assignment> snapshot() const;
 
  private:

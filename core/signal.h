@@ -35,12 +35,14 @@ inline constexpr std::size_t kMostDirtyRuns = 63;
 struct Signal {
   SignalId id = SignalId::kNone;
   SignalKind kind = SignalKind::kPull;
-  std::optional<Lba> start;  // None: a PULL of any dirty sectors, oldest first, or a slot.
+  // Is absent if the signal names no sectors, as in a KEEP or RETURN. A PULL without it asks for
+  // any dirty sectors, oldest first.
+  std::optional<Lba> start;
   Sectors length;
   int max_writes = 0;  // A PULL's limit on separate writes, and so on seeks. Zero: no limit.
-  Stamp stamp = Stamp::kNone;  // Of a PUSH.
-  int slot = 0;                // Of a KEEP or RETURN. For a LEND, the loan's number.
-  Prices prices;               // Of a PRICE.
+  Stamp stamp = Stamp::kNone;  // Only a PUSH has a stamp.
+  int slot = 0;                // The slot of a KEEP or RETURN, or the loan number of a LEND.
+  Prices prices;               // Only a PRICE has prices.
 
   bool pulls_any() const { return kind == SignalKind::kPull && !start; }
   bool names_slot() const { return kind == SignalKind::kKeep || kind == SignalKind::kReturn; }
@@ -67,17 +69,19 @@ struct ShimTraits {
   bool operator==(const ShimTraits&) const = default;
 };
 
-// A shim's answer to a signal or, with no id, its news that it has become dirty.
+// A shim's answer to a signal. A report without an id says that the shim now has dirty data.
 struct Report {
   SignalId id = SignalId::kNone;
   Sectors done;
   Sectors dirty;
   ShimTraits traits;
-  std::optional<Duration> expires_in;  // When it will write back unasked, if it is dirty and knows.
-  std::vector<Extent> dirty_runs;      // Only in the answer to a LIST.
+  // The time until the shim writes back by itself, if it has dirty data and knows the time.
+  std::optional<Duration> expires_in;
+  std::vector<Extent> dirty_runs;  // Only in the answer to a LIST.
 
-  // Whether a PULL is worth sending after this report. `answers_pull_any` says what it answered:
-  // a shim that could write nothing is left alone until it reports again, however dirty it is.
+  // Says whether a PULL is worth sending after this report. `answers_pull_any` is true if the
+  // report answers a PULL of any sectors. A shim that wrote nothing for such a PULL is left alone
+  // until it reports again, however much dirty data it has.
   bool invites_pull(bool answers_pull_any) const {
     return dirty > Sectors{} && (!answers_pull_any || done > Sectors{});
   }

@@ -23,7 +23,7 @@ inline constexpr Bytes kMaxMessageSize = kHeaderSize + kRecordSize * kMaxRecords
 
 // What a READ BUFFER or WRITE BUFFER moves.
 struct Transfer {
-  // kSignals: a poll or a report.
+  // The content of both a poll and a report is kSignals.
   enum class Content : std::uint8_t { kSignals, kCheck, kCopy, kLoan, kIdentity };
 
   Bytes size;
@@ -34,7 +34,7 @@ struct Transfer {
 };
 
 std::vector<std::byte> make_cdb(std::uint8_t opcode, Transfer transfer);
-// None if the CDB is not of this version.
+// Gives none unless the CDB has the vendor-specific mode and this version of the protocol.
 std::optional<Transfer> parse_cdb(std::span<const std::byte> cdb);
 
 struct PollReply {
@@ -44,16 +44,17 @@ struct PollReply {
   bool operator==(const PollReply&) const = default;
 };
 
-// A reply that is full loses its oldest signal. That may be only advice: DROPs are merged instead.
-// A PRICE replaces the one before it.
+// Appends a signal to the reply. A PRICE replaces any earlier PRICE. A full reply makes room by
+// merging its two oldest DROPs, since a DROP must not be lost. If it has fewer than two, it loses
+// its oldest other signal.
 void add(PollReply& reply, Signal signal);
 
-// A message holds at most kMaxRecords, and each dirty run of a report is one.
+// The caller must keep a message within kMaxRecords. Each dirty run of a report counts as a record.
 std::vector<std::byte> encode(const PollReply& reply);
 std::vector<std::byte> encode(std::span<const Report> reports);
 std::vector<std::byte> encode(std::span<const PushedExtent> check);
 
-// None for a malformed message. Records of unknown kinds are skipped.
+// Each decoder gives none for a malformed message, and skips records of unknown kinds.
 std::optional<PollReply> decode_poll_reply(std::span<const std::byte> message);
 std::optional<std::vector<Report>> decode_reports(std::span<const std::byte> message);
 std::optional<std::vector<PushedExtent>> decode_check(std::span<const std::byte> message);

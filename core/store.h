@@ -7,11 +7,11 @@
 
 namespace prostore {
 
-// The bytes of a disk. What was never written, or was discarded, reads as zeros. Callers keep
-// within the disk, and to one thread except where noted.
+// Holds the bytes of a disk. Sectors that were never written, or were discarded, read as zeros.
+// Callers must stay within the disk, and use one thread except where noted.
 class Store {
  public:
-  // Sectors that all take space, or all take none.
+  // Consecutive sectors that are either all allocated or all holes.
   struct Run {
     Sectors length;
     bool allocated;
@@ -24,18 +24,19 @@ class Store {
   virtual IoStatus write(Lba start, std::span<const std::byte> data) = 0;
   virtual IoStatus discard(Extent extent) = 0;
 
-  // The run at the start of `extent`, which is not empty. It may stop short of the next change.
+  // Gives the run at the start of `extent`, which must not be empty. The next run may be of the
+  // same kind.
   virtual Run first_run(Extent extent) = 0;
   virtual Bytes allocated() const = 0;
   virtual bool read_only() const = 0;
 
-  // Whether the bytes outlive the process, and so whether `sync` has anything to do.
+  // Says whether the bytes outlive the process, and so whether `sync` has anything to do.
   virtual bool persistent() const = 0;
   // Makes earlier writes durable. It blocks, and may be called from another thread.
   virtual IoStatus sync() = 0;
 };
 
-// The base of a layer over another store.
+// Passes every call to another store. A layer derives from it and overrides what it changes.
 class ForwardingStore : public Store {
  public:
   explicit ForwardingStore(Store& inner) : inner_(&inner) {}

@@ -22,7 +22,7 @@ std::string lower_case(std::string_view text);
 // Cuts `text` at each of the characters in `separators`. Empty parts are kept.
 std::vector<std::string> split_at(std::string_view text, std::string_view separators);
 
-// Does the same, but leaves out the parts that are empty or only whitespace.
+// Cuts `text` as `split_at` does, but leaves out the parts that are empty or only whitespace.
 std::vector<std::string> split_list(std::string_view text,
                                     std::string_view separators = kListSeparators);
 

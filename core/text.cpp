@@ -70,7 +70,7 @@ bool is_whole_number(std::string_view raw) {
   return text.size() > first && text.find_first_not_of("0123456789", first) == std::string::npos;
 }
 
-// In the smallest unit, however large it is.
+// Gives the value in the smallest unit, without checking its range, or none if it is malformed.
 std::optional<long double> parse_with_unit(std::string_view raw, std::span<const Unit> units) {
   const std::string text(trim(raw));
   const std::string number = text.substr(0, text.find_first_not_of("0123456789."));

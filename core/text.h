@@ -9,7 +9,7 @@
 
 namespace prostore {
 
-// A number that is well written, but larger than its type can hold.
+// Is thrown for a number that is well formed, but larger than its type can hold.
 class TooLarge : public InputError {
  public:
   using InputError::InputError;
@@ -33,7 +33,7 @@ Duration parse<Duration>(std::string_view text);
 template <>
 std::string parse<std::string>(std::string_view text);
 
-// The shortest spelling that `parse` reads back exactly.
+// Gives a short spelling that `parse` reads back exactly.
 std::string to_text(bool value);
 std::string to_text(int value);
 std::string to_text(double value);
@@ -41,7 +41,7 @@ std::string to_text(Bytes value);
 std::string to_text(Duration value);
 inline std::string to_text(const std::string& value) { return value; }
 
-// Names compare equal whatever their letter case, and with "_" for "-".
+// Gives the form in which names are compared: trimmed, in lower case, and with "-" for "_".
 std::string canonical_name(std::string_view name);
 
 }  // namespace prostore

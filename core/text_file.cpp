@@ -56,7 +56,8 @@ std::string decoded(std::string text, const std::filesystem::path& path) {
   return std::move(*utf8);
 }
 
-// Commands print the text again, and other XML parsers believe its declaration.
+// Rewrites the XML declaration to say UTF-8, because some commands print the converted text, and
+// other XML parsers would believe the old declaration.
 void declare_utf8(std::string& text) {
   const std::string_view name = declared_encoding(without_byte_order_mark(text));
   if (!name.empty() && canonical_name(name) != "utf-8") {

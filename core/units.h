@@ -43,7 +43,7 @@ class Quantity {
 };
 
 using Bytes = Quantity<struct ByteUnit>;
-// Always of 512 bytes, whatever block size a LUN presents.
+// A sector is always 512 bytes, whatever block size a LUN presents.
 using Sectors = Quantity<struct SectorUnit>;
 
 constexpr Bytes operator""_KiB(unsigned long long count) { return Bytes(count << 10); }

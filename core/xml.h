@@ -21,8 +21,8 @@ struct XmlFormat {
   const char* repeated = nullptr;
 };
 
-// The values in document order, each with its file and line. An empty element assigns an empty
-// value. Throws InputError.
+// Gives the values in document order, each with its file and line. An empty element assigns an
+// empty value. Throws InputError.
 std::vector<Assignment> parse_xml(std::string_view text, std::string_view file_name,
                                   XmlFormat format);
 

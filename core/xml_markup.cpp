@@ -17,7 +17,7 @@ struct Section {
   std::string_view end;
 };
 
-// Their text has no markup. The longer start comes first.
+// The text inside these sections is not markup. "<!" is last because it is a prefix of others.
 constexpr auto kVerbatimSections =
     std::to_array<Section>({{"<!--", "-->"}, {"<![CDATA[", "]]>"}, {"<?", "?>"}, {"<!", ">"}});
 

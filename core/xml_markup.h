@@ -8,7 +8,7 @@ namespace prostore {
 
 struct MarkupFault {
   std::size_t offset;
-  std::string cause;  // With its remedy.
+  std::string cause;  // Also says how to mend the fault.
 };
 
 // Finds, in one pass, what tinyxml2 would misread or take quadratic time over. Any other mistake is
