@@ -36,7 +36,8 @@ IoStatus DataStack::move(Request& request) {
   return status;
 }
 
-// It does only as much as anything could notice, since data is most of what a request would cost.
+// Stands in for the data of a request that has no payload. Handling data would be most of a
+// simulated request's cost, so data is made up only if a fault or an app needs it.
 void DataStack::synthesize(const Request& request) {
   if (request.op == Op::kRead) {
     faults_.on_read(request.extent);

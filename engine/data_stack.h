@@ -6,22 +6,22 @@
 
 namespace prostore {
 
-// The way of a request's bytes: through the apps' data hooks and the faults, down to the store.
-// Bytes move in one step when a request arrives, and that takes no time.
+// The path that a request's bytes take: through the apps' data hooks and the fault injector, down
+// to the store. Bytes move in one step when a request arrives, and that takes no modelled time.
 class DataStack {
  public:
   DataStack(Hardware& hardware, Actuator& actuator, const AppHost& apps);
 
-  // Gives the disk real bytes, before its first request. Without them, as in a simulation, the data
-  // of writes is made up whenever an app or a fault could notice it.
+  // Sets the store that holds the disk's bytes. Call it before the first request. Without a store,
+  // as in a simulation, the data of writes is made up whenever an app or a fault could notice it.
   void use_store(Store& store);
   const bool& has_store() const { return has_store_; }
 
   // Gives the bytes as the client sees them.
   ObservedStore view(ClientId client) { return {faults_, actuator_, apps_, client}; }
 
-  // Moves the request's bytes, and gives it the token of whatever it has written. An app's own
-  // request bypasses the apps.
+  // Moves the request's bytes, and sets its `unwritten` token if it wrote any. An app's own request
+  // bypasses the apps' data hooks.
   IoStatus move(Request& request);
 
   // `listener` is called after each power loss.

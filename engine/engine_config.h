@@ -12,7 +12,7 @@
 
 namespace prostore {
 
-// What is fixed when an engine is built, and the first values of what is not.
+// The settings that are fixed when an engine is built, and the initial values of its tunables.
 struct EngineConfig {
   std::string disk{kDefaultDisk};
   int luns = 1;
@@ -26,14 +26,14 @@ struct EngineConfig {
 
   void declare(Settings& settings);
 
-  // Keeps the tunables, which are the keys with a dot and `enable`, a list of apps. Gives the rest
-  // to `fixed`. Throws InputError.
+  // Appends the assignments of tunables to `tunables`, and applies the rest to `fixed`. A tunable
+  // is a key with a dot, or `enable`, which lists apps. Throws InputError.
   void assign(const std::vector<Assignment>& assignments, const Settings& fixed);
 
   // Loads the profile of `disk`. Throws InputError.
   DeviceModel model() const;
 
-  // For a message about a fixed key: where the user set it, or else the key.
+  // Gives the place where the user set a fixed key, or else the key itself, for an error message.
   std::string origin_of(const std::string& key) const;
 };
 

@@ -30,7 +30,8 @@ bool Executor::execute(Request& request) {
   return true;
 }
 
-// A read or write of no sectors needs no lease, and at the end of a LUN would lie in the next.
+// A read or write of no sectors needs no lease. At the end of a LUN, its address would belong to
+// the next LUN.
 bool Executor::has_lease(const Request& request) const {
   if (hardware_.capabilities().leases == nullptr || request.cause == Cause::kBackground ||
       (request.extent.empty() && request.op != Op::kFlush)) {

@@ -5,8 +5,8 @@
 
 namespace prostore {
 
-// The one way into the disk, for tgt and for the simulator alike. It checks a request's lease,
-// sends its bytes down the data stack and its time down the timing stack, and gives it its status.
+// Runs every command, for tgt and for the simulator alike. It checks the request's lease, moves its
+// bytes through the data stack, submits it to the timing stack, and sets its status.
 class Executor {
  public:
   Executor(const Hardware& hardware, Actuator& actuator, DataStack& data, TimingStack& timing)

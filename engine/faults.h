@@ -9,8 +9,8 @@
 
 namespace prostore {
 
-// All that users can make go wrong with a disk, apart from the failure of an array's member. Bytes
-// meet their faults in `media`, and the timing stack asks what time a request loses.
+// Injects every kind of fault except the failure of an array's member. Faults in data happen in the
+// store that `media` gives. Faults that cost time are reported by `time_lost_by`.
 class Faults {
  public:
   // Hears which sectors a power loss has put back.
@@ -30,7 +30,7 @@ class Faults {
   // Call before a client's read gets its data, since the read may find a new bad sector.
   void on_read(Extent extent) { defects_.expose(FaultKind::kMediumError, extent); }
 
-  // Gives the token of all that `media` has been written since the last call, or null for nothing.
+  // Gives one token for all writes to `media` since the last call, or null if there were none.
   Unwritten take_unwritten() { return undo_.claim(); }
 
   // Call when a request enters the timing stack. The power may fail during the call.
@@ -48,7 +48,7 @@ class Faults {
   const Defects& defects() const { return defects_; }
   std::int64_t power_losses() const { return plan_.injected(FaultKind::kPowerLoss); }
 
-  // Gives how much the latest power loss took back.
+  // Gives how much written data the latest power loss undid.
   Bytes lost_to_power() const { return lost_to_power_; }
 
   // `watcher` is called at each power loss, before any data is taken back.

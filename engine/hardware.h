@@ -31,7 +31,7 @@ class Hardware final : private DeviceObserver {
   Bytes lun_size() const { return lun_size_; }
   Extent volume(int lun) const { return {Lba::at(lun_size_ * (lun - 1)), to_sectors(lun_size_)}; }
 
-  // Sectors past the last LUN count as its own.
+  // Gives the LUN that holds `lba`. Sectors past the end of the last LUN count as part of it.
   int lun_at(Lba lba) const {
     return static_cast<int>(std::min<std::int64_t>(lba.offset() / lun_size_ + 1, luns()));
   }
@@ -39,7 +39,7 @@ class Hardware final : private DeviceObserver {
   // Gives the heads' true time on a LUN's sectors, as a mean over the drives. No scheduler sees it.
   Duration head_time(int lun) const { return head_time_[lun - 1]; }
 
-  // On a device without a volatile write cache, the first gives false and the second does nothing.
+  // On a device without a volatile write cache, the cache reads as off and cannot be turned on.
   bool write_cache_enabled() const;
   void enable_write_cache(bool enabled) const;
 

@@ -4,7 +4,8 @@
 
 namespace prostore {
 
-// The `energy` and `array` of the statistics. Each is null for a disk that has none.
+// These give the `energy` and `array` objects of the statistics. The first is null for a device
+// without a power model, and the second for one that is not an array.
 Json describe_energy(const Engine& engine);
 Json describe_array(const Engine& engine);
 

@@ -29,7 +29,8 @@ IoStatus ObservedStore::discard(Extent extent) {
   return status;
 }
 
-// A lost write leaves a hole in the media, where a client must not take zeros for granted.
+// A lost write can leave a hole in the media although an app still has the data. Such sectors are
+// reported as allocated, so that a client does not assume that they are zeros.
 Store::Run ObservedStore::first_run(Extent extent) {
   Run run = inner().first_run(extent);
   apps_.for_each_data_role([&](const DataRole& app) {

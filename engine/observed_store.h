@@ -5,8 +5,8 @@
 
 namespace prostore {
 
-// The media as one client sees it. The apps see all data pass, and the actuator hears of each
-// write, since that makes pushed copies stale.
+// The media as one client sees it. It shows every read and write to the apps' data hooks, and tells
+// the actuator of each write, since a write makes pushed copies stale.
 class ObservedStore final : public ForwardingStore {
  public:
   ObservedStore(Faults& faults, Actuator& actuator, const AppHost& apps, ClientId client)

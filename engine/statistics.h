@@ -1,4 +1,4 @@
-// The engine's figures and events as JSON. docs/control.md describes each key.
+// The engine's figures and events as JSON. docs/statistics.md describes each key.
 #pragma once
 
 #include "core/json.h"

@@ -133,7 +133,7 @@ void TimingStack::answer_held_writes() {
   }
 }
 
-// It goes through a timer, so that no app runs inside the actuator.
+// The review goes through a timer, so that no app runs inside the actuator.
 void TimingStack::review_held_writes() {
   if (!held_writes_.empty()) {
     held_timer_.start_after(0s);

@@ -8,8 +8,8 @@
 
 namespace prostore {
 
-// The way of a request's time: through the apps' routes, the server cache and the scheduler, down
-// to the device and back. The monitors and the apps see it pass.
+// The path that decides when a request is answered: through the apps' routes, the server cache and
+// the scheduler, down to the device and back. The monitors and the apps see each request pass.
 //
 // Two paths leave that line. A free-block request goes straight to the device and straight back,
 // and the device offers its rotational gaps straight to the apps.
@@ -21,11 +21,14 @@ class TimingStack final : private DeviceObserver {
 
   void submit(Request& request);
 
-  // These two take back a request that an app has diverted: to complete it, or to schedule it.
+  // Completes a request that an app has diverted.
   void finish(Request& request);
+
+  // Gives the scheduler a request that an app has diverted.
   void pass_on(Request& request) { scheduler_.submit(request); }
 
-  // Call when an app that holds back writes may have changed its mind.
+  // Call when an app that holds back writes may now allow them. The apps are asked from a timer,
+  // never from inside this call.
   void review_held_writes();
 
   SchedulerHost& scheduler() { return scheduler_; }

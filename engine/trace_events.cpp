@@ -61,7 +61,8 @@ int TraceEvents::track_of_disk(int number, const std::string& name) {
 
 int TraceEvents::process_of(ClientId client) {
   const auto index = static_cast<std::size_t>(client);
-  // Above the disk's tracks, since a process's number is also that of its first thread.
+  // Clients are numbered above the disk's tracks, since a process's number is also that of its
+  // first thread.
   const int process = 1000 + static_cast<int>(index);
   named_clients_.resize(std::max(named_clients_.size(), index + 1));
   if (!named_clients_[index]) {
@@ -83,7 +84,7 @@ void TraceEvents::add_slice(int track, std::string_view name, Instant start, Ins
   }
 }
 
-// Until now. Spans may overlap.
+// Adds a span from `start` until now. Unlike slices, spans may overlap.
 void TraceEvents::add_span(ClientId client, std::string_view name, Instant start,
                            std::string_view arguments) {
   const int process = process_of(client);

@@ -23,11 +23,11 @@ class TraceEvents final : private EngineWatcher {
   void on_slice_end(const Stream& owner, Instant start) override;
   void on_signal(const SignalEvent& event) override;
 
-  // These name a track when it is first used.
+  // These give the id of a track or a process, and write its name when it is first used.
   int track_of_disk(int number, const std::string& name);
   int process_of(ClientId client);
 
-  // Arguments are the members of a JSON object.
+  // `arguments` is the text of a JSON object's members, without the braces.
   void add_slice(int track, std::string_view name, Instant start, Instant end,
                  std::string_view arguments);
   void add_span(ClientId client, std::string_view name, Instant start, std::string_view arguments);

@@ -22,7 +22,7 @@ class EngineWatcher {
   virtual void on_signal(const SignalEvent& event) = 0;
 };
 
-// Who is listening to the engine. Either may be null, and may change at any time.
+// The engine's optional listeners. Either may be null, and may change at any time.
 struct Watchers {
   enum class Moment { kArrival, kAnswer };
 
