@@ -4,10 +4,10 @@
 
 namespace prostore {
 
-// What a device was asked to do.
+// An amount of I/O, in the two units whose costs CostEstimate learns.
 struct Work {
-  std::int64_t seeks = 0;  // Requests that did not continue the one before.
-  Bytes sequential;        // Of those that did.
+  std::int64_t seeks = 0;  // The number of requests that did not continue the one before.
+  Bytes sequential;        // The total size of the requests that did.
 
   Work& operator+=(Work other) {
     return *this = {seeks + other.seeks, sequential + other.sequential};
@@ -26,6 +26,8 @@ struct Work {
 class CostEstimate {
  public:
   Duration of(Work work) const;
+
+  // Adjusts the estimates, given that the device took the time `busy` for the work `done`.
   void learn(Work done, Duration busy);
 
   Duration random() const { return of({.seeks = 1}); }

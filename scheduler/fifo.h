@@ -5,8 +5,8 @@
 
 namespace prostore {
 
-// Without time slices: whenever the device has room, it gets the first request in the order of
-// `Waiting`.
+// A scheduler without time slices. Whenever the device has room, it gets the first request in the
+// order that `Waiting` defines.
 template <class Waiting>
 class QueueScheduler final : public Scheduler {
  public:

@@ -10,9 +10,9 @@
 
 namespace prostore {
 
-// What a scheduler is made from. The references outlast it.
+// What a scheduler is made from. The references outlast the scheduler.
 struct SchedulerContext {
-  // Hears, again and again, while a stream leaves its time slice unused.
+  // Is called repeatedly, from a timer, while a stream leaves its time slice unused.
   using OnSpareTime = std::function<void(const Stream& owner, Duration left)>;
 
   Clock& clock;
@@ -22,11 +22,11 @@ struct SchedulerContext {
   OnSpareTime on_spare_time;
 };
 
-// One choice of --scheduler. It lasts as long as the disk and keeps its tunables, whether or not it
-// is chosen, whereas a Scheduler is made anew each time that the choice changes.
+// One choice of --scheduler. A policy lasts as long as the disk and keeps its tunables even while
+// another is chosen. Its Scheduler is made anew each time that the choice changes.
 //
-// To add one, define a function that gives a std::unique_ptr to it, and register that in
-// policy.cpp.
+// To add a policy, define a function that gives a std::unique_ptr to it, and register that function
+// in policy.cpp.
 class SchedulerPolicy {
  public:
   virtual ~SchedulerPolicy() = default;

@@ -11,13 +11,16 @@ class Scheduler {
  public:
   virtual ~Scheduler() = default;
 
+  // Gives the request to the device, inside this call or later.
   virtual void submit(Request& request) = 0;
-  // The device has finished a request that this scheduler gave it.
+  // Call when the device has finished a request that this scheduler gave it.
   virtual void on_complete(const Request& request) = 0;
 
-  // For a change of scheduler: gives up the requests that the device has not seen. It may be
-  // destroyed once none is outstanding.
+  // Removes and gives the requests that the device has not seen, so that another scheduler can take
+  // them. This scheduler may be destroyed once `outstanding` is zero.
   virtual std::deque<Request*> take_waiting() = 0;
+
+  // Gives the number of requests that are at the device.
   virtual int outstanding() const = 0;
 };
 

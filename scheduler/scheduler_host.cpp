@@ -82,7 +82,7 @@ void SchedulerHost::schedule(Request& request) {
 }
 
 void SchedulerHost::on_complete(Request& request) {
-  // Read first, because a scheduler may use a request of its own again.
+  // Read these first, because a scheduler may reuse a request of its own inside `on_complete`.
   const bool own = request.of_scheduler;
   const std::function<void()> on_done = own ? std::move(request.on_done) : nullptr;
   scheduler_->on_complete(request);
@@ -102,7 +102,7 @@ void SchedulerHost::on_complete(Request& request) {
 void SchedulerHost::on_settings_changed() {
   const ArgonConfig* cache = chosen().server_cache();
   cache_.set_enabled(cache != nullptr && cache->cache > Bytes{});
-  // New shares start afresh too, or debts from the old ones would outlast them.
+  // New shares also get a new scheduler, so that debts run up under the old shares are forgotten.
   if ((std::exchange(shares_changed_, false) || chosen().algorithm() != algorithm_) &&
       !during_change_) {
     during_change_ = scheduler_->take_waiting();

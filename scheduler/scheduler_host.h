@@ -19,6 +19,7 @@ class SchedulerHost {
   SchedulerHost(Clock& clock, RequestSink& device, AccessCost cost, int luns, Sectors lun_length,
                 Hooks hooks);
 
+  // Starts the request, which must stay alive until Hooks::finish is called for it.
   void submit(Request& request);
 
   // Call for each request that the device completes, except free-block requests.
@@ -29,7 +30,10 @@ class SchedulerHost {
   // Turns the server cache off, and refuses the declared tunables that would turn it on.
   static void forbid_cache(Settings& settings);
 
+  // Applies the tunables. A new algorithm or new shares start a change of scheduler.
   void on_settings_changed();
+
+  // Sets the one function that is called at the end of each time slice.
   void watch_slices(Streams::OnSliceEnd watcher) { streams_.on_slice_end = std::move(watcher); }
 
   const std::string& name() const { return name_; }
@@ -49,7 +53,8 @@ class SchedulerHost {
   Streams streams_;
   SchedulerContext context_;
   ServerCache cache_;
-  std::string algorithm_;  // That of `scheduler_`, which may not be the chosen policy's yet.
+  // The algorithm of `scheduler_`. During a change it lags behind the chosen policy's.
+  std::string algorithm_;
   std::unique_ptr<Scheduler> scheduler_;
   std::optional<std::deque<Request*>> during_change_;  // The requests for the next scheduler.
   Timer change_timer_;

@@ -3,7 +3,7 @@
 namespace prostore {
 namespace {
 
-// A LUN with no share is not starved for good.
+// A LUN whose share is zero gets this much, so that it does not starve.
 constexpr double kLeastPercentage = 0.1;
 
 }  // namespace

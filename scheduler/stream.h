@@ -20,26 +20,31 @@ struct Stream {
   bool competing = false;  // It has a place in the order of time slices.
   std::deque<Request*> waiting;
   Instant last_demand = Instant::min();
-  int demand = 0;       // Waiting or outstanding.
-  Duration last_gap{};  // From the end of its demand to the next.
+  int demand = 0;       // The number of its demand requests that are waiting or outstanding.
+  Duration last_gap{};  // The latest pause between its demand requests.
   Duration think{};     // The shorter of the last two gaps.
   Lba next_sequential{-1};
 
   CostEstimate cost;
-  Duration backlog{};  // What its random requests at the device cost when a time slice ends.
+  // A moving estimate of the cost of the random requests that it has at the device when a time
+  // slice ends.
+  Duration backlog{};
   Duration disk_time{};
   std::int64_t slices = 0;
 };
 
+// All streams of a disk, and the weights by which they share it.
 class Streams {
  public:
-  // Hears of each time slice when it ends.
+  // Is called at the end of each time slice.
   using OnSliceEnd = std::function<void(const Stream& owner, Instant start)>;
   OnSliceEnd on_slice_end = [](const Stream& /*owner*/, Instant /*start*/) {};
 
   Streams(int luns, Sectors lun_length) : lun_length_(lun_length), competing_on_(luns) {}
 
   int luns() const { return static_cast<int>(competing_on_.size()); }
+
+  // Gives the request's stream, which is made on first use and lasts as long as this object.
   Stream& of(const Request& request);
   const std::deque<Stream>& all() const { return streams_; }
 
@@ -47,10 +52,12 @@ class Streams {
   void set_shares(Shares shares) { shares_ = std::move(shares); }
   void set_competing(Stream& stream, bool competing);
   int competing() const { return competing_; }
-  // A competing stream's claim on the disk, above zero. A LUN's share is split among its streams.
+  // Gives a competing stream's relative claim on the disk, which is above zero. A LUN's share is
+  // split evenly among its competing streams.
   double weight(const Stream& stream) const;
 
-  // For a change of scheduler.
+  // Removes and gives every stream's waiting requests, for a change of scheduler. No stream is
+  // competing afterwards.
   std::deque<Request*> take_waiting();
 
  private:
@@ -62,7 +69,7 @@ class Streams {
   int competing_ = 0;
 };
 
-// Something kept for each stream.
+// Holds one State for each stream. States are made on demand, and references to them stay valid.
 template <class State>
 class ByStream {
  public:

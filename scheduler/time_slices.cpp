@@ -3,9 +3,10 @@
 namespace prostore {
 namespace {
 
-// When nobody has wanted the disk for this long, it is held for nobody.
+// After this long without any demand, the disk is no longer kept for a stream that has no request.
 constexpr Duration kLull = 50ms;
-// Longer than a client takes to send its next request.
+// A slice's time counts as spare after this pause, which is longer than a client takes to send its
+// next request.
 constexpr Duration kSpareAfter = 5ms;
 constexpr Duration kSpareInterval = 2ms;
 
@@ -139,8 +140,9 @@ bool TimeSliceScheduler::used_up() const {
          (slice_->wrote && cost.of(slice_->dispatched) >= slice_->length);
 }
 
-// A stream that has the next time slice too goes on without emptying the device. One that wrote
-// beside others does not, since only the flush shows what it has used.
+// If the owner also has the next time slice, it continues without draining the device. The
+// exception is an owner that wrote while others compete, since only a flush shows how much time it
+// used.
 void TimeSliceScheduler::renew_or_close() {
   Stream& owner = *slice_->owner;
   owner.backlog += (owner.cost.of({.seeks = outstanding_.seeks}) - owner.backlog) / 2;

@@ -9,8 +9,8 @@
 
 namespace prostore {
 
-// Time slices are cut short of what efficiency asks, rather than let a request wait longer than
-// this for the next. Initiators give up on a command after 30 s.
+// Time slices are shortened, at a cost in efficiency, so that a round of all streams takes about
+// this long at most. Initiators give up on a command after 30 s.
 inline constexpr Duration kLongRound = 6s;
 
 struct TimeSlice {
@@ -18,35 +18,36 @@ struct TimeSlice {
   Duration length;
 };
 
-// As a deep queue empties, the device has less and less to choose from. This is about what that
-// adds to the time of those requests.
+// Estimates the extra time that requests costing `backlog` take when the queue is drained. As a
+// deep queue empties, the device has fewer requests to choose from, so its seeks get longer.
 constexpr Duration lost_in_draining(Duration backlog) { return backlog / 2; }
 
-// The order of time slices, which is all that tells Argon's scheduler from QBox's.
+// Decides the order and length of time slices. Argon's and QBox's schedulers differ only in this.
 class SliceOrder {
  public:
   virtual ~SliceOrder() = default;
 
+  // These two are called when a stream starts and stops competing for the disk.
   virtual void join(Stream& stream) = 0;
   virtual void leave(Stream& stream) = 0;
-  // Whose time slice comes now. Some stream has joined.
+  // Gives the next time slice. At least one stream must have joined.
   virtual TimeSlice next() = 0;
-  // Disk time that the stream has used. It is negative when it corrects an estimate.
+  // Charges the stream for disk time. `time` is negative when it corrects too high an estimate.
   virtual void charge(Stream& stream, Duration time) = 0;
-  // How long after its last demand the disk still waits for a stream that has no request.
+  // Gives how long after its last demand the disk is kept for a stream that has no request.
   virtual Duration patience(const Stream& stream) const = 0;
 };
 
-// Gives the device to one stream at a time. Then no stream's requests come between another's, and
-// the time that the device takes is that stream's, however it reorders and however many disks it
-// has. It sees completions and nothing else.
+// Gives the device to one stream at a time. Streams' requests therefore never interleave, and all
+// of the device's time in a slice can be charged to one stream, however the device reorders
+// requests and however many drives it has. The scheduler needs to see only completions.
 //
-// A time slice passes requests on until those would outlast it, by the stream's estimated costs. It
-// ends when they are done and, if any wrote, flushed: the device would otherwise write in others'
-// time.
+// A time slice dispatches requests until their estimated cost would outlast it. It ends when they
+// have completed and any writes have been flushed. Without the flush, the device would write its
+// cache back during other streams' time.
 class TimeSliceScheduler final : public Scheduler {
  public:
-  // Hears, again and again, while a stream leaves its time slice unused.
+  // Is called repeatedly, from a timer, while a stream leaves its time slice unused.
   using OnSpareTime = std::function<void(const Stream& owner, Duration left)>;
 
   TimeSliceScheduler(Clock& clock, RequestSink& device, Streams& streams,
@@ -62,8 +63,8 @@ class TimeSliceScheduler final : public Scheduler {
     Stream* owner;
     Duration length;
     Instant start;
-    Work dispatched;     // With what was outstanding at the start.
-    Duration advance{};  // Charged already, for that.
+    Work dispatched;     // Includes the work that was outstanding when the slice started.
+    Duration advance{};  // The time that has already been charged for this slice.
     bool closing = false;
     bool wrote = false;
   };
@@ -87,14 +88,15 @@ class TimeSliceScheduler final : public Scheduler {
 
   std::optional<Present> slice_;
   std::optional<TimeSlice> upcoming_;
-  std::deque<Work> in_device_;  // In the order of dispatch, which will do for completions.
+  // In dispatch order. The estimates assume that requests complete in that order too.
+  std::deque<Work> in_device_;
   Work outstanding_;
-  Work completed_;  // These two are the owner's window so far.
+  Work completed_;  // This and `busy_` are what the owner's CostEstimate learns from next.
   Duration busy_{};
   Instant busy_since_;
   Request flush_;
 
-  int demand_ = 0;  // Waiting or outstanding.
+  int demand_ = 0;  // The number of demand requests that are waiting or outstanding.
   Instant last_demand_;
   Instant last_lull_ = Instant::min();
   Timer timer_;

@@ -9,7 +9,7 @@ namespace {
 // again.
 constexpr double kSeeksInAChange = 2;
 constexpr Duration kLeastQuantum = 1ms;
-// Bounds a round when the weights are far apart, at the cost of the lightest's efficiency.
+// Bounds the length of a round when weights are far apart. The lightest stream loses efficiency.
 constexpr double kLongestOverShortest = 8;
 constexpr Duration kMostDebt = 10s;
 
@@ -23,7 +23,7 @@ void Quanta::join(Stream& stream) {
 
 void Quanta::leave(Stream& stream) { round_.erase(places_[stream].in_round); }
 
-// Once a round, so that a time slice costs the same with any number of streams.
+// This runs only once a round, so that the work per time slice does not grow with the streams.
 void Quanta::size_quanta() {
   Duration backlog{};
   double heaviest = 0;

@@ -7,8 +7,9 @@
 
 namespace prostore {
 
-// Argon's order (4.5): round robin, with a quantum for each stream in proportion to its weight.
-// What a stream overruns or leaves of one is carried over to its next.
+// Argon's order of time slices (Argon 4.5): round robin, with a quantum for each stream in
+// proportion to its weight. Time that a stream overruns or leaves unused is carried over to its
+// next quantum.
 class Quanta final : public SliceOrder {
  public:
   Quanta(const ArgonConfig& config, const Streams& streams, AccessCost drive)
@@ -33,11 +34,11 @@ class Quanta final : public SliceOrder {
   const ArgonConfig& config_;
   const Streams& streams_;
   AccessCost drive_;
-  std::list<Stream*> round_;  // The next first.
+  std::list<Stream*> round_;  // The stream whose time slice comes next is first.
   ByStream<Place> places_;
   std::size_t slices_until_sizing_ = 0;
   Duration shortest_{};
-  Duration plain_{};     // What that would be without deep queues.
+  Duration plain_{};     // What `shortest_` would be without the allowance for deep queues.
   double lightest_ = 1;  // The weight that gets the shortest quantum.
 };
 

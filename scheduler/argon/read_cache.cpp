@@ -7,7 +7,8 @@ namespace {
 
 // A stream that has been away this long has no claim on the cache.
 constexpr Duration kAbsence = 30s;
-// Far apart, so that a short run or a stray read does not move the partitions (Argon 4.4).
+// The thresholds are far apart, so that a short run or a stray read does not resize the partitions
+// (Argon 4.4).
 constexpr double kStartsScanning = 0.9;
 constexpr double kStopsScanning = 0.5;
 constexpr double kWeightOfAnAccess = 1.0 / 32;
@@ -54,7 +55,8 @@ void ReadCache::add(const Stream& stream, Extent extent) {
   }
 }
 
-// Shares add up to the cache, so some holder is over its own.
+// The shares add up to the cache's size, so an overfull cache has a partition that is over its
+// share.
 ReadCache::Partition& ReadCache::victim(Partition& grower) {
   if (grower.size > share(grower)) {
     return grower;

@@ -30,7 +30,7 @@ ServerCache::Counters ServerCache::counters(const Stream& stream) const {
   return state == nullptr ? Counters{} : state->counters;
 }
 
-// Work for a signal has its own pace and its own cache, so it only takes hits.
+// I/O that is not demand may hit in the cache, but it starts no prefetch and is not gathered.
 void ServerCache::submit(const Stream& stream, Request& request, Extent lun) {
   if (request.op == Op::kFlush || (request.op == Op::kRead && request.fua)) {
     writes_.pass_on_when_written(stream.lun, request);
@@ -76,8 +76,9 @@ ServerCache::Run ServerCache::continue_run(const Stream& stream, Extent extent) 
   return runs.front();
 }
 
-// A miss in a long enough run reads as much again as the run has had. That wastes half a short run,
-// so it stops where the stream's last long run did, and starts small again from there.
+// A miss in a long enough sequential run prefetches as much as the run has read so far. That could
+// waste half of a short run's transfer, so the prefetch stops at the length of the stream's last
+// long run, and starts small again from there.
 void ServerCache::read(const Stream& stream, Request& request, Run run, Extent lun) {
   Counters& counters = states_[stream].counters;
   const bool served = serve_or_await(stream, request);
@@ -126,7 +127,8 @@ void ServerCache::prefetch(const Stream& stream, Extent extent) {
   }
 }
 
-// A reader waits for the piece that holds its end. The drive may have put an earlier one off.
+// A read waits for the piece that holds its last sector. The drive may reorder the pieces, so the
+// read may then have to wait for an earlier one.
 void ServerCache::on_prefetched(const Stream& stream, Extent extent) {
   const auto arrived = prefetches_.extract(extent.start);
   if (enabled_) {

@@ -15,21 +15,25 @@ class ServerCache {
   using Finish = std::function<void(Request&)>;
 
   struct Counters {
-    std::int64_t hits = 0;  // Of demand reads. One that waits for a prefetch is a miss.
+    std::int64_t hits = 0;  // These count demand reads. A read that waits for a prefetch is a miss.
     std::int64_t misses = 0;
     Bytes prefetched;
   };
 
-  // `finish` is called from a timer.
+  // The cache sends requests to the scheduler through `submit`. It calls `finish`, from a timer,
+  // for each client request that it answers itself.
   ServerCache(Clock& clock, const ArgonConfig& config, AccessCost drive, OwnRequests::Submit submit,
               Finish finish);
 
-  // While it is off, it only keeps flushes behind the writes that it still holds.
+  // A disabled cache forgets its read data and passes requests on. Flushes and FUA reads still wait
+  // for the writes that it holds.
   void set_enabled(bool enabled);
   bool in_use() const { return enabled_ || writes_.held() > Bytes{}; }
 
+  // Answers the request from the cache, or passes it to the scheduler now or later. A prefetch
+  // stays within `lun`, the extent of the request's LUN.
   void submit(const Stream& stream, Request& request, Extent lun);
-  // For a client's request that it passed on.
+  // Call when the device completes a client's request that the cache passed on.
   void on_complete(const Stream& stream, const Request& request);
 
   int own_requests() const { return requests_.outstanding(); }

@@ -10,17 +10,21 @@
 
 namespace prostore {
 
-// Takes writes at once, and sends them on in ascending order and joined with their neighbours
-// (Argon 4.3). Each stream has room of its own, so it waits for nobody else's writes.
+// Acknowledges writes early, and later submits them in ascending order, merged with their
+// neighbours (Argon 4.3). Each stream has its own buffer, so it never waits for room behind another
+// stream.
 class WriteBuffer {
  public:
   using Accept = std::function<void(Request&)>;
 
   WriteBuffer(Clock& clock, OwnRequests& requests, Accept accept);
 
-  // Gathers up to `batch` before it writes, and holds twice that.
+  // Buffers the write and calls `accept` for it: inside this call if there is room, and otherwise
+  // later. A stream's data is written out when it reaches `batch`, and at most two batches are
+  // held.
   void add(const Stream& stream, Request& write, Bytes batch);
-  // Passes the request on once all that the LUN has accepted so far is written.
+  // Passes the request on when all writes accepted so far for the LUN have completed, which may be
+  // inside this call.
   void pass_on_when_written(int lun, Request& request);
 
   Bytes held() const { return held_; }
@@ -29,13 +33,15 @@ class WriteBuffer {
   struct Batch {
     int writes = 0;
     Bytes size;
-    std::vector<std::shared_ptr<Request*>> followers;  // The last to let go passes it on.
+    // Requests that wait for this batch. The last batch that a request waits for passes it on.
+    std::vector<std::shared_ptr<Request*>> followers;
   };
   struct Buffer {
     const Stream* stream = nullptr;
     Bytes batch;
     ExtentMap<std::monostate> dirty;
-    std::vector<std::pair<Extent, Unwritten>> accepted;  // Into `dirty`.
+    // The writes that were merged into `dirty`.
+    std::vector<std::pair<Extent, Unwritten>> accepted;
     Bytes dirty_size;
     Instant dirty_since;
     std::list<Batch> writing;

@@ -3,9 +3,10 @@
 namespace prostore {
 namespace {
 
-// A batch is this many times as long as what its end loses.
+// A batch is lengthened by this many times the time that is lost in draining the queue at its end.
 constexpr int kAmortization = 9;
-constexpr Duration kRoundTrip = 3ms;  // Of a slow client that does not think at all.
+// The time that a slow client with no think time takes to send its next request.
+constexpr Duration kRoundTrip = 3ms;
 
 }  // namespace
 
@@ -18,8 +19,8 @@ void QBoxConfig::declare(Settings& settings) {
                    "Longest think time that the disk waits out for the client that has it");
 }
 
-// Time that a stream left unused is not saved up. It keeps what it is owed for one batch of the
-// others', or it would lose that at every pause.
+// A stream cannot save up time while it is away. It does keep up to one batch of credit, since
+// otherwise every short pause would cost it its share.
 void Deadlines::join(Stream& stream) {
   Deadline& deadline = deadlines_[stream];
   deadline = std::max(deadline, present_);

@@ -7,6 +7,7 @@
 
 namespace prostore {
 
+// QBox's tunables. docs/schedulers.md describes each.
 struct QBoxConfig {
   enum class Basis { kTime, kThroughput };
 
@@ -17,10 +18,10 @@ struct QBoxConfig {
   void declare(Settings& settings);
 };
 
-// QBox's order (section 2): work that is estimated to cost e moves its stream's deadline on by
-// e / share, and the earliest deadline goes first. The paper's device sorts 200 requests of all
-// streams into runs. Here a stream's requests go in batches, which does that for any device, and
-// lets the measured time correct each estimate afterwards.
+// QBox's order of time slices (QBox 2). Work with an estimated cost e advances its stream's
+// deadline by e / share, and the earliest deadline goes first. The paper relies on the device to
+// sort 200 requests of all streams into runs. Here each stream's requests go in batches, which has
+// the same effect on any device and lets the measured time correct each estimate afterwards.
 class Deadlines final : public SliceOrder {
  public:
   Deadlines(const QBoxConfig& config, const Streams& streams)
@@ -33,14 +34,15 @@ class Deadlines final : public SliceOrder {
   Duration patience(const Stream& stream) const override;
 
  private:
-  // Seconds. Only their order matters.
+  // A virtual time in seconds. Only the order of deadlines matters.
   using Deadline = double;
 
   const QBoxConfig& config_;
   const Streams& streams_;
   ByStream<Deadline> deadlines_;
   std::set<std::tuple<Deadline, std::size_t, Stream*>> queue_;
-  Deadline present_ = 0;  // A batch before the latest that has started.
+  // The earliest deadline for a stream that joins: one batch before the latest batch that started.
+  Deadline present_ = 0;
 };
 
 }  // namespace prostore

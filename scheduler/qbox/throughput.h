@@ -7,8 +7,9 @@
 
 namespace prostore {
 
-// What QBox is compared with (4.5): the same deadlines, but every byte costs the same, so shares
-// are of throughput. They bind when more requests wait than the device takes.
+// The baseline that QBox is compared with (QBox 4.5). It uses the same deadlines, but every byte
+// costs the same, so streams share throughput and not time. The shares take effect only when more
+// requests wait than the device accepts.
 class ThroughputOrder {
  public:
   explicit ThroughputOrder(Streams& streams) : streams_(streams) {}
