@@ -146,7 +146,8 @@ bool Actuator::check(ShimId shim, std::span<const PushedExtent> extents) {
     ++counters_.failed_checks;
     return false;
   }
-  // Below a kernel's cache, a check only means that the kernel has taken the push.
+  // For a shim below the kernel's cache, a check means that the kernel took the push, not that a
+  // read hit it.
   asker->push_hits += asker->traits.checks_pushes ? 1 : 0;
   return true;
 }

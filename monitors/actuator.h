@@ -12,12 +12,15 @@
 
 namespace prostore {
 
+// What the actuator tells its listeners. `shim` and `dirty_runs` are valid only during the call.
 struct SignalEvent {
   enum class Type { kSent, kAnswered, kExpired, kBecameDirty, kReturned, kLent };
 
   Type type;
   const Shim& shim;
-  Signal signal;  // Empty for kBecameDirty. For kReturned, a RETURN that need not have been sent.
+  // It is empty for kBecameDirty. For kReturned it is a RETURN, even if the shim sent the copy
+  // unasked.
+  Signal signal;
   Sectors done;
   Copy copy;                           // For kReturned and kLent.
   std::span<const Extent> dirty_runs;  // In the answer to a LIST; in the shim's addresses.
@@ -25,9 +28,10 @@ struct SignalEvent {
   bool ends_signal() const { return type == Type::kAnswered || type == Type::kExpired; }
 };
 
+// Counts the signals to all shims, and their outcomes.
 struct SignalCounters {
-  std::int64_t pushes = 0;  // With KEEPs.
-  std::int64_t pulls = 0;   // With RETURNs and LENDs.
+  std::int64_t pushes = 0;  // Includes KEEPs.
+  std::int64_t pulls = 0;   // Includes RETURNs and LENDs.
   std::int64_t lists = 0;
   std::int64_t drops = 0;
   std::int64_t prices = 0;
@@ -35,12 +39,12 @@ struct SignalCounters {
   std::int64_t expired = 0;
   std::int64_t checks = 0;
   std::int64_t failed_checks = 0;
-  Bytes pushed;  // As the shims reported.
+  Bytes pushed;  // These two are the amounts that the shims reported.
   Bytes pulled;
 };
 
-// Sends signals and follows what becomes of them (thesis 2.2). Apps give addresses on the disk;
-// a shim hears only of the part that lies in its own LUN.
+// Sends signals to shims, and tracks each until it is answered or expires (thesis 2.2). Apps give
+// addresses on the disk. A shim is told only of the part that lies in its own LUN.
 class Actuator {
  public:
   using Listener = std::function<void(const SignalEvent&)>;
@@ -50,41 +54,63 @@ class Actuator {
 
   const std::map<ShimId, Shim>& shims() const { return shims_; }
 
-  // Each gives the signal's id. None if nothing was sent: the shim is gone, has too many signals to
-  // answer, or has none of these sectors in its LUN. `max_writes` is as in Signal.
+  // Each of these sends one signal and gives its id. It sends nothing and gives no id if the shim
+  // is gone, has kMaxUnanswered signals open, or has none of the sectors in its LUN. `pull_any`
+  // lets the shim choose the dirty data, and Signal describes `max_writes`.
   std::optional<SignalId> pull_any(ShimId shim, Sectors length, int max_writes);
   std::optional<SignalId> pull(ShimId shim, Extent extent);
   std::optional<SignalId> push(ShimId shim, Extent extent);
+
+  // These send a KEEP, which asks the shim to store `copy` in a slot, and a RETURN, which asks for
+  // the copy back. They fail as the signals above do.
   std::optional<SignalId> keep(ShimId shim, int slot, Copy copy);
   std::optional<SignalId> recall(ShimId shim, int slot, Sectors length);
-  // These two only if the shim's traits allow them.
+  // These send a LEND, which asks for the client's cached copy of `extent`, and a LIST, which asks
+  // where its dirty data is. They also fail if the shim's traits do not offer the signal.
   std::optional<SignalId> borrow(ShimId shim, Extent extent);
   std::optional<SignalId> list(ShimId shim);
-  // To every shim. Listeners do not hear of it, since it asks for no work.
+  // Sends the prices to every shim. No answer is expected, and listeners are not told.
   void advertise(const Prices& prices);
 
-  // The rest is for the engine and the transport.
+  // The remaining methods are for the engine and the transport, and not for apps.
   void count_stamps_from(Stamp stamp) { last_stamp_ = static_cast<std::uint64_t>(stamp); }
+
+  // Registers a shim, and gives its new id.
   ShimId connect(Shim shim);
+
+  // Forgets the shim. Its unanswered signals expire inside this call.
   void disconnect(ShimId shim);
+
+  // Records the shim's state, and ends the signal that the report answers, if any. A report from an
+  // unknown shim is ignored.
   void on_report(ShimId shim, const Report& report);
   bool awaits_answer_from(ClientId client) const;
-  // What a request that claims a cause, or cannot claim one, is taken for.
+  // Gives the cause that the request counts as. A claim to serve a signal holds only if the client
+  // has a signal to answer. If a shim cannot tag its I/O, a request that matches one of its open
+  // signals counts as serving that signal.
   Cause cause_of(const Request& request) const;
 
-  // Pushed data is current until anyone writes it. `check` takes addresses of the shim's LUN.
+  // Marks pushed copies of `extent` as stale, and sends a DROP to other clients' shims that want
+  // one.
   void on_write(ClientId writer, Extent extent);
+
+  // Gives whether all of `extents`, in the addresses of the shim's LUN, are unwritten since they
+  // were pushed. Gives false for an unknown shim.
   bool check(ShimId shim, std::span<const PushedExtent> extents);
 
-  // False unless the slot has an unanswered KEEP of just that size.
+  // Fills `data` with the copy that a KEEP offers. Gives false unless the slot has an unanswered
+  // KEEP of exactly that size.
   bool fetch_copy(ShimId shim, int slot, std::span<std::byte> data);
-  // False for an unknown shim, or a size that no slot has.
+  // Passes a copy that a shim hands back to the listeners. Gives false if the shim is unknown, or
+  // the data is larger than a slot or is not whole sectors.
   bool return_copy(ShimId shim, int slot, std::span<const std::byte> data);
 
-  // False unless that loan is unanswered, and of just that size.
+  // Passes the data for a LEND to the listeners. Gives false unless that loan is unanswered and of
+  // exactly that size.
   bool lend_copy(ShimId shim, int loan, std::span<const std::byte> data);
 
-  // A listener must not call back into the actuator.
+  // A listener is called synchronously for each event, and cannot be removed. It must not call back
+  // into the actuator.
   void add_listener(Listener listener) { listeners_.push_back(std::move(listener)); }
   void declare(Settings& settings);
   const SignalCounters& counters() const { return counters_; }

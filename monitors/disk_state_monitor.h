@@ -22,7 +22,7 @@ class DiskStateMonitor {
   AccessCost typical_cost() const { return device_.typical_cost(); }
   bool offers_gaps() const { return capabilities_.gaps != nullptr; }
 
-  // These two are described in Tracks.
+  // These two answer as Tracks does, and give empty results if the device has no tracks.
   Extent track_at(Lba lba) const {
     return capabilities_.tracks == nullptr ? Extent{} : capabilities_.tracks->track_at(lba);
   }

@@ -8,14 +8,15 @@ namespace prostore {
 
 // How much of the target's resources is in use. A fill runs from 0 to 1.
 struct Gauges {
-  // Requests that wait for the drive or are in it.
+  // Gives the number of requests that wait for the drive or are in it.
   std::function<int()> queue_length;
-  // Of the fullest cache that holds acknowledged writes.
+  // Gives the fill of the fullest cache that holds acknowledged writes.
   std::function<double()> write_cache_fill;
 
-  // Only a live target has these two.
+  // These two are empty in a simulation.
   std::function<double()> store_fill;
-  std::function<Duration()> cpu_time;  // So far, without what was spent waiting for a deadline.
+  // The total so far, without the time spent waiting for a deadline.
+  std::function<Duration()> cpu_time;
 };
 
 }  // namespace prostore

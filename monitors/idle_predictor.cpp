@@ -27,8 +27,8 @@ IdleForecast IdlePredictor::forecast(Duration elapsed) const {
       outlasted = std::max(outlasted, length);
     }
   }
-  // A period that has outlasted nearly all others may be just a little late, so trust in it grows
-  // slowly, and never far.
+  // If this period has outlasted nearly all others, the next request may be just a little late. The
+  // budget therefore grows slowly, and stays small.
   const Duration wary = std::min((elapsed - outlasted) / 2, kSmallPiece * 2);
   if (rests.empty()) {
     return {elapsed - outlasted, wary};

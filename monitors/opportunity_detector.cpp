@@ -3,8 +3,8 @@
 namespace prostore {
 namespace {
 
-// An app may hold back when the end of the period is this near. If the end does not come, it is
-// asked again a moment after.
+// An app may start nothing when the period is predicted to end within kNearEnd. If the period goes
+// on, the apps are asked again kMoment after the predicted end.
 constexpr Duration kNearEnd = 1s;
 constexpr Duration kMoment = 1ms;
 
@@ -58,8 +58,8 @@ void OpportunityDetector::on_settings_changed(bool wanted) {
   }
 }
 
-// A busy disk comes here for every request, so the timer is not moved: it finds the new deadline
-// when it fires.
+// This runs for every request on a busy disk, so it does not move a running timer. `on_wait_over`
+// finds the new deadline when the timer fires.
 void OpportunityDetector::restart_wait() {
   idle_ = false;
   quiet_since_ = clock_.now();

@@ -20,8 +20,8 @@ struct IdlePeriod {
   const WorkloadMonitor& workload;
   const DiskStateMonitor& disk;
 
-  // Is set if the period is the unused rest of a time slice. It is then for that owner's work
-  // alone.
+  // Is set if the period is the unused rest of a time slice. Only that owner's work may then use
+  // it.
   std::optional<Owner> owner;
 
   bool is_for(Owner other) const { return other == owner.value_or(other); }
@@ -34,8 +34,7 @@ struct IdlePeriod {
 // one wait pays for any number of signals (5.3).
 class OpportunityDetector {
  public:
-  // Hands the period to one taker after another, for as long as `is_free` says that none has used
-  // it.
+  // Offers the period to one app after another, while `is_free` says that none has started work.
   using Offer = std::function<void(const IdlePeriod& period, const std::function<bool()>& is_free)>;
 
   OpportunityDetector(Clock& clock, Monitors& monitors, Offer offer);
@@ -45,7 +44,7 @@ class OpportunityDetector {
   // Call after any change of settings. `wanted` says whether anything would take idle time.
   void on_settings_changed(bool wanted);
 
-  // Call these two after the monitors have seen the event.
+  // Call these two after the workload monitor has seen the event.
   void on_arrival(const Request& request);
   void on_complete(const Request& request);
 
@@ -53,7 +52,7 @@ class OpportunityDetector {
   // timer, so that no app runs inside the device or the actuator.
   void offer_soon();
 
-  // Offers the rest of a time slice that its owner is not using.
+  // Offers the rest of a time slice that its owner is not using. Apps run inside this call.
   void offer_to(Owner owner, Duration left);
 
   bool idle() const { return idle_; }

@@ -5,7 +5,8 @@
 
 namespace prostore {
 
-// The sectors that were pushed to one shim, and since when nobody has written them.
+// Records the sectors that were pushed to one shim and have not been written since, so that the
+// shim can ask whether its copies are stale.
 class PushRecord {
  public:
   void on_push(Extent extent, Stamp stamp) {
@@ -14,7 +15,7 @@ class PushRecord {
     bound();
   }
 
-  // Gives the span of the pushed sectors among them.
+  // Marks `extent` as written. Gives the smallest extent that covers the pushed sectors in it.
   Extent on_write(Extent extent) {
     Extent span;
     unwritten_since_.erase(extent, [&span](Extent part, Stamp /*since*/) {
@@ -24,6 +25,7 @@ class PushRecord {
     return span;
   }
 
+  // Gives whether none of the sectors has been written since the push with that stamp.
   bool is_current(PushedExtent pushed) const {
     Sectors current;
     unwritten_since_.for_each(pushed.extent, [&](Extent part, Stamp since) {
@@ -35,8 +37,8 @@ class PushRecord {
  private:
   static constexpr std::size_t kMostExtents = 65'536;
 
-  // A record that has grown too long starts again from a stamp that no push has had, with every
-  // sector in it. That makes all earlier pushes out of date, and hides no write to them.
+  // Bounds the record's memory. A record that is too long is replaced by one extent that covers the
+  // disk, with a stamp newer than any push. All earlier pushes then count as stale, which is safe.
   void bound() {
     if (unwritten_since_.size() > kMostExtents) {
       unwritten_since_.assign({Lba{}, to_sectors(kLargestSize)},

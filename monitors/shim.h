@@ -20,7 +20,7 @@ struct Shim {
   struct OpenSignal {
     Signal signal;
     Instant sent;
-    Copy copy;  // Of a KEEP.
+    Copy copy;  // The data that a KEEP offers.
   };
 
   ClientId client;
@@ -31,18 +31,21 @@ struct Shim {
   ShimId id{};
   ShimTraits traits;
   bool silent = false;         // It let a signal expire, and has not reported since.
-  bool worth_pulling = false;  // By its last report, which a silence voids.
+  bool worth_pulling = false;  // Its last report invited a pull, and no signal has expired since.
   Sectors dirty;
   std::optional<Instant> expires;      // When it will write back unasked, if it has said.
   std::vector<OpenSignal> unanswered;  // Oldest first.
   PushRecord pushes;
-  std::int64_t push_hits = 0;  // Reads that pushed data served, if it checks before it uses that.
+  // Reads that pushed data served. It is counted only if the shim checks pushes.
+  std::int64_t push_hits = 0;
 
-  // The part of `extent` that lies in its LUN, in the LUN's addresses; and back.
+  // Gives the part of a disk extent that lies in the shim's LUN, in the LUN's addresses.
   Extent own(Extent extent) const {
     const Extent part = extent.intersection(volume);
     return {Lba{} + (part.start - volume.start), part.length};
   }
+
+  // Converts an extent from the LUN's addresses to the disk's.
   Extent on_disk(Extent extent) const {
     return {volume.start + (extent.start - Lba{}), extent.length};
   }

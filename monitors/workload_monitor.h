@@ -22,9 +22,10 @@ struct Traffic {
   std::int64_t requests() const { return latency.count(); }
 };
 
+// What one client has asked of the disk.
 struct ClientActivity {
   std::string name;
-  Traffic reads;  // These two are demand only.
+  Traffic reads;  // `reads` and `writes` count only demand.
   Traffic writes;
   Bytes pushed;
   Bytes pulled;
@@ -32,7 +33,8 @@ struct ClientActivity {
   int outstanding = 0;
   Lba next_sequential{-1};
   bool departed = false;
-  bool folded = false;  // It departed long ago, and its counts have moved to the common record.
+  // It departed long ago, and its counts have moved to WorkloadMonitor::folded.
+  bool folded = false;
 };
 
 // Watches what clients ask of the disk (thesis 2.2).
@@ -40,21 +42,24 @@ class WorkloadMonitor {
  public:
   // Clients past this many share one record, so that short-lived names cannot exhaust memory.
   static constexpr std::size_t kMaxClients = 4096;
-  // Of the clients that have departed, this many of the latest keep their counts. The statistics
-  // list each such client, and the disk stands still while they are made.
+  // This many of the most recently departed clients keep their own counts. The limit matters
+  // because the statistics list each one, and the disk serves nothing while they are being built.
   static constexpr std::size_t kDepartedKept = 128;
 
   explicit WorkloadMonitor(const Clock& clock) : clock_(clock), window_(clock) {}
 
+  // Gives the id of the client with that name, and adds the client if it is new.
   ClientId identify(std::string_view name);
-  // The client's last session has ended. It is back when it is identified again.
+  // Says that the client's last session has ended. It counts as departed until it is identified
+  // again.
   void on_departure(ClientId id);
   void on_arrival(const Request& request);
   void on_complete(const Request& request);
 
   const std::deque<ClientActivity>& clients() const { return clients_; }
   const ClientActivity& client(ClientId id) const { return clients_[static_cast<std::size_t>(id)]; }
-  // The sum over the clients that were folded; none until there is one.
+  // Gives the summed counts of the clients that departed too long ago to keep their own, if any
+  // have.
   const std::optional<ClientActivity>& folded() const { return folded_; }
   WorkloadSummary recent() const { return window_.summary(); }
   int outstanding() const { return outstanding_; }

@@ -7,15 +7,15 @@
 
 namespace prostore {
 
-// The axes on which the thesis describes a workload.
+// The measures by which the thesis describes a workload.
 struct WorkloadSummary {
   double requests_per_second = 0;
   double read_fraction = 0;
   double sequential_fraction = 0;
-  Bytes working_set;  // An estimate of the 1 MiB regions in which requests began.
+  Bytes working_set;  // Estimates the total size of the 1 MiB regions in which requests began.
 };
 
-// Describes the demand of the last whole window, in constant memory.
+// Summarizes demand over fixed windows of time, in constant memory.
 class WorkloadWindow {
  public:
   static constexpr Duration kLength = 5s;
@@ -23,6 +23,8 @@ class WorkloadWindow {
   explicit WorkloadWindow(const Clock& clock) : clock_(clock) {}
 
   void add(const Request& request, bool sequential);
+
+  // Describes the last complete window. All values are zero if that had no requests.
   WorkloadSummary summary() const;
 
  private:
