@@ -58,14 +58,15 @@ struct AppContext {
   // Runs a request of the app's own, whose cause must be kBackground.
   std::function<void(Request&)> execute;
 
-  // A request that the app has taken goes to one of these, once, and never from inside `route`. The
-  // first completes it, and the second gives it to the scheduler.
+  // An app that has taken a request must pass it to exactly one of these, and never from inside
+  // `route`. `answer` completes the request, and `pass_on` gives it to the scheduler.
   std::function<void(Request&)> answer;
   std::function<void(Request&)> pass_on;
 };
 
-// What an app needs of the device. A real device that lacks it refuses the app. A model that lacks
-// it does not, so that the same flags work with every --disk; the app then does what it can.
+// What an app needs of the device. On a real device that lacks it, the app cannot be enabled. On a
+// model that lacks it, the app runs and does what it can, so that the same flags work with any
+// --disk.
 enum class Need { kNothing, kTracks, kGaps, kPower, kData };
 
 // To add an app, define a function that gives its AppType, and register that in registry.cpp.

@@ -16,6 +16,7 @@ class AppHost {
     Roles roles;
     bool enabled = false;
 
+    // A disabled app still runs while it has work to finish.
     bool running() const {
       return enabled || (roles.data != nullptr && roles.data->has_work_to_finish());
     }
@@ -29,6 +30,8 @@ class AppHost {
 
   // Declares the tunables of the apps added so far, and the detector's.
   void declare(Settings& settings, const Capabilities& device);
+
+  // Tells every app whether it is enabled. Call after any change of settings.
   void on_settings_changed();
 
   const std::deque<Entry>& all() const { return apps_; }
@@ -45,10 +48,17 @@ class AppHost {
   void on_complete(const Request& request);
   void on_state(const DiskState& state);
 
-  // These ask the running apps that play the role in question.
+  // Asks the running apps with a RoutingRole in order, and gives the first route that diverts the
+  // request.
   Route route(Request& request);
+
+  // Offers the gap to the running apps with a GapRole, until one books it.
   void on_gap(Gap& gap);
+
+  // Gives whether any running app has a DataRole.
   bool any_needs_data() const;
+
+  // Asks every running app with a DataRole, and gives true if all agree.
   bool may_acknowledge_write() const;
 
   template <class Visit>
@@ -78,7 +88,8 @@ class AppHost {
   Actuator& actuator_;
   OpportunityDetector detector_;
   std::deque<Entry> apps_;
-  bool any_running_ = false;  // As of the last change of settings, since only that can start one.
+  // Is updated when settings change, since nothing else can start an app.
+  bool any_running_ = false;
   bool gaps_open_ = false;
   std::size_t last_to_book_ = 0;
 };

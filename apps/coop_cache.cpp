@@ -6,12 +6,12 @@
 namespace prostore {
 namespace {
 
-// Twice this many runs of one client take about 16 MiB.
+// A lender's two records, of this many runs each, take about 16 MiB.
 constexpr std::size_t kLongestRecord = 131'072;
 constexpr double kWeightOfALoan = 1.0 / 16;
-// Each read that passes a lender over gives it back this much trust, so that it is tried again.
+// Each read that skips a lender raises its success rate by this weight, so that it is tried again.
 constexpr double kSecondChance = 1.0 / 256;
-// Likewise, one in this many counts as a quick round trip.
+// One in this many reads that skip a lender also counts as a quick round trip, for the same reason.
 constexpr int kReadsToForgive = 8;
 
 }  // namespace
@@ -34,7 +34,7 @@ App::Counters CoopCache::counters() const {
           {"bytes_borrowed", borrowed_.count()}};
 }
 
-// Writes pass unseen while it is off.
+// A disabled app sees no writes, so its records would go stale.
 void CoopCache::on_toggle(bool enabled) {
   if (!enabled) {
     lenders_.clear();
@@ -129,7 +129,7 @@ Route CoopCache::route(Request& request) {
   return {.taken = true};
 }
 
-// A simulation has no bytes, and its clients do not lie, so there the record decides.
+// A simulation has no bytes to compare, and its clients are honest, so the lender's record decides.
 bool CoopCache::is_right(const Loan& loan, std::span<const std::byte> copy) {
   const Extent extent = loan.read->extent;
   if (!context_.has_data) {
@@ -178,7 +178,8 @@ void CoopCache::settle(const Loan& loan) {
   }
 }
 
-// Taken out first, since an answer may bring the next read.
+// Finished loans are removed before they are settled, since answering a read may start another
+// loan.
 void CoopCache::settle_loans() {
   std::vector<Loan> over;
   Instant next = Instant::max();

@@ -30,12 +30,12 @@ class CoopCache final : public App, private RoutingRole {
   enum Outcome { kRight, kWrong, kGone, kLate, kOpen };
 
   struct Lender {
-    ExtentSet recent;  // When it has grown long, it takes the place of `earlier`.
+    ExtentSet recent;  // When this grows too long, it replaces `earlier` and starts empty.
     ExtentSet earlier;
     RoundTrip round_trip;
     double success = 1;  // A moving average.
     std::int64_t passed_over = 0;
-    bool behind = false;  // It has yet to answer for a loan that was late.
+    bool behind = false;  // It has not yet answered a LEND whose deadline passed.
 
     bool may_hold(Extent extent) const {
       return recent.contains(extent) || earlier.contains(extent);

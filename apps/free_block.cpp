@@ -5,11 +5,12 @@ namespace {
 
 // Bounds the time that planning one gap takes.
 constexpr std::size_t kMostCandidates = 128;
-// In accesses. A write that found no gap cost the foreground one, so this keeps that cost near
-// 0.5%.
+// Blind pulls pause for this many access times after a write finds no gap. Such a write costs the
+// foreground one access, so the pause keeps that cost near 0.5%.
 constexpr int kRestAfterAMiss = 200;
 
-// Each run's first pieces ahead of any run's later ones, so that a long run crowds out no other.
+// Splits the runs into pieces. Every run's first piece comes before any run's second, so that a
+// long run does not crowd out the others.
 std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Sectors piece) {
   std::vector<Extent> pieces;
   for (Sectors offset; pieces.size() < kMostCandidates; offset += piece) {
@@ -59,7 +60,7 @@ void FreeBlock::on_complete(const Request& request) {
   }
   std::erase_if(clients_,
                 [this](const auto& client) { return !actuator_.shims().contains(client.first); });
-  // One that cannot mark its writes would have those of an fsync wait for gaps too.
+  // Skip a shim that cannot tag its writes: those of an fsync would be made to wait for gaps too.
   for (const auto& [id, shim] : actuator_.shims()) {
     if (shim.worth_pulling && !shim.traits.untagged) {
       look_after(shim);
@@ -67,8 +68,8 @@ void FreeBlock::on_complete(const Request& request) {
   }
 }
 
-// A shim that is too slow for any gap is still asked for its list, which shows when it is quick
-// again.
+// A shim that is too slow for any gap is still sent LISTs, because their round trips show when it
+// has become quick again.
 void FreeBlock::look_after(const Shim& shim) {
   Client& client = clients_[shim.id];
   const bool lists = shim.traits.lists_dirty && disk_.offers_gaps();

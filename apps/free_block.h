@@ -31,7 +31,7 @@ class FreeBlock final : public App, private RoutingRole, private GapRole {
  private:
   struct Client {
     std::vector<Extent> dirty;      // Oldest first.
-    std::optional<Instant> listed;  // When it was last asked to.
+    std::optional<Instant> listed;  // When the last LIST was sent.
     bool listing = false;
     std::set<SignalId> pulls;  // Unanswered.
     RoundTrip round_trip;

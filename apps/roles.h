@@ -52,7 +52,8 @@ class DataRole {
   virtual void on_write(ClientId writer, Lba start, std::span<const std::byte> data) = 0;
   virtual void on_discard(Extent extent) = 0;
 
-  // The data has come from the media, and the app may correct it. Any status but kOk is the read's.
+  // Is called with data that was read from the media, which the app may correct in place. Any
+  // result but kOk becomes the read's status.
   virtual IoStatus on_read(Lba start, std::span<std::byte> data) = 0;
 
   // Gives the first part of `extent` whose reads the app may correct, which is empty if none.
@@ -61,8 +62,9 @@ class DataRole {
   // The drive's memory is gone, and any sector may have gone back to older data.
   virtual void on_power_loss() = 0;
 
-  // The device has done a client's write. After false, that write and later ones wait, and this is
-  // called again whenever a request completes, a signal ends or a setting changes.
+  // Is called when the device has completed a client's write. If it gives false, that write and
+  // later ones wait, and it is called again whenever a request completes, a signal ends or a
+  // setting changes.
   virtual bool may_acknowledge_write() = 0;
 
   // While this is true, all of the app's hooks are called even if it has been disabled.

@@ -13,7 +13,7 @@ class RoundTrip {
   }
 
   Duration mean() const { return mean_; }
-  // What few will take longer than.
+  // Gives a time that few round trips exceed.
   Duration high() const { return mean_ + deviation_ * 2; }
 
  private:

@@ -50,7 +50,7 @@ void SpinDown::on_toggle(bool enabled) {
   }
 }
 
-// The timer is not moved: it finds the new bedtime when it fires.
+// The timer is left alone, since `review` works out the new time to stop when it fires.
 void SpinDown::note_demand(const Request& request) {
   if (request.cause == Cause::kDemand) {
     gathered_ = false;
@@ -84,7 +84,8 @@ void SpinDown::on_signal(const SignalEvent& event) {
   }
 }
 
-// Ahead of the drive's own timeout, which would stop it with the data still dirty.
+// Gives when to pull and stop. That is before the drive's own timeout, which would stop it while
+// clients still have dirty data.
 Instant SpinDown::bedtime() const {
   const Duration of_drive = power_facts().standby_after;
   const Duration own = timeout_ * (1 << short_sleeps_);
@@ -92,7 +93,8 @@ Instant SpinDown::bedtime() const {
   return quiet_since + (of_drive > 0s ? std::min(own, scaled(of_drive, 0.9)) : own);
 }
 
-// It allows for all that is dirty, since the oldest data shares the head with the rest.
+// Gives when pulling must start for the oldest dirty data to be written in time. It allows for
+// writing all dirty data, since the oldest shares the head with the rest.
 std::optional<Instant> SpinDown::pull_deadline() const {
   std::optional<Instant> earliest;
   std::int64_t seeks = 0;
@@ -132,7 +134,8 @@ void SpinDown::review() {
   }
 }
 
-// After other apps' work, such as verifying what was pulled. False if that is still going on.
+// Stops the disk unless other work, such as verifying what was pulled, is going on. Gives false if
+// so.
 bool SpinDown::try_to_stop() {
   const DiskState& state = context_.disk.state();
   const bool signalling = std::ranges::any_of(
@@ -162,7 +165,8 @@ void SpinDown::review_asleep() {
   }
 }
 
-// True while pulls are under way. Data that is dirtied meanwhile cannot keep the disk awake.
+// Pulls the data that was dirty at the first call, and gives true while some remains. Data that is
+// dirtied later is not counted, so it cannot keep the disk awake.
 bool SpinDown::gather() {
   const auto& shims = context_.actuator.shims();
   if (!owed_) {

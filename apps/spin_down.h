@@ -6,10 +6,10 @@
 
 namespace prostore {
 
-// Sleeps that no client's write-back cuts short (thesis 2.4.3). When demand has been quiet for a
-// timeout, the disk pulls all dirty data and then stops. It starts again just in time to write the
-// oldest new data before that expires, and takes every client's data on the one wake. After a sleep
-// that was too short to save energy, it stays awake for longer.
+// Spins the disk down so that no client's write-back wakes it early (thesis 2.4.3). After a timeout
+// without demand, the disk pulls all dirty data and stops. It starts again just in time to write
+// the oldest new data before that expires, and pulls from every client while it is awake. After a
+// sleep that was too short to save energy, it stays awake for longer.
 class SpinDown final : public App {
  public:
   explicit SpinDown(const AppContext& context);
@@ -44,9 +44,9 @@ class SpinDown final : public App {
   std::optional<Instant> asleep_since_;
   Instant at_speed_;
   int short_sleeps_ = 0;  // In a row.
-  // While it gathers: what is left of the data that each shim had at the start.
+  // While dirty data is being pulled: how much remains of what each shim had at the start.
   std::optional<std::map<ShimId, Sectors>> owed_;
-  bool gathered_ = false;  // For this sleep, which has yet to begin.
+  bool gathered_ = false;  // The dirty data has been pulled, and the disk is waiting to stop.
   Timer timer_;
   std::int64_t sleeps_ = 0;
   std::int64_t wakes_ = 0;

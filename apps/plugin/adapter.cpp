@@ -10,7 +10,7 @@ namespace {
 
 void (*report_failure)(std::string_view) = nullptr;
 
-// What `action` throws, in words. None if it returns.
+// Runs `action`, and gives the message of the exception that it throws, if any.
 template <class Action>
 std::optional<std::string> exception_from(const Action& action) {
   try {
@@ -27,7 +27,7 @@ std::optional<std::string> exception_from(const Action& action) {
 
 void report_plugin_failures_to(void (*report)(std::string_view)) { report_failure = report; }
 
-// What was posted happened earlier, so it goes first.
+// Deferred hooks run first, since their events happened earlier.
 template <class Hook>
 void PluginAdapter::call(const Hook& hook) {
   const auto cause = exception_from([&] {

@@ -7,7 +7,7 @@
 
 namespace prostore {
 
-// An instance of a plugin, as an app.
+// Runs one instance of a plugin as an app. failures.h says what happens if a hook throws.
 class PluginAdapter final : public App {
  public:
   // Throws InputError if the plugin cannot be made, or declares something wrong.
@@ -34,7 +34,7 @@ class PluginAdapter final : public App {
   std::function<void(std::string_view)> set_enabled_;
   bool enabled_ = false;
   std::int64_t failures_ = 0;
-  // Hooks that cannot run where their cause arose: in the actuator, or amid a change of settings.
+  // Hooks that are deferred, because their event arose inside the actuator or a change of settings.
   std::deque<std::function<void()>> posted_;
   Timer post_timer_;
 };

@@ -6,7 +6,8 @@
 
 namespace prostore {
 
-// Throws InputError unless a plugin may have this name, whatever other apps there are.
+// Throws InputError if the name is malformed, or is reserved for a group of settings. It does not
+// check for another app of the same name.
 void check_plugin_name(std::string_view name);
 
 // A plugin's settings and counters, checked and kept in the engine's terms. Each declaration throws

@@ -8,7 +8,8 @@ namespace prostore {
 namespace {
 
 constexpr int kMostWritesInAPull = 256;
-// So that time passes under a timer that starts itself again, and no deadline overflows.
+// The first limit lets time advance under a timer that restarts itself. The second prevents
+// overflow.
 constexpr Duration kShortestDelay = 1us;
 constexpr Duration kLongestDelay = 10 * kYear;
 

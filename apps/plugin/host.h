@@ -9,7 +9,8 @@
 
 namespace prostore {
 
-// The disk in the terms of the public header. It takes any argument that a plugin may give.
+// Implements the public header's view of the disk for one plugin. It trusts no argument: a value
+// out of range is clamped or refused.
 class PluginHost final : public plugin::Host {
  public:
   PluginHost(AppContext context, std::function<void(int timer)> on_timer)
@@ -25,7 +26,7 @@ class PluginHost final : public plugin::Host {
   void start_timer(int timer, Duration delay) override;
   void cancel_timer(int timer) override;
 
-  // None unless the event ends a signal that was sent from here.
+  // If the event ends a signal that this plugin sent, forgets the signal and describes its end.
   std::optional<plugin::SignalEnd> take_end(const SignalEvent& event);
   // Cancels the timers, and forgets the signals.
   void reset();

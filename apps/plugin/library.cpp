@@ -44,7 +44,7 @@ const plugin::Entry& open_entry(const std::string& path) {
   return *entry;
 }
 
-// Nothing but the version may be read until that is known.
+// The version is checked first, because the layout of the other fields depends on it.
 void check_entry(const plugin::Entry& entry) {
   if (entry.interface_version < 1 || entry.interface_version > plugin::kInterfaceVersion) {
     throw InputError(

@@ -7,8 +7,8 @@
 
 namespace prostore {
 
-// Checks that the file is a plugin of an interface version that this program knows. It stays loaded
-// until the process ends. Throws InputError that starts with the path.
+// Loads a plugin, and checks that this program supports its interface version. The library stays
+// loaded until the process ends. Throws InputError with a message that starts with the path.
 const plugin::Entry& load_plugin(const std::string& path);
 
 }  // namespace prostore

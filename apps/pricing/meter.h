@@ -9,7 +9,7 @@
 
 namespace prostore {
 
-// Of each of the target's resources, from 0 to 1.
+// The fraction of each of the target's resources that is in use, from 0 to 1.
 struct Utilization {
   double disk = 0;
   double memory = 0;
@@ -17,22 +17,22 @@ struct Utilization {
   double network = 0;
 };
 
-// Measures how much of the target is in use (CA-NFS 3.3). The queue and memory are sampled; CPU
-// time and bytes are summed, and taken over the time that has passed.
+// Measures how much of the target is in use (CA-NFS 3.3). It samples the queue and the memory, and
+// divides CPU time and bytes by the time that has passed.
 class Meter {
  public:
   Meter(const Clock& clock, const Gauges& gauges) : clock_(clock), gauges_(gauges) {}
 
   void declare(Settings& settings, const std::string& prefix);
 
-  // Begins a period.
+  // Discards what has been measured, and begins a new period.
   void restart();
   void count(const Request& request);
   void sample();
 
   int samples() const { return period_.samples; }
   bool saw_work() const { return period_.requests > 0 || period_.queued > 0; }
-  // The means of the period so far, which must have a sample.
+  // Gives the means over the period so far. Call `sample` at least once first.
   Utilization read() const;
 
  private:

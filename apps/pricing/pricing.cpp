@@ -79,7 +79,7 @@ bool Pricing::any_shim_is_dirty() const {
                              [](const auto& entry) { return entry.second.worth_pulling; });
 }
 
-// Through the timer, since a listener must not call the actuator.
+// The first price goes out from the timer, since a listener must not call the actuator.
 void Pricing::wake() {
   if (enabled_ && !sampler_.running()) {
     meter_.restart();

@@ -41,7 +41,8 @@ class Pricing final : public App {
 
   bool enabled_ = false;
   Duration interval_ = 100ms;
-  // Every request slows the others on a disk; the rest work well until they are nearly full (3.2).
+  // On a disk every request slows the others, so its price rises early. The other resources work
+  // well until they are nearly full (CA-NFS 3.2).
   double disk_steepness_ = 2;
   double memory_steepness_ = 1000;
   double cpu_steepness_ = 1000;

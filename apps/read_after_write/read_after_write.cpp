@@ -9,11 +9,12 @@ namespace {
 
 using Place = WriteCopy::Place;
 
-// Enough for the drive to sort.
+// This many reads at once give the drive enough to reorder.
 constexpr int kMostReads = 16;
-// Copies. It bounds the time that planning takes.
+// Bounds the number of copies that are tried for one gap, and so the time that planning takes.
 constexpr int kMostTriedInAGap = 128;
-// Writes can arrive faster than a shim fetches them. This much may wait for one that has room.
+// Writes can arrive faster than a shim fetches their copies. This much may wait for a shim with
+// room.
 constexpr Bytes kLongestBacklog = 64_MiB;
 
 }  // namespace
@@ -72,7 +73,8 @@ void ReadAfterWrite::on_discard(Extent extent) {
   verifier_.on_overwritten(extent);
 }
 
-// From half full, so that copies are gone before their room is needed.
+// Copies start to leave when the cache is half full, so that they are gone before their room is
+// needed.
 void ReadAfterWrite::lend_overflow() {
   while (unverified_.in_drive() > drive_cache_ / 2 && remote_.lend()) {
   }
@@ -92,7 +94,7 @@ bool ReadAfterWrite::may_acknowledge_write() {
   return mode_ == Mode::kBestEffort;
 }
 
-// Oldest first, among the LUNs that have more than their shims can take.
+// Drops the oldest copies of those LUNs that have more than their shims can take.
 void ReadAfterWrite::drop_overflow() {
   std::map<int, Bytes> beyond_shims;
   Bytes excess = Bytes{} - drive_cache_;
@@ -174,8 +176,8 @@ Extent ReadAfterWrite::first_corrected_in(Extent extent) const {
                                                                                       : unreadable;
 }
 
-// A copy in the drive's cache serves the read. For one at a shim the media will do, unless the
-// checksums say otherwise; only then does the read wait for the shim.
+// If the copy is in the drive's cache, it serves the read. If it is at a shim, the media's data is
+// used as long as it matches the checksums. Only after a mismatch does the read wait for the shim.
 IoStatus ReadAfterWrite::on_read(Lba start, std::span<std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   if (!verifier_.first_unreadable_in(extent).empty()) {

@@ -7,10 +7,11 @@ namespace prostore {
 
 // Idle read-after-write (thesis 5.6). The drive keeps a copy of each write until it has read the
 // sectors back, which it does when it is idle. Its own cache is too small to wait for that, so the
-// oldest copies go to a shim, and are pulled back when their turn comes.
+// oldest copies go to a shim, and are recalled when they are due to be verified.
 //
-// When both are full, best effort drops copies unverified, and strict mode verifies at once and has
-// writes wait. In either mode a read never gets damaged sectors whose copy has not been dropped.
+// When the cache and the shims are full, best-effort mode drops copies unverified, and strict mode
+// verifies at once and makes writes wait. In either mode, a read never returns damaged sectors
+// unless their copy was dropped.
 class ReadAfterWrite final : public App, private GapRole, private DataRole {
  public:
   explicit ReadAfterWrite(const AppContext& context);

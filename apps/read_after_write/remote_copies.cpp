@@ -116,7 +116,7 @@ void RemoteCopies::on_signal(const SignalEvent& event) {
   if (!about_keep && event.type == SignalEvent::Type::kExpired) {
     unverified_.move(*copy, WriteCopy::Place::kShim);  // The shim may only be slow.
   } else if (!about_keep) {
-    on_returned(*copy, event.copy);  // A RETURN that ends with the copy away has brought none.
+    on_returned(*copy, event.copy);  // If a RETURN ends before its data came, the copy is lost.
   } else if (event.done > Sectors{}) {
     copy->take_checksums();
     copy->data = nullptr;

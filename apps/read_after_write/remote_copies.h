@@ -9,23 +9,26 @@ namespace prostore {
 // own LUN, and what comes back must match its checksums.
 class RemoteCopies {
  public:
-  // `on_moved` hears of each copy that has reached a shim or the drive, or is lost. It must not
-  // call into the actuator.
+  // `on_moved` is called for each copy that has reached a shim, has come back, or is lost. It may
+  // run inside the actuator, so it must not call the actuator.
   RemoteCopies(UnverifiedMap& unverified, Actuator& actuator,
                std::function<void(WriteCopy&)> on_moved);
 
-  // Sends off the oldest slotful of a LUN that has one, and a shim to take it. False if none has.
+  // Packs one slot's worth of a LUN's oldest sectors into a copy, and offers it to a shim. Gives
+  // false if no LUN has both that much data and a shim with room.
   bool lend();
-  // What a LUN's shims could still take, given time.
+  // Gives the total size of the free slots at the LUN's responsive shims.
   Bytes room_for(int lun) const;
-  // For a copy at a shim. False if that has fallen silent. If it has gone, the copy is lost.
+  // Asks for a copy that is at a shim. Gives false if the shim has stopped answering. If the shim
+  // has disconnected, the copy is marked lost inside this call, and the result is true.
   bool recall(WriteCopy& copy);
 
   std::int64_t lost() const { return lost_; }
 
  private:
   struct Room {
-    std::vector<WriteCopyId> last_in;  // For each slot that has been used.
+    // The copy that was last put in each slot that has been used.
+    std::vector<WriteCopyId> last_in;
     std::vector<int> free;
   };
 

@@ -51,7 +51,8 @@ void UnverifiedMap::append(WriteCopy& copy, Extent extent, std::shared_ptr<Write
   count(copy, extent.length);
 }
 
-// A copy is listed at its place, and on its of_lun, while it has pending sectors.
+// A copy is listed in `at_` while it has pending sectors, and also in `by_lun_` if it is in the
+// drive.
 void UnverifiedMap::count(WriteCopy& copy, Sectors change) {
   copy.pending += change;
   const auto list_in = [&copy](std::set<WriteCopyId>& copies) {
@@ -84,8 +85,8 @@ void UnverifiedMap::release(WriteCopy& copy, Sectors length) {
   }
 }
 
-// Only pending sectors count against the drive's room, so a copy that has few left lets go of the
-// others' memory.
+// Only pending sectors count against the drive's cache, so a copy with few of them left is
+// compacted to free the memory of the rest.
 void UnverifiedMap::supersede(Extent extent) {
   std::vector<WriteCopyId> touched;
   entries_.for_each(extent,
@@ -100,7 +101,7 @@ void UnverifiedMap::supersede(Extent extent) {
   }
 }
 
-// Makes the pieces all that the copy has. They may be its own.
+// Replaces the contents of `copy` with the pieces, which may come from `copy` itself.
 void UnverifiedMap::gather(WriteCopy& copy, const std::vector<Piece>& pieces) {
   const auto data = std::make_shared<std::vector<std::byte>>();
   for (const Piece& piece : pieces) {

@@ -8,12 +8,13 @@
 
 namespace prostore {
 
-// How a sector's wait for verification ends. A write is counted under the last of these that any of
-// its sectors met.
+// How a sector stops being unverified. If a write's sectors end differently, the write is counted
+// under whichever of their fates comes last in this list.
 enum class Fate { kSuperseded, kVerified, kRepaired, kDropped, kUnrepairable };
 
-// Which sectors are unverified, and which copy has the good copy of each. A sector is in the
-// copy of its newest write alone, and a copy goes with its last sector.
+// Records which sectors are unverified, and owns the WriteCopy that holds the good data of each. A
+// sector belongs only to the copy of its newest write. A copy is destroyed when its last sector is
+// settled.
 class UnverifiedMap {
  public:
   // Unverified sectors that lie side by side in a copy.
@@ -34,25 +35,33 @@ class UnverifiedMap {
 
   explicit UnverifiedMap(Sectors lun_length) : lun_length_(lun_length) {}
 
+  // Copies a write's data, and marks its sectors unverified. Earlier writes to them are superseded.
   void add(ClientId writer, Lba start, std::span<const std::byte> data);
+
+  // Settles the sectors as kSuperseded, and frees the memory of copies that are now mostly settled.
   void supersede(Extent extent);
+
+  // These end the wait for verification, and count the sectors under `fate`. They destroy any copy
+  // that has no unverified sectors left.
   void settle(Extent extent, Fate fate);
   void settle(const WriteCopy& copy, Fate fate);
 
-  // In ascending order. A piece's copy lasts until the piece is settled, and its offset until
-  // the next write or packing.
+  // These give pieces in ascending order. A piece's `copy` is valid until the piece is settled, and
+  // its `offset` until the next call of `add`, `supersede` or `pack`.
   std::vector<Piece> pieces_in(Extent extent);
   std::vector<Piece> pieces_of(const WriteCopy& copy);
   Extent first_part_in(Extent extent) const { return entries_.first_part_in(extent); }
+
+  // Gives null if the copy no longer exists.
   WriteCopy* find(WriteCopyId id);
 
-  // Gathers the oldest sectors that are not in_use from a LUN's of_lun into one new copy. Null if
-  // there are none.
+  // Moves up to a slot's worth of the LUN's oldest sectors in the drive's cache into one new copy,
+  // and gives that copy. It skips copies that are `in_use`, and gives null if there are no others.
   WriteCopy* pack(int lun);
   void move(WriteCopy& copy, WriteCopy::Place place);
 
   const std::map<int, LunCopies>& by_lun() const { return by_lun_; }
-  // Oldest first.
+  // Gives the copies that are in that place, oldest first.
   const std::set<WriteCopyId>& copies_at(WriteCopy::Place place) const { return at_[index(place)]; }
   Bytes in_drive() const { return to_bytes(in_drive_); }
 

@@ -9,8 +9,8 @@
 
 namespace prostore {
 
-// Reads unverified sectors off the media and compares them with their copy. What differs is
-// rewritten and read again at once.
+// Reads unverified sectors from the media and compares them with their write copy. Sectors that
+// differ are rewritten and read again at once.
 class Verifier {
  public:
   Verifier(UnverifiedMap& unverified, AppContext context)
@@ -18,14 +18,16 @@ class Verifier {
         context_(std::move(context)),
         booked_timer_(context_.clock, [this] { submit_booked(); }) {}
 
-  // Starts up to `most` reads for a copy that is not at a shim, and says how many. None if
-  // it is being verified already.
+  // Starts up to `most` reads to verify a copy that is not at a shim, and gives how many it
+  // started. It starts none if the copy is already being verified.
   int verify(WriteCopy& copy, int most);
-  // Books the gap for some of such a copy, if that is free.
+  // Books the gap for the first part of the copy that fits in it, if any does. The read is
+  // submitted from a timer.
   void verify_in(Gap& gap, WriteCopy& copy);
   bool busy() const { return !jobs_.empty(); }
 
-  // Sectors that are known to be wrong, and cannot be mended.
+  // A sector is unreadable if it is known to be wrong and could not be repaired. It stays so until
+  // it is overwritten.
   bool any_unreadable() const { return !unreadable_.empty(); }
   Extent first_unreadable_in(Extent extent) const { return unreadable_.first_part_in(extent); }
   void on_overwritten(Extent extent) { unreadable_.erase(extent); }

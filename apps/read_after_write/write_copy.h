@@ -11,7 +11,7 @@ namespace prostore {
 // Older copies have smaller ids.
 enum class WriteCopyId : std::uint64_t {};
 
-// A place in a shim's room. It is free again when the last pointer to it has gone.
+// One unit of the memory that a shim offers for copies. It is freed with the last pointer to it.
 struct Slot {
   ShimId shim;
   int number;
@@ -21,32 +21,33 @@ struct Slot {
 struct WriteCopy {
   enum class Place {
     kDrive,      // In the drive's cache.
-    kLeaving,    // Still there, and a shim has been asked to take it.
-    kShim,       // From here on the drive has only its checksums.
+    kLeaving,    // Still in the drive's cache, but a shim has been asked to take it.
+    kShim,       // At a shim. The drive has only its checksums.
     kReturning,  // The shim has been asked to hand it back.
-    kLost,       // The shim did not.
-    kRescued,    // The shim handed it back unasked. It counts against no limit, and stays put.
+    kLost,       // The shim did not hand it back intact.
+    // The shim handed it back unasked. It is not counted against the cache or sent again.
+    kRescued,
   };
 
   WriteCopyId id;
   int lun;
   ClientId writer;
   Place place = Place::kDrive;
-  std::vector<Extent> extents;  // End to end, they are its data. Some may be settled by now.
+  std::vector<Extent> extents;  // The sectors of `data`, in order. Some may be settled by now.
   Sectors length;
-  Sectors pending;
-  Copy data;
+  Sectors pending;                       // How many of its sectors are still unverified.
+  Copy data;                             // Null while the copy is at a shim, and once it is lost.
   std::vector<std::uint64_t> checksums;  // One for each sector.
   std::shared_ptr<const Slot> slot;
 
   bool damaged = false;   // A read has found some of its sectors wrong on the media.
-  int verifications = 0;  // In progress.
+  int verifications = 0;  // The number of its reads and rewrites that are in progress.
 
-  // Others may be moved or dropped.
+  // A copy that is in use must not be packed for a shim, or dropped to make room.
   bool in_use() const { return damaged || verifications > 0; }
 
   void take_checksums();
-  // Whether `sectors` are what it has from `offset` on.
+  // Gives whether `sectors` equal the copy from `offset` on. Without `data`, it compares checksums.
   bool matches(Sectors offset, std::span<const std::byte> sectors) const;
   std::span<const std::byte> bytes(Sectors offset, Sectors count) const {
     return std::span(*data).subspan(to_bytes(offset).count(), to_bytes(count).count());

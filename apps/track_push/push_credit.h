@@ -12,7 +12,8 @@ namespace prostore {
 // a push served or would have served.
 class PushCredit {
  public:
-  // Pays for one push, if it can.
+  // Deducts the cost of one push and gives true, or gives false if the client has too little
+  // credit.
   bool spend(const Shim& shim) {
     earn(shim.push_hits - std::exchange(hits_seen_, shim.push_hits));
     if (reads_ < kReadsForAPush) {

@@ -18,10 +18,11 @@ struct TrackUse {
   bool read_sequentially() const { return sequential_lead >= 0; }
 };
 
-// The tracks that were read last, long after the drive's buffer has lost them.
+// Remembers how recently read tracks were used, long after the drive's buffer has evicted them.
 class TrackHistory {
  public:
-  // Counts as a use, and forgets the least recently used tracks beyond `capacity`.
+  // Gives the client's record for the track, which is made if need be and becomes the most recently
+  // used. It forgets the least recently used records beyond `capacity`.
   TrackUse& obtain(Lba track_start, ClientId client, int capacity) {
     const auto [entry, is_new] = entries_.try_emplace({track_start, client});
     if (is_new) {

@@ -8,10 +8,10 @@ namespace prostore {
 namespace {
 
 constexpr Duration kRecent = 5s;
-// So that a track is judged by how it is read now.
+// Caps `sequential_lead`, so that a track is judged by how it has been read lately.
 constexpr int kLongestLead = 8;
-// A track that misses after a push did not stay in the client's cache. Each time, it has to miss
-// four times as often for the next.
+// A track that misses after a push did not stay in the client's cache. After each push, it
+// therefore needs four times as many misses for the next.
 constexpr int kMostBackOffs = 16;
 
 }  // namespace
@@ -35,15 +35,15 @@ App::Counters TrackPush::counters() const {
   return {{"from_buffer", from_buffer_}, {"from_media", from_media_}, {"withheld", withheld_}};
 }
 
-// Empty for a request that says nothing about a track.
+// Gives the track of a demand read, or an empty extent for a request that the app ignores.
 Extent TrackPush::track_of(const Request& request) const {
   const bool counts = request.op == Op::kRead && request.cause == Cause::kDemand && !request.fua &&
                       !request.extent.empty();
   return counts ? disk_.track_at(request.extent.start) : Extent{};
 }
 
-// By arrival, because the drive reorders. Each track has its own expectation, so streams may
-// interleave (3.2.4).
+// Sequential reads are detected on arrival, because the drive reorders completions. Each track has
+// its own expected next sector, so streams may interleave (3.2.4).
 void TrackPush::on_arrival(const Request& request) {
   const Extent track = track_of(request);
   if (track.empty()) {
@@ -60,7 +60,7 @@ void TrackPush::on_arrival(const Request& request) {
        : history_.obtain(disk_.track_at(next).start, request.client, history_size_))
       .next_sequential = next;
 
-  // Now, so that the pushed read queues beside this one, and the head comes once for both.
+  // Push now, so that the pushed read queues beside this one and the head visits the track once.
   if (request.buffer_hit || use.read_sequentially()) {
     return;
   }
@@ -89,7 +89,7 @@ void TrackPush::count_read(bool hit) {
   recent_ = {recent_.all * kept + 1, recent_.hits * kept + (hit ? 1 : 0), clock_.now()};
 }
 
-// It takes no credit: a walk goes on only while the client crosses the tracks that it is sent.
+// This push costs no credit, since a walk continues only while the client reads the pushed tracks.
 bool TrackPush::push_if_entered(Extent track, const Request& miss) {
   if (hot_misses_ == 0 || walk_misses_ == 0 || !walks_[miss.client].enters(track, walk_misses_)) {
     return false;
@@ -110,7 +110,7 @@ void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
   if (use.pushes > 0) {
     credits_[shim->id].earn(-1);  // The last push did not serve this read.
   } else if (use.misses > needed) {
-    credits_[shim->id].earn(1);  // The one that was withheld would have.
+    credits_[shim->id].earn(1);  // The push that was withheld would have served this read.
   }
   if (hot && push(*shim, track)) {
     ++from_media_;
@@ -120,8 +120,8 @@ void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
   }
 }
 
-// Ahead of eviction, so that no request waits for a push, and the pushed read finds its sectors
-// still in the buffer (3.2.3).
+// Pushes tracks before they are evicted, so that no request waits for a push, and the pushed read
+// finds its sectors still in the buffer (3.2.3).
 void TrackPush::push_transfer_window() {
   if (recent_.hits < min_hit_ratio_ * recent_.all) {
     return;
@@ -150,7 +150,7 @@ void TrackPush::push_buffered(Extent track, Extent buffered) {
   });
 }
 
-// Only a shim that keeps pushed data from going stale.
+// Gives the client's shim for that sector, but only if the shim keeps pushed data from going stale.
 const Shim* TrackPush::shim_for(ClientId client, Lba lba) const {
   for (const auto& [id, shim] : actuator_.shims()) {
     if (shim.client == client && shim.volume.contains(lba) && !shim.silent &&

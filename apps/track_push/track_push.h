@@ -29,7 +29,7 @@ class TrackPush final : public App {
   void on_complete(const Request& request) override;
 
  private:
-  // Demand reads, with weights that fade.
+  // Counts of demand reads that decay exponentially with time.
   struct RecentReads {
     double all = 0;
     double hits = 0;

@@ -7,12 +7,13 @@
 
 namespace prostore {
 
-// Finds where one client moves from track to track in small steps, as backward and strided reads
-// do. Such a reader needs a track now and not again, so what became of earlier pushes says nothing.
+// Detects walks: one client moving from track to neighbouring track in small steps, as backward and
+// strided reads do. Such a reader needs each track only once, so the use made of earlier pushes
+// does not predict the next.
 class Walks {
  public:
-  // Takes a miss. True if with it a walk enters `track`, from a neighbour that it entered so or
-  // missed `misses_to_start` times.
+  // Records a buffer miss on `track`. Gives true if the miss moves a walk onto that track from a
+  // neighbour. A walk is under way once it has had `misses_to_start` misses on one track.
   bool enters(Extent track, int misses_to_start) {
     auto* walk = std::ranges::find_if(recent_, [track](const Walk& each) {
       return each.misses > 0 && each.track.start <= track.end() && track.start <= each.track.end();
