@@ -6,7 +6,7 @@
 namespace prostore {
 namespace {
 
-// At the sector's end, which a torn write never reaches.
+// The serial number is at the sector's end, which a torn write never reaches.
 constexpr Field kSerial{kSectorSize.count() - 8, 8};
 
 void number_sectors(std::span<std::byte> data, std::uint64_t serial) {

@@ -7,11 +7,12 @@
 
 namespace prostore {
 
-// The media of a simulation, whose clients have no data. Of each sector it keeps a serial number
-// alone, which takes little memory and is enough for a write that failed to be noticed.
+// The media of a simulation, whose clients have no data. It keeps only a serial number for each
+// sector, which takes little memory and is enough to detect a failed write.
 class SyntheticStore final : public Store {
  public:
-  // Data that it can hold. If it need not differ from what it replaces, it takes no memory.
+  // Gives data for a write, which is valid until the next call. With `distinct` it has a new serial
+  // number. Otherwise it is all zeros, and takes no memory to store.
   std::span<const std::byte> synthesize(Sectors length, bool distinct);
 
   IoStatus read(Lba start, std::span<std::byte> data) override;
@@ -25,7 +26,7 @@ class SyntheticStore final : public Store {
   IoStatus sync() override { return IoStatus::kOk; }
 
  private:
-  ExtentMap<std::uint64_t> serials_;  // Without the zeros.
+  ExtentMap<std::uint64_t> serials_;  // Sectors whose serial number is zero are left out.
   std::uint64_t last_serial_ = 0;
   std::vector<std::byte> synthetic_;
 };

@@ -106,9 +106,9 @@ void Array::submit(Request& request) {
   }
 }
 
-// It takes a command's time even if the layout passes none of it on.
+// A discard takes at least the command overhead, even if the layout passes none of it to a drive.
 void Array::discard(Request& request) {
-  // A log must hear of dead sectors, and without bytes this is all that tells it.
+  // A log must learn which sectors are dead. If the members hold no bytes, no ArrayStore tells it.
   if (!holds_bytes_ && layout_->has_log()) {
     layout_->discard(request.extent);
   }

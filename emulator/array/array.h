@@ -15,9 +15,9 @@ class NameNode;
 // Several drives of one kind behind a controller. They share their tunables.
 class Array final : public Device, private Tracks, private Leases {
  public:
-  // The LUNs are all of the array that is in use, and must fit its `capacity_of`.
+  // What an array is built from. The LUNs together must fit in what `capacity_of` gives.
   struct Plan {
-    const DeviceModel& model;  // The members', which must have a capacity.
+    const DeviceModel& model;  // The model of every member. It must have a capacity.
     const ArrayConfig& config;
     const ArrayTuning& tuning;  // Outlives the array.
     int luns;
@@ -40,8 +40,8 @@ class Array final : public Device, private Tracks, private Leases {
   // Gives a store whose bytes lie on the members. It must not outlive the array.
   std::unique_ptr<arrays::ArrayStore> make_store(Bytes memory_limit);
 
-  // Tells the array where the disk's bytes are. In any other store than that of `make_store`, the
-  // members hold no bytes and only take time.
+  // Tells the array which store holds the disk's bytes. Unless that store came from `make_store`,
+  // the members hold no bytes and only model time.
   void on_store(Store& store);
 
   const ArrayConfig& config() const { return config_; }

@@ -12,8 +12,8 @@ Bytes ArrayStore::held() const {
   return all;
 }
 
-// The members keep no zeros, so writing over those takes memory too. Zeros themselves count once,
-// as on a single disk.
+// Members do not store zeros, so overwriting zeros takes new memory. Written zeros still count once
+// against the limit, as they do on a single disk.
 bool ArrayStore::has_room_for(Extent extent) {
   const Extent pages = pages_around(extent);
   const Bytes room = std::max(limit_ - held(), Bytes{});

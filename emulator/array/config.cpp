@@ -8,14 +8,15 @@
 namespace prostore {
 namespace {
 
-// Preloading a chunk visits each, in one turn of a live server's loop.
+// Preloading a chunk visits each of its segments, and blocks a live server's event loop meanwhile.
 constexpr int kMostSegmentsInAChunk = 16'384;
 
 int fewest_disks(ArrayKind kind) {
   return kind == ArrayKind::kRaid0 ? 1 : kind == ArrayKind::kRaid1 ? 2 : 3;
 }
 
-// Compared by value, since a file from `ctl config` gives every key.
+// A key counts as given only if it differs from its default, since `ctl config` writes out every
+// key.
 void refuse_keys_of_other_layouts(ArrayConfig config, const ArrayConfig::Origin& origin_of) {
   struct Use {
     const char* key;

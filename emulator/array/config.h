@@ -46,8 +46,8 @@ struct ArrayConfig {
   // The disks that spin in each gear, ascending, so that the last is `disks`. Throws InputError.
   std::vector<int> gear_sizes() const;
 
-  // Refuses what cannot work on drives of this capacity, or would have no effect. Throws
-  // InputError.
+  // Throws InputError for a value that cannot work on drives of this capacity, or has no effect on
+  // this layout.
   void check(Bytes drive_capacity, const Origin& origin_of) const;
 };
 
@@ -62,12 +62,12 @@ struct GearPolicy {
 
 // What can be changed while an array runs.
 struct ArrayTuning {
-  Bytes bandwidth;  // A second. Zero: no cap.
+  Bytes bandwidth;  // In bytes a second. Zero is no cap.
   Duration rebuild_delay{};
-  Bytes rebuild_rate;  // Likewise.
+  Bytes rebuild_rate;  // In bytes a second. Zero is no cap.
 
   GearPolicy shifting;
-  int gear = 0;  // Disks that spin. Zero: as utilization says.
+  int gear = 0;  // The number of disks to keep spinning. Zero shifts gears by utilization.
 
   bool steal = true;
   Duration steal_after = 50ms;
@@ -77,7 +77,7 @@ struct ArrayTuning {
   Duration lease = 3s;
   bool preloaded = false;
 
-  // All but `gear`, whose values depend on the array.
+  // Declares every tunable but `gear`, which `declare_array_controls` checks against the array.
   void declare(Settings& settings);
 };
 

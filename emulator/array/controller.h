@@ -7,12 +7,14 @@
 
 namespace prostore::arrays {
 
-// Moves one request's bytes after another at a rate, which may change at any time.
+// Models the bandwidth of an array's controller. Transfers run one at a time, at a rate that may
+// change at any moment.
 class Controller {
  public:
   Controller(Clock& clock, const Bytes& rate)
       : clock_(clock), rate_(rate), timer_(clock, [this] { finish_first(); }) {}
 
+  // Queues a transfer. `done` runs from a timer when the transfer ends.
   void move(Bytes size, Done done) {
     waiting_.push_back({size, std::move(done)});
     if (waiting_.size() == 1) {

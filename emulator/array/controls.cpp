@@ -53,7 +53,7 @@ void fail_member(Array& array, int number) {
   array.rebuilds().fail(number - 1);
 }
 
-// The first that it can do without.
+// Fails the first `count` members that the array can survive losing.
 void fail_some(Array& array, int count) {
   std::set<int> lost = array.rebuilds().lost();
   std::vector<int> chosen;

@@ -27,7 +27,7 @@ void Copier::go_on() {
   last_length_ = job_.start_step({fetched, stored});
   copied_ += last_length_;
   if (timer_.running()) {
-    run();  // The step's reads took no time, so that was set before its length was known.
+    run();  // The reads took no time, so the timer was set before the step's length was known.
   }
   if (last_length_ == Sectors{}) {
     fetching_ = false;

@@ -5,28 +5,30 @@
 
 namespace prostore::arrays {
 
-// A piece of a background copy. Its bytes move in one step between its reads and its writes, from
-// what the sources hold then, so no write of a client can fall in between.
+// The callbacks of one step of a background copy. A step's bytes move all at once between its reads
+// and its writes, from what the sources hold then, so no client's write can fall in between.
 struct CopyStep {
   static constexpr Sectors kLongest = to_sectors(1_MiB);
 
-  Done fetched;
-  Done stored;
+  Done fetched;  // Call when the step's reads have completed.
+  Done stored;   // Call when the step's writes have completed.
 };
 
 // Runs the steps of a copy so that each one's reads overlap the writes of the one before.
 class Copier {
  public:
   struct Job {
-    std::function<Sectors(const CopyStep&)> start_step;    // Its length. Zero: none was left.
-    Done on_finished;                                      // None is left, and none is under way.
-    std::function<Bytes()> rate = [] { return Bytes{}; };  // A second. Zero: no cap.
+    // Starts a step and gives its length, or zero if nothing is left to copy.
+    std::function<Sectors(const CopyStep&)> start_step;
+    Done on_finished;  // Is called when nothing is left to copy and no step is under way.
+    // Gives the cap in bytes a second, or zero for no cap.
+    std::function<Bytes()> rate = [] { return Bytes{}; };
   };
 
   Copier(Clock& clock, Job job)
       : clock_(clock), job_(std::move(job)), timer_(clock, [this] { go_on(); }) {}
 
-  // Looks for work, from a timer. Call it also when the rate changes.
+  // Starts or resumes the copy, from a timer. Call it also when the rate changes.
   void run();
   Bytes copied() const { return to_bytes(copied_); }
 

@@ -9,13 +9,13 @@
 
 namespace prostore::arrays {
 
-// RAID 0 or RAID 5, over the first `depth` sectors of each column.
+// Gives a RAID 0 or RAID 5 over the first `depth` sectors of each column.
 std::unique_ptr<Stripe> make_striped(ArrayKind level, std::vector<Space*> columns, Sectors unit,
                                      Sectors depth);
 
-// PARAID's spaces (thesis 7.3.4.1, 7.4.2). The top gear's RAID has a column for each disk. That of
-// a disk which can stop has further copies: one in the soft state of each gear that stops it. A
-// gear's soft state is a RAID of the same level over the buckets on its own disks.
+// Lays out PARAID's gears on the members (thesis 7.3.4.1, 7.4.2). The top gear's RAID has a column
+// for each disk. If a disk can stop, its column also has a copy in the soft state of each gear that
+// stops it. A gear's soft state is a RAID of the same level over the buckets on that gear's disks.
 class Gears {
  public:
   Gears(Members& members, const ArrayConfig& config, Sectors length);
@@ -23,13 +23,16 @@ class Gears {
   Stripe& top() const { return *raids_.back(); }
   // The soft state of each low gear, and then the top gear's RAID.
   const std::vector<std::unique_ptr<Stripe>>& raids() const { return raids_; }
-  // Where a member's sector is in a column of the top gear, or the band that it serves.
+  // Maps a member's sector to its address in a column of the top gear. A sector of soft state maps
+  // to the start of the band that it copies.
   Lba in_column(Lba lba) const;
 
   // Writes go to `gear` from now on. So do reads, except for what only `previous` has.
   void engage(int gear, int previous);
-  // Of what the gear lacks.
+  // Gives how many sectors are out of date in the gear.
   Sectors stale(int gear) const;
+
+  // Starts one step of bringing the gear up to date. Gives its length, or zero if nothing is stale.
   Sectors copy_into(int gear, const CopyStep& step);
 
  private:

@@ -14,17 +14,18 @@ class Governor {
   Governor(Clock& clock, const Members& members, const GearPolicy& policy, std::vector<int> sizes,
            Done on_choice);
 
-  // The gear that is engaged, or one next to it.
+  // Gives the gear to be in, which is the engaged gear or one next to it. `on_choice` is called
+  // from a timer each time that the choice has been reviewed.
   int choice() const { return choice_; }
   double utilization() const;
-  // Starts a new window, since the past is of other disks.
+  // Call after a shift. It starts a new window, since earlier samples were of another set of disks.
   void on_engaged(int gear);
   void on_settings_changed();
 
  private:
   struct Sample {
     Instant time;
-    Duration busy;  // Of all members so far.
+    Duration busy;  // The total over all members so far.
   };
 
   void sample();

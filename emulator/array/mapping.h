@@ -19,7 +19,7 @@ class Mapping : public Space {
   // Sectors that are consecutive both here and below.
   struct Run {
     Extent extent;
-    Space* space;  // Null: nowhere. They read as zeros, and take no time.
+    Space* space;  // If null, the sectors are unmapped: they read as zeros and take no time.
     Lba start;     // Where they lie in `space`.
 
     Extent below() const { return {start, extent.length}; }
@@ -41,7 +41,7 @@ class Mapping : public Space {
   }
 };
 
-// Evenly spaced runs of another space.
+// A space made of evenly spaced runs of another space.
 class Slice final : public Mapping {
  public:
   struct Pattern {

@@ -4,7 +4,7 @@
 
 namespace prostore::arrays {
 
-// Zeros take no memory, or a rebuild would fill it with the holes between the data.
+// Zeros are not stored. Otherwise a rebuild would fill memory with the holes between the data.
 void Member::write(Lba start, std::span<const std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   for (PageNumber page = page_of(start); !dead_ && page < page_after(extent); ++page) {

@@ -10,8 +10,8 @@
 
 namespace prostore::arrays {
 
-// One drive of an array, with the bytes on its platters. It takes any op, and never ends one inside
-// `perform`.
+// One drive of an array, with the bytes on its platters. `perform` accepts any op, including a
+// flush, and never calls `done` from inside the call.
 class Member final : public Space, private DeviceObserver {
  public:
   struct Hooks {
@@ -36,7 +36,7 @@ class Member final : public Space, private DeviceObserver {
     return capabilities_.tracks == nullptr ? Extent{} : capabilities_.tracks->track_at(lba);
   }
 
-  // Its bytes are gone. Until a blank spare takes its place it keeps none, and moves no head.
+  // Discards the member's bytes. Until `replace`, it stores nothing and its requests move no head.
   void fail();
   void replace() { dead_ = false; }
   bool dead() const { return dead_; }

@@ -4,7 +4,8 @@
 
 namespace prostore::arrays {
 
-// The power, the write caches and the faults of all members of an array, as those of one device.
+// Controls the power, write caches and faults of all members of an array as if they were one
+// device.
 class MemberGroup final : public PowerControl, public WriteCacheControl, public FaultControl {
  public:
   explicit MemberGroup(Members& members) : members_(members) {}
@@ -15,7 +16,7 @@ class MemberGroup final : public PowerControl, public WriteCacheControl, public 
   // Declares the members' tunables once. Setting one sets it on every member.
   void declare(Settings& settings);
 
-  // Call when any member spins. Members that were stopped together all start again with it.
+  // Call when any member is spinning. If `stop` stopped the members together, this starts them all.
   void on_member_spinning();
 
   PowerFacts facts() const override { return first().power->facts(); }

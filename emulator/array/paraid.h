@@ -5,11 +5,11 @@
 
 namespace prostore::arrays {
 
-// A RAID that stops some of its disks while the load is light. It shifts one gear at a time:
+// PARAID stops some of an array's disks while the load is light. It shifts one gear at a time:
 //
 //   1. Going up, the new gear's disks spin up.
 //   2. The new gear takes over, and reads from the old one only what it lacks.
-//   3. That is copied in the background. Until it is done, the shift can be turned back.
+//   3. The missing data is copied in the background. Until then, the shift can be reversed.
 //   4. Going down, the old gear's disks stop.
 //
 // With a member lost it goes to the top gear, and stays there until the rebuild is done.
@@ -46,7 +46,7 @@ class Paraid final : public Layout {
   std::vector<int> sizes_;  // The disks of each gear.
   Gears gears_;
   int gear_;
-  int previous_;  // The same, unless a shift is copying.
+  int previous_;  // Equals `gear_`, unless a shift is still copying.
   Timer spin_up_;
   Copier copier_;
   Governor governor_;

@@ -5,7 +5,8 @@
 namespace prostore::arrays {
 namespace {
 
-// Through a sector on the stack, which nothing can alias, so that the compiler uses vectors.
+// The result goes through a sector on the stack, which nothing can alias, so that the loop
+// vectorizes.
 void xor_into(std::span<std::byte> sum, std::span<const std::byte> term) {
   std::array<std::byte, kSectorSize.count()> sector{};
   for (std::size_t start = 0; start < sum.size(); start += sector.size()) {
@@ -139,8 +140,9 @@ void Parity::perform(const Access& access, Done done) {
   reads.perform([writes = std::move(writes), done = std::move(done)] { writes.perform(done); });
 }
 
-// The new parity comes from the old parity and the data that is replaced, or from the data that
-// stays, whichever needs fewer reads and no lost column. If both need one, the rest is read.
+// Plans the I/O for a write within one row. The new parity comes either from the old parity and the
+// replaced data, or from the data that stays, whichever needs fewer reads and avoids the lost
+// column. If both need the lost column, all other columns are read.
 void Parity::plan_row(const Access& write, Batch& reads, Batch& writes) {
   std::vector<Run> runs;
   for_each_run(write.extent, [&runs](const Run& run) { runs.push_back(run); });

@@ -13,16 +13,17 @@ class Rebuilds {
   Rebuilds(Clock& clock, Members& members, Layout& layout, const ArrayTuning& tuning)
       : clock_(clock), members_(members), layout_(layout), tuning_(tuning) {}
 
-  // Those that have failed, and are not yet whole again.
+  // Gives the members that have failed and are not yet fully rebuilt.
   const std::set<int>& lost() const { return lost_; }
-  // The layout must survive it.
+  // Fails the member, and starts its rebuild after `rebuild.delay`. The caller must have checked
+  // that the layout survives the loss.
   void fail(int member);
   void on_settings_changed();
 
   std::int64_t failures() const { return failures_; }
   std::int64_t finished() const { return finished_; }
   Bytes copied() const;
-  // From the failure to the end of the latest rebuild that finished.
+  // Gives how long the latest finished rebuild took, counted from the member's failure.
   Duration last_duration() const { return last_duration_; }
 
  private:

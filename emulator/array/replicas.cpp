@@ -46,7 +46,7 @@ void Replicas::write(Lba start, std::span<const std::byte> data) {
   }
 }
 
-// Also on copies that are off, since a discard needs no platters.
+// Copies that are off are included, since a discard needs no spinning platters.
 void Replicas::discard(Extent extent) {
   for (Copy& copy : copies_) {
     copy.space->discard(extent);
@@ -83,7 +83,8 @@ void Replicas::lose(int copy, const ExtentSet& held) {
   copies_[copy].stale = held;
 }
 
-// The write's bytes went to the copies that were writable when it arrived, which may be others.
+// The write's bytes went to the copies that were writable when it arrived. Other copies may be
+// writable by now, so those are refreshed first.
 void Replicas::note_write(Extent extent) {
   for (Copy& copy : copies_) {
     if (copy.use == Use::kReadWrite) {

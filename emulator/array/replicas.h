@@ -5,9 +5,9 @@
 
 namespace prostore::arrays {
 
-// Copies of the same sectors, each of which knows where it is stale. Mirrors, PARAID's soft state
-// and FAST's chains are all this. The owner keeps one copy writable, and each sector current on a
-// copy that is not off.
+// Several copies of the same sectors, with a record of where each copy is stale. Mirrors, PARAID's
+// soft state and FAST's chains are built on it. The owner must keep at least one copy writable, and
+// each sector current on some copy that is not off.
 class Replicas final : public Space {
  public:
   enum class Use { kOff, kReadOnly, kReadWrite };
@@ -33,11 +33,11 @@ class Replicas final : public Space {
   }
   Sectors stale(int copy) const { return copies_[copy].stale.length(); }
 
-  // Turns a copy off, and has it stale in all of `held`.
+  // Turns a copy off, and marks it stale in all of `held`.
   void lose(int copy, const ExtentSet& held);
   // Leaves the extent current on the writable copies and stale on the others, as a write does.
   void note_write(Extent extent);
-  // Starts to bring some of a copy up to date. Gives how much.
+  // Starts one step of bringing the copy up to date. Gives its length, or zero if nothing is stale.
   Sectors restore(int copy, const CopyStep& step);
 
  private:

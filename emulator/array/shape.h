@@ -5,19 +5,22 @@
 
 namespace prostore {
 
-// What LUNs of equal size can have of an array that has passed its `check`.
+// Gives the array's capacity when it is divided into `luns` equal LUNs. `config` must have passed
+// its `check`.
 Bytes capacity_of(const ArrayConfig& config, Bytes drive_capacity, int luns);
-// What the rest of its disks is for, to follow "the rest is"; empty if there is no rest.
+// Says what the rest of the drives' capacity is used for, in words that follow "the rest is" in a
+// message. It is empty if the layout has no overhead.
 std::string overhead_of(const ArrayConfig& config);
 
-// How many of these disks' units in a row are data.
+// Gives how many units of a row across `disks` disks hold data.
 constexpr int data_disks(ArrayKind level, int disks) {
   return level == ArrayKind::kRaid1 ? 1 : level == ArrayKind::kRaid5 ? disks - 1 : disks;
 }
 
-// PARAID's disks. Their native units come in bands, and for each band each low gear has a bucket on
-// each of its disks, which together hold that band of the stopped disks. e-PARAID puts the buckets
-// right after their band, and PARAID puts them all in one far region.
+// The layout of each of PARAID's disks. A disk's own stripe units are grouped in bands. For each
+// band, each low gear has a bucket on each of its disks, and those buckets together hold that band
+// of the stopped disks. e-PARAID puts the buckets right after their band, and PARAID puts them all
+// in one distant region.
 struct GearShape {
   struct LowGear {
     int disks;
@@ -26,10 +29,10 @@ struct GearShape {
 
   explicit GearShape(const ArrayConfig& config);
 
-  // A band, and one bucket of each gear.
+  // Gives the length of a band plus one bucket of each low gear.
   Sectors period() const;
   std::int64_t bands_for(Sectors array_length) const;
-  // Where PARAID's region starts.
+  // Gives where PARAID's region of buckets starts on each disk.
   Lba soft_state_start(std::int64_t bands, Bytes drive_capacity) const;
 
   Sectors band;

@@ -14,7 +14,7 @@ namespace prostore::arrays {
 
 using Done = std::function<void()>;
 
-// A callback that runs `done` on its `calls`-th call, or that of its copies.
+// Gives a callback that runs `done` when it and its copies have been called `calls` times in all.
 Done after(std::size_t calls, Done done);
 
 // A request on its way down the stack.
@@ -42,21 +42,26 @@ class Space {
   virtual void read(Lba start, std::span<std::byte> data) = 0;
   virtual void write(Lba start, std::span<const std::byte> data) = 0;
   virtual void discard(Extent extent) = 0;
-  // True only if it is all zeros. A cheap test, which may say no to some zeros.
+  // Gives true only if the extent is all zeros. The test is cheap, and may give false for some
+  // zeros.
   virtual bool blank(Extent extent) = 0;
 
-  // Takes the time of a read, a write or a discard. If that is none, `done` may run inside this
-  // call. To a drive a discard is only advice, so a space may pass on just a part of one.
+  // Models the time of a read, a write or a discard, and then calls `done`. If it takes no time,
+  // `done` may run inside this call. A discard is only advice to a drive, so a space may pass on
+  // just a part of one.
   virtual void perform(const Access& access, Done done) = 0;
   // Gives the consecutive sectors that share a track with `lba`, or none if there are no tracks.
   virtual Extent track_at(Lba lba) const = 0;
 };
 
-// Accesses that run side by side. One that continues the last on its space is merged with it.
+// A set of accesses that run in parallel. An access that continues the previous one on the same
+// space is merged with it.
 class Batch {
  public:
   bool empty() const { return parts_.empty(); }
   void add(Space& space, const Access& access);
+
+  // Starts all of the accesses, and calls `done` when the last ends, or at once if there are none.
   void perform(Done done) const;
 
  private:

@@ -10,7 +10,7 @@ class Stripe : public Layout {
   Stripe(std::vector<Space*> columns, Sectors unit) : columns_(std::move(columns)), unit_(unit) {}
 
   void perform(const Access& access, Done done) override;
-  // The rows that start on one track of the columns.
+  // Gives the rows that start on the same track of the first column as the row of `lba`.
   Extent track_at(Lba lba) const override;
   Lba owner_of(int member, Lba lba) const override;
   int width() const override { return columns(); }

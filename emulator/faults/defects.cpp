@@ -3,7 +3,7 @@
 namespace prostore {
 namespace {
 
-// Of each kind. It bounds the memory that a rate can take.
+// Limits the defects of each kind, so that a fault rate cannot use up memory.
 constexpr std::size_t kMostDefects = 65'536;
 
 }  // namespace

@@ -17,9 +17,11 @@ class Defects final : public ForwardingStore {
   IoStatus write(Lba start, std::span<const std::byte> data) override;
   IoStatus discard(Extent extent) override;
 
-  // `kind` is a medium error or a remap. The second gives one of the request's sectors that fault,
-  // if the plan says so.
+  // Makes the sectors unreadable or remapped. `kind` must be kMediumError or kRemap.
   void add(FaultKind kind, Extent extent);
+
+  // Adds a defect of that kind at one random sector of the request, if the plan says that one
+  // strikes.
   void expose(FaultKind kind, Extent request);
 
   const ExtentSet& unreadable() const { return unreadable_; }

@@ -31,17 +31,18 @@ constexpr std::string_view name_of(FaultKind kind) {
 struct Fault {
   FaultKind kind;
   Extent extent;
-  Extent landed;  // Of a write: the sectors that got any of its data.
+  Extent landed;  // For a write, the sectors that received any of its data.
 };
 
-// Which of the coming requests meet a fault, and what has been injected so far.
+// Decides which requests meet a fault, and counts the faults injected so far.
 class FaultPlan {
  public:
   void declare(Settings& settings);
 
+  // Gives whether any of `kinds` has a count or a rate above zero.
   bool any_armed(std::span<const FaultKind> kinds) const;
-  // At most one of `kinds`, for one request. It uses a random number only if one of them has a
-  // rate.
+  // Chooses at most one of `kinds` for one request. Counts are used up before rates apply, and a
+  // random number is drawn only if a rate decides.
   std::optional<FaultKind> choose(std::span<const FaultKind> kinds);
   bool strikes(FaultKind kind) { return choose({&kind, 1}).has_value(); }
   Random& random() { return random_; }

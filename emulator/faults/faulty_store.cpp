@@ -7,13 +7,13 @@
 namespace prostore {
 namespace {
 
-// A few tracks.
+// A misdirected write lands within a few tracks of its target.
 constexpr Sectors kFarthestStray = to_sectors(4_MiB);
 
 }  // namespace
 
-// As many sectors nearby that are clear of the write, on the side with more room. Fewer if its LUN
-// has no room for them.
+// Gives where a misdirected write lands: nearby, clear of its target, on the side with more room.
+// The extent is shorter than the write if the LUN has too little room.
 Extent FaultyStore::stray_from(Extent write) {
   const Sectors before = (write.start - Lba{}) % lun_length_;
   const Sectors after = lun_length_ - before - write.length;

@@ -11,7 +11,8 @@ constexpr Bytes kSlack = 1_MiB;
 
 }  // namespace
 
-// It does not ask where the holes are, which takes some file systems a scan of the whole image.
+// It reads the old data without looking for holes, since some file systems scan the whole image for
+// those.
 IoStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
   if (started_ && !data.empty()) {
     if (!unclaimed_) {
@@ -29,7 +30,7 @@ IoStatus UndoLog::write(Lba start, std::span<const std::byte> data) {
   return inner().write(start, data);
 }
 
-// No drive of ours caches a discard.
+// A discard is durable at once, since no emulated drive caches one.
 IoStatus UndoLog::discard(Extent extent) {
   const IoStatus status = inner().discard(extent);
   if (!entries_.empty() && status == IoStatus::kOk) {

@@ -10,22 +10,23 @@
 
 namespace prostore {
 
-// Lets a power failure take back the writes that have not reached the platters. Data goes to the
-// store on arrival, so this keeps what each write replaced for as long as anything holds the
-// write's Unwritten: its request, or a cache that has taken it over.
+// Lets a power failure undo the writes that have not reached the platters. Data goes to the store
+// on arrival, so the log keeps what each write replaced. It does so while the write's Unwritten
+// token is held, by the request or by a cache that has acknowledged it.
 class UndoLog final : public ForwardingStore {
  public:
   using ForwardingStore::ForwardingStore;
 
-  // Until then it keeps nothing.
+  // Starts logging. Writes before this call cannot be undone.
   void start() { started_ = true; }
 
   IoStatus write(Lba start, std::span<const std::byte> data) override;
   IoStatus discard(Extent extent) override;
 
-  // For the request whose data has just been written. Null if none has.
+  // Gives the token for the writes since the last call, to be put in their request. It is null if
+  // none was logged.
   Unwritten claim() { return std::exchange(unclaimed_, nullptr); }
-  // Gives the sectors that it put back.
+  // Undoes every write whose token is still held, and gives the sectors that were restored.
   ExtentSet roll_back();
 
  private:
@@ -33,7 +34,7 @@ class UndoLog final : public ForwardingStore {
     Extent extent;
     std::weak_ptr<const void> write;
     std::vector<std::byte> replaced;  // Empty for zeros.
-    ExtentSet settled;                // A later write of these is on the platters.
+    ExtentSet settled;  // Sectors that a later, durable write has replaced. They are not undone.
 
     Bytes memory() const { return size_of(replaced) + Bytes{sizeof(Entry)}; }
   };
@@ -45,7 +46,7 @@ class UndoLog final : public ForwardingStore {
   Unwritten unclaimed_;
   std::deque<Entry> entries_;  // Oldest first.
   Bytes memory_;
-  Bytes memory_in_use_;  // When it last looked.
+  Bytes memory_in_use_;  // What `memory_` was after the last `forget_written`.
 };
 
 }  // namespace prostore

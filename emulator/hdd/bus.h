@@ -4,21 +4,22 @@
 
 namespace prostore {
 
-// The drive's interface, and how it overlaps the media.
+// Models the time of transfers over the drive's interface, and how they overlap media accesses.
 class Bus {
  public:
   explicit Bus(const HddProfile& profile);
 
-  // When a transfer that needs no media ends. Such transfers take turns.
+  // Reserves the bus for a transfer, from `ready` or when the bus is free, and gives when it ends.
   Instant transfer(Op op, Sectors length, Instant ready) {
     return free_ = std::max(free_, ready) + time(op, length);
   }
 
-  // When the last sector of a media read has been sent, if the drive took it up at `start`.
+  // Gives when the last sector of a media read has been sent, if the drive began the read at
+  // `start`.
   Instant finish_read(Sectors length, const MediaReader::Read& read, Instant start) const;
 
-  // When the head may start on a write whose data has all arrived at `received`: once the watermark
-  // is met, and late enough that it will not run out of data.
+  // Gives when the head may start a write whose data will all have arrived at `received`. By then
+  // the write watermark is met, and the head cannot run out of data.
   Instant earliest_write(Sectors length, Instant received, Duration sector_time) const;
 
   Duration time(Op op, Sectors length) const {

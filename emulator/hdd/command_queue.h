@@ -7,7 +7,7 @@
 
 namespace prostore {
 
-// An entry of a queue, and how strongly the queue would like the head next.
+// The entry that a queue would serve next, with a cost to compare against another queue's entry.
 struct Candidate {
   std::size_t index = 0;
   Duration cost = Duration::max();  // Lower is better.
@@ -28,8 +28,9 @@ class CommandQueue {
   bool empty() const { return commands_.empty(); }
   void add(Request& request, Instant ready);
 
-  // The policy's choice. If a cached write has `contested` the head, the cost is the command's
-  // positioning time less a credit for having waited.
+  // Gives the command that the queue policy chooses, or the highest cost if the queue is empty. If
+  // `contested`, a cached write also wants the head, and the cost is the command's positioning time
+  // less a credit for its wait. Otherwise the cost is zero.
   Candidate best(Instant now, bool contested) const;
   Command take(Candidate candidate);
 

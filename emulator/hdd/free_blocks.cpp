@@ -3,7 +3,8 @@
 namespace prostore {
 namespace {
 
-// After this long without a command, riders delay nobody by going on their own.
+// After this long without a command, free-block requests can queue normally without delaying
+// anyone.
 constexpr Duration kLull = 50ms;
 
 }  // namespace

@@ -10,8 +10,8 @@
 namespace prostore {
 
 // Free-block scheduling inside a drive (thesis 2.4.1). While the head waits for a command's first
-// sector it may visit other sectors, if the command then ends no later. This holds the requests
-// that ride in such gaps, and plans each gap's detour.
+// sector, it may make a detour to other sectors, if the command then ends no later. This class
+// holds the free-block requests that wait for such a gap, and plans each gap's detour.
 class FreeBlocks final : private Gap {
  public:
   struct Detour {
@@ -21,16 +21,19 @@ class FreeBlocks final : private Gap {
     Request* request;  // Null: it is booked for a request that has yet to arrive.
   };
 
-  // `give_up` gets each rider that has waited as long as it may, or for which no gap is to be
-  // expected. `handling` is the controller's time for a request.
+  // `give_up` is called from a timer for each free-block request that has reached its deadline, or
+  // for which no gap is expected because commands have stopped. `handling` is the controller's time
+  // for a request.
   FreeBlocks(Clock& clock, Mechanics& mechanics, const Bus& bus, Duration handling,
              std::function<void(Request&)> give_up);
 
-  // Any other request has come.
+  // Call when any request that is not a free-block request arrives.
   void on_command() { last_command_ = clock_.now(); }
-  // Gives the time at which a booked detour serves the request. If none does, it waits for one.
+  // Takes a free-block request. If a booked detour serves it, gives the time at which that ends.
+  // Otherwise gives nothing, and the request waits for a gap.
   std::optional<Instant> add(Request& request, Instant ready);
-  // Moves the head through a detour ahead of `command`, if a rider fits or `observer` books one.
+  // Moves the head through a detour ahead of `command`, if a waiting request fits in the gap or
+  // `observer` books it. Gives the detour, or nothing if there is none.
   std::optional<Detour> take_detour(const HeadAccess& command, DeviceObserver& observer);
 
  private:
@@ -60,7 +63,7 @@ class FreeBlocks final : private Gap {
   Instant last_command_;
   Timer timer_;
 
-  // Of the gap that is being planned.
+  // These describe the gap that is being planned.
   const HeadAccess* command_ = nullptr;
   std::optional<Instant> end_alone_;
   std::optional<HeadAccess> chosen_;

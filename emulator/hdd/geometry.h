@@ -26,14 +26,14 @@ struct Location {
 class Geometry {
  public:
   static constexpr int kMaxCylinders = 100'000'000;
-  // For a profile without a table of zones.
+  // Gives the number of cylinders for a profile that has no table of zones.
   static std::int64_t cylinders_needed(const HddProfile& profile);
 
   // Without a table, tracks shrink evenly from zone to zone, and each is skewed just enough for the
   // head to get there without losing a rotation.
   explicit Geometry(const HddProfile& profile);
 
-  // The innermost zone goes on for as long as it is asked to.
+  // A sector past the capacity is located as if the innermost zone went on without end.
   Location locate(Lba lba) const;
 
   int cylinders() const { return cylinders_; }
@@ -62,7 +62,7 @@ class Geometry {
   int surfaces_;
   int cylinders_ = 0;
   Layout layout_;
-  std::vector<Lba> starts_;  // Both by zone.
+  std::vector<Lba> starts_;  // This and `shifts_` have one entry for each zone.
   std::vector<std::vector<Shift>> shifts_;
 };
 

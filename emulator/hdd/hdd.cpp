@@ -103,7 +103,7 @@ void Hdd::accept_transfer(Request& request, Instant parsed) {
   }
 }
 
-// It passes the caches by, and leaves no trace in the overheads of other commands.
+// A free-block request bypasses the caches, and does not affect the overheads of later commands.
 void Hdd::accept_free_block(Request& request) {
   Instant ready = clock_.now() + profile_.command_overhead;
   if (request.op == Op::kWrite) {
@@ -217,7 +217,7 @@ void Hdd::start_command(const CommandQueue::Command& command) {
   }
 }
 
-// When the head sets out for the command.
+// Makes a detour if one fits, and gives the time at which the head sets out for the command.
 Instant Hdd::after_detour(const HeadAccess& command) {
   const std::optional<FreeBlocks::Detour> detour = free_blocks_.take_detour(command, observer_);
   if (!detour) {
@@ -303,7 +303,7 @@ void Hdd::plan_standby() {
   }
 }
 
-// A head that has found work in the meantime plans again when it is done.
+// If the head is busy, nothing happens here: `on_head_free` plans the standby again.
 void Hdd::stop() {
   if (!head_busy_.running() && !motor_.stopped()) {
     catch_up();

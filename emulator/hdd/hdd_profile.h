@@ -15,12 +15,13 @@ enum class Basis { kAssumed, kDerived, kPublished, kFitted };
 
 // The controller's time for one kind of command, which depends on the command before.
 struct Overhead {
-  Duration sequential{};  // It starts where one of its own kind ended.
+  // Applies if the command starts where a previous one of the same op ended.
+  Duration sequential{};
   Duration after_read{};
   Duration after_write{};
 };
 
-// All are on top of the command overhead.
+// The controller's times, each of which is added to the profile's command overhead.
 struct Overheads {
   Overhead read_hit;
   Overhead read_miss;
@@ -31,7 +32,7 @@ struct Overheads {
   Duration write_completion{};
 };
 
-// A drive's parameters. docs/profiles.md describes each.
+// A hard disk's parameters. The section "Profiles" of docs/disks.md describes each.
 struct HddProfile {
   std::string name;
   std::string description;
@@ -41,7 +42,7 @@ struct HddProfile {
   double rpm = 0;
   int surfaces = 4;
   Layout layout;
-  // These three stand in for a table of zones.
+  // These three generate the zones if the profile has no table of them.
   int zone_count = 16;
   int mean_sectors_per_track = 0;
   double inner_track_ratio = 0.55;
@@ -55,7 +56,7 @@ struct HddProfile {
   Duration command_overhead = 100us;
   Overheads overheads;
   Bytes bus_rate{300'000'000};  // Per second.
-  Bytes write_bus_rate;         // Zero: the same.
+  Bytes write_bus_rate;         // Zero means the same as `bus_rate`.
   int buffer_segments = 16;
   Bytes segment_size = 512_KiB;
   Power power;
@@ -63,7 +64,8 @@ struct HddProfile {
 
   std::map<std::string, Basis> bases;  // By key. A key that is absent is assumed.
 
-  // Every value but the tables, and those that a table it has stands in for.
+  // Declares the profile's values other than its tables. A value is left out if the profile has a
+  // table that replaces it.
   void declare(Settings& settings);
   Duration rotation() const { return scaled(1min, 1 / rpm); }
 };

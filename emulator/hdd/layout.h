@@ -33,13 +33,14 @@ struct Zone {
   int first_cylinder = 0;
   Sectors length;  // Logical sectors.
   int track_sectors = 0;
-  int first_slot = 0;  // Of its first track, from the index mark. It and the skews are in sectors.
+  // The angle of its first track from the index mark. This and the skews are in sectors.
+  int first_slot = 0;
   int track_skew = 0;
   int cylinder_skew = 0;
   Sectors reserved;     // Usable sectors ahead of the first logical one.
   Sectors spare_group;  // Each run of this many positions has `spares`. Zero: there are no runs.
   Sectors spares;
-  std::vector<Slip> slips;  // Both in order of position.
+  std::vector<Slip> slips;  // This and `remaps` are sorted by position.
   std::vector<Remap> remaps;
 };
 

@@ -57,7 +57,8 @@ Sweep Mechanics::sweep(const HeadAccess& access) {
       }
       transfer = time_for(run.count());
     }
-    // Having landed among the sectors, it needs one rotation from the next of them.
+    // A zero-latency access that lands among its sectors takes one rotation from the next sector
+    // boundary.
     const Duration one_sector = time_for(1);
     const Instant end = access.zero_latency
                             ? std::min(arrival + transfer, landed + rotation_ + one_sector)

@@ -10,13 +10,14 @@ namespace prostore {
 struct HeadAccess {
   Extent extent;
   Op op = Op::kRead;
-  Instant start;                      // The arm may move from then,
-  Instant earliest;                   // and the first sector be transferred from then.
-  Instant deadline = Instant::max();  // It stops after the last sector that it finishes by then.
-  bool zero_latency = false;          // It takes a track's sectors in the order that they pass.
+  Instant start;     // The arm may move from this time.
+  Instant earliest;  // No sector is transferred before this time.
+  // The head stops after the last sector that it finishes by this time.
+  Instant deadline = Instant::max();
+  bool zero_latency = false;  // It takes a track's sectors in the order that they pass.
 };
 
-// How that went.
+// The outcome and timing of a HeadAccess.
 struct Sweep {
   Lba reached;  // The first sector that was not transferred.
   Instant end;
@@ -25,9 +26,10 @@ struct Sweep {
   Duration transfer{};
 
   Sectors swept;
-  Sectors passed;      // Of the first track's earlier sectors, those that went by during the wait.
+  // How many earlier sectors of the first track passed under the head while it waited.
+  Sectors passed;
   Instant first_done;  // When the first sector was finished.
-  Sectors last_run;  // The sectors after the last break, and when the first of those was finished.
+  Sectors last_run;    // The sectors after the last break in the transfer, such as a track switch.
   Instant last_run_first_done;
   Duration last_break{};
 
@@ -59,8 +61,8 @@ class Mechanics {
   // How long after `start` the head could begin to read or write `target`.
   Duration positioning_time(const Location& target, Op op, Instant start) const;
 
-  // A sweep that met its deadline, resumed from `reached` at `end`, takes the same course as one
-  // that never stopped.
+  // Performs the access, and leaves the head where it ends. If the deadline cuts a sweep short,
+  // resuming it from `reached` at `end` gives the same timing as never stopping.
   Sweep sweep(const HeadAccess& access);
 
  private:

@@ -10,8 +10,8 @@ namespace prostore {
 // Reads the media into the track buffer, and reads on after each read until the head is wanted
 // elsewhere. Read-ahead needs no timer: its progress is worked out when the drive next looks.
 //
-// Only demand shapes the buffer. Any other read promotes no segment (thesis 3.2.4), takes none, and
-// starts no read-ahead.
+// Only demand reads change the buffer. Any other read promotes no segment (thesis 3.2.4), takes no
+// segment, and starts no read-ahead.
 class MediaReader {
  public:
   struct Read {
@@ -21,10 +21,11 @@ class MediaReader {
 
   MediaReader(const HddProfile& profile, Mechanics& mechanics);
 
-  // Brings read-ahead up to `now`. Call it before the other methods.
+  // Advances read-ahead to `now`, and gives the head's work for that, if any. Call it before the
+  // other methods.
   std::optional<Sweep> catch_up(Instant now);
 
-  // Whether the buffer holds all of it. A hit may keep its stream's read-ahead going.
+  // Gives whether the buffer holds all of the read. A hit may keep its stream's read-ahead going.
   bool hit(const Request& read, Instant now);
 
   // Whether a read from `start` would join the present stream, and so need no positioning.
@@ -41,11 +42,11 @@ class MediaReader {
 
   std::span<const Extent> segments() const { return buffer_.segments(); }
 
-  // The drive has taken a write's data.
+  // Call when the drive has received a write's data.
   void on_write(Extent extent) { buffer_.write(extent, firmware_.buffered_writes); }
-  // Gives up the head.
+  // Ends read-ahead, so that the head can be used for something else.
   void stop() { stream_ = {}; }
-  // And empties the buffer.
+  // Ends read-ahead, and empties the buffer.
   void forget() {
     stop();
     buffer_.clear();

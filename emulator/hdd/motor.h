@@ -5,20 +5,21 @@
 
 namespace prostore {
 
-// Whether a drive's platters turn, and what each of its states has cost. It starts at speed, and
-// stops at once.
+// Tracks whether a drive's platters turn, and the energy that the drive uses in each state. The
+// motor is at speed when it is made, and stopping takes no time.
 class Motor {
  public:
   Motor(const Clock& clock, const Power& power)
       : clock_(clock), power_(power), since_(clock.now()) {}
 
   bool stopped() const { return stopped_; }
-  // Only while it is at speed.
+  // The motor must be at speed.
   void stop();
-  // Only while it is stopped. Gives the time at which it is at speed.
+  // Starts a stopped motor, and gives the time at which it will be at speed.
   Instant start();
 
-  // `seek` and `transfer` are the head's work so far, with what it has begun and ends at `until`.
+  // Gives the energy used so far. `seek` and `transfer` are the head's total times, including work
+  // in progress that ends at `until`.
   Energy energy(Duration seek, Duration transfer, Instant until) const;
 
  private:

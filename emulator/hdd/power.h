@@ -16,7 +16,7 @@ struct Power {
   double spin_up = 24;
   Duration spin_up_time = 10s;
 
-  // The standby that saves as much as the spin-up after it costs.
+  // Gives the length of standby that saves as much energy as the following spin-up costs.
   Duration break_even() const;
   void declare(Settings& settings);
 };

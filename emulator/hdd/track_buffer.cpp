@@ -3,7 +3,8 @@
 namespace prostore {
 namespace {
 
-// `take` gives the extent of a segment that holds some of the sectors before the first missing.
+// `take` is called for each segment that holds sectors before the first missing one, and gives that
+// segment's extent.
 template <class Segments, class Take>
 Lba first_missing(Extent extent, Segments& segments, Extent written, const Take& take) {
   Lba next = extent.start;

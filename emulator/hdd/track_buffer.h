@@ -13,13 +13,13 @@ class TrackBuffer {
  public:
   TrackBuffer(int segment_count, Sectors segment_size);
 
-  // The first sector of `extent` that must come from the media, or its end. The segments that hold
-  // the sectors before that one count as used.
+  // Gives the first sector of `extent` that is not buffered, or the extent's end if all are. The
+  // segments that hold the sectors before it count as recently used.
   Lba use(Extent extent);
-  // The same, without counting as a use.
+  // Gives the same result as `use`, without changing the order of eviction.
   Lba peek(Extent extent) const;
 
-  // Most recently used first.
+  // Gives the segments, most recently used first.
   std::span<const Extent> segments() const { return segments_; }
 
   // Records sectors that came off the media. A full segment drops its oldest sectors. Only starting

@@ -2,7 +2,7 @@
 
 namespace prostore {
 
-// An entry that reads keep from the head can be rewritten without end.
+// The list is capped, since an entry can be rewritten without limit while reads keep the head busy.
 void WriteCache::Entry::hold(const Unwritten& write) {
   constexpr std::ptrdiff_t kMostWrites = 16'384;
   if (std::ssize(writes) == kMostWrites) {

@@ -13,7 +13,8 @@ namespace prostore {
 // least positioning time, whatever the command queue's policy.
 class WriteCache {
  public:
-  // Counts the entries ever made; a flush waits for those before its mark.
+  // Entries are numbered as they are made. A mark is the next number at some moment, so a flush
+  // waits for the entries numbered below its mark.
   using Mark = std::uint64_t;
 
   struct Entry {
@@ -36,15 +37,17 @@ class WriteCache {
   // An empty cache has room for anything.
   bool has_room_for(Extent extent) const;
   void add(const Request& write, Instant ready);
-  // All but the one that the head is at.
+  // Forgets every entry except the one that is being written to the media.
   void drop_entries();
 
   Mark mark() const { return next_number_; }
   bool is_clean_before(Mark mark) const;
 
-  // The nearest entry before `mark`.
+  // Gives the entry before `mark` with the least positioning time. Its cost is the highest if none
+  // exists.
   Candidate best(Instant now, Mark mark) const;
-  // The entry keeps its room until `finish_destage`. One destage runs at a time.
+  // Starts to destage the entry, that is, to write it to the media. It keeps its room until
+  // `finish_destage`. Only one destage may run at a time.
   const Entry& start_destage(Candidate candidate);
   void finish_destage();
 

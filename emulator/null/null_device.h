@@ -32,7 +32,8 @@ class NullDevice final : public Device, private WriteCacheControl {
   }
 
  private:
-  // It claims to rotate, so that initiators treat it as they treat the drives whose baseline it is.
+  // It reports a rotation rate, so that initiators treat it like the hard disks that it is a
+  // baseline for.
   static DeviceIdentity null_identity() { return {.name = std::string(kNoDisk), .rpm = 7200}; }
 
   bool write_cache_enabled() const override { return write_cache_; }

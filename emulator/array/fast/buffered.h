@@ -9,19 +9,19 @@
 
 namespace prostore::arrays {
 
-// FAST's conventional layout (3.3): sectors stay in place, and writes wait in the node's memory.
-// They go out in ascending sweeps while the disk has no reads; beside reads only when the oldest
-// has expired or the buffer is half full.
+// FAST's conventional layout (FAST 3.3): sectors stay in place, and writes wait in the node's
+// memory. They are written in ascending sweeps while the disk has no reads. They compete with reads
+// only if the oldest has expired, the buffer is half full, or a flush or a write is waiting.
 class Buffered final : public Mapping {
  public:
   Buffered(Clock& clock, Member& disk, const ArrayTuning& tuning);
 
-  // A write with `fua` passes the buffer by.
+  // A write with `fua` bypasses the buffer.
   void perform(const Access& access, Done done) override;
 
-  // Waits until the buffer is empty, and then for the disk's own cache.
+  // Calls `done` once the buffer has been written out and the disk's own cache has been flushed.
   void flush(Done done);
-  // The node has failed, and its memory with it.
+  // Drops the buffered writes, as when the node fails.
   void forget();
   Bytes unwritten() const { return to_bytes(dirty_.length() + writing_); }
 
@@ -41,14 +41,15 @@ class Buffered final : public Mapping {
   Member& disk_;
   const ArrayTuning& tuning_;
   ExtentSet dirty_;
-  std::optional<Instant> dirty_since_;  // Of what no sweep has yet set out for.
-  bool expired_ = false;                // The present sweep goes on to the end.
+  // When the oldest write that no sweep has yet covered arrived.
+  std::optional<Instant> dirty_since_;
+  bool expired_ = false;  // The present sweep goes on to the end.
   Lba cursor_;
   Sectors writing_;
   int writes_ = 0;
   int reads_ = 0;
   Instant last_read_;
-  std::deque<Waiting> waiting_;  // For room.
+  std::deque<Waiting> waiting_;  // Writes that wait for room in the buffer.
   std::vector<Done> flushes_;
   Timer timer_;
 };

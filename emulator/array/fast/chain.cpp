@@ -87,7 +87,8 @@ int Chain::first_alive_from(int node) const {
   return node;
 }
 
-// The node that stands for the chain's durability, also while a spare behind it is filled.
+// Gives the last node that has all of the data. Writes are made durable there, even while a spare
+// further down the chain is being filled.
 int Chain::last_whole() const {
   int node = kTail;
   while (node > kHead && !nodes_->is_current(node, ExtentSet::kEverywhere)) {
@@ -98,7 +99,8 @@ int Chain::last_whole() const {
 
 void Chain::pass_on(Writes::iterator write) {
   int node = first_alive_from(write->next_node);
-  // If the rest of the chain failed under it, it goes back to be made durable.
+  // If the rest of the chain has failed meanwhile, the write goes back to a live node to be made
+  // durable.
   node = node == kChainLength ? first_alive_from(kHead) : node;
   write->next_node = node + 1;
   Access access = write->access;
@@ -148,7 +150,7 @@ void Chain::lose(int node) {
   }
 }
 
-// From a node whose sectors are in order, and which serves long reads anyway.
+// Copies from a node that keeps its sectors in place, and preferably the one that serves scans.
 Sectors Chain::restore(int node, const CopyStep& step) {
   nodes_->prefer(node == kMiddle ? kHead : kMiddle);
   return nodes_->restore(node, step);

@@ -15,7 +15,7 @@ namespace prostore::arrays {
 // The baseline's tail keeps its sectors in place, and not in a log.
 class Chain final : public Mapping {
  public:
-  // Of the members from `first`.
+  // Uses the three members that start at index `first`.
   Chain(Clock& clock, Members& members, int first, const ArrayConfig& config,
         const ArrayTuning& tuning);
 
@@ -24,12 +24,13 @@ class Chain final : public Mapping {
   void perform(const Access& access, Done done) override;
   Extent track_at(Lba lba) const override { return head_.track_at(lba); }
 
-  // Takes the extent to have been written long ago.
+  // Marks the extent as holding data, as though it had been written long ago. This takes no time.
   void preload(Extent extent);
-  // Has nothing to wait for, unless the tail has failed.
+  // Calls `done` when acknowledged writes are durable. That is at once, unless the tail has failed
+  // and is not yet rebuilt.
   void flush(const Done& done);
 
-  // As a Layout's.
+  // These do for a node of the chain what Layout's methods of the same names do for a member.
   void lose(int node);
   void replace(int node) { nodes_->set_use(node, Replicas::Use::kReadWrite); }
   Sectors restore(int node, const CopyStep& step);
@@ -46,7 +47,8 @@ class Chain final : public Mapping {
  private:
   struct Write {
     Access access;
-    std::vector<Done> waiters;  // Its own, and then the reads that it holds up.
+    // The write's own callback, and then those of the reads that wait for it.
+    std::vector<Done> waiters;
     int next_node = kHead;
   };
   using Writes = std::list<Write>;

@@ -8,13 +8,15 @@
 namespace prostore::arrays {
 namespace {
 
-// Free segments below which the cleaner works, and those that only it may open.
+// The cleaner runs while fewer than kCleanBelow segments are free. Only the cleaner may open the
+// last kForTheCleaner of them.
 constexpr int kCleanBelow = kSpareSegments - 2;
 constexpr int kForTheCleaner = 2;
-// One at the head and one behind it, so that no rotation is lost between them.
+// One commit is being written while the next is queued, so that no rotation is lost between them.
 constexpr int kMostCommits = 2;
 
-// Memory is given back only by whole pages.
+// Widens the extent to page boundaries where the rest of the page is unused, since memory is freed
+// only in whole pages.
 template <class InUse>
 Extent with_unused_edges(Extent extent, const InUse& in_use) {
   const Extent first = extent_of(page_of(extent.start));
@@ -112,7 +114,7 @@ void Log::admit() {
   }
 }
 
-// As much as fits in one segment. Gives the rest.
+// Appends as much of the extent as fits in one segment, and gives the rest.
 Extent Log::append(Extent extent, bool timed) {
   const Extent place = segments_.take(extent.length);
   const Extent part{extent.start, place.length};

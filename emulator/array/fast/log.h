@@ -22,7 +22,7 @@ class Log final : public Space {
     std::int64_t cleaned_segments = 0;
   };
 
-  // It must never be asked to hold more than `capacity_of` allows.
+  // The caller must never store more in the log than `capacity_of` allows.
   Log(Member& disk, Sectors length, Sectors segment_length)
       : disk_(disk), segments_(length, segment_length) {}
 
@@ -34,9 +34,10 @@ class Log final : public Space {
   void perform(const Access& access, Done done) override;
   Extent track_at(Lba /*lba*/) const override { return {}; }
 
-  // Appends the extent as though that had been done long ago.
+  // Appends the extent without taking disk time, as though it had been written long ago.
   void preload(Extent extent);
-  // What a sector of the disk holds, or else what was appended last.
+  // Gives the logical sector that is stored at `lba` on the disk, or the one appended last if none
+  // is.
   Lba owner_of(Lba lba) const;
   const Counters& counters() const { return counters_; }
 
@@ -65,9 +66,9 @@ class Log final : public Space {
   ExtentMap<Sectors> index_;   // How far from its address each sector lies on the disk.
   ExtentMap<Sectors> owners_;  // The same distances, by place on the disk.
   Lba last_appended_;
-  RamStore early_bytes_;
+  RamStore early_bytes_;  // Bytes that were written and that `perform` has not yet appended.
   ExtentSet early_;
-  std::deque<Waiting> waiting_;  // For room.
+  std::deque<Waiting> waiting_;  // Writes that wait for room in the log.
   Batch unwritten_;
   std::vector<Done> after_commit_;
   int commits_ = 0;  // Under way.

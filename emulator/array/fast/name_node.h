@@ -25,18 +25,21 @@ class NameNode {
         leases_(volumes) {}
 
   int volume_of(Lba lba) const { return static_cast<int>((lba - Lba{}) / volume_length_); }
-  // A volume's last may be short.
+  // Gives the chunk that contains `lba`. The last chunk of a volume may be short.
   Extent chunk_at(Lba lba) const;
+
+  // Gives where the chunk is stored, or nothing if it has not been allocated.
   std::optional<Place> find(Extent chunk) const;
-  // In the group that has the fewest.
+  // Allocates the chunk in the group that has the fewest chunks.
   Place allocate(Extent chunk);
   std::int64_t chunks() const { return std::ssize(allocated_); }
-  // The start of the chunk that is at this place, or nearest before it.
+  // Gives the first sector of the chunk that is stored at `place`, or of the newest chunk if none
+  // is.
   Lba owner_of(Place place) const;
 
   // Grants or renews a lease, unless another client's has yet to run out. Gives the holder.
   ClientId lease(int volume, ClientId client, Instant now, Duration term);
-  // Only if the client has it.
+  // Renews the lease if this client holds it, and does nothing otherwise.
   void renew(int volume, ClientId client, Instant now);
 
  private:

@@ -26,12 +26,13 @@ class ReadRouter {
     std::int64_t stolen = 0;
   };
 
-  // A node takes `depth()` reads at once.
+  // A node has at most `depth()` reads outstanding. `by_pattern` chooses FAST's routing over the
+  // baseline's.
   ReadRouter(Clock& clock, Replicas& nodes, bool by_pattern, const ArrayTuning& tuning,
              std::function<int()> depth);
 
   void submit(const Access& read, Done done);
-  // Bracket work that a node has apart from reads.
+  // Call these around a node's work other than reads. A node with work of its own steals no reads.
   void begin_own_work(int node) { ++loads_[node].own; }
   void end_own_work(int node);
   const Counters& counters() const { return counters_; }

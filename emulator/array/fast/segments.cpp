@@ -4,7 +4,7 @@
 
 namespace prostore::arrays {
 
-// Onwards, and round again at the end, so that the head seldom seeks.
+// Opens the next free segment in address order, wrapping at the end, so that the head seldom seeks.
 void Segments::open_next() {
   assert(free() > 0);
   if (std::ssize(live_) < count_) {

@@ -8,8 +8,8 @@
 
 namespace prostore::arrays {
 
-// The room in a log. A segment is free, then open while it is filled, then sealed, and free again
-// once nothing in it is live. Only those that have been used take memory.
+// Allocates the space of a log. A segment is free, then open while it is filled, then sealed, and
+// free again once nothing in it is live. Only segments that have been used take memory.
 class Segments {
  public:
   Segments(Sectors log_length, Sectors segment_length)
@@ -18,11 +18,13 @@ class Segments {
   std::int64_t free() const { return count_ - std::ssize(live_) + std::ssize(freed_); }
   Sectors room_in_open() const { return room_.length; }
 
-  // Up to `wanted` sectors at the end of the log, which are now live. Opens a segment if need be.
+  // Allocates up to `wanted` sectors at the end of the log, and marks them live. If no segment is
+  // open, one must be free.
   Extent take(Sectors wanted);
-  // For sectors of one segment.
+  // Marks sectors as dead. They must all lie in one segment.
   void release(Extent dead);
-  // The sealed segment with the least that is live; none if all are full.
+  // Gives the sealed segment with the least live data, or nothing if no sealed segment has dead
+  // sectors.
   std::optional<Extent> emptiest() const;
   bool is_sealed(Extent segment) const;
 
