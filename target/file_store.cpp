@@ -183,7 +183,7 @@ std::uint64_t FileStore::identity() const {
   return std::hash<std::string>()(text);
 }
 
-// A block device seems to lack the attribute, and would refuse it.
+// Reading the attribute of a block device looks like a count of zero, but writing it would fail.
 std::optional<std::uint64_t> FileStore::power_losses() const {
   std::array<char, 32> text{};
   struct stat status {};

@@ -10,8 +10,8 @@ namespace prostore {
 
 IoStatus status_of_errno(int error);
 
-// A raw image: byte N of the disk is byte N of a sparse file or a block device. It is kept
-// from other servers for as long as it is open.
+// A raw image: byte N of the disk is byte N of a sparse file or a block device. While it is open
+// for writing, no other server can write to it.
 class FileStore : public Store {
  public:
   struct Opened {
@@ -19,11 +19,12 @@ class FileStore : public Store {
     bool read_only = false;
   };
 
-  // The size of the image at `path`; zero if there is none yet.
+  // Gives the size of the image at `path`, or zero if there is none yet.
   static Bytes existing_size(const std::filesystem::path& path);
 
-  // Gives a new or empty file `size`. An image of another size is refused and left as it is.
-  // One that cannot be written is read-only in any case. Throws InputError or Failure.
+  // Opens the image, and grows a new or empty file to `size`. An image of another size is refused
+  // and left unchanged. An image that cannot be written is opened read-only, whatever `read_only`
+  // says. Throws InputError or Failure.
   FileStore(const std::filesystem::path& path, Bytes size, bool read_only = false);
 
   IoStatus read(Lba start, std::span<std::byte> data) override;
@@ -35,9 +36,11 @@ class FileStore : public Store {
   bool persistent() const override { return true; }
   IoStatus sync() override;
 
-  // The same whenever this file or device is opened, and another for one that has taken its name.
+  // Gives a number that is the same whenever this file or device is opened, and differs for another
+  // file that has taken its path.
   std::uint64_t identity() const;
-  // How often it has been through an injected power loss. None if it has nowhere to note that.
+  // Gives how many injected power losses the image has been through. The count is kept in an
+  // extended attribute, so there is none for a block device or a file system without those.
   std::optional<std::uint64_t> power_losses() const;
   void count_power_loss();
   int fd() const { return file_.get(); }

@@ -6,8 +6,9 @@
 
 namespace prostore {
 
-// A warning, if the file or block device starts like a virtual machine's image in a format other
-// than raw. A client can write any bytes to a LUN, so there is none for an image known to be ours.
+// Gives a warning if the file or block device starts like a virtual machine's image in a format
+// other than raw. An image with a matching ImageRecord gets no warning, since a client can write
+// any bytes to a LUN.
 std::optional<std::string> foreign_image_warning(const std::filesystem::path& image);
 
 }  // namespace prostore

@@ -1,5 +1,5 @@
-// What an image file remembers of its LUNs. The record is an extended attribute, so that the
-// image's bytes stay those of the disk. docs/serve.md specifies it.
+// Records how an image file is divided into LUNs. The record is an extended attribute, so that the
+// image's bytes stay those of the disk. docs/files.md specifies it.
 #pragma once
 
 #include <filesystem>
@@ -10,12 +10,12 @@
 namespace prostore {
 
 struct ImageRecord {
-  // None if the image has no record, or is empty and so is made anew. Throws InputError for a
-  // record that this release cannot read.
+  // Reads an image's record. Gives none if it has no record, or is empty and so will be made anew.
+  // Throws InputError for a record that this release cannot read.
   static std::optional<ImageRecord> of(const std::filesystem::path& image);
 
-  // Does nothing where there is no place for a record: on a block device, or a file system without
-  // extended attributes.
+  // Writes the record to the open image. Does nothing on a block device, or on a file system
+  // without extended attributes.
   void save(int image) const;
 
   Bytes image_size() const { return lun_size * luns; }

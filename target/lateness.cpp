@@ -5,8 +5,8 @@
 namespace prostore {
 namespace {
 
-// Any command may be this late. A second is bad when the rest adds up to 2% of it, which is enough
-// to move a measurement.
+// Any command may be this late. A second counts as bad when the lateness beyond this adds up to 2%
+// of it, which is enough to change a measurement.
 constexpr Duration kTolerated = 100us;
 constexpr Duration kMostExcessInASecond = 20ms;
 constexpr Duration kWarningInterval = 1min;

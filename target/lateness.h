@@ -7,14 +7,14 @@
 
 namespace prostore {
 
-// How long after their modelled time commands were answered, and whether that is too long for the
-// emulation to be trusted.
+// Measures how long after their modelled time commands were answered, and warns when that is too
+// long for the emulation to be trusted.
 class Lateness {
  public:
-  // A disk that models no delay has no time to miss, and never warns.
+  // Pass false for a disk that models no delay, which has no deadline to miss.
   explicit Lateness(bool warns) : warns_(warns) {}
 
-  // Gives a warning, at most once a minute, when the host has not kept up.
+  // Records one answer. Gives a warning, at most once a minute, if the host has not kept up.
   std::optional<std::string> add(Instant now, Duration lateness);
 
   const Histogram& histogram() const { return histogram_; }

@@ -73,7 +73,8 @@ std::unique_ptr<Store> open_store(const TargetConfig& config, Engine& engine) {
                                               : gauged(std::make_unique<RamStore>(limit));
 }
 
-// What a file has been given survives the server, though not the machine, without a sync.
+// Data written to a file survives a restart of the server without a sync, but not a reboot. So the
+// identity of the cache comes from the boot id.
 DiskIdentity identity_of(const Store& store, bool takes_faults) {
   const auto* file = dynamic_cast<const FileStore*>(&store);
   std::random_device random;

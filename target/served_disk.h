@@ -33,10 +33,10 @@ class ServedDisk {
   ~ServedDisk();
 
   Engine& engine() { return engine_; }
-  Store& store();  // Below the engine, and so below faults and apps.
+  Store& store();  // Access through this bypasses the faults and the apps.
   bool is_real_device() const { return device_store_ != nullptr; }
 
-  // The least that a LUN's blocks can be.
+  // Gives the smallest block size that a LUN of this disk can have.
   Bytes block_size() const;
   DiskIdentity identity(int lun) const;
   LunDescription describe(int lun);
@@ -45,7 +45,7 @@ class ServedDisk {
   TrafficRecorder& recorder() { return recorder_; }
   TimelineRecorder& timeline() { return timeline_; }
 
-  // With the tunables as they are now.
+  // Gives the configuration as a file, with the tunables' present values.
   std::string config_xml() const { return config_.to_xml(engine_.tunables()); }
 
  private:

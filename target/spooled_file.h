@@ -13,7 +13,7 @@ namespace prostore {
 // far behind or fails, the recording ends there.
 class SpooledFile {
  public:
-  // Of the latest recording.
+  // Describes the latest recording, even after it has ended.
   struct Status {
     bool recording = false;
     std::string file;
@@ -26,11 +26,12 @@ class SpooledFile {
   SpooledFile& operator=(const SpooledFile&) = delete;
   ~SpooledFile() { stop(); }
 
-  // Refuses a file that exists. Throws InputError.
+  // Creates the file and starts recording. Throws InputError if a recording is running, the path is
+  // relative, or the file exists or cannot be created.
   void start(const std::filesystem::path& file);
-  // Whole or not at all.
+  // Queues all of the bytes for writing, or drops all of them if the recording has ended.
   void append(std::span<const std::byte> bytes);
-  // Returns once all is written.
+  // Ends the recording, and blocks until the queued bytes are written. `status` has any error.
   void stop();
   const Status& status() const { return status_; }
 
@@ -43,7 +44,7 @@ class SpooledFile {
   Status status_;
   FileDescriptor file_;
   std::vector<std::byte> gathered_;
-  // These two are the thread's while it is `writing_`.
+  // The thread owns `outgoing_` and `write_error_` while `writing_` is true.
   std::vector<std::byte> outgoing_;
   int write_error_ = 0;
   bool writing_ = false;

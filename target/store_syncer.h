@@ -18,7 +18,8 @@ class StoreSyncer {
   StoreSyncer(EventLoop& loop, Store& store);
   ~StoreSyncer();
 
-  // `done` runs on the loop, once everything written before this call is durable.
+  // Calls `done` on the loop with the status of a sync that started no earlier than this call. kOk
+  // means that everything written before the call is durable.
   void sync(Done done);
 
  private:
@@ -31,7 +32,7 @@ class StoreSyncer {
   std::vector<Done> syncing_;
   std::vector<Done> waiting_;
   std::thread thread_;
-  IoStatus status_ = IoStatus::kOk;  // The thread's until it is joined.
+  IoStatus status_ = IoStatus::kOk;  // The thread owns this until it is joined.
 };
 
 }  // namespace prostore

@@ -10,14 +10,14 @@ namespace prostore {
 inline constexpr int kRotationNotReported = 0;
 inline constexpr int kNotRotating = 1;
 
-// Text that is the same whenever this store is opened, also after a reboot, and differs for any
-// other store, also on another machine.
+// Gives a name that is the same whenever this store is opened, even after a reboot, and differs
+// from that of any other store on any machine.
 std::string lasting_name_of(int store);
 
-// Whether a range can be made to read as zeros without writing them.
+// Says whether a range can be made to read as zeros without writing them.
 bool can_punch_holes(int store);
 
-// Of the block device, or of the one that holds the file.
+// Gives the MEDIUM ROTATION RATE of the block device, or of the device that holds the file.
 int rotation_rate_of(int store);
 
 }  // namespace prostore

@@ -66,8 +66,8 @@ std::string TargetConfig::to_xml(const Settings& tunables) const {
   copy.declare(fixed);
   std::vector<Assignment> values = fixed.snapshot();
   values.push_back({std::string(kPluginKey), to_plugin_list(engine.plugins)});
-  // These stand for defaults. Most cannot be written as values, and a plugin may be named
-  // read-only.
+  // Leaves out the values that mean "use the default". Most would be refused when read back, and
+  // the element read-only could clash with a plugin of that name.
   std::erase_if(values, [](const Assignment& unset) {
     return unset.value.empty() || (unset.key == "read-only" && unset.value == to_text(false)) ||
            (unset.value == "0" && unset.key != "spin" && unset.key != "soft-state-at");

@@ -15,7 +15,8 @@ inline constexpr std::array kKeysOfTheModel = {
     "disk",          "disks",          "layout",     "stripe-unit",  "gears",   "gear-level",
     "soft-state-at", "bucket-spacing", "chunk-size", "segment-size", "log-size"};
 
-// For whoever turns a served drive's write cache on. Linux reads the setting only when it scans.
+// Is logged when a served drive's write cache is turned on. Linux reads the setting only when it
+// scans the disk.
 inline constexpr const char* kWriteCacheWarning =
     "the write cache is on; a client that saw it off sends no flushes until it scans the disk "
     "again, on Linux with `echo 1 >/sys/block/DISK/device/rescan`";
@@ -44,11 +45,12 @@ struct TargetConfig {
 
   void declare(Settings& settings);
 
-  // Each throws InputError. Relative paths start from `folder`, or from the file's own folder.
+  // Both throw InputError. A relative path starts from `folder` in `assign`, and from the file's
+  // own folder in `read`.
   void assign(std::vector<Assignment> assignments, const std::filesystem::path& folder);
   void read(const std::filesystem::path& file);
 
-  // A file that `read` turns into this configuration, with the present values of `tunables`.
+  // Gives XML that `read` turns into this configuration, with the present values of `tunables`.
   std::string to_xml(const Settings& tunables) const;
 };
 

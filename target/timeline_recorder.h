@@ -5,15 +5,15 @@
 
 namespace prostore {
 
-// Writes a live disk's timeline.
+// Records a live disk's timeline to a file, for Perfetto.
 class TimelineRecorder {
  public:
   TimelineRecorder(EventLoop& loop, Engine& engine) : engine_(engine), file_(loop, "timeline") {}
 
-  // As SpooledFile's.
+  // Starts recording to a new file. Throws InputError as SpooledFile::start does.
   void start(const std::filesystem::path& file) {
     if (!status().recording) {
-      events_.reset();  // Of one that was cut short.
+      events_.reset();  // They may be left from a recording that was cut short.
     }
     file_.start(file);
     events_.emplace(

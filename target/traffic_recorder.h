@@ -14,7 +14,8 @@ class TrafficRecorder {
   TrafficRecorder& operator=(const TrafficRecorder&) = delete;
   ~TrafficRecorder() { stop(); }
 
-  // As SpooledFile's. It also makes the symbolic link by which blkparse finds the file.
+  // Starts recording to a new file, and makes the symbolic link by which blkparse finds it. Throws
+  // InputError as SpooledFile::start does.
   void start(const std::filesystem::path& file);
   void stop();
   const SpooledFile::Status& status() const { return file_.status(); }
@@ -27,7 +28,8 @@ class TrafficRecorder {
   Engine& engine_;
   SpooledFile file_;
   Instant start_;
-  // The last number of each LUN. blkparse takes a gap in a device's numbers for lost events.
+  // The last sequence number of each LUN. blkparse takes a gap in a device's numbers for lost
+  // events.
   std::vector<std::uint32_t> sequences_;
   std::int64_t requests_ = 0;
 };

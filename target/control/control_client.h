@@ -9,19 +9,20 @@
 
 namespace prostore {
 
-// A blocking client of the control socket. A mistake in a request throws InputError, and any other
-// trouble Failure.
+// A blocking client of the control socket. Its methods throw InputError if the server rejects a
+// request's parameters, and Failure for any other trouble.
 class ControlClient {
  public:
   explicit ControlClient(const std::filesystem::path& path);
 
+  // Sends a request and gives its result. Notifications that arrive before the result are dropped.
   Json call(const std::string& method, const Json& parameters);
 
-  // For a stream: readable when `receive` has something to read.
+  // Gives the descriptor to poll for notifications. Call `receive` when it is readable.
   int fd() const { return socket_.get(); }
-  // Reads once; false when the server has stopped.
+  // Reads from the socket once. Gives false when the server has closed the connection.
   bool receive() { return input_.fill(); }
-  // The parameters of a notification that has been read; null when there are no more.
+  // Gives the parameters of the next notification that `receive` has read, or null if none is left.
   Json next_notification();
 
  private:

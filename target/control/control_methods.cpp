@@ -21,7 +21,8 @@ Json all_tunables(const Engine& engine) {
   return values;
 }
 
-// Nobody sees inside a real device, and no model says when it is due. A zero would be a claim.
+// Sets to null the figures that only a model can give. On a real device they are unknown, and a
+// zero would look like a measurement.
 void blank_what_needs_a_model(Json& stats) {
   for (Json& lun : stats["luns"]) {
     lun["head_s"] = lun["head_share"] = nullptr;

@@ -5,7 +5,7 @@
 
 namespace prostore {
 
-// What the control socket can do to a disk. docs/control.md describes each method.
+// Gives the control socket's methods, which refer to `disk`. docs/control.md describes each one.
 rpc::Methods control_methods(ServedDisk& disk);
 
 }  // namespace prostore

@@ -4,10 +4,10 @@
 
 namespace prostore {
 
-// Where `ctl` looks, and a server listens, unless told otherwise.
+// Gives the path of the control socket that `ctl` and a server use unless they are told otherwise.
 std::filesystem::path default_control_path();
 
-// The default path or, while other servers have that, a numbered one beside it.
+// Gives the default path or, if another server listens there, a numbered path beside it.
 std::filesystem::path free_control_path();
 
 }  // namespace prostore

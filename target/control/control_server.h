@@ -13,10 +13,10 @@
 
 namespace prostore {
 
-// The control socket: JSON-RPC, one message a line. It shares a thread with the disk, so it never
-// waits for a client, and answers one message of each for a turn of the loop. One that does not
-// read its answers is not listened to until it does, and one that falls far behind a stream of
-// signals is dropped.
+// Serves JSON-RPC on the control socket, one message per line. It shares a thread with the disk, so
+// it never waits for a client, and answers one message per client in each turn of the loop. It
+// stops reading from a client that does not read its answers, and disconnects a client that falls
+// far behind a stream of signals.
 class ControlServer {
  public:
   static constexpr Bytes kLongestMessage = 64_KiB;
@@ -45,9 +45,10 @@ class ControlServer {
 
   void accept();
   void on_ready(Connections::iterator connection, std::uint32_t events);
-  // False if it has no whole line.
+  // Answers the connection's next line. Gives false if there is no whole line, or it is too long.
   bool answer_line(Connection& connection);
-  // Forgets its requests. It is closed once it has taken its output, which ends in this error.
+  // Drops the connection's unanswered requests and queues this error. The connection closes once
+  // its output has been sent.
   static void dismiss(Connection& connection, rpc::ErrorCode code, const std::string& cause);
   void broadcast(const SignalEvent& event);
 

@@ -8,7 +8,7 @@
 namespace prostore {
 namespace {
 
-// All but q, which quits.
+// The keys that toggle apps. q is left out because it quits.
 constexpr std::string_view kKeys = "123456789abcdefghijklmnoprstuvwxyz";
 constexpr std::size_t kWidth = 80;
 constexpr int kBarWidth = 40;
@@ -21,8 +21,8 @@ double number_at(const Json& json, const std::string& pointer) {
 
 double ratio(double part, double whole) { return whole > 0 ? part / whole : 0; }
 
-// Clients choose their names, and a terminal would obey control characters. Initiator names differ
-// at their ends.
+// Makes a client's name safe to print, since a terminal would obey control characters. A long name
+// keeps its end, which is where initiator names differ.
 std::string tame(std::string name) {
   std::ranges::replace_if(
       name, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
@@ -106,7 +106,7 @@ void add_apps(const Json& apps, std::vector<std::string>& lines) {
   }
 }
 
-// Each client's turns at the disk, over all its LUNs.
+// Gives each client's disk time in the interval, summed over its LUNs.
 std::map<std::string, double> disk_times(const Interval& interval) {
   std::map<std::string, double> times;
   for (const auto& [json, sign] : {std::pair(&interval.now, 1), {&interval.before, -1}}) {
@@ -122,8 +122,8 @@ struct Row {
   std::string text;
 };
 
-// A client's place in the list changes when departed ones are folded together. A new one has no
-// counts.
+// Finds a client by name, because its place in the list changes when departed clients are merged.
+// Gives an empty object for a client that is not in the list.
 Json entry_for(const Json& name, const Json& statistics) {
   const Json& clients = statistics["clients"];
   const auto entry = std::find_if(clients.begin(), clients.end(),
@@ -149,7 +149,8 @@ Row row_of(const Interval& whole, const Json& now) {
                       mean_ms("read"), mean_ms("write"), now["outstanding"].dump())};
 }
 
-// Only a scheduler that gives turns knows a client's part of the disk's time.
+// Shares are of disk time under a scheduler with time slices. No other scheduler measures that, so
+// they are then shares of requests.
 void add_clients(const Interval& interval, std::vector<std::string>& lines) {
   std::map<std::string, double> times = disk_times(interval);
   const bool by_time =

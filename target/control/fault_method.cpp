@@ -42,7 +42,8 @@ Json damage(Engine& engine, FaultKind kind, const Json& parameters) {
   return {{"sectors", extent.length.count()}};
 }
 
-// Sets the tunable that `how` names, and the seed, or neither.
+// Sets the tunable that `how` names, and the seed if one is given. If either value is refused,
+// neither is set.
 Json arm(Engine& engine, FaultKind kind, const std::string& how, const Json& parameters) {
   const Assignment seed{"fault.seed", has(parameters, "seed") ? text_of(parameters, "seed") : "0"};
   with_error_context(seed.key, [&seed] { parse<int>(seed.value); });
@@ -57,7 +58,7 @@ Json arm(Engine& engine, FaultKind kind, const std::string& how, const Json& par
              : Json{{"lost_bytes", engine.faults().lost_to_power().count()}};
 }
 
-// Which one of count, rate, after and offset says when or where it strikes.
+// Gives the parameter that says when or where the fault strikes: count, rate, after or offset.
 std::string way_of(const Json& parameters) {
   std::vector<std::string> given = {"count", "rate", "after", "offset"};
   std::erase_if(given,

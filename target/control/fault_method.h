@@ -5,7 +5,7 @@
 
 namespace prostore {
 
-// The control method `fault`. Most faults are tunables, and for those it only spells the keys.
+// Gives the control method `fault`. For most faults it only sets the matching `fault.*` tunables.
 rpc::Method fault_method(Engine& engine);
 
 }  // namespace prostore

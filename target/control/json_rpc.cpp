@@ -85,7 +85,7 @@ Json call(const Json& request, const Json& id, const Methods& methods) {
   }
 }
 
-// Null for a notification.
+// Gives the reply to one request, or null if the request is a notification.
 Json answer_one(const Json& request, const Methods& methods) {
   const auto member = [&request](const char* name) {
     return request.is_object() ? request.value(name, Json()) : Json();

@@ -31,7 +31,8 @@ struct Method {
 };
 using Methods = std::map<std::string, Method>;
 
-// Messages are one line each, without the newline. A notification gets no answer.
+// Runs a request or a batch, and gives the reply, or none if the message has only notifications. An
+// error becomes an error reply. Each message here is one line, without its newline.
 std::optional<std::string> answer(std::string_view message, const Methods& methods);
 std::string error_message(ErrorCode code, const std::string& text);
 std::string notification(const std::string& method, const Json& parameters);

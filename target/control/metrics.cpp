@@ -98,7 +98,7 @@ Json with_printable_names(Json clients) {
   return clients;
 }
 
-// A family's samples must follow each other.
+// Builds the text one metric family at a time, since a family's samples must be consecutive.
 class Page {
  public:
   void begin(std::string_view name, std::string_view help, const char* type = nullptr) {
@@ -137,7 +137,7 @@ class Page {
 
  private:
   std::string name_;
-  std::string heading_;  // Until the first sample.
+  std::string heading_;  // Is written before the family's first sample, and then emptied.
   std::string text_;
 };
 

@@ -1,4 +1,5 @@
-// What the control methods take and give. Everything here throws InputError.
+// Helpers for the parameters and results of control methods. They throw InputError for a parameter
+// that is missing or wrong.
 #pragma once
 
 #include "engine/engine.h"
@@ -7,15 +8,15 @@
 namespace prostore {
 
 bool has(const Json& parameters, const char* name);
-// Numbers and booleans are taken as they would be spelled on a command line.
+// Gives a parameter as text. A number or a boolean is spelled as it would be on a command line.
 std::string text_of(const Json& parameters, const char* name);
-// From "lun", which defaults to 1.
+// Gives the parameter "lun", which defaults to 1.
 int lun_of(const Engine& engine, const Json& parameters);
-// The disk's sectors that cover `size` bytes from "offset" in that LUN.
+// Gives the disk's sectors that cover `size` bytes from the parameter "offset" in the LUN "lun".
 Extent extent_of(const Engine& engine, const Json& parameters, Bytes size);
 
 Json value_of(const Setting& setting);
-// {KEY: VALUE}
+// Gives the object {KEY: VALUE} for one tunable.
 Json tunable(const Engine& engine, const std::string& key);
 
 }  // namespace prostore

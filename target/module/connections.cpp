@@ -166,7 +166,8 @@ void Connections::free_buffer(tgt::Connection& connection, void* buffer) {
   tcp_.free_buffer(&connection, buffer);
 }
 
-// A socket that is full, and whose client is silent, would have no next event.
+// tgtd closes a connection at its socket's next event. A full socket with a silent client would
+// have none, so the shutdown causes one.
 void Connections::force_close(tgt::Connection& connection) const {
   tcp_.force_close(&connection);
   shutdown(tgt::socket_of(connection), SHUT_RDWR);

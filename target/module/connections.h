@@ -49,7 +49,8 @@ class Connections {
     SendQueue output;
     Bytes buffered;
     Duration stuck_for{};
-    // What the initiator sent, while a stand-in has its place. Its digest is yet to be checked.
+    // The header that the initiator sent, kept while pdu::replace_command's stand-in takes its
+    // place. It is put back for the next read, because tgtd has yet to check its digest.
     std::optional<tgt::PduHeader> true_header;
   };
 
@@ -68,7 +69,8 @@ class Connections {
   void release(tgt::Connection& connection);
 
   State& state_of(tgt::Connection& connection);
-  // False if the connection must close.
+  // Checks the PDU header that has just been read, and replaces a command that is over the bounds
+  // with a stand-in. Gives false if the connection must close.
   bool admit(tgt::Connection& connection, State& state);
   bool has_room(const State& state, Bytes size) const;
   void sweep();
@@ -78,7 +80,7 @@ class Connections {
 
   EventLoop& loop_;
   Hooks hooks_;
-  tgt::Transport tcp_{};  // As tgtd had it.
+  tgt::Transport tcp_{};  // tgtd's original functions.
   std::unordered_map<tgt::Connection*, std::unique_ptr<State>> states_;
   std::unordered_map<const void*, Bytes> buffers_;
   Bytes buffered_;

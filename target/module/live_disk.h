@@ -13,7 +13,7 @@
 
 namespace prostore {
 
-// A served disk inside tgtd: it holds each command for as long as the engine says.
+// A served disk inside tgtd. It holds each command until the engine answers it.
 class LiveDisk {
  public:
   // tgtd does not limit an initiator's outstanding commands, so the disk does.
@@ -27,13 +27,13 @@ class LiveDisk {
   DiskIdentity identity(int lun) const { return disk_.identity(lun); }
   LunDescription describe(int lun) { return disk_.describe(lun); }
   Bytes block_size() const { return disk_.block_size(); }
-  // Whether the drive's write cache has been turned on or off since the last call.
+  // Says whether the drive's write cache has been turned on or off since the last call.
   bool write_cache_changed();
 
-  // The client that sent the command, whose session has not ended.
+  // Gives the client that sent the command, and records its session. The session must be open.
   ClientId client_of(const tgt::Command& command);
-  // Nothing of the session acts after this: its commands end as soon as they can, and those that
-  // wait for a real device move no data.
+  // Ends the session's commands as soon as it can. Those that are still queued for a real device
+  // move no data. If this was the client's last session, the engine is told that it has left.
   void end_session(std::uint64_t nexus);
 
   // Executes a command whose effect has an `op`, and hands it back to tgtd when the engine answers.
@@ -43,7 +43,8 @@ class LiveDisk {
                    bool durable);
 
   bool has_commands() const { return spare_.size() < tasks_.size(); }
-  // An idle disk sleeps through to its timers.
+  // Gives how long before a timer is due the loop should stop sleeping and poll the clock. That is
+  // zero while no command is outstanding.
   Duration spin_wanted() const { return has_commands() ? disk_.config().spin : Duration{}; }
 
  private:
@@ -52,14 +53,15 @@ class LiveDisk {
     Request request;
     std::optional<scsi::BlockCommand> block;
     Instant due;
-    int waits;  // For the engine, and perhaps for a sync.
+    int waits;  // Counts what is still awaited: the engine's answer, and perhaps a sync.
     IoStatus synced;
   };
 
   void end_wait(Task& task);
 
   TgtLoop& loop_;
-  // Before the disk, which may have I/O in flight on their buffers until it is destroyed.
+  // The tasks are declared before the disk so that they outlive it: it may have I/O in flight on
+  // their buffers until it is destroyed.
   std::deque<Task> tasks_;
   std::vector<Task*> spare_;
   ServedDisk disk_;

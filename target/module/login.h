@@ -8,7 +8,7 @@
 
 namespace prostore::tgt {
 
-// "NAME at ADDRESS", for the log.
+// Gives "NAME at ADDRESS", for the log.
 std::string describe_initiator(Connection& connection);
 
 // iSCSI names have no case (RFC 7143, 4.2.7.2), but tgtd compares them byte for byte. This puts the
@@ -20,11 +20,11 @@ void fold_initiator_name(Connection& connection);
 // initiator that goes through the security stage.
 void end_earlier_session(Connection& connection);
 
-// Whether every connection of the session has closed. tgtd keeps such a session for as long as it
-// has commands.
+// Says whether every connection of the session has closed. tgtd keeps such a session for as long as
+// it has commands.
 bool has_ended(std::uint64_t nexus);
 
-// A line for the log, if the response that the connection is about to send refuses a login.
+// Gives a line for the log if the response that the connection is about to send refuses a login.
 std::optional<std::string> describe_refused_login(Connection& connection);
 
 }  // namespace prostore::tgt

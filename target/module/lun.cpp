@@ -96,7 +96,7 @@ void Lun::end_session(std::uint64_t nexus) {
 
 void Lun::submit(tgt::Command& command) {
   const auto awaited_lease = awaiting_lease_.extract(&command);
-  // It may have waited in tgtd's queue, behind an ORDERED command.
+  // The session may have ended while the command waited in tgtd's queue behind an ORDERED command.
   if (tgt::has_ended(command.nexus)) {
     loop_.finish(command, scsi::kAborted);
     return;
@@ -161,8 +161,8 @@ bool Lun::park(tgt::Command& command) {
     return false;
   }
   parked_.push_back(&command);
-  // By the wall clock, or a read that takes longer than the delay to try would keep tgtd from the
-  // very reply that it waits for.
+  // The delay counts from the wall clock. Otherwise a retry that takes longer than the delay would
+  // be due again at once, and tgtd would never read the shim's reply that the read waits for.
   if (!retry_timer_.running()) {
     retry_timer_.start_at(loop_.events().wall_time() + kStoreRetryDelay);
   }
@@ -182,8 +182,8 @@ void Lun::retry_parked() {
 
 int Lun::intercept(int host, tgt::Command& command) {
   const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
-  // Through the loop: tgtd frees a closed connection's command as soon as it has its status, which
-  // is not safe while it walks its queue.
+  // A refusal goes through the loop, because tgtd frees a closed connection's command as soon as it
+  // has its status, and that is not safe while tgtd walks its queue.
   if (const auto refusal = tgt::has_ended(command.nexus) ? std::optional(scsi::kAborted)
                                                          : pdu::refusal_in(tgt::cdb_of(command))) {
     loop_.finish(command, *refusal);
@@ -206,7 +206,8 @@ int Lun::intercept(int host, tgt::Command& command) {
                                                    : sense_or_select_mode(host, command);
 }
 
-// tgt checks the CDB, but submits only a VERIFY that has data to compare, and passes any other.
+// tgt checks the CDB, but submits a VERIFY only if it has data to compare. It would report success
+// for any other without reading, so those are submitted here.
 int Lun::verify(int host, tgt::Command& command) {
   const auto cdb = tgt::cdb_of(command);
   const int status = own_operations_[std::to_integer<std::size_t>(cdb[0])].handler(host, &command);

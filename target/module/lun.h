@@ -9,8 +9,8 @@
 
 namespace prostore {
 
-// One of tgtd's units, backed by a part of a disk. While it exists it takes over the commands that
-// tgtd would otherwise answer without the store.
+// One of tgtd's logical units, backed by one LUN of a disk. While it exists, it also intercepts
+// some commands that tgtd would answer without asking the backing store.
 class Lun {
  public:
   // `hook` is a handler that tgtd can call, and that calls this Lun's `intercept`.
@@ -22,10 +22,15 @@ class Lun {
   const LiveDisk& disk() const { return disk_; }
   int number() const { return number_; }
 
-  // A block command that tgtd has checked. It is finished through the loop.
+  // Runs a block command that tgtd has checked. The result always goes back through
+  // TgtLoop::finish. A command that must wait for a lease, or for data from a shim, is retried from
+  // a timer.
   void submit(tgt::Command& command);
-  // Gives the status, unless it holds the command.
+  // Handles MODE SENSE, MODE SELECT, VERIFY, READ BUFFER, WRITE BUFFER and GET LBA STATUS. Gives
+  // the SCSI status, or else holds the command, gives zero, and finishes it through the loop.
   int intercept(int host, tgt::Command& command);
+
+  // Answers the session's held poll, and aborts its commands that are waiting for a retry.
   void end_session(std::uint64_t nexus);
   // The write cache is set in two places: at the drive, which all its LUNs share, and in this
   // unit's caching page, which MODE SELECT and tgtadm change. Whichever has changed since the last
@@ -53,9 +58,10 @@ class Lun {
   std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
   bool write_cache_shown_;
-  std::vector<tgt::Command*> parked_;  // For data from a shim, or for a lease.
+  std::vector<tgt::Command*> parked_;  // These wait for data from a shim, or for a lease.
   Timer retry_timer_;
-  std::map<tgt::Command*, Instant> awaiting_lease_;  // Among the parked ones, and since when.
+  // Says when each parked command that needs a lease began to wait.
+  std::map<tgt::Command*, Instant> awaiting_lease_;
   bool warned_of_lease_ = false;
 };
 

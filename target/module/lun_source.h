@@ -11,7 +11,7 @@ namespace prostore {
 struct LunSource {
   std::string disk_key;  // Units with the same key share a disk.
   TargetConfig config;
-  std::optional<int> lun;  // None: the disk's first free part.
+  std::optional<int> lun;  // If absent, the unit gets the disk's first free LUN.
 };
 
 // Throws InputError.

@@ -25,8 +25,8 @@ LunTable::LunTable(tgt::Handler intercept)
   report_plugin_failures_to(log_to_tgtd);
 }
 
-// The system's tgtd may have other stores' units and an administrator's own lists, and those stay
-// as tgtd has them.
+// The system's tgtd may have units of other backing stores, and an administrator's own lists of
+// initiators. The hooks leave both alone.
 void LunTable::add(const tgt::Unit& unit, std::string options) {
   if (!connections_) {
     const auto is_bounded = [this](int target, int lun) {

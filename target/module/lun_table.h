@@ -11,22 +11,24 @@
 
 namespace prostore {
 
-// The units that tgtd has given to the module, and the disks behind them. A disk is made for its
-// first unit, whose options configure it, and goes with its last.
+// The units that tgtd has given to the module, and the disks behind them. A disk is created for its
+// first unit, whose options configure it. It is destroyed once it has no open unit and no command.
 class LunTable {
  public:
   explicit LunTable(tgt::Handler intercept);
 
   TgtLoop& loop() { return loop_; }
 
-  // tgtd gives a unit's options first and its path later, perhaps several times. Throws Failure.
+  // Registers a unit and its options. tgtd gives the path later, through `open`, and may do so
+  // several times. Throws Failure.
   void add(const tgt::Unit& unit, std::string options);
-  // Gives the unit's size. Throws InputError or Failure.
+  // Connects the unit to the disk that `path` names, which is created if need be, and gives the
+  // unit's size. Throws InputError or Failure.
   Bytes open(tgt::Unit& unit, const std::string& path);
   void close(const tgt::Unit& unit) { units_.at(&unit).lun.reset(); }
   void remove(const tgt::Unit& unit) { units_.erase(&unit); }
 
-  // Null unless the unit is open.
+  // Gives null unless the unit is open.
   Lun* find(const tgt::Unit& unit);
 
   // For a process that is about to exit with commands outstanding: removes the control sockets.

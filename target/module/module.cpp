@@ -121,7 +121,7 @@ void remove_folder() {
   }
 }
 
-// One that tgtd does not get makes the supervisor fail when it binds that account.
+// Errors are ignored here: if tgtd does not get an account, the supervisor fails when it binds it.
 void add_accounts() {
   std::ifstream file(supervision::kAccountsFile);
   for (std::string user, secret; &tgt::account_add != nullptr && file >> user >> secret;) {

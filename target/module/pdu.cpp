@@ -34,7 +34,7 @@ Bytes bytes_in(const Field& field, const tgt::PduHeader& header) {
 
 bool writes(const tgt::PduHeader& command) { return (kFlags.load(command) & kWrites) != 0; }
 
-// The one that tgtd will choose, if several have the tag.
+// Finds the task with the PDU's tag. If several have it, this gives the one that tgtd will choose.
 const tgt::Task* task_of(const tgt::Connection& connection) {
   std::uint32_t tag = 0;
   std::memcpy(&tag, &connection.request.header[kTaskTagOffset], sizeof tag);

@@ -21,11 +21,11 @@ enum class Opcode : std::uint8_t {
 
 Opcode opcode_of(const tgt::PduHeader& header);
 int lun_of(const tgt::PduHeader& header);
-// The size of the buffer that tgtd allocates when it has read this header.
+// Gives the size of the buffer that tgtd allocates when it has read this header.
 Bytes buffer_for(const tgt::PduHeader& header);
 
-// What is wrong with the header that a logged-in connection has just read, if anything. tgtd trusts
-// lengths and offsets, and would store the PDU's data outside the command's buffer.
+// Checks the header that a logged-in connection has just read, and describes what is wrong with it,
+// if anything. tgtd trusts lengths and offsets, and would store data outside the command's buffer.
 std::optional<std::string_view> find_fault(const tgt::Connection& connection);
 
 // tgtd allocates a command's buffer and collects all its data before a backing store hears of it.
@@ -33,7 +33,7 @@ std::optional<std::string_view> find_fault(const tgt::Connection& connection);
 // which has room only for the data that the initiator sends unasked. `refusal` is kQueueFull or
 // kInvalidCdbField.
 void replace_command(tgt::Connection& connection, const scsi::Result& refusal);
-// How to answer a stand-in. None for any other CDB.
+// Gives the refusal that `replace_command` put in a stand-in's CDB, or none for any other CDB.
 std::optional<scsi::Result> refusal_in(std::span<const std::byte, 16> cdb);
 
 }  // namespace prostore::pdu

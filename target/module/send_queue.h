@@ -11,20 +11,20 @@
 
 namespace prostore {
 
-// Sends for one of tgtd's connections. Before version 1.0.89, tgtd tries a full socket again and
-// again, and serves nobody meanwhile. So this takes what the socket has no room for, and keeps tgtd
-// from sending more until that has gone. It holds about one PDU at most.
+// Buffers the output of one of tgtd's connections. Before version 1.0.89, tgtd retries a full
+// socket in a loop, and serves nobody meanwhile. So this queues what the socket has no room for,
+// and keeps tgtd from sending more until that has gone. It holds about one PDU at most.
 class SendQueue {
  public:
   // `tcp` has tgtd's own functions.
   SendQueue(EventLoop& loop, const tgt::Transport& tcp, tgt::Connection& connection)
       : loop_(loop), tcp_(tcp), connection_(connection) {}
 
-  // As write(2), but it never fails with EAGAIN.
+  // Behaves like write(2), but never fails with EAGAIN.
   ssize_t write(std::span<std::byte> data);
-  // tgtd wants to hear of these epoll events from now on.
+  // Sets the epoll events that tgtd hears of. EPOLLOUT is withheld while anything is queued.
   void watch(int events);
-  // Whether tgtd has more to send, and the client has taken nothing since the last call.
+  // Says whether tgtd has more to send, and the client has taken nothing since the last call.
   bool is_stuck();
   // Drops what is unsent, for a connection that is closing.
   void clear();
@@ -40,7 +40,7 @@ class SendQueue {
   std::size_t sent_ = 0;
   bool has_sent_ = false;      // Since `is_stuck` was last called.
   int in_socket_ = 0;          // What the socket held then.
-  std::optional<Watch> room_;  // While anything is queued.
+  std::optional<Watch> room_;  // Waits for room in the socket while anything is queued.
 };
 
 }  // namespace prostore

@@ -41,8 +41,8 @@ SignalChannel::Session& SignalChannel::session_of(const tgt::Command& command) {
   return session;
 }
 
-// A session that is not known is no shim to the actuator, and is asked to report when it next
-// polls.
+// Gives an id that the actuator does not know if the session has not polled. Such a session is
+// asked to report when it next polls.
 ShimId SignalChannel::shim_of(const tgt::Command& command) const {
   const auto session = sessions_.find(command.nexus);
   return session == sessions_.end() ? ShimId{} : session->second.shim;

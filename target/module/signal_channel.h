@@ -11,8 +11,8 @@ namespace prostore {
 // Carries one LUN's signals inside its iSCSI sessions. A shim leaves a poll with the target, which
 // answers it when there is something to say.
 //
-// tgtd tells a store nothing of aborts, resets or ORDERED commands, and each of those waits for a
-// held poll. So polls expire, and a sweep lets one go as soon as it is in the way.
+// tgtd does not tell a backing store of aborts, resets or ORDERED commands, and each of those waits
+// for a held poll. So polls expire, and a periodic sweep answers any poll that blocks a command.
 class SignalChannel {
  public:
   // A session that has not polled for the disk's `lease` is taken to be gone.
@@ -21,10 +21,13 @@ class SignalChannel {
   SignalChannel& operator=(const SignalChannel&) = delete;
   ~SignalChannel();
 
-  // Finishes the command, now or later.
+  // Handles a READ BUFFER, and finishes it through the loop. A poll may be held until a signal
+  // comes.
   void read_buffer(tgt::Command& command);
+
+  // Handles a WRITE BUFFER at once: a report, a check, or a copy that the shim returns or lends.
   scsi::Result write_buffer(tgt::Command& command);
-  // Lets go of the poll of a session that has ended.
+  // Answers the held poll of a session that has ended.
   void end_session(std::uint64_t nexus);
 
  private:

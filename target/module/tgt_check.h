@@ -6,9 +6,9 @@
 
 namespace prostore::tgt {
 
-// Safe before tgtd's main has run.
+// Checks what the module needs in order to register. It may be called before tgtd's main has run.
 void check_daemon();
-// For a unit that tgtd has just made for `store`.
+// Checks a unit that tgtd has just made for `store`.
 void check_unit(const Unit& unit, const BackingStore& store);
 // Finds the functions of tgtd's TCP connections. Call it only once tgtd is running.
 Transport& checked_tcp_transport();

@@ -19,12 +19,12 @@ inline std::span<std::byte> bytes_of(const DataBuffer& buffer) {
 
 // Says that the command moved `size` bytes, which may be more than the initiator made room for.
 void set_transferred(DataBuffer& buffer, Bytes size);
-// Returns as much of `data` as the initiator made room for.
+// Copies as much of `data` into the command's data-in buffer as the initiator made room for.
 void set_reply(Command& command, std::span<const std::byte> data);
 // Records the sense data, and gives the status for tgtd.
 int set_result(Command& command, const scsi::Result& result);
 
-// Valid until the next call.
+// Gives the name of the initiator that sent the command. The text is valid until the next call.
 std::string_view initiator_of(const Command& command);
 
 }  // namespace prostore::tgt

@@ -93,7 +93,7 @@ struct Connection {
   int state;
   int closed;
   Padding<8> unused_1;
-  int references;  // One, and one for each task.
+  int references;  // Is one more than the number of its tasks.
   Link in_session;
   Session* session;  // Null until the login is complete, and for discovery.
   int target;        // Zero until the login has named one that exists.

@@ -31,7 +31,8 @@ Duration TgtLoop::cpu_time() const {
   return std::chrono::seconds(used.tv_sec) + Duration(used.tv_nsec) - spun_;
 }
 
-// A pass of tgtd's loop was spin if it began within the lead, and no command came or went in it.
+// A pass of tgtd's loop counts as spinning if it began within `lead` of a deadline, and no command
+// arrived or finished in it.
 void TgtLoop::account_for_spin(bool worked, Duration lead) {
   const Instant now = events_.clock().now();
   if (spinning_since_ && !worked) {

@@ -27,20 +27,24 @@ struct Deadline {
 // the engine or one of tgtd's calls: they wait here until tgtd is between events.
 class TgtLoop {
  public:
-  // `on_settled` runs whenever every finished command has been handed back. It says how long before
-  // the next deadline to stop sleeping: waking takes tens to hundreds of microseconds.
+  // `on_settled` runs each time that all finished commands have been handed back to tgtd. It gives
+  // how long before the next deadline to stop sleeping, since waking takes tens to hundreds of
+  // microseconds.
   explicit TgtLoop(std::function<Duration()> on_settled);
 
   EventLoop& events() { return events_; }
 
-  // What tgtd's thread has used, less the time that it spent polling for a deadline.
+  // Gives the CPU time of tgtd's thread, less the time that it spent polling for a deadline.
   Duration cpu_time() const;
 
-  // Call first, whenever tgtd calls the module.
+  // Call this first whenever tgtd calls the module. It advances the clock to the wall time, and
+  // arranges for finished commands to be handed back afterwards.
   void enter();
 
   // Tells tgtd to keep the command until `finish` hands it back.
   static void hold(tgt::Command& command) { command.state |= tgt::Command::kAsynchronous; }
+
+  // Queues the command's result. tgtd gets it when it is next between events, never in this call.
   void finish(tgt::Command& command, const scsi::Result& result, Deadline deadline = {});
 
  private:

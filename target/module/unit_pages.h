@@ -11,21 +11,23 @@ namespace prostore::tgt {
 
 inline Bytes block_size_of(const Unit& unit) { return Bytes{std::int64_t{1} << unit.block_shift}; }
 
-// An administrator can change most of it afterwards, with tgtadm. Throws Failure.
+// Fills in the unit's INQUIRY data and block limits. An administrator can change most of it
+// afterwards, with tgtadm. Throws Failure.
 void describe(Unit& unit, const LunDescription& description);
 
-// The WCE bit of the caching page.
+// These read and set the WCE bit of the caching mode page.
 bool shows_write_cache(Unit& unit);
 void show_write_cache(Unit& unit, bool enabled);
 
 // tgtd can send sense data in descriptor format, which has room for any block's number, but does
-// not let an initiator ask for that with the D_SENSE bit of the control page. Call the first of
-// these before tgtd reads or changes the mode pages, and the second after it has accepted a MODE
-// SELECT.
+// not let an initiator ask for it with the D_SENSE bit of the control page. These add that. Call
+// `show_sense_format` before tgtd reads or changes the mode pages, and `select_sense_format` after
+// it has accepted a MODE SELECT.
 void show_sense_format(Unit& unit);
 void select_sense_format(const Command& mode_select);
 
-// Gives each session a unit attention, MODE PARAMETERS CHANGED. Nexus ids start at 1.
+// Gives each session but `except_nexus` the unit attention MODE PARAMETERS CHANGED. Nexus ids start
+// at 1, so the default leaves none out.
 void announce_mode_change(Unit& unit, std::uint64_t except_nexus = 0);
 
 }  // namespace prostore::tgt

@@ -26,7 +26,7 @@ std::unique_ptr<DirectStore> open_device(const TargetConfig& config) {
   });
 }
 
-// Parts that come out even lie where a store of that size has them.
+// If the device divides evenly, its LUNs lie where they would in a --store image of the same size.
 Bytes lun_size_on(const DirectStore& device, const TargetConfig& config) {
   const EngineConfig& engine = config.engine;
   const Bytes block = device.block_size();

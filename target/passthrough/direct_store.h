@@ -12,13 +12,13 @@ class DirectStore final : public FileStore {
   // Throws InputError or Failure.
   explicit DirectStore(const std::filesystem::path& path, bool read_only = false);
 
-  // Offsets and sizes are whole blocks; the memory may be anywhere.
+  // Offsets and sizes must be whole blocks. The buffers need not be aligned.
   IoStatus read(Lba start, std::span<std::byte> data) override;
   IoStatus write(Lba start, std::span<const std::byte> data) override;
   Bytes allocated() const override;
 
   Bytes size() const { return size_; }
-  // The least that it transfers.
+  // Gives the smallest unit of direct I/O.
   Bytes block_size() const { return block_size_; }
 
  private:

@@ -8,7 +8,7 @@
 
 namespace prostore {
 
-// Runs jobs that block on another thread, one at a time and in order.
+// Runs blocking jobs on another thread, one at a time and in order.
 class JobThread {
  public:
   explicit JobThread(EventLoop& loop);
@@ -29,7 +29,7 @@ class JobThread {
 
   FileDescriptor finished_;
   Watch watch_;
-  std::deque<Job> jobs_;  // The first is the thread's.
+  std::deque<Job> jobs_;  // The first job is the one that is running.
   std::thread thread_;
 };
 

@@ -38,7 +38,7 @@ class PassthroughDevice final : public Device, private WriteCacheControl {
     Request* request;
     Extent footprint;
     Work work;
-    int blockers = 0;                // The earlier accesses that it conflicts with.
+    int blockers = 0;                // Counts the earlier accesses that it conflicts with.
     AlignedBuffer bounce;            // Stands in for a buffer that O_DIRECT would refuse.
     IoStatus moved = IoStatus::kOk;  // The job thread writes this, and not the request's status.
   };

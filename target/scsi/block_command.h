@@ -6,10 +6,12 @@
 
 namespace prostore::scsi {
 
-// A SCSI block command as the payload of a request. It must not be moved once it has prepared one.
+// A SCSI block command as the payload of a request. It must not be moved after `prepare`, since the
+// request points to it.
 class BlockCommand final : public Payload {
  public:
-  // The buffers are the initiator's, and must outlive this. It moves no data yet.
+  // `in` and `out` are the command's data-in and data-out buffers. They must stay valid until the
+  // data has moved, which does not happen in this call.
   BlockCommand(const Volume& volume, const BlockCdb& cdb, std::span<std::byte> in,
                std::span<std::byte> out);
 
@@ -21,7 +23,8 @@ class BlockCommand final : public Payload {
 
   IoStatus move(Store& store) override;
 
-  // If the command has failed to read, its result will name the first of these sectors that it met.
+  // If the command has failed with a read error, puts the first of its blocks that is in
+  // `unreadable` into the sense data.
   void locate_read_error(const ExtentSet& unreadable);
 
   // Gives the SCSI result of the request, which has ended.

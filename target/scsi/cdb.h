@@ -30,7 +30,7 @@ struct BlockCdb {
   std::uint64_t blocks = 0;
 };
 
-// None for any other command.
+// Gives none for a command that is not one of the Actions.
 std::optional<BlockCdb> decode(std::span<const std::byte, 16> cdb);
 
 }  // namespace prostore::scsi

@@ -7,12 +7,13 @@
 
 namespace prostore::scsi {
 
-// What a power loss means to the sessions that were using a LUN. A file system that wrote on over
-// the lost data would damage itself in ways that no crash does, so by default they can only read.
+// Keeps a session that was open during a power loss from writing to a LUN. A file system that went
+// on writing after its data was lost would damage itself in ways that no real crash does.
 class SessionFence {
  public:
-  // Whether a command may go on, given how often the power has failed so far. Without `fenced`, a
-  // session is told of a loss once.
+  // Gives kGood if the command may run, or else its refusal. `losses` counts the power losses so
+  // far. If `fenced`, a session from before a loss may only read. Otherwise it gets one unit
+  // attention, and then goes on.
   Result admit(std::uint64_t session, std::int64_t losses, bool fenced, bool only_reads) {
     const auto [entry, is_new] = sessions_.try_emplace(session, Session{losses});
     entry->second.last_seen = logins_ += is_new ? 1 : 0;
@@ -36,7 +37,7 @@ class SessionFence {
   static constexpr std::int64_t kLoginsRemembered = 8192;
 
   struct Session {
-    std::int64_t losses;  // That it knows of.
+    std::int64_t losses;  // The power losses that the session knows of.
     std::int64_t last_seen = 0;
   };
 

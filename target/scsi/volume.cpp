@@ -72,7 +72,7 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
 
   switch (cdb.action) {
     case Action::kRead:
-      // One of no blocks moves no head, so a replayer can time its own path with it.
+      // A READ of no blocks ends at once, so a replayer can use it to measure its round trip.
       return extent->empty() ? Effect{kGood} : Effect{kGood, Op::kRead, {}, *extent, fua};
     case Action::kWrite:
       return {kGood, Op::kWrite, {}, *extent, fua};

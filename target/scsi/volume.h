@@ -11,10 +11,10 @@
 
 namespace prostore::scsi {
 
-// What is left of a command once its data has moved: the time that it takes.
+// A command's result, and the accesses that the timing stack must charge it for.
 struct Effect {
   Result result;
-  std::optional<Op> op;       // None: it ends at once.
+  std::optional<Op> op;       // If absent, the command ends at once.
   std::optional<Op> then_op;  // A second pass over the same sectors.
   Extent extent;              // In addresses of the disk.
   bool fua = false;
@@ -27,22 +27,26 @@ struct Effect {
 // the drive reorders its queue.
 class Volume {
  public:
-  // Of a command that moves or verifies data. Released shims send this much without asking.
+  // The limit for a command that moves or verifies data. Released shims send this much without
+  // asking for the limit.
   static constexpr Bytes kLongestTransfer = 32_MiB;
-  // Of a WRITE SAME: it bounds how long one command can hold the event loop, and the head.
+  // The limit for WRITE SAME, which bounds how long one command can hold the event loop and the
+  // head.
   static constexpr Bytes kLongestWriteSame = 256_MiB;
 
   Volume(Store& store, Extent extent, Bytes block_size)
       : store_(store), extent_(extent), block_size_(block_size) {}
 
-  // The buffers have the lengths that the initiator chose, which need not match the CDB. A result
-  // of kBusy means that nothing has changed, and the command can be executed again.
+  // Runs the command on the store. The buffers have the lengths that the initiator chose, which
+  // need not match the CDB. After a result of kBusy nothing has changed, and the command can be
+  // executed again.
   Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
-  // The effect of a command that succeeds, or why its CDB is refused. It moves no data.
+  // Gives the effect that the command has if it succeeds, or why its CDB is refused. It moves no
+  // data.
   Effect plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
   // Gives the ranges of an UNMAP, or none unless its whole list is valid.
   std::optional<std::vector<Extent>> parse_unmap(std::span<const std::byte> parameters) const;
-  // From the first sector that an UNMAP would discard to the last.
+  // Gives the extent from the first sector that an UNMAP would discard to the last.
   Extent span_of_unmap(std::span<const std::byte> parameters) const;
   // Gives the same part of another store.
   Volume in(Store& store) const { return {store, extent_, block_size_}; }
@@ -52,7 +56,7 @@ class Volume {
 
   Bytes block_size() const { return block_size_; }
 
-  // GET LBA STATUS. Gives its parameter data, for a buffer of `room` bytes.
+  // Answers GET LBA STATUS, by filling `data` with the parameter data for a buffer of `room` bytes.
   Result describe_provisioning(std::uint64_t first_block, Bytes room, std::vector<std::byte>& data);
 
  private:
@@ -74,7 +78,7 @@ class Volume {
   Bytes block_size_;
 };
 
-// How a write ends, given the store's answer.
+// Gives the SCSI result of a write or a sync that the store ended with `status`.
 Result to_result(IoStatus status);
 
 }  // namespace prostore::scsi

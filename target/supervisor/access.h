@@ -8,8 +8,8 @@
 
 namespace prostore {
 
-// Who may log in. A client must be on one of the lists, unless both are empty, and must know a
-// secret, unless there is none.
+// Says who may log in. If `names` or `addresses` has entries, a client must match one of them. If
+// there are `accounts`, it must also pass CHAP with one.
 struct AccessRules {
   // Throws InputError.
   explicit AccessRules(const TargetConfig& config);

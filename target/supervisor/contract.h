@@ -5,7 +5,7 @@ namespace prostore::supervision {
 
 // Marks a supervised tgtd, and names the folder to remove if the supervisor dies.
 inline constexpr const char* kFolderVariable = "PROSTORE_TGTD_FOLDER";
-// In that folder, if there are any: a line "USER SECRET" for each CHAP account.
+// A file in that folder with a line "USER SECRET" for each CHAP account. It is absent without CHAP.
 inline constexpr const char* kAccountsFile = "accounts";
 inline constexpr const char* kStoreName = "prostore-private";
 // The one target. Its list of initiators has their names in lower case.

@@ -9,9 +9,9 @@ struct Portal {
   std::string address;
   int port = 0;  // Zero: any free one.
 
-  // "127.0.0.1:3260" or "[::1]:3260".
+  // Gives text such as "127.0.0.1:3260" or "[::1]:3260".
   std::string text() const;
-  // The same port at an address that a client on this machine can connect to.
+  // Gives the portal that a local client can connect to: a wildcard address becomes loopback.
   Portal reachable() const;
 };
 

@@ -28,7 +28,7 @@ fs::path require_program(const std::string& name) {
       name));
 }
 
-// Beside the command in a build tree, or in its prefix once installed.
+// The module is beside the executable in a build tree, and in lib/prostore once installed.
 fs::path find_module() {
   const fs::path folder = fs::read_symlink("/proc/self/exe").parent_path();
   for (const fs::path& place : {folder, folder.parent_path() / "lib/prostore"}) {
@@ -51,7 +51,7 @@ PrivateTgtd::PrivateTgtd(const std::string& program, fs::path folder)
       log_pipe_(make_pipe()),
       log_(log_fd()) {
   create_symlink(find_module(), folder_ / "module.so");
-  // A tgtd that cannot bind its first portal listens on every address, so this one cannot be busy.
+  // A tgtd that cannot bind its first portal listens on every address. Port 0 is never busy.
   process_.emplace(Command{
       .arguments = {tgtd_, "--foreground", "--iscsi", "portal=127.0.0.1:0"},
       .environment = {kSocketVariable, "LD_PRELOAD=" PROSTORE_SANITIZER_RUNTIME " ./module.so",
@@ -66,7 +66,8 @@ PrivateTgtd::PrivateTgtd(const std::string& program, fs::path folder)
   await_start();
 }
 
-// tgtd ignores SIGTERM, and tgtadm cannot stop it while it has commands.
+// Closing tgtd's standard input makes the module exit. tgtd ignores SIGTERM, and tgtadm cannot stop
+// it while it has commands.
 PrivateTgtd::~PrivateTgtd() {
   lifeline_.write_end.close();
   process_->wait(kStopTimeout);

@@ -23,17 +23,18 @@ class PrivateTgtd {
   // Runs tgtadm, and gives what it prints.
   std::string administer(std::vector<std::string> arguments);
 
-  // At first it listens on a free port of 127.0.0.1.
+  // Gives the port of the portal that was added last. tgtd starts with one, on a free port of
+  // 127.0.0.1.
   int newest_port();
   pid_t id() const { return process_->id(); }
 
-  // Readable when tgtd has logged something, or has exited.
+  // Gives a descriptor that is readable when tgtd has logged something, or has exited.
   int log_fd() const { return log_pipe_.read_end.get(); }
   // Passes on the module's messages, and throws if tgtd has exited.
   void read_log();
 
  private:
-  // The module's message, if the line is one; tgtd's own lines are kept for `fail`.
+  // Gives the module's message if the log line is one. Keeps tgtd's own lines for `fail`.
   std::optional<std::string> sort_line(const std::string& line);
   void await_start();
   [[noreturn]] void fail(const std::string& what);

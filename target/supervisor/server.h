@@ -20,13 +20,13 @@ class Server {
   // `loop` throws Failure.
   Server(EventLoop& loop, TargetConfig config);
 
-  // One for each LUN, in order.
+  // Gives the iSCSI URL of each LUN, in order.
   const std::vector<std::string>& urls() const { return urls_; }
   const std::filesystem::path& control_path() const { return control_.path; }
   pid_t tgtd_id() const { return tgtd_->id(); }
 
  private:
-  // tgtd removes its control socket unless it is killed.
+  // Removes the control socket that a tgtd leaves behind if it is killed.
   struct ControlSocket {
     std::filesystem::path path;
     ~ControlSocket();
