@@ -10,7 +10,7 @@
 namespace prostore {
 namespace {
 
-// A trace's request that is longer still becomes several commands.
+// A trace's request that is longer than this becomes several commands.
 constexpr Bytes kLongestCommand = 16_MiB;
 
 TargetConfig target_for(const EngineConfig& engine, const std::string& store,

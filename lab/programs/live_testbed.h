@@ -17,7 +17,8 @@ namespace prostore {
 // running it throws Failure, so that everything is taken down in order.
 class LiveTestbed final : public Testbed {
  public:
-  // Whether `prostore ctl` finds it without being told where.
+  // Says whether the control socket is where `prostore ctl` looks by default, or in a private
+  // folder.
   enum class Control { kUsualPath, kHidden };
 
   // Without a `store`, the disk is blank. Throws InputError or Failure.
@@ -50,7 +51,7 @@ class LiveTestbed final : public Testbed {
   TemporaryDirectory folder_;
   Server server_;
   ControlClient control_;
-  // Nobody looks at a port's data, so all requests share these.
+  // The data of a port's requests is never examined, so all requests share these buffers.
   std::vector<std::byte> incoming_;
   std::vector<std::byte> outgoing_;
   std::deque<IscsiDisk> disks_;

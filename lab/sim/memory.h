@@ -14,7 +14,8 @@ void limit_own_memory();
 // Throws InputError that names the scenario's settings that take memory.
 [[noreturn]] void refuse_for_lack_of_memory(const Scenario& scenario);
 
-// `run` must own the testbed, so that its memory is free again when the refusal is written.
+// Calls `run`, and turns std::bad_alloc into an InputError. `run` must own the testbed, so that its
+// memory is free again when the message is built.
 template <class Run>
 auto within_memory(const Scenario& scenario, const Run& run) {
   try {

@@ -7,8 +7,8 @@
 
 namespace prostore {
 
-// A real program that a live run lasts as long as, on ext4 on one LUN. docs/programs.md describes
-// each setting.
+// A real program that runs on ext4 on one LUN. A live run ends when the program does.
+// docs/experiments.md describes each setting.
 struct ProgramConfig {
   enum class Kind { kCommand, kIozone, kKernelCompile };
 
@@ -29,14 +29,15 @@ struct ProgramConfig {
 
   void declare(Settings& settings);
   bool exists() const { return !origin.empty(); }
-  // For a message: where the user set the key, or else the program.
+  // Gives the place where the user set the key, or else that of the program, for an error message.
   const std::string& origin_of(const std::string& key) const;
 
-  // These throw InputError. The key comes without `program.`, and is empty for a bare element.
+  // Applies one setting, whose key lacks the prefix `program.` and is empty for a bare element.
+  // Throws InputError.
   void assign(const Assignment& assignment);
-  // Refuses settings that would have no effect, or do not fit the disk.
+  // Throws InputError for settings that would have no effect, or do not fit the disk.
   void check(int luns, Bytes lun_size) const;
-  // For a command that only simulates: refuses a program that exists.
+  // Throws InputError if the scenario has a program. Commands that only simulate call this.
   void refuse_to_simulate() const;
 };
 

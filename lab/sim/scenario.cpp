@@ -25,7 +25,7 @@ constexpr std::string_view kChangePrefix = "change.";
 constexpr std::string_view kProgramPrefix = "program.";
 constexpr std::string_view kReplayPrefix = "replay.";
 constexpr std::string_view kOriginalPrefix = "original.";
-// For `only`, unless a client has the name.
+// As the value of `only`, this selects no client, unless a client has this name.
 constexpr std::string_view kNobody = "none";
 
 // Splits `client.WHO.KEY` or `change.WHO.KEY` into WHO, and an assignment to KEY.
@@ -75,7 +75,8 @@ void assign_to(Change& change, const Assignment& assignment) {
     settings.apply(assignment);
     change.at = at;
   } else if (!assignment.key.empty()) {
-    // Or a member's failure that a flag overrides would still happen.
+    // The earlier value is removed. Otherwise a member's failure that a flag overrides would still
+    // happen.
     std::erase_if(change.tunables, [&assignment](const Assignment& earlier) {
       return canonical_name(earlier.key) == canonical_name(assignment.key);
     });
@@ -83,7 +84,8 @@ void assign_to(Change& change, const Assignment& assignment) {
   }
 }
 
-// False if the key is not under that element. The bare element's own becomes empty.
+// Removes `prefix` from the key, or gives false if the key is not under that element. The key of
+// the bare element becomes empty.
 bool remove_prefix(std::string& key, std::string_view prefix) {
   const bool found = (key + '.').starts_with(prefix);
   key.erase(0, found ? prefix.size() : 0);

@@ -19,8 +19,8 @@ struct ClientConfig {
   Workload workload;
   CacheConfig cache;
   std::string cache_of;   // The client on whose machine it runs, and whose cache it uses.
-  bool stand_in = false;  // For a trace, which takes its place.
-  std::string origin;     // Of its element.
+  bool stand_in = false;  // If the scenario has a trace, this client is left out.
+  std::string origin;     // The file and line of its element.
   std::map<std::string, std::string> origins;  // Where the user set each key.
 
   void declare(Settings& settings);
@@ -39,18 +39,19 @@ struct Change {
   std::string origin;
 };
 
-// Has the replayer play the scenario's trace, or else a recording of its clients.
+// Settings for replaying the scenario's trace or, without one, a recording of its clients.
 struct ReplayConfig {
   replay::Pace pace;
   std::vector<Assignment> original;  // How the disk of that recording differs from the scenario's.
   std::string origin;                // Empty: there is no replay.
 
   bool exists() const { return !origin.empty(); }
-  // The key comes without `replay.`, and is empty for a bare element. Throws InputError.
+  // Applies one setting, whose key lacks the prefix `replay.` and is empty for a bare element.
+  // Throws InputError.
   void assign(const Assignment& assignment);
 };
 
-// A disk and all that uses it. It says nothing of the clock that it runs on.
+// A disk and the workloads that use it. The same scenario runs on the virtual clock or live.
 struct Scenario {
   EngineConfig engine;
   TraceConfig trace;
@@ -59,33 +60,34 @@ struct Scenario {
   ProgramConfig program;
   ReplayConfig replay;
   std::map<std::string, Change> changes;  // By N, as in `change.N.KEY`.
-  Duration duration{};                    // Zero: see docs/sim.md.
+  Duration duration{};                    // If zero, "When a run ends" in docs/sim.md applies.
   std::string until;                      // The client whose last request ends the run.
   Duration settle{};
   std::string only;  // The clients that take part. Empty: all.
-  Bytes keep;        // Zero: no shim but the clients' own.
+  Bytes keep;        // If not zero, each LUN gets an idle shim with this room for copies.
   int seed = 1;
 
-  // The settings that are neither a client's nor tunables.
+  // Declares the settings that are neither a client's nor tunables.
   void declare(Settings& settings);
 
-  // These throw InputError. `client.NAME.KEY` is a setting of the client of that name, and relative
-  // paths start from `folder`.
+  // `read` and `assign` throw InputError. `client.NAME.KEY` is a setting of the client of that
+  // name. Relative paths start from `folder`, or from the file's own folder.
   void read(const std::filesystem::path& file);
-  // From `parse_scenario`. It passes over the experiment.
+  // Reads the values that `parse_scenario` gave, and skips those of the experiment.
   void read(const std::vector<Assignment>& content, const std::filesystem::path& folder);
   void assign(const std::vector<Assignment>& assignments, const std::filesystem::path& folder = {});
 
-  // One for each trace. They differ only in their paths and numbers.
+  // Gives a configuration for each trace. They differ only in their paths and numbers.
   std::vector<TraceConfig> traces() const;
-  // Those that take part. Throws InputError if there is nothing to run, or a name is unknown.
+  // Gives the clients that take part. Throws InputError if there is nothing to run, or a name is
+  // unknown.
   std::vector<ClientConfig> active_clients() const;
 };
 
-// The values of a scenario file. Throws InputError.
+// Gives the values of a scenario file. Throws InputError.
 std::vector<Assignment> parse_scenario(std::string_view text, std::string_view file_name);
 bool belongs_to_experiment(const Assignment& assignment);
 
-// Such a name can go into keys, formulas, paths and CSV files as it is.
+// Says whether a name can go into keys, formulas, paths and CSV files without escaping.
 bool is_plain_name(std::string_view name);
 }  // namespace prostore

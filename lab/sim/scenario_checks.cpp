@@ -30,7 +30,7 @@ void check_program(const Scenario& scenario, const std::vector<ClientConfig>& cl
   }
 }
 
-// On a disk of their own, so that a mistake shows before the run.
+// Tries each change on a spare disk, so that a mistake shows before the run.
 void check_changes(const Scenario& scenario) {
   for (const auto& [number, change] : scenario.changes) {
     if (!change.at || change.tunables.empty()) {

@@ -1,4 +1,4 @@
-// A scenario with a <replay>, in the roles of `run_scenario` and `dry_run`.
+// The versions of `run_scenario` and `dry_run` for a scenario with a <replay>.
 #pragma once
 
 #include "lab/sim/simulation.h"

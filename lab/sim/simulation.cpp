@@ -45,14 +45,15 @@ class Host {
       result_.batches->add(clock.now() - began);
       result_.batch_timeline.add({began - start, clock.now() - began});
     };
-    // By its name, so that adding a client leaves the others' requests as they were.
+    // The client's seed comes from its name, so that adding a client does not change the others'
+    // requests.
     client_.emplace(
         clock, path_, config_.workload,
         XXH3_64bits_withSeed(config_.name.data(), config_.name.size(), seed),
         AccessHooks{on_done, [this](Access& access) { recorder_.on_start(access); }, on_batch});
   }
 
-  // An earlier end stays.
+  // Has no effect if an earlier end is already set.
   void stop_at(Instant end) {
     end_ = std::min(end_, end);
     client_->stop_at(end_);

@@ -11,9 +11,9 @@ namespace prostore {
 struct SimulationResult {
   std::vector<ClientResult> clients;
   Tally total;
-  Json engine;                     // Its statistics at the end.
-  Json program;                    // Null without one.
-  Json replay;                     // Likewise.
+  Json engine;                     // The engine's statistics at the end.
+  Json program;                    // Null unless the scenario has a program.
+  Json replay;                     // Null unless the scenario has a replay.
   Json model;                      // Null unless an experiment asks for the analytic model.
   std::vector<std::string> notes;  // What was skipped, moved or assumed. Show them.
 };
@@ -26,7 +26,7 @@ SimulationResult run_scenario(const Scenario& scenario, Testbed& testbed,
                               const std::string& requests_path = "",
                               const std::function<void()>& run_program = nullptr,
                               const Recorder::Watcher& watcher = nullptr);
-// The same, on a virtual clock.
+// Calls `run_scenario` on a new SimulatedTestbed. Running out of memory throws InputError.
 SimulationResult simulate(const Scenario& scenario, const std::string& requests_path = "",
                           const Recorder::Watcher& watcher = nullptr);
 

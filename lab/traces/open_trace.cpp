@@ -52,7 +52,8 @@ OpenedTrace read_listed_fields(std::vector<OwnedStream> streams, const TraceOpti
   return read_table(std::make_unique<TextBody>(std::move(streams[0]), starts_body), options);
 }
 
-// A format that the user named gets to say what is wrong with the file.
+// If the user named a format, its reader is used even if the file looks like another, so that the
+// error says what is wrong for that format.
 OpenedTrace read_format(std::vector<OwnedStream> streams, const TraceOptions& options) {
   const std::string name = streams[0]->name();
   // Only tables can leave their unit of time open.
@@ -123,7 +124,8 @@ class OrderedTrace final : public TraceReader {
   }
 
  private:
-  // The record is changed where the caller gets it, since a copy after that would stall the CPU.
+  // The record is edited in the return value itself, since copying it just after a change would
+  // stall the CPU.
   std::optional<TraceRecord> take_earliest() {
     std::optional<TraceRecord> record = sorter_.pop();
     origin_ = origin_.value_or(record->time);

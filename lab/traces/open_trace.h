@@ -4,7 +4,8 @@
 
 namespace prostore {
 
-// For the formats that have a request on each row. Those made of events are always sorted.
+// The order in which to give the requests of a format that has one on each row. Formats that are
+// made of events are always sorted by time.
 enum class RowOrder { kByTime, kAsWritten };
 
 struct OpenedTrace {
@@ -12,7 +13,8 @@ struct OpenedTrace {
   std::unique_ptr<TraceReader> reader;
 };
 
-// TraceReader::open, for a caller that wants to know the format or to keep the file's order.
+// Opens a trace as TraceReader::open does, but also gives its format, and can keep the file's
+// order.
 OpenedTrace open_trace(const std::string& path, const TraceOptions& options,
                        RowOrder order = RowOrder::kByTime);
 

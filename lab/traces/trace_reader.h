@@ -16,7 +16,8 @@ struct TraceRecord {
   Bytes offset;
   Bytes size;
   int device = 0;
-  // Since the trace's first record, so negative if it is earlier than that. Zero in a closed loop.
+  // The time since the trace's first record, which is negative for an earlier request. It is zero
+  // in a closed loop.
   Duration time{};
   // In a closed loop: the next request is issued this long after this one completes.
   std::optional<Duration> think;
@@ -26,7 +27,7 @@ struct TraceRecord {
   bool device_is_lun = false;
 };
 
-// What a trace may not say about itself.
+// What the user can say about a trace, where the file itself may not say it.
 struct TraceOptions {
   enum class TimeUnit { kUnstated, kSeconds, kMilliseconds, kMicroseconds, kNanoseconds };
 
@@ -39,7 +40,7 @@ struct TraceOptions {
   void declare(Settings& settings);
 };
 
-// Streams a trace in flat memory.
+// Reads a trace one request at a time, in bounded memory.
 class TraceReader {
  public:
   // "-" is standard input. Throws InputError, also for a trace without requests.
@@ -51,7 +52,7 @@ class TraceReader {
 
   virtual ~TraceReader() = default;
 
-  // None at the end. Throws InputError with the file, line and cause.
+  // Gives the next request, or none at the end. Throws InputError with the file, line and cause.
   virtual std::optional<TraceRecord> next() = 0;
   // What has been skipped or assumed so far. The caller shows these to the user.
   virtual std::vector<std::string> notes() const = 0;

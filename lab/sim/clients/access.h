@@ -13,7 +13,7 @@ struct Access {
   Bytes size;
   Instant arrival;  // When the application wanted it, which can be long before it is issued.
   Instant completion;
-  std::int64_t id = 0;  // For whoever watches.
+  std::int64_t id = 0;  // Recorder::on_start numbers reads and writes from zero.
 
   bool moves_data() const { return op == Op::kRead || op == Op::kWrite; }
   Duration latency() const { return completion - arrival; }
@@ -22,7 +22,7 @@ struct Access {
 struct AccessHooks {
   std::function<void(const Access&)> on_done = [](const Access& /*access*/) {};
   std::function<void(Access&)> on_start = [](Access& /*access*/) {};
-  // The last request of a closed loop's batch is done. The batch began at `start`.
+  // Is called when the last request of a closed loop's batch is done. The batch began at `start`.
   std::function<void(Instant start)> on_batch = [](Instant /*start*/) {};
 };
 

@@ -6,7 +6,8 @@
 namespace prostore {
 namespace {
 
-// Multiplying by it, modulo `blocks`, permutes them and takes neighbours far apart.
+// Gives a factor that permutes the blocks by multiplication modulo `blocks`, and takes neighbours
+// far apart.
 std::int64_t scattering_factor(std::int64_t blocks) {
   auto factor = static_cast<std::int64_t>(double(blocks) / std::numbers::phi);
   while (std::gcd(factor, blocks) != 1) {

@@ -5,7 +5,7 @@
 
 namespace prostore {
 
-// Where a workload's requests go, one after another and without end.
+// Generates the endless sequence of a workload's byte offsets in its LUN.
 class Addresses {
  public:
   // Throws InputError.
@@ -21,7 +21,7 @@ class Addresses {
   Pattern pattern_;
   Extent region_;
   Bytes step_;           // The region is cut into blocks this far apart.
-  std::int64_t blocks_;  // Those that hold a whole request.
+  std::int64_t blocks_;  // Counts the blocks at which a whole request fits.
   double zipf_exponent_;
   std::int64_t scatter_;
   int run_;

@@ -5,14 +5,15 @@
 namespace prostore {
 namespace {
 
-// A cache hit takes no time on the virtual clock. Were a closed loop's thread not held to this much
-// for each page, the clock would stand still.
+// A cache hit takes no time on the virtual clock. So a closed loop's thread spends at least this
+// long on each page, or the clock would stand still.
 constexpr Duration kTimeToUseAPage = 5us;
 // Keeps the gaps of a rate near zero inside the clock's range.
 constexpr Duration kLongestGap = kYear;
 
-// An open loop that outruns the disk holds the rest back, and they keep their arrival times.
-// A cache needs memory for each, so large requests get fewer.
+// An open loop that outruns the disk holds back requests beyond this limit, and they keep their
+// arrival times. A cache needs memory for each outstanding request, so large ones get a lower
+// limit.
 int most_outstanding(const Workload& workload) {
   return workload.is_open_loop()
              ? int(std::clamp<std::int64_t>(64_MiB / workload.request_size, 64, 1024))
@@ -63,7 +64,7 @@ void SyntheticClient::stop_at(Instant end) {
   schedule();
 }
 
-// Through a timer, so that a run of cache hits does not recurse.
+// Requests are issued from a timer, so that a run of cache hits does not recurse.
 void SyntheticClient::schedule() {
   const bool spent = workload_.requests > 0 && issued_ == workload_.requests;
   if (spent || arrivals_.empty() || arrivals_.top() >= end_ ||
@@ -124,7 +125,7 @@ void SyntheticClient::start_batch(Instant time) {
   }
 }
 
-// Or at the end of the rest that it falls in.
+// An arrival that falls in a rest period moves to the end of that period.
 void SyntheticClient::arrive_at(Instant time) {
   const Duration cycle = workload_.busy + workload_.rest;
   const Duration phase = (time - first_) % cycle;

@@ -47,8 +47,8 @@ class SyntheticClient {
   Random operations_;
   Random gaps_;
   Addresses addresses_;
-  // Nobody looks at the data, so all requests share these. Reads stay out of what is written, or a
-  // live disk could lose a write of zeros without any harm to find.
+  // The data is never examined, so all requests share these buffers. Reads have their own, so that
+  // writes never carry zeros: on a live disk, a lost write of zeros could not be detected.
   std::vector<std::byte> incoming_;
   std::vector<std::byte> outgoing_;
 

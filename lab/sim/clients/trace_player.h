@@ -21,8 +21,9 @@ std::vector<std::string> clients_of(const TraceConfig& config, int luns);
 // first served gives what it would with all of them in memory.
 class TracePlayer {
  public:
-  // The trace starts now, and no request arrives after `duration` or at its end. Players that run
-  // side by side share `luns`. This and running the clock throw InputError.
+  // Starts the trace now. With a `duration`, only requests that arrive before it ends are played.
+  // Players that run side by side share `luns`. A bad trace throws InputError, either here or while
+  // the clock runs.
   TracePlayer(Testbed& testbed, Testbed::Ports ports, std::unique_ptr<TraceReader> reader,
               const TraceConfig& config, std::shared_ptr<LunChooser> luns, Recorder& recorder,
               std::optional<Duration> duration);
@@ -30,9 +31,9 @@ class TracePlayer {
   // Leaves out the rest of the trace.
   void stop();
   bool finished() const { return !next_ && outstanding() == 0; }
-  // Those that its devices have used so far.
+  // Gives the LUNs that the trace's devices have used so far.
   std::set<int> luns() const;
-  // For the user, once it has finished.
+  // Gives notes for the user on what was skipped or changed. Call it once the player has finished.
   std::vector<std::string> notes() const;
 
  private:

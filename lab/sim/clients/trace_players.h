@@ -12,7 +12,8 @@ class TracePlayers {
 
   bool empty() const { return traces_.empty(); }
 
-  // As for TracePlayer.
+  // Starts a TracePlayer for each trace. Call it once. A bad trace throws InputError, either here
+  // or while the clock runs.
   void start(Testbed& testbed, const Testbed::Ports& ports, Recorder& recorder,
              std::optional<Duration> duration);
   void stop();

@@ -33,7 +33,8 @@ struct Workload {
   void declare(Settings& settings);
 
   bool is_open_loop() const { return rate > 0; }
-  // The part of a LUN that it uses. Throws InputError if no request fits there.
+  // Gives the part of a LUN that the workload uses. Throws InputError if that lies outside the LUN
+  // or holds no request, or if a size is not a whole number of sectors.
   Extent region_in(Bytes lun_size) const;
 };
 

@@ -9,7 +9,7 @@
 
 namespace prostore {
 
-// Completed accesses, of one client or of several.
+// Totals of the completed reads and writes of one client or of several.
 struct Tally {
   Traffic reads;
   Traffic writes;
@@ -21,7 +21,7 @@ struct Tally {
 
   Histogram latency() const;
   Duration duration() const { return std::max(last_completion - first_arrival, Duration{}); }
-  // Zero if no time has passed.
+  // Gives `amount` divided by the duration, or zero if no time has passed.
   double per_second(std::int64_t amount) const {
     return duration() == 0s ? 0 : double(amount) / to_seconds(duration());
   }
@@ -43,28 +43,28 @@ struct ClientResult {
   Histogram discards;
   std::optional<CacheOutcome> cache;
   std::optional<Histogram> batches;  // The time of each whole batch, in a closed loop with pauses.
-  // Of synthetic clients only: a trace can have too many devices.
+  // Only synthetic clients have timelines, since a trace can have too many devices.
   Timeline request_timeline;
   Timeline batch_timeline;
 };
 
-// Keeps what the clients of a run saw.
+// Collects each client's results during a run, and optionally logs every request.
 class Recorder {
  public:
   // Is told of each completed access.
   using Watcher = std::function<void(int lun, const Access&)>;
 
-  // An empty path: no log of requests. Throws InputError.
+  // Logs requests to `log_path` unless it is empty. Throws InputError if the file cannot be made.
   explicit Recorder(const std::string& log_path, Watcher watcher = nullptr);
 
-  // The result stays where it is.
+  // The reference stays valid for as long as the recorder exists.
   ClientResult& add_client(std::string name, int lun);
   // Only reads and writes get an id, a row in the log and a call of the watcher.
   void on_start(Access& access) { access.id = access.moves_data() ? started_++ : -1; }
   void on_done(ClientResult& client, const Access& access);
   bool crowded() const { return log_ && log_->crowded(); }
 
-  // Throws Failure.
+  // Flushes the log, and gives every client's result. Throws Failure if the log cannot be written.
   std::vector<ClientResult> finish();
 
  private:

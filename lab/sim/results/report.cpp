@@ -53,7 +53,8 @@ Json describe(const ClientResult& client) {
   return json;
 }
 
-// Over iSCSI, a client's name ends its initiator name.
+// Gives the disk's own figures for a client. Over iSCSI, the client's name is the last part of its
+// initiator name.
 Json as_the_disk_saw(const ClientResult& client, const Json& statistics) {
   Json json = {{"lun_head_share", statistics["luns"][client.lun - 1]["head_share"]},
                {"server_cache", {{"hits", 0}, {"misses", 0}}}};

@@ -4,7 +4,7 @@
 
 namespace prostore {
 
-// docs/sim.md describes each key.
+// Gives the output of `sim --json`. docs/statistics.md describes each key.
 Json describe(const SimulationResult& result);
 
 }  // namespace prostore

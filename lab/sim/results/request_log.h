@@ -20,7 +20,8 @@ class RequestLog {
   void add(std::string_view client, const Access& access);
   void flush();
 
-  // So many rows are waiting that memory is no longer flat if more requests start.
+  // Says whether so many rows are waiting for an earlier one that no more requests should start, to
+  // keep memory bounded.
   bool crowded() const { return waiting_.size() >= kMostWaiting; }
 
  private:

@@ -9,19 +9,19 @@
 
 namespace prostore {
 
-// Executes a request of a simulated client, which cannot be told that another has its LUN's lease
-// and so gets an InputError. Gives false if the data of a read is not there yet.
+// Calls Engine::execute for a simulated client. Throws InputError if another client holds the LUN's
+// lease. Gives false if the data of a read is not there yet.
 bool execute_simulated(Engine& engine, Request& request);
 
-// One client's link to one LUN of an engine, in place of iSCSI. Block commands take no time on it,
-// and it moves data only if the engine has a store.
+// Connects one client to one LUN of an engine, in place of iSCSI. The link adds no delay to block
+// commands, and moves data only if the engine has a store.
 class EngineLink final : public BlockLink {
  public:
   static constexpr Duration kRoundTrip = 100us;
 
   EngineLink(Engine& engine, std::string_view client, int lun);
 
-  // Makes it the link of a shim, without which no check succeeds.
+  // Says which shim the link belongs to. Until this is called, every `check` fails.
   void set_shim(ShimId shim) { shim_ = shim; }
 
   ClientId client() const { return client_; }
@@ -33,7 +33,8 @@ class EngineLink final : public BlockLink {
   void discard(Extent extent, Done done) override;
   void check(std::span<const PushedExtent> extents, Done done) override;
 
-  // For a command that does not involve the drive: calls `done` after a round trip.
+  // Ends a command that does not involve the drive: calls `done` after kRoundTrip, with an error
+  // unless `good`.
   void answer(bool good, Done done);
 
  private:

@@ -12,7 +12,7 @@ namespace prostore {
 // destroyed, the clock must not run again.
 class SimulatedShim : private SignalLink {
  public:
-  // From the actuator to the handler.
+  // The time that a signal takes from the actuator to the handler.
   static constexpr Duration kSignalDelay = 100us;
 
   SimulatedShim(Clock& clock, Engine& engine, std::string_view client, int lun = 1,
@@ -23,7 +23,7 @@ class SimulatedShim : private SignalLink {
   ShimId id() const { return id_; }
 
   void return_copies(Done done) { handler_.return_copies(std::move(done)); }
-  // From now on it hears no signals, like a client that has hung.
+  // Drops every new signal until `thaw`, to imitate a client that has hung.
   void freeze() { frozen_ = true; }
   void thaw() { frozen_ = false; }
 

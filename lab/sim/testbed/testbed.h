@@ -27,14 +27,14 @@ struct DiskShape {
   int queue_depth;
 };
 
-// A disk, a clock, and the ways to reach the one on the other: all that differs between a simulated
-// run and a live one. Make each connection before any client starts, as a login runs the clock.
-// Connections last as long as the testbed. Every method may throw InputError or Failure.
+// A disk, a clock, and clients' connections to the disk. It hides all that differs between a
+// simulated run and a live one. Make each connection before any client starts, because a login runs
+// the clock. Connections last as long as the testbed. Every method may throw InputError or Failure.
 class Testbed {
  public:
   // Takes requests that carry no data, in the addresses of one LUN.
   using Port = std::function<void(Request&)>;
-  // Gives a port at any time.
+  // Makes a port for a client. Unlike a connection, a port may be made while the clock runs.
   using Ports = std::function<Port(const std::string& client, int lun)>;
 
   virtual ~Testbed() = default;
@@ -42,19 +42,22 @@ class Testbed {
   virtual Clock& clock() = 0;
   virtual const DiskShape& shape() const = 0;
 
-  // A client without a cache, which gets no signals.
+  // Connects a client that has no cache and gets no signals.
   virtual BlockLink& link(const std::string& client, int lun) = 0;
+
+  // Connects a client through a shim, which gets signals, and gives the shim's cache.
   virtual Cache& shim(const std::string& client, int lun, const CacheConfig& config) = 0;
-  // For a trace, whose clients are not known until they appear.
+  // Gives a maker of ports for a trace, whose clients are not known until they appear.
   virtual Ports ports() = 0;
   virtual std::unique_ptr<replay::Target> replay_target(const std::string& client, int lun) = 0;
 
+  // Runs the clock until `done` gives true.
   virtual void run_until(const std::function<bool()>& done) = 0;
   void run_to(Instant time);
 
-  // Of a tunable.
+  // Changes a tunable of the disk.
   virtual void set(const Assignment& assignment) = 0;
-  // As `ctl stats` has them.
+  // Gives the disk's statistics, with the keys of `ctl stats`.
   virtual nlohmann::ordered_json statistics() = 0;
 };
 
