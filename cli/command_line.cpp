@@ -105,7 +105,7 @@ void warn_of_dropped_values(const CLI::App* command) {
   }
 }
 
-// Each of these adds to the earlier ones of its key.
+// Says whether the flag adds to earlier flags with the same key, instead of overriding them.
 bool accumulates(const Assignment& flag) {
   return flag.key == "enable" || flag.key == "replay.original.enable" || flag.key == "plugin" ||
          flag.key.starts_with("fault.member-failure.") || flag.origin == "--trace";

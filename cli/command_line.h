@@ -22,34 +22,34 @@ class Arguments {
   // `action` runs after the whole line is parsed. A subcommand also takes its parent's flags.
   Arguments subcommand(const std::string& name, const std::string& help,
                        std::function<void()> action) const;
-  // One of its own subcommands must follow.
+  // Adds a subcommand that has no action, and must be followed by one of its own subcommands.
   Arguments group(const std::string& name, const std::string& help) const;
 
   void required(const std::string& name, std::string& value, const std::string& help) const;
-  // Positional, unless the name starts with dashes.
+  // Adds an optional argument, which is positional unless its name starts with dashes.
   void optional(const std::string& name, std::string& value, const std::string& help) const;
-  // The same, where an empty argument is not as good as none.
+  // Adds an optional argument for which an empty value differs from an absent one.
   void optional(const std::string& name, std::optional<std::string>& value,
                 const std::string& help) const;
   void flag(const std::string& name, bool& value, const std::string& help) const;
-  // May be given many times.
+  // Adds an argument that may be given many times. `take` gets each value in order.
   void each(const std::string& name, const std::string& placeholder,
             std::function<void(const std::string&)> take, const std::string& help) const;
-  // Has one value. If it is given again, `take` gets the last, and a warning says so.
+  // Adds a flag with one value. If it is given again, `take` gets the last, and a warning says so.
   void last(const std::string& name, const std::string& placeholder,
             const std::function<void(const std::string&)>& take, const std::string& help) const;
-  // A --flag for each setting. Those that are given go to `take`, as for `last`. The flag of the
-  // setting `repeatable` may be given many times.
+  // Adds a --flag for each setting. Those that are given go to `take`, as for `last`. The flag of
+  // the setting `repeatable` may be given many times.
   void settings(const Settings& settings, const std::function<void(Assignment)>& take,
                 std::string_view repeatable = {}) const;
-  // The same, applied at once. `settings` must outlive the parse.
+  // Adds a --flag for each setting, which sets it directly. `settings` must outlive the parse.
   void settings(const Settings& settings) const;
 
   void footer(std::function<std::string()> text) const;
 
   // Keeps this subcommand out of help, errors and outlines.
   void hide() const;
-  // This command and those below it, as described so far.
+  // Gives this command and its subcommands, as they have been described so far.
   Outline outline() const;
 
  private:

@@ -23,7 +23,7 @@ struct CtlOptions {
   std::string control;
   bool json = false;
   std::map<std::string, std::string> parameters;
-  // Passed on even if empty, since leaving one out means a fault of another sort.
+  // These are passed on even if empty, since leaving one out asks for a different sort of fault.
   std::map<std::string, std::optional<std::string>> of_fault;
   std::optional<std::string> file;
 

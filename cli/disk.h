@@ -9,7 +9,7 @@
 
 namespace prostore::cli {
 
-// What they share.
+// The options that the subcommands share.
 struct DiskOptions {
   std::string disk;
   std::string plot;
@@ -17,11 +17,12 @@ struct DiskOptions {
 
   void add_disk(const Arguments& command);
   void add_plot(const Arguments& command);
-  // To the --plot file or else, unless the output is JSON, to the terminal.
+  // Saves the plot to the --plot file. Without one, draws it on the terminal unless the output is
+  // JSON.
   void show_plot(const std::vector<Panel>& panels) const;
 };
 
-// import, fit and validate.
+// Adds the subcommands import, fit and validate.
 void add_calibration(const Arguments& disk, const std::shared_ptr<DiskOptions>& shared);
 
 }  // namespace prostore::cli

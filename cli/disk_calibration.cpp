@@ -39,7 +39,7 @@ struct CalibrationOptions {
   }
 };
 
-// What is written must open again.
+// Parses the XML before writing it, so that a profile that could not be loaded is never saved.
 void save(const HddProfile& profile, const std::string& file) {
   const std::string xml = to_xml(profile);
   with_error_context("the result is not a valid profile", [&] { parse_hdd_profile(xml, file); });

@@ -5,12 +5,12 @@
 
 namespace prostore::cli {
 
-// A flag for each of `settings`, and --enable and --set. Those that are given go to `flags`, which
-// must outlive the parse.
+// Adds --enable, --set and a flag for each of `settings`. Those that are given are appended to
+// `flags`, which must outlive the parse.
 void add_engine_flags(const Arguments& command, const Settings& settings,
                       std::vector<Assignment>& flags);
 
-// For --help: each key with its default and meaning.
+// These list each key with its default and meaning, for --help.
 std::string describe_settings(const Settings& settings);
 std::string describe_tunables();
 

@@ -8,7 +8,7 @@ namespace prostore::cli {
 // What --help knows of a command, as plain data.
 struct Outline {
   struct Argument {
-    std::vector<std::string> names;  // A flag's with their dashes, the long one last.
+    std::vector<std::string> names;  // A flag's names have their dashes, and the long one is last.
     std::string placeholder;         // Empty for an operand, and for a flag that takes no value.
     std::string help;
     bool required = false;

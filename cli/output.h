@@ -10,7 +10,7 @@ namespace prostore::cli {
 using Json = nlohmann::ordered_json;
 using Table = std::vector<std::vector<std::string>>;
 
-// Flushed at once, for whoever reads through a pipe. Throws Failure.
+// These flush at once, for a reader at the end of a pipe. They throw Failure if they cannot write.
 void print_line(const std::string& line);
 void print_json(const Json& json);
 
@@ -18,12 +18,12 @@ void print_json(const Json& json);
 // Throws InputError if the file cannot be made, and Failure if it cannot be written.
 void write_file(const std::string& path, const std::string& text);
 
-// Aligned columns, without a newline at the end.
+// Gives the rows in aligned columns, without a newline at the end.
 std::string format_table(const Table& rows);
 
-// A row for each value, with nesting spelled as dots.
+// Gives a row for each value, whose key joins the names of nested objects with dots.
 Table flatten(const Json& json);
-// A string without its quotes, and a fraction rounded for people.
+// Formats a value for people: a string loses its quotes, and a fraction is rounded.
 std::string plain(const Json& value);
 
 }  // namespace prostore::cli

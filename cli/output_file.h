@@ -7,16 +7,16 @@
 
 namespace prostore::cli {
 
-// Whether writing `output` would destroy `input`, which may be - for standard input.
+// Says whether writing `output` would destroy `input`, which may be - for standard input.
 bool overwrites(const std::string& output, const std::string& input);
-// Whether two outputs, which need not exist yet, are one file.
+// Says whether two outputs, which need not exist yet, are the same file.
 bool same_place(const std::string& first, const std::string& second);
 
 // For before the work starts: throws InputError if the file that `flag` names is one of the run's
 // inputs, or cannot be written. An empty name passes.
 void check_output(const std::string& flag, const std::string& path,
                   const std::vector<std::string>& inputs);
-// The same, for rows that cannot share standard output with the results.
+// Does what `check_output` does, and also refuses "-", since the results use standard output.
 void check_rows_file(const std::string& flag, const std::string& path,
                      const std::vector<std::string>& inputs);
 

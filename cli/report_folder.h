@@ -5,13 +5,14 @@
 
 namespace prostore::cli {
 
-// The files of an experiment's --out. It finds what would keep them from being written before
-// anything runs. Every method may throw InputError or Failure.
+// The folder that an experiment's --out names. The constructor checks that the files can be
+// written, so that a mistake shows before anything runs. Every method may throw InputError or
+// Failure.
 class ReportFolder {
  public:
   ReportFolder(const std::string& path, const lab::Plan& plan);
 
-  // Gives the report's path.
+  // Writes the files, and gives the report's path.
   std::string write(const lab::Findings& findings, const Json& json) const;
 
  private:

@@ -17,12 +17,12 @@ namespace {
 
 struct ServeOptions {
   std::string file;
-  // By the control method that starts each.
+  // The file of each recording, keyed by the control method that starts it.
   std::map<std::string, std::string> recordings;
   std::vector<Assignment> flags;
 };
 
-// The good copies of unverified writes go with the server.
+// The good copies of unverified writes are lost when the server stops.
 void warn_of_unverified_writes(const Server& server, const std::string& store) {
   try {
     const Json stats = ControlClient(server.control_path()).call("stats", Json::object());
@@ -55,7 +55,7 @@ void serve(const ServeOptions& options) {
   }
   config.assign(options.flags, {});
 
-  survive_broken_pipes();  // The disk's data must not go with whoever was reading the log.
+  survive_broken_pipes();  // The server must not die, and lose its data, if the log's reader exits.
   EventLoop loop;
   const StopRequests stop(loop);
   const Server server(loop, config);

@@ -10,7 +10,8 @@
 
 namespace prostore::cli {
 
-// Progress on standard error. A terminal shows only the latest line, and none in the end.
+// Shows progress on standard error. On a terminal each line replaces the one before, and the
+// destructor erases the last.
 class StatusLine {
  public:
   StatusLine() = default;

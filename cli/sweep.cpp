@@ -39,7 +39,7 @@ struct SweepOptions {
   bool prints() const { return out.empty() || out == "-"; }
 };
 
-// So that hours of runs are not lost for want of a place to write.
+// Checks the outputs first, so that hours of runs are not lost because a file cannot be written.
 void check_outputs(const SweepOptions& options, const sweep::Sheet& sheet,
                    const std::vector<std::string>& inputs) {
   if (!options.prints()) {
@@ -98,7 +98,7 @@ void merge(const SweepOptions& options) {
   publish(options, sheet, sheet.to_csv());
 }
 
-// Only on a terminal, where it is one line that changes.
+// Progress is shown only on a terminal, where each line replaces the one before.
 sweep::Results run_with_progress(const sweep::Sweep& plan, sweep::Shard shard, int jobs) {
   const StatusLine line;
   const auto show = [&, points =

@@ -11,7 +11,7 @@
 namespace prostore {
 namespace {
 
-// After EAGAIN, which says that the kernel is short of something for now.
+// How long to wait after EAGAIN, which means that the kernel is short of resources for now.
 constexpr Duration kRetryDelay = 1ms;
 
 }  // namespace
@@ -91,7 +91,8 @@ void AsyncIo::submit_waiting() {
   }
 }
 
-// One batch at a time, so that a device that answers at once cannot keep the loop to itself.
+// Reaps one batch per call, so that a device that answers at once cannot starve the rest of the
+// loop.
 void AsyncIo::reap() {
   eventfd_t count = 0;
   eventfd_read(ready_.get(), &count);

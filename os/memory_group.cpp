@@ -92,7 +92,8 @@ MemoryGroup::MemoryGroup(Bytes limit) {
 
 MemoryGroup::~MemoryGroup() {
   kill_all();
-  // A process leaves the list a moment before it stops keeping the group busy.
+  // The group stays busy for a moment after its last process has left the list, so rmdir is
+  // retried.
   const auto deadline = std::chrono::steady_clock::now() + kLongestKill;
   while (rmdir(path_.c_str()) != 0 && errno == EBUSY &&
          std::chrono::steady_clock::now() < deadline) {

@@ -8,7 +8,7 @@
 
 namespace prostore::cli {
 
-// A hidden subcommand.
+// Adds the hidden subcommand that the build runs.
 void add_generate(const Arguments& root);
 
 // Each gives the template with its @MARKS@ filled in.

@@ -10,7 +10,8 @@
 namespace prostore::cli {
 namespace {
 
-// Left alone, roff makes typography of what a user has to type, and a request of a leading dot.
+// Escapes text for roff, which would otherwise turn dashes and quotes into typographic ones, and
+// take a leading dot for a request.
 std::string roff(const std::string& text) {
   return (text.starts_with('.') ? R"(\&)" : "") + absl::StrReplaceAll(text, {{"\\", R"(\e)"},
                                                                              {"-", R"(\-)"},

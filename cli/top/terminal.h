@@ -10,7 +10,7 @@ struct screen;  // ncurses's.
 
 namespace prostore::cli {
 
-// The whole terminal, until this is destroyed.
+// Takes over the whole terminal, and restores it when destroyed.
 class Terminal {
  public:
   // Throws Failure.
@@ -21,7 +21,8 @@ class Terminal {
 
   // What does not fit is cut off. The footer takes the last line.
   void draw(const std::vector<std::string>& lines, const std::string& footer);
-  // A change of size counts as a key. Throws Failure once the terminal has hung up.
+  // Gives the next key, or none after `timeout`. A change of size counts as a key. Throws Failure
+  // once the terminal has hung up.
   std::optional<int> await_key(Duration timeout);
 
  private:
