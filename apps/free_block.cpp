@@ -63,14 +63,14 @@ void FreeBlock::on_complete(const Request& request) {
   // Skip a shim that cannot tag its writes: those of an fsync would be made to wait for gaps too.
   for (const auto& [id, shim] : actuator_.shims()) {
     if (shim.worth_pulling && !shim.traits.untagged) {
-      look_after(shim);
+      list_or_pull_blindly(shim);
     }
   }
 }
 
 // A shim that is too slow for any gap is still sent LISTs, because their round trips show when it
 // has become quick again.
-void FreeBlock::look_after(const Shim& shim) {
+void FreeBlock::list_or_pull_blindly(const Shim& shim) {
   Client& client = clients_[shim.id];
   const bool lists = shim.traits.lists_dirty && disk_.offers_gaps();
   if (lists && !client.listing &&

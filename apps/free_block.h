@@ -37,7 +37,7 @@ class FreeBlock final : public App, private RoutingRole, private GapRole {
     RoundTrip round_trip;
   };
 
-  void look_after(const Shim& shim);
+  void list_or_pull_blindly(const Shim& shim);
   bool book_for(const Shim& shim, Client& client, Gap& gap);
   void on_signal(const SignalEvent& event);
 

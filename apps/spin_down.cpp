@@ -40,7 +40,7 @@ void SpinDown::on_toggle(bool enabled) {
     last_demand_ = context_.clock.now();
     gathered_ = false;
     asleep_since_.reset();
-    owed_.reset();
+    left_to_pull_.reset();
   }
   if (enabled) {
     on_state(context_.disk.state());
@@ -75,8 +75,8 @@ void SpinDown::on_state(const DiskState& state) {
 }
 
 void SpinDown::on_signal(const SignalEvent& event) {
-  if (owed_ && event.ends_signal() && event.signal.pulls_any()) {
-    Sectors& owed = (*owed_)[event.shim.id];
+  if (left_to_pull_ && event.ends_signal() && event.signal.pulls_any()) {
+    Sectors& owed = (*left_to_pull_)[event.shim.id];
     owed = event.done == Sectors{} ? Sectors{} : owed - event.done;
   }
   if (enabled_ && event.type != SignalEvent::Type::kSent) {
@@ -86,7 +86,7 @@ void SpinDown::on_signal(const SignalEvent& event) {
 
 // Gives when to pull and stop. That is before the drive's own timeout, which would stop it while
 // clients still have dirty data.
-Instant SpinDown::bedtime() const {
+Instant SpinDown::stop_time() const {
   const Duration of_drive = power_facts().standby_after;
   const Duration own = timeout_ * (1 << short_sleeps_);
   const Instant quiet_since = short_sleeps_ > 0 ? std::max(last_demand_, at_speed_) : last_demand_;
@@ -116,20 +116,20 @@ void SpinDown::review() {
     return;
   }
   const Instant now = context_.clock.now();
-  const Instant pull_time = owed_ ? now
-                                  : std::min(gathered_ ? Instant::max() : bedtime(),
-                                             pull_deadline().value_or(Instant::max()));
+  const Instant pull_time = left_to_pull_ ? now
+                                          : std::min(gathered_ ? Instant::max() : stop_time(),
+                                                     pull_deadline().value_or(Instant::max()));
   // A disk that is in demand leaves write-back to its clients.
-  const Instant earliest = std::max(at_speed_, std::min(last_demand_ + kQuiet, bedtime()));
+  const Instant earliest = std::max(at_speed_, std::min(last_demand_ + kQuiet, stop_time()));
   if (const Instant next = std::max(pull_time, earliest); next > now) {
-    owed_.reset();
+    left_to_pull_.reset();
     if (gathered_ && !try_to_stop()) {
       timer_.start_after(kWhileBusy);
     } else if (!asleep_since_) {
       timer_.start_at(std::min(next, now + timeout_));
     }
-  } else if (!gather()) {
-    gathered_ = now >= bedtime();
+  } else if (!pull_dirty_data()) {
+    gathered_ = now >= stop_time();
     timer_.start_after(kWhileBusy);
   }
 }
@@ -153,7 +153,7 @@ bool SpinDown::try_to_stop() {
 
 void SpinDown::review_asleep() {
   gathered_ = false;
-  owed_.reset();
+  left_to_pull_.reset();
   if (const std::optional<Instant> deadline = pull_deadline()) {
     const Instant wake = *deadline - power_facts().spin_up_time;
     if (wake > context_.clock.now()) {
@@ -167,25 +167,25 @@ void SpinDown::review_asleep() {
 
 // Pulls the data that was dirty at the first call, and gives true while some remains. Data that is
 // dirtied later is not counted, so it cannot keep the disk awake.
-bool SpinDown::gather() {
+bool SpinDown::pull_dirty_data() {
   const auto& shims = context_.actuator.shims();
-  if (!owed_) {
-    owed_.emplace();
+  if (!left_to_pull_) {
+    left_to_pull_.emplace();
     for (const auto& [id, shim] : shims) {
-      (*owed_)[id] = shim.dirty;
+      (*left_to_pull_)[id] = shim.dirty;
     }
   }
-  std::erase_if(*owed_, [&shims](const auto& entry) {
+  std::erase_if(*left_to_pull_, [&shims](const auto& entry) {
     const auto shim = shims.find(entry.first);
     return entry.second <= Sectors{} || shim == shims.end() || !shim->second.worth_pulling;
   });
-  if (owed_->empty()) {
-    owed_.reset();
+  if (left_to_pull_->empty()) {
+    left_to_pull_.reset();
     return false;
   }
   const AccessCost cost = context_.disk.typical_cost();
-  const Duration share = kRound / std::ssize(*owed_);
-  for (const auto& [id, owed] : *owed_) {
+  const Duration share = kRound / std::ssize(*left_to_pull_);
+  for (const auto& [id, owed] : *left_to_pull_) {
     if (shims.at(id).unanswered.empty() &&
         context_.actuator.pull_any(id, to_sectors(cost.transfer_in(share, kLargestPull)),
                                    cost.accesses_in(share, kMostWritesOfAPull))) {

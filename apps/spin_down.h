@@ -28,11 +28,11 @@ class SpinDown final : public App {
   }
   void note_demand(const Request& request);
   void on_signal(const SignalEvent& event);
-  Instant bedtime() const;
+  Instant stop_time() const;
   std::optional<Instant> pull_deadline() const;
   void review();
   void review_asleep();
-  bool gather();
+  bool pull_dirty_data();
   bool try_to_stop();
 
   AppContext context_;
@@ -45,7 +45,7 @@ class SpinDown final : public App {
   Instant at_speed_;
   int short_sleeps_ = 0;  // In a row.
   // While dirty data is being pulled: how much remains of what each shim had at the start.
-  std::optional<std::map<ShimId, Sectors>> owed_;
+  std::optional<std::map<ShimId, Sectors>> left_to_pull_;
   bool gathered_ = false;  // The dirty data has been pulled, and the disk is waiting to stop.
   Timer timer_;
   std::int64_t sleeps_ = 0;

@@ -33,7 +33,8 @@ class Payload;
 struct Request {
   // The submitter sets these.
   Op op = Op::kRead;
-  Extent extent;  // In the addresses of the disk. A flush has an empty one at the start of its LUN.
+  Extent extent;  // In the addresses of the disk. A client's flush has an empty one at the start of
+                  // its LUN.
   ClientId client{};
   Cause cause = Cause::kDemand;
   bool fua = false;           // Force unit access: it bypasses the caches.

@@ -34,7 +34,7 @@ bool Executor::execute(Request& request) {
 // the next LUN.
 bool Executor::has_lease(const Request& request) const {
   if (hardware_.capabilities().leases == nullptr || request.cause == Cause::kBackground ||
-      (request.extent.empty() && request.op != Op::kFlush)) {
+      (request.extent.empty() && (request.op == Op::kRead || request.op == Op::kWrite))) {
     return true;
   }
   return hardware_.lease(hardware_.lun_at(request.extent.start), request.client) == request.client;

@@ -13,8 +13,8 @@ Faults::Faults(Device& device, Store& store, Sectors lun_length, OnPowerLoss on_
       capabilities_(device.capabilities()),
       on_power_loss_(std::move(on_power_loss)),
       undo_(store),
-      silent_(undo_, plan_, lun_length),
-      defects_(silent_, plan_) {}
+      write_faults_(undo_, plan_, lun_length),
+      defects_(write_faults_, plan_) {}
 
 void Faults::use_store(Store& store) {
   undo_.forward_to(store);
@@ -74,7 +74,7 @@ void Faults::on_arrival(const Request& request) {
       (request.op != Op::kRead && request.op != Op::kWrite)) {
     return;
   }
-  defects_.expose(FaultKind::kRemap, request.extent);
+  defects_.maybe_inject(FaultKind::kRemap, request.extent);
   if (request.op == Op::kWrite &&
       ((writes_until_power_loss_ > 0 && --writes_until_power_loss_ == 0) ||
        plan_.strikes(FaultKind::kPowerLoss))) {

@@ -25,10 +25,10 @@ class Faults {
   void use_store(Store& store);
 
   // Says whether a simulation has to make up the data of writes for a fault to show.
-  bool needs_data() const { return silent_.armed() || !defects_.unreadable().empty(); }
+  bool needs_data() const { return write_faults_.armed() || !defects_.unreadable().empty(); }
 
   // Call before a client's read gets its data, since the read may find a new bad sector.
-  void on_read(Extent extent) { defects_.expose(FaultKind::kMediumError, extent); }
+  void on_read(Extent extent) { defects_.maybe_inject(FaultKind::kMediumError, extent); }
 
   // Gives one token for all writes to `media` since the last call, or null if there were none.
   Unwritten take_unwritten() { return undo_.claim(); }
@@ -69,7 +69,7 @@ class Faults {
 
   // The layers of `media`, from the bottom up.
   UndoLog undo_;
-  FaultyStore silent_;
+  FaultyStore write_faults_;
   Defects defects_;
 
   Duration recovery_time_ = 1s;

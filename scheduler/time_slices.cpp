@@ -94,7 +94,7 @@ void TimeSliceScheduler::advance() {
       dispatch(flush_);
       return;
     }
-    settle_account();
+    charge_slice();
     slice_.reset();
   }
 }
@@ -156,7 +156,7 @@ void TimeSliceScheduler::renew_or_close() {
     return;
   }
   const Duration length = std::exchange(upcoming_, {})->length;
-  settle_account();
+  charge_slice();
   slice_ = {&owner, length, clock_.now(), outstanding_, {}, false, slice_->wrote};
 }
 
@@ -176,7 +176,7 @@ void TimeSliceScheduler::dispatch(Request& request) {
   device_.submit(request);
 }
 
-void TimeSliceScheduler::settle_account() {
+void TimeSliceScheduler::charge_slice() {
   Stream& owner = *slice_->owner;
   const Duration elapsed = clock_.now() - slice_->start;
   owner.disk_time += elapsed;

@@ -59,7 +59,7 @@ class TimeSliceScheduler final : public Scheduler {
   int outstanding() const override { return static_cast<int>(in_device_.size()); }
 
  private:
-  struct Present {
+  struct ActiveSlice {
     Stream* owner;
     Duration length;
     Instant start;
@@ -76,7 +76,7 @@ class TimeSliceScheduler final : public Scheduler {
   bool used_up() const;
   void renew_or_close();
   void dispatch(Request& request);
-  void settle_account();
+  void charge_slice();
   void wait_for_owner();
   void on_timer();
 
@@ -86,7 +86,7 @@ class TimeSliceScheduler final : public Scheduler {
   std::unique_ptr<SliceOrder> order_;
   OnSpareTime on_spare_time_;
 
-  std::optional<Present> slice_;
+  std::optional<ActiveSlice> slice_;
   std::optional<TimeSlice> upcoming_;
   // In dispatch order. The estimates assume that requests complete in that order too.
   std::deque<Work> in_device_;

@@ -64,7 +64,7 @@ void ReadAfterWrite::on_write(ClientId writer, Lba start, std::span<const std::b
   on_discard({start, to_sectors(size_of(data))});
   if (enabled_) {
     unverified_.add(writer, start, data);
-    lend_overflow();
+    offload_overflow();
   }
 }
 
@@ -75,13 +75,13 @@ void ReadAfterWrite::on_discard(Extent extent) {
 
 // Copies start to leave when the cache is half full, so that they are gone before their room is
 // needed.
-void ReadAfterWrite::lend_overflow() {
-  while (unverified_.in_drive() > drive_cache_ / 2 && remote_.lend()) {
+void ReadAfterWrite::offload_overflow() {
+  while (unverified_.in_drive() > drive_cache_ / 2 && remote_.offload()) {
   }
 }
 
 bool ReadAfterWrite::may_acknowledge_write() {
-  lend_overflow();
+  offload_overflow();
   if (unverified_.in_drive() <= drive_cache_) {
     return true;
   }
@@ -98,9 +98,9 @@ bool ReadAfterWrite::may_acknowledge_write() {
 void ReadAfterWrite::drop_overflow() {
   std::map<int, Bytes> beyond_shims;
   Bytes excess = Bytes{} - drive_cache_;
-  for (const auto& [lun, of_lun] : unverified_.by_lun()) {
+  for (const auto& [lun, lun_copies] : unverified_.by_lun()) {
     const Bytes room = std::min(remote_.room_for(lun), kLongestBacklog);
-    excess += beyond_shims[lun] = std::max(to_bytes(of_lun.pending) - room, Bytes{});
+    excess += beyond_shims[lun] = std::max(to_bytes(lun_copies.pending) - room, Bytes{});
   }
   const std::set<WriteCopyId>& copies = unverified_.copies_at(Place::kDrive);
   for (auto id = copies.begin(); id != copies.end() && excess > Bytes{};) {
@@ -166,7 +166,7 @@ void ReadAfterWrite::follow_up() {
       verifier_.verify(*copy, std::numeric_limits<int>::max());
     }
   }
-  lend_overflow();
+  offload_overflow();
 }
 
 Extent ReadAfterWrite::first_corrected_in(Extent extent) const {

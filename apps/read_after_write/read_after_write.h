@@ -39,7 +39,7 @@ class ReadAfterWrite final : public App, private GapRole, private DataRole {
   enum class Mode { kBestEffort, kStrict };
   using Filter = std::function<bool(const WriteCopy&)>;
 
-  void lend_overflow();
+  void offload_overflow();
   int verify_oldest(WriteCopy::Place place, const Filter& eligible, int reads, Bytes bytes);
   void follow_up();
   void drop_overflow();

@@ -43,9 +43,9 @@ const Shim* RemoteCopies::shim_with_room(int lun) const {
 std::shared_ptr<const Slot> RemoteCopies::take_slot(ShimId shim, WriteCopyId copy) {
   std::erase_if(rooms_,
                 [this](const auto& room) { return !actuator_.shims().contains(room.first); });
-  std::shared_ptr<Room>& room = rooms_[shim];
+  std::shared_ptr<SlotTable>& room = rooms_[shim];
   if (!room) {
-    room = std::make_shared<Room>();
+    room = std::make_shared<SlotTable>();
   }
   if (room->free.empty()) {
     room->free.push_back(static_cast<int>(room->last_in.size()));
@@ -60,13 +60,13 @@ std::shared_ptr<const Slot> RemoteCopies::take_slot(ShimId shim, WriteCopyId cop
           }};
 }
 
-bool RemoteCopies::lend() {
+bool RemoteCopies::offload() {
   const Shim* shim = nullptr;
   Sectors most = to_sectors(kSlotSize) - Sectors{1};
-  for (const auto& [lun, of_lun] : unverified_.by_lun()) {
-    if (const Shim* able = of_lun.pending > most ? shim_with_room(lun) : nullptr) {
+  for (const auto& [lun, lun_copies] : unverified_.by_lun()) {
+    if (const Shim* able = lun_copies.pending > most ? shim_with_room(lun) : nullptr) {
       shim = able;
-      most = of_lun.pending;
+      most = lun_copies.pending;
     }
   }
   WriteCopy* copy = shim == nullptr ? nullptr : unverified_.pack(shim->lun);

@@ -16,7 +16,7 @@ class RemoteCopies {
 
   // Packs one slot's worth of a LUN's oldest sectors into a copy, and offers it to a shim. Gives
   // false if no LUN has both that much data and a shim with room.
-  bool lend();
+  bool offload();
   // Gives the total size of the free slots at the LUN's responsive shims.
   Bytes room_for(int lun) const;
   // Asks for a copy that is at a shim. Gives false if the shim has stopped answering. If the shim
@@ -26,7 +26,7 @@ class RemoteCopies {
   std::int64_t lost() const { return lost_; }
 
  private:
-  struct Room {
+  struct SlotTable {
     // The copy that was last put in each slot that has been used.
     std::vector<WriteCopyId> last_in;
     std::vector<int> free;
@@ -42,7 +42,7 @@ class RemoteCopies {
   UnverifiedMap& unverified_;
   Actuator& actuator_;
   std::function<void(WriteCopy&)> on_moved_;
-  std::map<ShimId, std::shared_ptr<Room>> rooms_;
+  std::map<ShimId, std::shared_ptr<SlotTable>> rooms_;
   // A slot is not used again while a signal about it is open, even if its copy has gone.
   std::map<std::pair<ShimId, int>, std::shared_ptr<const Slot>> signalled_;
   std::int64_t lost_ = 0;

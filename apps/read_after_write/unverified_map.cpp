@@ -64,9 +64,9 @@ void UnverifiedMap::count(WriteCopy& copy, Sectors change) {
   };
   list_in(at_[index(copy.place)]);
   if (copy.place == WriteCopy::Place::kDrive) {
-    LunCopies& of_lun = by_lun_[copy.lun];
-    list_in(of_lun.copies);
-    of_lun.pending += change;
+    LunCopies& lun_copies = by_lun_[copy.lun];
+    list_in(lun_copies.copies);
+    lun_copies.pending += change;
     in_drive_ += change;
   }
 }
@@ -167,8 +167,8 @@ WriteCopy* UnverifiedMap::find(WriteCopyId id) {
 WriteCopy* UnverifiedMap::pack(int lun) {
   std::vector<Piece> pieces;
   Sectors room = kSlotSectors;
-  const std::set<WriteCopyId>& of_lun = by_lun_[lun].copies;
-  for (auto id = of_lun.begin(); id != of_lun.end() && room > Sectors{}; ++id) {
+  const std::set<WriteCopyId>& lun_copies = by_lun_[lun].copies;
+  for (auto id = lun_copies.begin(); id != lun_copies.end() && room > Sectors{}; ++id) {
     const WriteCopy& source = copies_.at(*id);
     for (Piece piece : source.in_use() ? std::vector<Piece>{} : pieces_of(source)) {
       piece.extent.length = std::min(piece.extent.length, room);

@@ -109,7 +109,7 @@ void Array::submit(Request& request) {
 // A discard takes at least the command overhead, even if the layout passes none of it to a drive.
 void Array::discard(Request& request) {
   // A log must learn which sectors are dead. If the members hold no bytes, no ArrayStore tells it.
-  if (!holds_bytes_ && layout_->has_log()) {
+  if (!holds_bytes_ && layout_->needs_every_discard()) {
     layout_->discard(request.extent);
   }
   layout_->perform({Op::kDiscard, request.extent, request.cause},

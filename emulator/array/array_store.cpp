@@ -44,7 +44,7 @@ IoStatus ArrayStore::write(Lba start, std::span<const std::byte> data) {
 }
 
 IoStatus ArrayStore::discard(Extent extent) {
-  if (layout_.has_log()) {
+  if (layout_.needs_every_discard()) {
     layout_.discard(extent);
   } else {
     written_.for_each(extent, [this](Extent part) { layout_.discard(part); });

@@ -36,7 +36,7 @@ class Layout : public Mapping {
   // How many members hold each sector, not counting parity and soft state.
   virtual int copies() const { return 1; }
   // Gives whether the layout must be told of every discard, even of sectors that hold no bytes.
-  virtual bool has_log() const { return false; }
+  virtual bool needs_every_discard() const { return false; }
   virtual Figures figures() const { return {}; }
 
   // Makes all acknowledged writes durable, and then calls `done`.

@@ -37,7 +37,7 @@ void Defects::add(FaultKind kind, Extent extent) {
   (kind == FaultKind::kRemap ? remapped_ : unreadable_).add(extent);
 }
 
-void Defects::expose(FaultKind kind, Extent request) {
+void Defects::maybe_inject(FaultKind kind, Extent request) {
   const ExtentSet& known = kind == FaultKind::kRemap ? remapped_ : unreadable_;
   if (!request.empty() && known.runs() < kMostDefects && plan_.strikes(kind)) {
     add(kind, {request.start + Sectors{plan_.random().below(request.length.count())}, Sectors{1}});

@@ -22,7 +22,7 @@ class Defects final : public ForwardingStore {
 
   // Adds a defect of that kind at one random sector of the request, if the plan says that one
   // strikes.
-  void expose(FaultKind kind, Extent request);
+  void maybe_inject(FaultKind kind, Extent request);
 
   const ExtentSet& unreadable() const { return unreadable_; }
   const ExtentSet& remapped() const { return remapped_; }

@@ -14,7 +14,7 @@ constexpr Sectors kFarthestStray = to_sectors(4_MiB);
 
 // Gives where a misdirected write lands: nearby, clear of its target, on the side with more room.
 // The extent is shorter than the write if the LUN has too little room.
-Extent FaultyStore::stray_from(Extent write) {
+Extent FaultyStore::misdirected_extent(Extent write) {
   const Sectors before = (write.start - Lba{}) % lun_length_;
   const Sectors after = lun_length_ - before - write.length;
   const Sectors room = std::max(before, after);
@@ -33,7 +33,7 @@ IoStatus FaultyStore::write(Lba start, std::span<const std::byte> data) {
   const Extent extent{start, to_sectors(size_of(data))};
   Extent landed;
   if (kind == FaultKind::kMisdirectedWrite) {
-    landed = stray_from(extent);
+    landed = misdirected_extent(extent);
   } else if (kind == FaultKind::kTornWrite) {
     landed = {start, Sectors{1 + plan_.random().below(extent.length.count() - 1)}};
   }

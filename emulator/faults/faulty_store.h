@@ -20,7 +20,7 @@ class FaultyStore final : public ForwardingStore {
   static constexpr std::array kKinds = {FaultKind::kLostWrite, FaultKind::kTornWrite,
                                         FaultKind::kMisdirectedWrite};
 
-  Extent stray_from(Extent write);
+  Extent misdirected_extent(Extent write);
 
   FaultPlan& plan_;
   Sectors lun_length_;

@@ -202,7 +202,7 @@ void Hdd::start_command(const CommandQueue::Command& command) {
     HeadAccess write =
         writing(request.extent, start,
                 bus_.earliest_write(length, received, mechanics_.sector_time(command.location)));
-    write.start = after_detour(write);
+    write.start = make_detour(write);
     const Sweep sweep = write_media(write);
     completions_.add(request, std::max(sweep.end, received) + overheads.write_completion);
   } else if (!answer_from_buffer(request, start)) {
@@ -210,7 +210,7 @@ void Hdd::start_command(const CommandQueue::Command& command) {
                           .start = start,
                           .zero_latency = profile_.firmware.zero_latency_reads};
     const MediaReader::Read read =
-        reader_.read(request, reader_.misses_whole(request) ? after_detour(miss) : start);
+        reader_.read(request, reader_.misses_whole(request) ? make_detour(miss) : start);
     ++counters_.media_reads;
     occupy_head(HeadWork::Kind::kRead, request.extent, read.sweep);
     completions_.add(request, bus_.finish_read(length, read, start) + overheads.read_completion);
@@ -218,7 +218,7 @@ void Hdd::start_command(const CommandQueue::Command& command) {
 }
 
 // Makes a detour if one fits, and gives the time at which the head sets out for the command.
-Instant Hdd::after_detour(const HeadAccess& command) {
+Instant Hdd::make_detour(const HeadAccess& command) {
   const std::optional<FreeBlocks::Detour> detour = free_blocks_.take_detour(command, observer_);
   if (!detour) {
     return command.start;

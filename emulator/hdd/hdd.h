@@ -81,7 +81,7 @@ class Hdd final : public Device,
 
   void use_head();
   void start_command(const CommandQueue::Command& command);
-  Instant after_detour(const HeadAccess& command);
+  Instant make_detour(const HeadAccess& command);
   HeadAccess writing(Extent extent, Instant start, Instant earliest) const;
   Sweep write_media(const HeadAccess& write);
   void occupy_head(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bool detour = false);

@@ -43,7 +43,7 @@ void Quanta::size_quanta() {
                ? config_.quantum
                : std::max(std::min(config_.amortizing(overhead), most), kLeastQuantum);
   };
-  plain_ = quantum_for(change);
+  base_quantum_ = quantum_for(change);
   shortest_ = quantum_for(change + lost_in_draining(backlog));
   slices_until_sizing_ = round_.size();
 }

@@ -20,7 +20,7 @@ class Quanta final : public SliceOrder {
   TimeSlice next() override;
   void charge(Stream& stream, Duration time) override;
   Duration patience(const Stream& /*stream*/) const override {
-    return plain_ * config_.idle_quanta;
+    return base_quantum_ * config_.idle_quanta;
   }
 
  private:
@@ -38,8 +38,8 @@ class Quanta final : public SliceOrder {
   ByStream<Place> places_;
   std::size_t slices_until_sizing_ = 0;
   Duration shortest_{};
-  Duration plain_{};     // What `shortest_` would be without the allowance for deep queues.
-  double lightest_ = 1;  // The weight that gets the shortest quantum.
+  Duration base_quantum_{};  // What `shortest_` would be without the allowance for deep queues.
+  double lightest_ = 1;      // The weight that gets the shortest quantum.
 };
 
 }  // namespace prostore

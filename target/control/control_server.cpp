@@ -85,8 +85,8 @@ void ControlServer::on_ready(Connections::iterator connection, std::uint32_t eve
 bool ControlServer::answer_line(Connection& connection) {
   const std::optional<std::string> line = connection.input.next();
   if ((line ? size_of(*line) : connection.input.buffered()) > kLongestMessage) {
-    dismiss(connection, rpc::kInvalidRequest,
-            fmt::format("a message has at most {}", to_text(kLongestMessage)));
+    close_with_error(connection, rpc::kInvalidRequest,
+                     fmt::format("a message has at most {}", to_text(kLongestMessage)));
     return false;
   }
   if (line && line->find_first_not_of(" \t\r") != std::string::npos) {
@@ -98,7 +98,8 @@ bool ControlServer::answer_line(Connection& connection) {
   return line.has_value();
 }
 
-void ControlServer::dismiss(Connection& connection, rpc::ErrorCode code, const std::string& cause) {
+void ControlServer::close_with_error(Connection& connection, rpc::ErrorCode code,
+                                     const std::string& cause) {
   connection.output += rpc::error_message(code, cause) + '\n';
   connection.input = LineReader(connection.socket.get());
   connection.input_ended = true;
@@ -115,7 +116,7 @@ void ControlServer::broadcast(const SignalEvent& event) {
       line = rpc::notification("signal", describe(event, disk_.engine())) + '\n';
     }
     if (size_of(connection.output) > kLargestBacklog) {
-      dismiss(connection, rpc::kFailed, "this client fell too far behind the signals");
+      close_with_error(connection, rpc::kFailed, "this client fell too far behind the signals");
     } else {
       connection.output += line;
     }

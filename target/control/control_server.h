@@ -49,7 +49,8 @@ class ControlServer {
   bool answer_line(Connection& connection);
   // Drops the connection's unanswered requests and queues this error. The connection closes once
   // its output has been sent.
-  static void dismiss(Connection& connection, rpc::ErrorCode code, const std::string& cause);
+  static void close_with_error(Connection& connection, rpc::ErrorCode code,
+                               const std::string& cause);
   void broadcast(const SignalEvent& event);
 
   EventLoop& loop_;

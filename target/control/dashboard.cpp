@@ -23,7 +23,7 @@ double ratio(double part, double whole) { return whole > 0 ? part / whole : 0; }
 
 // Makes a client's name safe to print, since a terminal would obey control characters. A long name
 // keeps its end, which is where initiator names differ.
-std::string tame(std::string name) {
+std::string printable_name(std::string name) {
   std::ranges::replace_if(
       name, [](char letter) { return letter < ' ' || letter > '~'; }, '?');
   return name.size() <= kNameWidth ? name : ".." + name.substr(name.size() - kNameWidth + 2);
@@ -67,7 +67,7 @@ std::string array_line(const Json& array) {
 void add_disk(const Interval& interval, std::vector<std::string>& lines) {
   const Json& now = interval.now;
   const Json& disk = now["disk"];
-  lines.push_back(fmt::format("{}  {} LUN(s)  {}  up {:.0f} s", tame(disk["name"]),
+  lines.push_back(fmt::format("{}  {} LUN(s)  {}  up {:.0f} s", printable_name(disk["name"]),
                               disk["luns"].dump(), now["scheduler"]["name"].get<std::string>(),
                               number_at(disk, "/uptime_s")));
   lines.push_back(head_line(disk));
@@ -143,10 +143,10 @@ Row row_of(const Interval& whole, const Json& now) {
                       : fmt::format("{:.2f}", 1000 * interval.change("/" + op + "_time_s") / count);
   };
   const double requests = rate("reads") + rate("writes");
-  return {requests,
-          fmt::format("{:{}} {:7.0f} {:7.2f} {:7.2f} {:>8} {:>8} {:>5}", tame(now["name"]),
-                      kNameWidth, requests, rate("bytes_read") / 1e6, rate("bytes_written") / 1e6,
-                      mean_ms("read"), mean_ms("write"), now["outstanding"].dump())};
+  return {requests, fmt::format("{:{}} {:7.0f} {:7.2f} {:7.2f} {:>8} {:>8} {:>5}",
+                                printable_name(now["name"]), kNameWidth, requests,
+                                rate("bytes_read") / 1e6, rate("bytes_written") / 1e6,
+                                mean_ms("read"), mean_ms("write"), now["outstanding"].dump())};
 }
 
 // Shares are of disk time under a scheduler with time slices. No other scheduler measures that, so

@@ -59,7 +59,7 @@ Json arm(Engine& engine, FaultKind kind, const std::string& how, const Json& par
 }
 
 // Gives the parameter that says when or where the fault strikes: count, rate, after or offset.
-std::string way_of(const Json& parameters) {
+std::string trigger_of(const Json& parameters) {
   std::vector<std::string> given = {"count", "rate", "after", "offset"};
   std::erase_if(given,
                 [&parameters](const std::string& name) { return !has(parameters, name.c_str()); });
@@ -98,7 +98,7 @@ Json inject(Engine& engine, const Json& parameters) {
     return fail_members(engine, parameters);
   }
   const auto kind = static_cast<FaultKind>(known - kFaultNames.begin());
-  const std::string way = way_of(parameters);
+  const std::string way = trigger_of(parameters);
   return way == "offset" ? damage(engine, kind, parameters) : arm(engine, kind, way, parameters);
 }
 

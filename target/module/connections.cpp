@@ -17,7 +17,7 @@ namespace {
 constexpr Duration kStuckCheckInterval = 1s;
 
 // Whether anything waits for one of the session's commands to end.
-bool is_in_the_way(const tgt::Session& session) {
+bool blocks_other_commands(const tgt::Session& session) {
   for (tgt::Link* link = session.commands.next; link != &session.commands; link = link->next) {
     const auto& task = tgt::owner_of<tgt::Task>(link, offsetof(tgt::Task, in_session));
     if ((task.flags & tgt::Task::kExecuting) != 0 &&
@@ -105,7 +105,8 @@ bool Connections::admit(tgt::Connection& connection, State& state) {
   const bool is_command = pdu::opcode_of(header) == pdu::Opcode::kCommand;
 
   std::optional<std::string_view> fault = pdu::find_fault(connection);
-  if (connection.references > kMostTasksOfOne || state.buffered > kMostBytesOfOne * 2) {
+  if (connection.references > kMostTasksPerConnection ||
+      state.buffered > kMostBytesPerConnection * 2) {
     const bool is_bounded = hooks_.is_bounded(connection.target, pdu::lun_of(header));
     fault = is_bounded ? "far more than its command window allows" : fault;
   }
@@ -123,7 +124,7 @@ bool Connections::admit(tgt::Connection& connection, State& state) {
 
 bool Connections::has_room(const State& state, Bytes size) const {
   return size == Bytes{} || state.buffered == Bytes{} ||
-         (state.buffered + size <= kMostBytesOfOne && buffered_ + size <= kMostBytesOfAll);
+         (state.buffered + size <= kMostBytesPerConnection && buffered_ + size <= kMostBytesInAll);
 }
 
 ssize_t Connections::write(tgt::Connection& connection, void* buffer, std::size_t size) {
@@ -195,7 +196,7 @@ void Connections::sweep() {
     const bool is_stuck =
         connection->closed == 0 && connection->session != nullptr && state->output.is_stuck();
     state->stuck_for = is_stuck ? state->stuck_for + kStuckCheckInterval : 0s;
-    if (state->stuck_for >= kLongestObstruction && is_in_the_way(*connection->session)) {
+    if (state->stuck_for >= kLongestObstruction && blocks_other_commands(*connection->session)) {
       log_once(fmt::format(
           "closed the connection of {}, which has stopped reading while other commands wait for it",
           tgt::describe_initiator(*connection)));

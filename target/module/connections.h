@@ -20,10 +20,10 @@ class Connections {
  public:
   // Bounds on the buffers of commands that have arrived and are not yet answered. So that silent
   // clients cannot starve the others, a connection that has no buffer may always have one.
-  static constexpr Bytes kMostBytesOfOne = 256_MiB;
-  static constexpr Bytes kMostBytesOfAll = 1_GiB;
+  static constexpr Bytes kMostBytesPerConnection = 256_MiB;
+  static constexpr Bytes kMostBytesInAll = 1_GiB;
   // Far beyond what an initiator that keeps to its command window can have.
-  static constexpr int kMostTasksOfOne = 16'384;
+  static constexpr int kMostTasksPerConnection = 16'384;
   // tgtd counts a command as active until its answer is sent, and resets and ORDERED commands wait
   // for active ones. A client that holds those up, and has read nothing for this long, is dropped.
   static constexpr Duration kLongestObstruction = 5s;

@@ -35,7 +35,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
       store_(disk.engine().data().view({})),
       volume_(store_, disk.engine().volume(number), block_size_of(unit)),
       signals_(loop, disk, number, unit),
-      own_operations_(unit.device_type.operations),
+      original_operations_(unit.device_type.operations),
       write_cache_shown_(disk.engine().hardware().write_cache_enabled()),
       retry_timer_(loop.events().clock(), [this] { retry_parked(); }) {
   if (block_size_of(unit) < disk.block_size()) {
@@ -69,7 +69,7 @@ Lun::Lun(TgtLoop& loop, LiveDisk& disk, int number, tgt::Unit& unit, tgt::Handle
   operations[kServiceActionIn].service_actions = service_actions_.data();
 }
 
-Lun::~Lun() { unit_.device_type.operations = own_operations_; }
+Lun::~Lun() { unit_.device_type.operations = original_operations_; }
 
 bool Lun::reconcile_write_cache() {
   const Hardware& drive = disk_.engine().hardware();
@@ -210,7 +210,8 @@ int Lun::intercept(int host, tgt::Command& command) {
 // for any other without reading, so those are submitted here.
 int Lun::verify(int host, tgt::Command& command) {
   const auto cdb = tgt::cdb_of(command);
-  const int status = own_operations_[std::to_integer<std::size_t>(cdb[0])].handler(host, &command);
+  const int status =
+      original_operations_[std::to_integer<std::size_t>(cdb[0])].handler(host, &command);
   if (status == 0 && (std::to_integer<std::uint8_t>(cdb[1]) & kByteCheck) == 0) {
     command.out.length = 0;
     submit(command);
@@ -223,7 +224,7 @@ int Lun::sense_or_select_mode(int host, tgt::Command& command) {
   const auto opcode = std::to_integer<std::uint8_t>(command.cdb[0]);
   reconcile_write_cache();
   tgt::show_sense_format(unit_);
-  const int status = own_operations_[opcode].handler(host, &command);
+  const int status = original_operations_[opcode].handler(host, &command);
   reconcile_write_cache();
   if (status == 0 && std::ranges::count(kModeSelects, opcode) > 0) {
     tgt::select_sense_format(command);

@@ -55,7 +55,7 @@ class Lun {
   scsi::Volume volume_;
   SignalChannel signals_;
   scsi::SessionFence fence_;
-  std::array<tgt::Operation, 256> own_operations_;  // tgtd's, as they were.
+  std::array<tgt::Operation, 256> original_operations_;  // tgtd's, as they were.
   std::vector<tgt::ServiceAction> service_actions_;
   bool write_cache_shown_;
   std::vector<tgt::Command*> parked_;  // These wait for data from a shim, or for a lease.

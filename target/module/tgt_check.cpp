@@ -33,7 +33,7 @@ void require_symbols(std::initializer_list<const char*> names) {
 
 // A structure with room after it, for a tgtd that takes it to be larger.
 template <class T>
-struct Roomy {
+struct Padded {
   T value;
   Padding<sizeof(T) + 4096> room;
 };
@@ -49,8 +49,8 @@ void check_device_type() {
 // Has tgtd work on a made-up command. Every word of it points at zeros, so tgtd finds a valid
 // pointer wherever it looks, and gives the expected answer only if it looks where we do.
 void check_command() {
-  const auto zeros = std::make_unique<Roomy<Unit>>();
-  const auto probe = std::make_unique<Roomy<Command>>();
+  const auto zeros = std::make_unique<Padded<Unit>>();
+  const auto probe = std::make_unique<Padded<Command>>();
   std::fill_n(reinterpret_cast<void**>(probe.get()), sizeof(*probe) / sizeof(void*), zeros.get());
   Command& command = probe->value;
 
@@ -60,7 +60,7 @@ void check_command() {
 
   constexpr std::uint8_t kDescriptorFormat = 0x72;
   constexpr int kDescriptorLength = 8;
-  const auto unit = std::make_unique<Roomy<Unit>>();
+  const auto unit = std::make_unique<Padded<Unit>>();
   unit->value.attributes.descriptor_sense = 1;
   command.unit = &unit->value;
   sense_data_build(&command, 0, 0);
@@ -70,7 +70,7 @@ void check_command() {
 
 void check_backing_store() {
   constexpr int kLastOpcode = 255;
-  const auto probe = std::make_unique<Roomy<BackingStore>>();
+  const auto probe = std::make_unique<Padded<BackingStore>>();
   BackingStore& store = probe->value;
   store.opcodes.front() = 1;
   store.opcodes.back() = std::uint64_t{1} << 63;
@@ -97,7 +97,7 @@ Transport* find_tcp_transport() {
 // Has tgtd set up a made-up connection, and read from a descriptor that we give it.
 void check_connection(const Transport& transport) {
   constexpr unsigned kDefaultFirstBurst = 65536;
-  const auto probe = std::make_unique<Roomy<TcpConnection>>();
+  const auto probe = std::make_unique<Padded<TcpConnection>>();
   Connection& connection = probe->value.connection;
   require(conn_init(&connection) == 0, "conn_init");
   conn_read_pdu(&connection);

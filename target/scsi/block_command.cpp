@@ -39,7 +39,7 @@ Request BlockCommand::prepare() {
 }
 
 IoStatus BlockCommand::move(Store& store) {
-  moved_ = volume_.in(store).execute(cdb_, in_, out_).result;
+  moved_ = volume_.with_store(store).execute(cdb_, in_, out_).result;
   if (moved_.good()) {
     return IoStatus::kOk;
   }

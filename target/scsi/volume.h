@@ -49,7 +49,7 @@ class Volume {
   // Gives the extent from the first sector that an UNMAP would discard to the last.
   Extent span_of_unmap(std::span<const std::byte> parameters) const;
   // Gives the same part of another store.
-  Volume in(Store& store) const { return {store, extent_, block_size_}; }
+  Volume with_store(Store& store) const { return {store, extent_, block_size_}; }
 
   // Gives the number of the LUN's block that holds a sector of the disk.
   std::uint64_t block_at(Lba lba) const { return to_bytes(lba - extent_.start) / block_size_; }

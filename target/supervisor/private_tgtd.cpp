@@ -73,7 +73,7 @@ PrivateTgtd::~PrivateTgtd() {
   process_->wait(kStopTimeout);
 }
 
-std::optional<std::string> PrivateTgtd::sort_line(const std::string& line) {
+std::optional<std::string> PrivateTgtd::take_module_message(const std::string& line) {
   const std::string_view prefix = supervision::kLogPrefix;
   if (const std::size_t start = line.find(prefix); start != std::string::npos) {
     return line.substr(start + prefix.size());
@@ -88,7 +88,7 @@ std::optional<std::string> PrivateTgtd::sort_line(const std::string& line) {
 
 void PrivateTgtd::await_start() {
   while (const auto line = log_.wait_for_line(kStartTimeout)) {
-    if (const auto message = sort_line(*line)) {
+    if (const auto message = take_module_message(*line)) {
       if (*message != supervision::kStarted) {
         throw Failure(*message);
       }
@@ -108,7 +108,7 @@ std::string PrivateTgtd::administer(std::vector<std::string> arguments) {
     return outcome.output;
   }
   while (const auto line = log_.wait_for_line(0s)) {
-    if (const auto message = sort_line(*line)) {
+    if (const auto message = take_module_message(*line)) {
       throw Failure(*message);
     }
   }
@@ -126,7 +126,7 @@ int PrivateTgtd::newest_port() {
 void PrivateTgtd::read_log() {
   const bool running = log_.fill();
   while (const auto line = log_.next()) {
-    if (const auto message = sort_line(*line)) {
+    if (const auto message = take_module_message(*line)) {
       spdlog::warn("{}", *message);
     }
   }

@@ -35,7 +35,7 @@ class PrivateTgtd {
 
  private:
   // Gives the module's message if the log line is one. Keeps tgtd's own lines for `fail`.
-  std::optional<std::string> sort_line(const std::string& line);
+  std::optional<std::string> take_module_message(const std::string& line);
   void await_start();
   [[noreturn]] void fail(const std::string& what);
 

@@ -58,6 +58,7 @@ TEST(Engine, IoThatClaimsASignalNobodySentIsDemand) {
   Engine engine(clock, {});
   clock.advance_by(1s);
   Request request{Op::kRead, sectors(0, 8), engine.identify("liar"), Cause::kSignal};
+  request.on_done = [] {};
   engine.execute(request);
   EXPECT_FALSE(engine.apps().detector().idle());
 }

@@ -39,6 +39,16 @@ TEST_F(ExecutorTest, AWriteWithoutTheLeaseMovesNoBytes) {
   EXPECT_EQ(seen, filled(4_KiB, 1));
 }
 
+// The first range of an UNMAP may be empty, while its others are not.
+TEST_F(ExecutorTest, ADiscardNeedsTheLeaseWhateverItsExtent) {
+  rig.write(Bytes{}, 4_KiB, 1);
+  rig.wait();
+  Request request = request_of("intruder", Op::kDiscard);
+  request.extent = {};
+  EXPECT_FALSE(rig.engine.execute(request));
+  EXPECT_EQ(request.status, IoStatus::kLeaseHeld);
+}
+
 TEST_F(ExecutorTest, ACommandThatCannotStartIsNotAnswered) {
   TwoPasses payload(IoStatus::kNotYet);
   Request request = request_of("client", Op::kRead);

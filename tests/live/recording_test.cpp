@@ -85,7 +85,8 @@ TEST_F(Recordings, TheSecondVersionStillOpens) {
   EXPECT_EQ(totals["bytes_read"], 8192);
   EXPECT_EQ(totals["trims"], 1);
   EXPECT_EQ(totals["flushes"], 2);
-  EXPECT_THAT(luns_in_sim(fixture("recording-v2.blktrace")), ElementsAre(3, 1));
+  // LUN 2 has no reads or writes.
+  EXPECT_THAT(luns_in_sim(fixture("recording-v2.blktrace")), ElementsAre(3, 1, 2));
 }
 
 }  // namespace

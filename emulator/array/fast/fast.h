@@ -28,7 +28,7 @@ class Fast final : public Layout {
 
   Lba owner_of(int member, Lba lba) const override;
   int copies() const override { return kChainLength; }
-  bool has_log() const override { return true; }
+  bool needs_every_discard() const override { return true; }
   Figures figures() const override;
   void flush(Members& members, const Done& done) override;
   void adopt(Store& image) override;
