@@ -1,8 +1,8 @@
 #include "target/traffic_recorder.h"
 
-#include <linux/blktrace_api.h>
-
 #include <array>
+
+#include "os/blktrace_api.h"
 
 namespace prostore {
 namespace {
@@ -55,8 +55,7 @@ void TrafficRecorder::add(const Request& request, Watchers::Moment moment) {
     return;
   }
   requests_ += moment == Watchers::Moment::kArrival ? 1 : 0;
-  const int lun =
-      std::min(int(request.extent.start.offset() / engine_.lun_size()) + 1, engine_.luns());
+  const int lun = engine_.hardware().lun_at(request.extent.start);
   Extent rest = request.op == Op::kFlush ? Extent{engine_.volume(lun).start} : request.extent;
   do {
     const Extent piece{rest.start, std::min(rest.length, kLongestEvent)};

@@ -1,7 +1,5 @@
 #include "core/signal_wire.h"
 
-#include <absl/strings/escaping.h>
-
 #include "core/disk_identity.h"
 #include "tests/support/helpers.h"
 
@@ -9,9 +7,11 @@ namespace prostore::wire {
 namespace {
 
 Buffer from_hex(const std::string& hex) {
-  const std::string text = absl::HexStringToBytes(hex);
-  const auto bytes = std::as_bytes(std::span(text));
-  return {bytes.begin(), bytes.end()};
+  Buffer bytes(hex.size() / 2);
+  for (std::size_t index = 0; index < bytes.size(); ++index) {
+    bytes[index] = static_cast<std::byte>(std::stoi(hex.substr(index * 2, 2), nullptr, 16));
+  }
+  return bytes;
 }
 
 // These bytes are version 1 of the format. They must never change.

@@ -9,7 +9,8 @@
 
 namespace prostore::fuzz {
 
-// Reads and writes at both ends of `space` and between them, and flushes.
+// Reads and writes at both ends of `space` and between them, and flushes. The target is an
+// engine or a device.
 template <class Target>
 void exercise(Clock& clock, Target& target, Extent space, ClientId client = {}) {
   constexpr int kPatience = 1'000'000;
@@ -23,7 +24,11 @@ void exercise(Clock& clock, Target& target, Extent space, ClientId client = {}) 
                       .extent = {start, op == Op::kFlush ? Sectors{} : length},
                       .client = client,
                       .on_done = [&done] { done = true; }};
-      target.submit(request);
+      if constexpr (requires { target.execute(request); }) {
+        require(target.execute(request), "a request starts");
+      } else {
+        target.submit(request);
+      }
       for (int step = 0; !done && step < kPatience && clock.step(); ++step) {
       }
       require(done, "a request is answered");

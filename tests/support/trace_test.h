@@ -1,9 +1,9 @@
 #pragma once
 
 #include <fmt/format.h>
-#include <linux/blktrace_api.h>
 
 #include "lab/traces/trace_reader.h"
+#include "os/blktrace_api.h"
 #include "os/temporary_directory.h"
 #include "tests/support/helpers.h"
 

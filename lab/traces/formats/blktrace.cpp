@@ -2,13 +2,13 @@
 // in the byte order of the machine that recorded it.
 
 #include <byteswap.h>
-#include <linux/blktrace_api.h>
 
 #include <queue>
 
 #include "lab/traces/formats/binary_records.h"
 #include "lab/traces/formats/block_events.h"
 #include "lab/traces/formats/readers.h"
+#include "os/blktrace_api.h"
 
 namespace prostore {
 namespace {
