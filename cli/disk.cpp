@@ -111,7 +111,7 @@ void show_xml(const DiskOptions& options) {
     throw InputError("--xml draws no plot; leave out one of --xml and --plot");
   }
   const std::string text = profile_xml(options.disk);
-  parse_hdd_profile(text, options.disk);
+  load_device_model_from(text, options.disk);
   if (options.json) {
     print_json({{"xml", text}});
   } else {

@@ -10,7 +10,7 @@ namespace prostore {
 
 // A drive that can be made any number of times, as the members of an array are.
 struct DeviceModel {
-  DeviceIdentity identity;
+  DeviceIdentity identity;  // A profile's must have a capacity.
   std::function<std::unique_ptr<Device>(Clock&, DeviceObserver&)> make;
 
   // These are shown to users.
@@ -29,5 +29,8 @@ struct DeviceKind {
 
 // Gives the model for a value of --disk. Throws InputError.
 DeviceModel load_device_model(std::string_view disk);
+
+// Gives the model of a profile of any kind. Throws InputError with the file and line.
+DeviceModel load_device_model_from(std::string_view xml, std::string_view file_name);
 
 }  // namespace prostore

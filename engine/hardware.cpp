@@ -6,7 +6,6 @@
 #include "emulator/array/array.h"
 #include "emulator/array/controls.h"
 #include "emulator/array/shape.h"
-#include "emulator/hdd/profile_xml.h"
 
 namespace prostore {
 namespace {

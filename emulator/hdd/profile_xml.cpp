@@ -38,8 +38,8 @@ class ProfileReader {
   HddProfile read() && {
     if (const Assignment kind = kind_of_profile(assignments_);
         canonical_name(kind.value) != "hdd") {
-      throw InputError(
-          fmt::format("{}: this needs a hard disk; give a profile of the kind hdd", kind.origin));
+      throw InputError(fmt::format(
+          "{}: kind: this command works only on hard disks, whose kind is hdd", kind.origin));
     }
     for (const ProfileTable& table : profile_tables()) {
       if (const Assignment* rows = find(table.key)) {

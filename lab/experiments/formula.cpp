@@ -9,6 +9,7 @@
 #include <set>
 
 #include "core/error.h"
+#include "core/text.h"
 #include "lab/experiments/reductions.h"
 
 namespace prostore::lab {

@@ -37,7 +37,7 @@ class Trial {
     } else if (choice < 71) {
       rig_.link.flush(rig_.next());
     } else if (choice < 72) {
-      rig_.set("scheduler", scheduler_names()[random_.below(3)]);
+      rig_.set("scheduler", scheduler_names()[random_.below(std::ssize(scheduler_names()))]);
     } else if (choice < 76 && !kind_.gears.empty()) {
       rig_.set("paraid.gear", kind_.gears[random_.below(std::ssize(kind_.gears))]);
     } else if (choice == 76) {

@@ -1,5 +1,6 @@
 #include <nlohmann/json.hpp>
 
+#include "apps/registry.h"
 #include "emulator/array/array.h"
 #include "engine/statistics.h"
 #include "lab/sim/testbed/simulated_shim.h"
@@ -103,13 +104,12 @@ class RandomSimulation {
   }
 
   void change_a_setting() {
-    const std::string app = one_of({"flush", "track-push", "read-after-write", "free-block",
-                                    "coop-cache", "spin-down", "pricing"});
+    const std::string app(app_types()[random_.below(std::ssize(app_types()))].name);
     const std::vector<Assignment> changes = {
         {app + ".enabled", "on"},
         {app + ".enabled", "on"},
         {app + ".enabled", "off"},
-        {"scheduler", one_of({"fifo", "argon", "qbox"})},
+        {"scheduler", scheduler_names()[random_.below(std::ssize(scheduler_names()))]},
         {"drive.write-cache.enabled", one_of({"on", "on", "off"})},
         {"drive.queue.policy", one_of({"fcfs", "sptf", "sstf", "c-look"})},
         {"drive.queue.depth", one_of({"1", "4", "32"})},
