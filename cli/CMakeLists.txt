@@ -4,12 +4,17 @@ target_link_libraries(prostore
   PRIVATE prostore_calibration prostore_report CLI11::CLI11 spdlog::spdlog absl::strings
           PkgConfig::ncurses)
 target_compile_options(prostore PRIVATE ${PROSTORE_COLD_FLAGS})
+# The precompiled headers are for a library, whose code is position-independent in another way.
+set_target_properties(prostore PROPERTIES POSITION_INDEPENDENT_CODE OFF)
+target_compile_options(prostore PRIVATE -fPIC)
+prostore_use_precompiled_headers(prostore)
 target_compile_definitions(prostore PRIVATE PROSTORE_VERSION="${PROJECT_VERSION}")
 set_target_properties(prostore PROPERTIES RUNTIME_OUTPUT_DIRECTORY ${PROJECT_BINARY_DIR})
 add_dependencies(prostore bs_prostore)
 
 # Parsing arguments takes no time worth saving, and optimising CLI11 doubles this file's build.
-set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0)
+set_source_files_properties(command_line.cpp PROPERTIES COMPILE_OPTIONS -O0
+                            SKIP_PRECOMPILE_HEADERS ON)
 
 # The command writes its own manual page and completion each time it is linked. The leak checker
 # cannot run in a build that is traced, as some sandboxes' are.

@@ -96,12 +96,6 @@ bool OpportunityDetector::drained() const {
   return workload_.outstanding() + disk_.state().cached_writes <= max_queue_depth_;
 }
 
-void OpportunityDetector::offer_soon() {
-  if (wanted_ && idle_ && drained()) {
-    offer_timer_.start_after(0s);
-  }
-}
-
 // The time is offered in small pieces, since its owner may want it back.
 void OpportunityDetector::offer_to(Owner owner, Duration left) {
   const IdlePeriod period{

@@ -50,7 +50,11 @@ class OpportunityDetector {
 
   // Call whenever the disk may have finished its work. If it is idle, an offer follows from a
   // timer, so that no app runs inside the device or the actuator.
-  void offer_soon();
+  void offer_soon() {
+    if (wanted_ && idle_ && drained()) {
+      offer_timer_.start_after(0s);
+    }
+  }
 
   // Offers the rest of a time slice that its owner is not using. Apps run inside this call.
   void offer_to(Owner owner, Duration left);

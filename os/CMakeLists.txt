@@ -1,1 +1,1 @@
-prostore_library(os USES core PRIVATE ${LIBAIO} Threads::Threads)
+prostore_library(os WARM USES core PRIVATE ${LIBAIO} Threads::Threads)

@@ -1,4 +1,4 @@
-prostore_library(target EXCEPT module supervisor USES engine os)
+prostore_library(target WARM EXCEPT module supervisor USES engine os)
 
 add_subdirectory(supervisor)
 add_subdirectory(module)

@@ -46,8 +46,7 @@ void FaultPlan::declare(Settings& settings) {
 }
 
 bool FaultPlan::any_armed(std::span<const FaultKind> kinds) const {
-  return std::ranges::any_of(
-      kinds, [this](FaultKind kind) { return odds_of(kind).count > 0 || odds_of(kind).rate > 0; });
+  return std::ranges::any_of(kinds, [this](FaultKind kind) { return is_armed(kind); });
 }
 
 std::optional<FaultKind> FaultPlan::choose(std::span<const FaultKind> kinds) {

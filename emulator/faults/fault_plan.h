@@ -44,7 +44,7 @@ class FaultPlan {
   // Chooses at most one of `kinds` for one request. Counts are used up before rates apply, and a
   // random number is drawn only if a rate decides.
   std::optional<FaultKind> choose(std::span<const FaultKind> kinds);
-  bool strikes(FaultKind kind) { return choose({&kind, 1}).has_value(); }
+  bool strikes(FaultKind kind) { return is_armed(kind) && choose({&kind, 1}).has_value(); }
   Random& random() { return random_; }
 
   void record(const Fault& fault);
@@ -58,6 +58,7 @@ class FaultPlan {
     std::int64_t injected = 0;
   };
 
+  bool is_armed(FaultKind kind) const { return odds_of(kind).count > 0 || odds_of(kind).rate > 0; }
   Odds& odds_of(FaultKind kind) { return odds_[static_cast<std::size_t>(kind)]; }
   const Odds& odds_of(FaultKind kind) const { return odds_[static_cast<std::size_t>(kind)]; }
 

@@ -1,1 +1,1 @@
-prostore_library(analytic USES engine plot traces)
+prostore_library(analytic WARM USES engine plot traces)

@@ -1,1 +1,1 @@
-prostore_library(replay USES initiator plot traces PRIVATE ${LIBAIO} Threads::Threads)
+prostore_library(replay WARM USES initiator plot traces PRIVATE ${LIBAIO} Threads::Threads)

@@ -8,6 +8,21 @@ if(PROSTORE_UNITY)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 endif()
 
+# Nearly every unit needs these headers, so they are parsed once. Files that compile apart do
+# without them, and must include what they use.
+function(prostore_use_precompiled_headers target)
+  if(NOT PROSTORE_UNITY)
+    return()
+  elseif(TARGET prostore_core AND NOT target STREQUAL prostore_core)
+    target_precompile_headers(${target} REUSE_FROM prostore_core)
+  else()
+    target_precompile_headers(${target} PRIVATE
+      <algorithm> <chrono> <deque> <filesystem> <fstream> <functional> <list> <map> <memory>
+      <optional> <random> <set> <span> <string> <thread> <unordered_map> <variant> <vector>
+      <fmt/format.h> <fmt/ranges.h> <nlohmann/json.hpp>)
+  endif()
+endfunction()
+
 # The table that scripts/check-includes enforces. A line has a folder, its library, and every
 # library whose headers the files in and below that folder may include.
 set(PROSTORE_LAYERS ${PROJECT_BINARY_DIR}/layers.txt)
@@ -47,10 +62,10 @@ function(prostore_layer name)
   set(sources ${found} PARENT_SCOPE)
 endfunction()
 
-# prostore_library(NAME [COLD] [THE ARGUMENTS OF prostore_layer] [PRIVATE EXTERNAL-LIBRARY...])
-# COLD is for code that does little for each request. It is compiled for a quick build.
+# prostore_library(NAME [WARM | COLD] [THE ARGUMENTS OF prostore_layer] [PRIVATE EXTERNAL-LIBRARY...])
+# toolchain.cmake explains WARM and COLD.
 function(prostore_library name)
-  cmake_parse_arguments(PARSE_ARGV 1 arg "COLD" "" "FOLDERS;EXCEPT;USES;PRIVATE")
+  cmake_parse_arguments(PARSE_ARGV 1 arg "WARM;COLD" "" "FOLDERS;EXCEPT;USES;PRIVATE")
   prostore_layer(${name} FOLDERS ${arg_FOLDERS} EXCEPT ${arg_EXCEPT} USES ${arg_USES})
   add_library(prostore_${name} STATIC ${sources})
   list(TRANSFORM arg_USES PREPEND prostore_)
@@ -58,7 +73,10 @@ function(prostore_library name)
   target_link_libraries(prostore_${name} PUBLIC ${arg_USES} PRIVATE fmt::fmt ${arg_PRIVATE})
   if(arg_COLD)
     target_compile_options(prostore_${name} PRIVATE ${PROSTORE_COLD_FLAGS})
+  elseif(arg_WARM)
+    target_compile_options(prostore_${name} PRIVATE ${PROSTORE_WARM_FLAGS})
   endif()
+  prostore_use_precompiled_headers(prostore_${name})
 endfunction()
 
 # Compiles files in. `output` has a row {"STEM", "TEXT"} for each, for a table in `target` to include.

@@ -12,8 +12,10 @@ if(NOT CMAKE_BUILD_TYPE)
   add_compile_options(-O2)
 endif()
 
-set(PROSTORE_COLD_FLAGS "")
+# Only the code that a simulation runs for each request is worth the time that -O2 takes to compile.
+# WARM code runs for each request too, but beside a system call. COLD code does not.
 if(NOT CMAKE_BUILD_TYPE)
+  set(PROSTORE_WARM_FLAGS -O1)
   set(PROSTORE_COLD_FLAGS -Og)
 endif()
 

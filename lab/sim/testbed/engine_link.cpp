@@ -62,14 +62,19 @@ void EngineLink::answer(bool good, Done done) {
 
 // A client without data has nothing to lose, so it hears of no failure.
 EngineLink::Command& EngineLink::add(Op op, Extent extent, Cause cause, Done done) {
-  const auto command = commands_.insert(
-      commands_.end(), {{op, {on_disk(extent.start), extent.length}, client_, cause}});
-  command->request.on_done = [this, command, done = std::move(done)] {
-    const bool good = command->request.status == IoStatus::kOk || !engine_.data().has_store();
-    commands_.erase(command);
-    done(error_unless(good));
+  if (spare_.empty()) {
+    spare_.push_back(&commands_.emplace_back());
+  }
+  Command& command = *spare_.back();
+  spare_.pop_back();
+  command.done = std::move(done);
+  command.request = {op, {on_disk(extent.start), extent.length}, client_, cause};
+  command.request.on_done = [this, &command] {
+    const bool good = command.request.status == IoStatus::kOk || !engine_.data().has_store();
+    spare_.push_back(&command);
+    std::exchange(command.done, nullptr)(error_unless(good));
   };
-  return *command;
+  return command;
 }
 
 void EngineLink::run(Command& command, const SimplePayload& payload) {

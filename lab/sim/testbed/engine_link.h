@@ -1,6 +1,6 @@
 #pragma once
 
-#include <list>
+#include <deque>
 #include <map>
 
 #include "core/payload.h"
@@ -41,6 +41,7 @@ class EngineLink final : public BlockLink {
   struct Command {
     Request request;
     std::optional<SimplePayload> payload;
+    Done done;
   };
 
   Lba on_disk(Lba lba) const { return first_sector_ + (lba - Lba{}); }
@@ -56,7 +57,8 @@ class EngineLink final : public BlockLink {
   Lba first_sector_;
   LunInfo lun_;
   ShimId shim_{};
-  std::list<Command> commands_;
+  std::deque<Command> commands_;
+  std::vector<Command*> spare_;
   std::multimap<Instant, std::function<void()>> later_;
   Timer timer_;
 };
