@@ -126,7 +126,8 @@ Location Geometry::locate(Lba lba) const {
   const std::size_t index = next_zone - starts_.begin() - 1;
   const Zone& zone = layout_.zones[index];
   const std::int64_t usable = (zone.reserved + (lba - starts_[index])).count();
-  const Stretch stretch = follow_remaps(zone, skip_slips(index, usable));
+  const Stretch stretch = follow_remaps(
+      zone, zone.slips.empty() ? skip_spares(zone, usable) : skip_slips(index, usable));
   const std::int64_t in_zone = next_zone == starts_.end() ? kEndless : (*next_zone - lba).count();
 
   const std::int64_t track = stretch.position / zone.track_sectors;

@@ -8,19 +8,29 @@ if(PROSTORE_UNITY)
   set(CMAKE_UNITY_BUILD_BATCH_SIZE 0)
 endif()
 
-# Nearly every unit needs these headers, so they are parsed once. Files that compile apart do
-# without them, and must include what they use.
-function(prostore_use_precompiled_headers target)
-  if(NOT PROSTORE_UNITY)
+# Nearly every unit needs these headers, so they are parsed once for optimised code, and once for
+# COLD code. Files that compile apart do without them, and must include what they use.
+function(prostore_use_precompiled_headers target cold)
+  if(NOT PROSTORE_UNITY OR CMAKE_DISABLE_PRECOMPILE_HEADERS)
     return()
-  elseif(TARGET prostore_core AND NOT target STREQUAL prostore_core)
-    target_precompile_headers(${target} REUSE_FROM prostore_core)
-  else()
-    target_precompile_headers(${target} PRIVATE
+  endif()
+  set(owner prostore_headers)
+  set(flags "")
+  if(cold)
+    set(owner prostore_cold_headers)
+    set(flags ${PROSTORE_COLD_FLAGS})
+  endif()
+  if(NOT TARGET ${owner})
+    file(CONFIGURE OUTPUT ${PROJECT_BINARY_DIR}/empty.cpp CONTENT "")
+    add_library(${owner} OBJECT ${PROJECT_BINARY_DIR}/empty.cpp)
+    target_compile_options(${owner} PRIVATE ${flags})
+    target_link_libraries(${owner} PRIVATE fmt::fmt nlohmann_json::nlohmann_json)
+    target_precompile_headers(${owner} PRIVATE
       <algorithm> <chrono> <deque> <filesystem> <fstream> <functional> <list> <map> <memory>
       <optional> <random> <set> <span> <string> <thread> <unordered_map> <variant> <vector>
       <fmt/format.h> <fmt/ranges.h> <nlohmann/json.hpp>)
   endif()
+  target_precompile_headers(${target} REUSE_FROM ${owner})
 endfunction()
 
 # The table that scripts/check-includes enforces. A line has a folder, its library, and every
@@ -76,7 +86,7 @@ function(prostore_library name)
   elseif(arg_WARM)
     target_compile_options(prostore_${name} PRIVATE ${PROSTORE_WARM_FLAGS})
   endif()
-  prostore_use_precompiled_headers(prostore_${name})
+  prostore_use_precompiled_headers(prostore_${name} ${arg_COLD})
 endfunction()
 
 # Compiles files in. `output` has a row {"STEM", "TEXT"} for each, for a table in `target` to include.

@@ -16,7 +16,7 @@ endif()
 # WARM code runs for each request too, but beside a system call. COLD code does not.
 if(NOT CMAKE_BUILD_TYPE)
   set(PROSTORE_WARM_FLAGS -O1)
-  set(PROSTORE_COLD_FLAGS -Og)
+  set(PROSTORE_COLD_FLAGS -O0)
 endif()
 
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion

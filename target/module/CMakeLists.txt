@@ -3,7 +3,7 @@ add_library(bs_prostore MODULE ${sources})
 target_link_libraries(bs_prostore
   PRIVATE prostore_target fmt::fmt ${CMAKE_DL_LIBS})
 target_compile_options(bs_prostore PRIVATE ${PROSTORE_WARM_FLAGS})
-prostore_use_precompiled_headers(bs_prostore)
+prostore_use_precompiled_headers(bs_prostore FALSE)
 # With `-z defs`, a use of Abseil here or in a library below fails to link, as its licence demands.
 target_link_options(bs_prostore
   PRIVATE LINKER:--version-script=${CMAKE_CURRENT_SOURCE_DIR}/exports.map LINKER:-z,defs)
