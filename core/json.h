@@ -18,17 +18,24 @@ inline Json in_microseconds(const Histogram& histogram) {
           {"max", to_microseconds(histogram.max())}};
 }
 
-// Describes the energy that was used over `time`.
-inline Json describe(const Energy& energy, Duration time) {
-  return {{"joules", energy.joules()},
-          {"watts", time == 0s ? 0 : energy.joules() / to_seconds(time)},
-          {"seek_j", energy.seek_joules},
-          {"transfer_j", energy.transfer_joules},
-          {"idle_j", energy.idle_joules},
-          {"standby_j", energy.standby_joules},
-          {"spin_up_j", energy.spin_up_joules},
-          {"spin_ups", energy.spin_ups},
-          {"standby_s", to_seconds(energy.standby)}};
+// Describes the energy that was used over `time`. The mean power comes after the key `watts_after`,
+// since the simulator and the analytic model print it in different places.
+inline Json describe(const Energy& energy, Duration time, std::string_view watts_after = "joules") {
+  Json json;
+  for (const auto& [key, joules] : {std::pair("joules", energy.joules()),
+                                    {"seek_j", energy.seek_joules},
+                                    {"transfer_j", energy.transfer_joules},
+                                    {"idle_j", energy.idle_joules},
+                                    {"standby_j", energy.standby_joules},
+                                    {"spin_up_j", energy.spin_up_joules}}) {
+    json[key] = joules;
+    if (key == watts_after) {
+      json["watts"] = time == 0s ? 0 : energy.joules() / to_seconds(time);
+    }
+  }
+  json["spin_ups"] = energy.spin_ups;
+  json["standby_s"] = to_seconds(energy.standby);
+  return json;
 }
 
 }  // namespace prostore

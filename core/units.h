@@ -118,7 +118,11 @@ struct Extent {
   constexpr Lba end() const { return start + length; }
   constexpr Bytes bytes() const { return to_bytes(length); }
   constexpr bool empty() const { return length == Sectors{}; }
-  constexpr bool contains(Lba lba) const { return start <= lba && lba < end(); }
+  constexpr bool contains(Lba lba) const {
+    // Without a sign, a sector before the start is far past the end, so one comparison will do.
+    return static_cast<std::uint64_t>((lba - start).count()) <
+           static_cast<std::uint64_t>(length.count());
+  }
   constexpr bool contains(Extent other) const {
     return start <= other.start && other.end() <= end();
   }

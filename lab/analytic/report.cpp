@@ -15,7 +15,7 @@ nlohmann::ordered_json describe(const model::Prediction& prediction) {
           {"duration_s", seconds},
           {"mean_ms", to_milliseconds(prediction.mean_latency())},
           {"bandwidth_bytes_per_s", prediction.bytes_per_second()},
-          {"energy", describe(prediction.energy, prediction.duration)},
+          {"energy", describe(prediction.energy, prediction.duration, "spin_up_j")},
           {"shifts_up", prediction.shifts_up},
           {"shifts_down", prediction.shifts_down},
           {"copied_bytes", prediction.copied.count()}};
