@@ -45,13 +45,12 @@ Cost Timing::position(int distance, Duration settle, double queued) const {
 }
 
 Cost Timing::cost(const Piece& piece, const Piece& previous, int ahead) const {
-  using Kind = Piece::Kind;
   const Firmware& firmware = drive_.firmware;
   const Location place = geometry_.locate(piece.extent.start);
   const Sectors gap = piece.extent.start - previous.extent.end();
   const bool streams = ahead > 0 && gap == Sectors{} && piece.kind == previous.kind;
   const bool repeats = !piece.extent.intersection(previous.extent).empty();
-  const bool buffered = piece.kind == Kind::kRead && previous.kind == Kind::kRead &&
+  const bool buffered = piece.kind == Piece::Kind::kRead && previous.kind == Piece::Kind::kRead &&
                         drive_.buffer_segments > 0 &&
                         (repeats ? firmware.keeps_read_data
                                  : gap >= Sectors{} && to_bytes(gap) < firmware.read_ahead);
@@ -62,14 +61,14 @@ Cost Timing::cost(const Piece& piece, const Piece& previous, int ahead) const {
     const int from = geometry_.locate(previous.extent.end()).track.cylinder;
     const int deepest = firmware.queue_policy == QueuePolicy::kFcfs ? 1 : firmware.queue_depth;
     cost = position(std::abs(place.track.cylinder - from),
-                    piece.kind == Kind::kWrite ? drive_.write_settle : Duration{},
+                    piece.kind == Piece::Kind::kWrite ? drive_.write_settle : Duration{},
                     std::clamp(ahead, 1, deepest));
   }
   const double tracks = double(piece.extent.length.count()) / place.track_sectors;
   cost.overhead = drive_.command_overhead;
   cost.seek += scaled(drive_.head_switch, tracks);
   cost.transfer += scaled(drive_.rotation(), tracks);
-  if (piece.kind == Kind::kUpdate) {
+  if (piece.kind == Piece::Kind::kUpdate) {
     cost.transfer += scaled(drive_.rotation(), std::ceil(tracks));
   }
   return cost;

@@ -196,7 +196,8 @@ void Connections::sweep() {
     const bool is_stuck =
         connection->closed == 0 && connection->session != nullptr && state->output.is_stuck();
     state->stuck_for = is_stuck ? state->stuck_for + kStuckCheckInterval : 0s;
-    if (state->stuck_for >= kLongestObstruction && blocks_other_commands(*connection->session)) {
+    if (is_stuck && state->stuck_for >= kLongestObstruction &&
+        blocks_other_commands(*connection->session)) {
       log_once(fmt::format(
           "closed the connection of {}, which has stopped reading while other commands wait for it",
           tgt::describe_initiator(*connection)));

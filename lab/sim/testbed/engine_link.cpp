@@ -28,7 +28,6 @@ bool execute_simulated(Engine& engine, Request& request) {
 EngineLink::EngineLink(Engine& engine, std::string_view client, int lun)
     : engine_(engine),
       client_(engine.identify(client)),
-      lun_number_(lun),
       first_sector_(engine.volume(lun).start),
       lun_{.size = engine.lun_size(), .can_discard = true},
       timer_(engine.clock(), [this] { run_first(); }) {}

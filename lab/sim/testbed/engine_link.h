@@ -53,7 +53,6 @@ class EngineLink final : public BlockLink {
 
   Engine& engine_;
   ClientId client_;
-  int lun_number_;
   Lba first_sector_;
   LunInfo lun_;
   ShimId shim_{};
