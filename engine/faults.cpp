@@ -51,7 +51,7 @@ void Faults::declare(Settings& settings) {
   }
   for (const std::string& key : triggers) {
     settings.guard(key, [this](std::string_view text) {
-      if (capabilities_.moves_data && parse<double>(text) != 0) {
+      if (parse<double>(text) != 0) {
         check_allowed();
       }
     });

@@ -38,6 +38,18 @@ class TextBody {
     }
   }
 
+  // Gives the lines to `parse` until it returns a value, and returns that. `parse` returns an
+  // optional, and so does this: it is empty at the end.
+  template <class Parse>
+  auto next_parsed(const Parse& parse) -> decltype(parse(std::string_view())) {
+    while (const std::optional<std::string_view> line = next()) {
+      if (auto value = at_this_line([&] { return parse(*line); })) {
+        return value;
+      }
+    }
+    return std::nullopt;
+  }
+
   const std::string& name() const { return lines_.name(); }
   std::vector<std::string> notes() const;
 

@@ -19,6 +19,11 @@ if(NOT CMAKE_BUILD_TYPE)
   set(PROSTORE_COLD_FLAGS -O0)
 endif()
 
+# GCC spends a tenth of its time collecting garbage, which saves little memory below 1 GiB.
+if(CMAKE_CXX_COMPILER_ID STREQUAL GNU)
+  add_compile_options(--param=ggc-min-heapsize=1048576 -pipe)
+endif()
+
 add_compile_options(-Wall -Wextra -Wshadow -Wconversion -Wno-sign-conversion
                     -Wno-missing-field-initializers)
 if(PROSTORE_WERROR)

@@ -55,7 +55,7 @@ IoStatus LiveDisk::execute(tgt::Command& command, scsi::BlockCommand block, Clie
   Request& request = task.request = task.block.emplace(std::move(block)).prepare();
   request.client = client;
   request.cause = cause;
-  request.fua = request.fua || (disk_.is_real_device() && durable && task.block->effect().writes());
+  request.fua = request.fua || (disk_.is_real_device() && durable && task.block->plan().writes());
   request.on_done = [this, &task] {
     task.due = engine().clock().now();
     end_wait(task);

@@ -36,7 +36,7 @@ class LiveDisk {
   // move no data. If this was the client's last session, the engine is told that it has left.
   void end_session(std::uint64_t nexus);
 
-  // Executes a command whose effect has an `op`, and hands it back to tgtd when the engine answers.
+  // Executes a command whose plan has an `op`, and hands it back to tgtd when the engine answers.
   // A `durable` command also waits until the store has synced. Gives kOk if the command has
   // started, and otherwise the status with which the engine refused it.
   IoStatus execute(tgt::Command& command, scsi::BlockCommand block, ClientId client, Cause cause,

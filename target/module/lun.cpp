@@ -112,13 +112,13 @@ void Lun::submit(tgt::Command& command) {
     tgt::set_transferred(command.in, Bytes{});  // Else tgtd would send a buffer that nobody filled.
   }
   scsi::BlockCommand block(volume_, *cdb, tgt::bytes_of(command.in), tgt::bytes_of(command.out));
-  if (!block.effect().op) {
-    loop_.finish(command, block.effect().result);
+  if (!block.plan().op) {
+    loop_.finish(command, block.plan().result);
     return;
   }
 
   const Cause cause = cdb->group == wire::kSignalGroup ? Cause::kSignal : Cause::kDemand;
-  const bool durable = must_be_durable(block.effect());
+  const bool durable = must_be_durable(block.plan());
   const IoStatus refusal = disk_.execute(command, std::move(block), client, cause, durable);
   if (refusal == IoStatus::kLeaseHeld) {
     await_lease(command, client,
@@ -169,9 +169,9 @@ bool Lun::park(tgt::Command& command) {
   return true;
 }
 
-bool Lun::must_be_durable(const scsi::Effect& effect) {
-  return effect.op == Op::kFlush || (effect.writes() && (!reconcile_write_cache() || effect.fua ||
-                                                         (unit_.open_flags & O_SYNC) != 0));
+bool Lun::must_be_durable(const scsi::Plan& plan) {
+  return plan.op == Op::kFlush || (plan.writes() && (!reconcile_write_cache() || plan.fua ||
+                                                     (unit_.open_flags & O_SYNC) != 0));
 }
 
 void Lun::retry_parked() {

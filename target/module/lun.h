@@ -40,7 +40,7 @@ class Lun {
  private:
   int verify(int host, tgt::Command& command);
   int sense_or_select_mode(int host, tgt::Command& command);
-  bool must_be_durable(const scsi::Effect& effect);
+  bool must_be_durable(const scsi::Plan& plan);
   scsi::Result admit(const tgt::Command& command, const scsi::BlockCdb& cdb, ClientId client);
   void await_lease(tgt::Command& command, ClientId client, Instant since);
   bool park(tgt::Command& command);

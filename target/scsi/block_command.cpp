@@ -8,10 +8,10 @@ namespace prostore::scsi {
 
 BlockCommand::BlockCommand(const Volume& volume, const BlockCdb& cdb, std::span<std::byte> in,
                            std::span<std::byte> out)
-    : volume_(volume), cdb_(cdb), in_(in), out_(out), effect_(volume.plan(cdb, out)) {}
+    : volume_(volume), cdb_(cdb), in_(in), out_(out), plan_(volume.plan(cdb, out)) {}
 
 Request BlockCommand::prepare() {
-  const Extent extent = footprint = effect_.extent;
+  const Extent extent = footprint = plan_.extent;
   const Bytes block = volume_.block_size();
   if (cdb_.action == Action::kRead) {
     buffer = in_.first(std::min(size_of(in_), extent.bytes()).count());
@@ -22,24 +22,23 @@ Request BlockCommand::prepare() {
     buffer = out_.first(std::min(size_of(out_).round_down(block), extent.bytes()).count());
     footprint.length = to_sectors(size_of(*buffer));
   } else if (cdb_.action == Action::kUnmap) {
-    footprint = volume_.span_of_unmap(out_);
-    const std::vector<Extent> ranges = volume_.parse_unmap(out_).value_or(std::vector<Extent>());
-    for (std::size_t index = 1; index < ranges.size(); ++index) {
-      if (!ranges[index].empty()) {
-        passes_.push_back({Op::kDiscard, ranges[index]});
-      }
+    for (std::size_t index = 1; index < plan_.ranges.size(); ++index) {
+      const Extent range = plan_.ranges[index];
+      passes_.push_back({Op::kDiscard, range});
+      footprint = Extent::between(std::min(footprint.start, range.start),
+                                  std::max(footprint.end(), range.end()));
     }
   }
 
-  if (effect_.then_op) {
-    passes_.push_back({*effect_.then_op, extent});
+  if (plan_.then_op) {
+    passes_.push_back({*plan_.then_op, extent});
   }
   later_passes = passes_;
-  return {.op = *effect_.op, .extent = extent, .fua = effect_.fua, .payload = this};
+  return {.op = *plan_.op, .extent = extent, .fua = plan_.fua, .payload = this};
 }
 
 IoStatus BlockCommand::move(Store& store) {
-  moved_ = volume_.with_store(store).execute(cdb_, in_, out_).result;
+  moved_ = volume_.with_store(store).execute(cdb_, plan_, in_, out_);
   if (moved_.good()) {
     return IoStatus::kOk;
   }
@@ -50,7 +49,7 @@ void BlockCommand::locate_read_error(const ExtentSet& unreadable) {
   if (moved_ != kReadError) {
     return;
   }
-  if (const Extent bad = unreadable.first_in(effect_.extent); !bad.empty()) {
+  if (const Extent bad = unreadable.first_in(plan_.extent); !bad.empty()) {
     moved_.information = volume_.block_at(bad.start);
   }
 }

@@ -15,8 +15,8 @@ class BlockCommand final : public Payload {
   BlockCommand(const Volume& volume, const BlockCdb& cdb, std::span<std::byte> in,
                std::span<std::byte> out);
 
-  // Gives what the command would do. Without an `op` it ends at once, with the effect's result.
-  const Effect& effect() const { return effect_; }
+  // Gives what the command would do. Without an `op` it ends at once, with the plan's result.
+  const Plan& plan() const { return plan_; }
 
   // Gives a request for the command's first pass, with this as its payload.
   Request prepare();
@@ -35,7 +35,7 @@ class BlockCommand final : public Payload {
   BlockCdb cdb_;
   std::span<std::byte> in_;
   std::span<std::byte> out_;
-  Effect effect_;
+  Plan plan_;
   std::vector<Pass> passes_;
   Result moved_;  // How `move` ended, in more detail than a status has.
 };

@@ -58,7 +58,7 @@ std::span<const std::byte> Volume::whole_blocks(std::span<const std::byte> out,
   return out.first(std::min(size_of(out).round_down(block_size_), extent.bytes()).count());
 }
 
-Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
+Plan Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
   const bool to_the_end = cdb.action == Action::kWriteSame && cdb.blocks == 0;
   const auto extent =
       locate(cdb.first_block, to_the_end ? block_count() - cdb.first_block : cdb.blocks);
@@ -73,13 +73,13 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
   switch (cdb.action) {
     case Action::kRead:
       // A READ of no blocks ends at once, so a replayer can use it to measure its round trip.
-      return extent->empty() ? Effect{kGood} : Effect{kGood, Op::kRead, {}, *extent, fua};
+      return extent->empty() ? Plan{kGood} : Plan{kGood, Op::kRead, {}, *extent, fua};
     case Action::kWrite:
       return {kGood, Op::kWrite, {}, *extent, fua};
     case Action::kWriteAndVerify:
       return {kGood, Op::kWrite, Op::kRead, *extent, true};
     case Action::kVerify:
-      return extent->empty() ? Effect{kGood} : Effect{kGood, Op::kRead, {}, *extent, true};
+      return extent->empty() ? Plan{kGood} : Plan{kGood, Op::kRead, {}, *extent, true};
     case Action::kCompareAndWrite:
       if (size_of(out) != extent->bytes() * 2) {
         return {.result = kInvalidCdbField};
@@ -92,12 +92,8 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
         return {.result = kInvalidCdbField};
       }
       return {.op = (cdb.flags & kUnmapBit) != 0 ? Op::kDiscard : Op::kWrite, .extent = *extent};
-    case Action::kUnmap: {
-      // The other ranges are later passes of the command.
-      const std::vector<Extent> ranges = parse_unmap(out).value_or(std::vector<Extent>());
-      return {.op = Op::kDiscard,
-              .extent = ranges.empty() || ranges[0].empty() ? *extent : ranges[0]};
-    }
+    case Action::kUnmap:
+      return plan_unmap(out);
     case Action::kPrefetch:
       // A drive fetches only what its buffer can hold.
       return {.op = Op::kRead,
@@ -111,46 +107,38 @@ Effect Volume::plan(const BlockCdb& cdb, std::span<const std::byte> out) const {
   return {.result = kInvalidOpcode};
 }
 
-Effect Volume::execute(const BlockCdb& cdb, std::span<std::byte> in,
+Result Volume::execute(const BlockCdb& cdb, const Plan& plan, std::span<std::byte> in,
                        std::span<const std::byte> out) {
-  Effect effect = plan(cdb, out);
-  if (!effect.op) {
-    return effect;
+  if (!plan.op) {
+    return plan.result;
   }
-  const Extent extent = effect.extent;
+  const Extent extent = plan.extent;
   const auto data = whole_blocks(out, extent);
-  Result& result = effect.result;
 
   switch (cdb.action) {
     case Action::kRead:
-      result = read(extent, in);
-      break;
+      return read(extent, in);
     case Action::kWrite:
-      result = write(extent.start, data);
-      break;
-    case Action::kWriteAndVerify:
-      result = write(extent.start, data);
-      result = result.good() ? compare(extent.start, data) : result;
-      break;
+      return write(extent.start, data);
+    case Action::kWriteAndVerify: {
+      const Result written = write(extent.start, data);
+      return written.good() ? compare(extent.start, data) : written;
+    }
     case Action::kVerify:
-      result = out.empty() ? scan(extent) : compare(extent.start, data);
-      break;
+      return out.empty() ? scan(extent) : compare(extent.start, data);
     case Action::kCompareAndWrite:
-      return compare_and_write(effect, out);
+      return compare_and_write(extent.start, out);
     case Action::kOrWrite:
-      result = or_write(extent.start, data);
-      break;
+      return or_write(extent.start, data);
     case Action::kWriteSame:
-      result = write_same(cdb, extent, out);
-      break;
+      return write_same(cdb, extent, out);
     case Action::kUnmap:
-      result = unmap(out);
-      break;
+      return unmap(plan.ranges);
     case Action::kPrefetch:
     case Action::kSynchronizeCache:
       break;
   }
-  return effect;
+  return kGood;
 }
 
 Result Volume::scan(Extent extent) {
@@ -193,14 +181,9 @@ Result Volume::compare(Lba start, std::span<const std::byte> data) {
   return result;
 }
 
-Effect Volume::compare_and_write(Effect effect, std::span<const std::byte> out) {
-  effect.result = compare(effect.extent.start, out.first(out.size() / 2));
-  if (effect.result.good()) {
-    effect.result = write(effect.extent.start, out.last(out.size() / 2));
-  } else {
-    effect.then_op.reset();
-  }
-  return effect;
+Result Volume::compare_and_write(Lba start, std::span<const std::byte> out) {
+  const Result compared = compare(start, out.first(out.size() / 2));
+  return compared.good() ? write(start, out.last(out.size() / 2)) : compared;
 }
 
 Result Volume::or_write(Lba start, std::span<const std::byte> data) {
@@ -237,40 +220,28 @@ Result Volume::write_same(const BlockCdb& cdb, Extent extent, std::span<const st
   return result;
 }
 
-std::optional<std::vector<Extent>> Volume::parse_unmap(
-    std::span<const std::byte> parameters) const {
-  std::vector<Extent> extents;
+Plan Volume::plan_unmap(std::span<const std::byte> parameters) const {
+  Plan plan{.op = Op::kDiscard, .extent = {extent_.start, {}}};
   if (parameters.size() < kListHeaderSize) {
-    return extents;
+    return plan;
   }
   auto list = parameters.subspan(kListHeaderSize);
   list = list.first(std::min<std::size_t>(list.size(), kUnmapDescriptorBytes.load(parameters)));
   for (; list.size() >= kDescriptorSize; list = list.subspan(kDescriptorSize)) {
-    const auto extent = locate(kDescriptorBlock.load(list), kDescriptorCount.load(list));
-    if (!extent) {
-      return std::nullopt;
+    const auto range = locate(kDescriptorBlock.load(list), kDescriptorCount.load(list));
+    if (!range) {
+      return {.result = kOutOfRange};
     }
-    extents.push_back(*extent);
+    if (!range->empty()) {
+      plan.ranges.push_back(*range);
+      plan.extent = plan.ranges.front();
+    }
   }
-  return extents;
+  return plan;
 }
 
-Extent Volume::span_of_unmap(std::span<const std::byte> parameters) const {
-  Lba first = extent_.end();
-  Lba end = extent_.start;
-  for (const Extent extent : parse_unmap(parameters).value_or(std::vector<Extent>())) {
-    first = std::min(first, extent.start);
-    end = std::max(end, extent.end());
-  }
-  return Extent::between(first, end);
-}
-
-Result Volume::unmap(std::span<const std::byte> parameters) {
-  const auto extents = parse_unmap(parameters);
-  if (!extents) {
-    return kOutOfRange;
-  }
-  for (const Extent extent : *extents) {
+Result Volume::unmap(std::span<const Extent> ranges) {
+  for (const Extent extent : ranges) {
     if (const Result result = to_result(store_.discard(extent)); !result.good()) {
       return result;
     }

@@ -11,13 +11,15 @@
 
 namespace prostore::scsi {
 
-// A command's result, and the accesses that the timing stack must charge it for.
-struct Effect {
+// What a command will do: the accesses that the timing stack must charge it for.
+struct Plan {
   Result result;
-  std::optional<Op> op;       // If absent, the command ends at once.
+  std::optional<Op> op;       // If absent, the command ends at once with `result`.
   std::optional<Op> then_op;  // A second pass over the same sectors.
   Extent extent;              // In addresses of the disk.
   bool fua = false;
+  // An UNMAP's ranges that are not empty. `extent` is the first, and each other is a later pass.
+  std::vector<Extent> ranges;
 
   bool writes() const { return op == Op::kWrite || then_op == Op::kWrite || op == Op::kDiscard; }
 };
@@ -37,17 +39,13 @@ class Volume {
   Volume(Store& store, Extent extent, Bytes block_size)
       : store_(store), extent_(extent), block_size_(block_size) {}
 
-  // Runs the command on the store. The buffers have the lengths that the initiator chose, which
-  // need not match the CDB. After a result of kBusy nothing has changed, and the command can be
-  // executed again.
-  Effect execute(const BlockCdb& cdb, std::span<std::byte> in, std::span<const std::byte> out);
-  // Gives the effect that the command has if it succeeds, or why its CDB is refused. It moves no
-  // data.
-  Effect plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
-  // Gives the ranges of an UNMAP, or none unless its whole list is valid.
-  std::optional<std::vector<Extent>> parse_unmap(std::span<const std::byte> parameters) const;
-  // Gives the extent from the first sector that an UNMAP would discard to the last.
-  Extent span_of_unmap(std::span<const std::byte> parameters) const;
+  // Gives what the command will do, or why it is refused. It moves no data. The buffers here and
+  // below have the lengths that the initiator chose, which need not match the CDB.
+  Plan plan(const BlockCdb& cdb, std::span<const std::byte> out) const;
+  // Runs the command on the store, given its plan. After a result of kBusy nothing has changed, and
+  // the command can be executed again.
+  Result execute(const BlockCdb& cdb, const Plan& plan, std::span<std::byte> in,
+                 std::span<const std::byte> out);
   // Gives the same part of another store.
   Volume with_store(Store& store) const { return {store, extent_, block_size_}; }
 
@@ -63,15 +61,16 @@ class Volume {
   std::uint64_t block_count() const { return extent_.bytes() / block_size_; }
   std::optional<Extent> locate(std::uint64_t first_block, std::uint64_t blocks) const;
   std::span<const std::byte> whole_blocks(std::span<const std::byte> out, Extent extent) const;
+  Plan plan_unmap(std::span<const std::byte> parameters) const;
 
   Result scan(Extent extent);
   Result read(Extent extent, std::span<std::byte> in);
   Result write(Lba start, std::span<const std::byte> data);
   Result compare(Lba start, std::span<const std::byte> data);
-  Effect compare_and_write(Effect effect, std::span<const std::byte> out);
+  Result compare_and_write(Lba start, std::span<const std::byte> out);
   Result or_write(Lba start, std::span<const std::byte> data);
   Result write_same(const BlockCdb& cdb, Extent extent, std::span<const std::byte> out);
-  Result unmap(std::span<const std::byte> parameters);
+  Result unmap(std::span<const Extent> ranges);
 
   Store& store_;
   Extent extent_;

@@ -20,10 +20,12 @@ void run_command(Script& script, scsi::Volume& volume) {
   if (!cdb) {
     return;
   }
-  const scsi::Effect effect = volume.execute(*cdb, in, out);
-  require(!effect.op || kLun.contains(effect.extent), "a command's time is spent in its LUN");
-  const Extent unmapped = volume.span_of_unmap(out);
-  require(unmapped.empty() || kLun.contains(unmapped), "an UNMAP stays in its LUN");
+  const scsi::Plan plan = volume.plan(*cdb, out);
+  volume.execute(*cdb, plan, in, out);
+  require(!plan.op || kLun.contains(plan.extent), "a command's time is spent in its LUN");
+  for (const Extent range : plan.ranges) {
+    require(kLun.contains(range), "an UNMAP stays in its LUN");
+  }
   volume.describe_provisioning(cdb->first_block, size_of(in), in);
 }
 

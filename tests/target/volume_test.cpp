@@ -9,7 +9,12 @@ namespace {
 
 // The LUN starts at sector 1000 of the store, and has neighbours on both sides.
 struct VolumeTest : testing::Test {
-  Effect run(BlockCdb cdb, const Buffer& out = {}) { return volume.execute(cdb, {}, out); }
+  // Gives the command's plan, with the result of running it.
+  Plan run(BlockCdb cdb, const Buffer& out = {}, std::span<std::byte> in = {}) {
+    Plan plan = volume.plan(cdb, out);
+    plan.result = volume.execute(cdb, plan, in, out);
+    return plan;
+  }
   Buffer stored(std::int64_t sector, std::int64_t count = 1) {
     Buffer data = filled(kSectorSize * count, 0xee);
     store.read(Lba{sector}, data);
@@ -45,10 +50,10 @@ TEST(Cdb, ASixByteCommandHasNoFlagsAndZeroMeans256) {
 }
 
 TEST_F(VolumeTest, AWriteLandsInItsOwnLunAndCarriesFua) {
-  const Effect effect =
+  const Plan plan =
       run({.action = Action::kWrite, .flags = 0x08, .first_block = 2, .blocks = 1}, block(7));
-  EXPECT_EQ(effect.extent, sectors(1002, 1));
-  EXPECT_TRUE(effect.fua);
+  EXPECT_EQ(plan.extent, sectors(1002, 1));
+  EXPECT_TRUE(plan.fua);
   EXPECT_EQ(stored(1002), block(7));
 }
 
@@ -64,7 +69,7 @@ TEST_F(VolumeTest, NothingReachesPastTheLun) {
 TEST_F(VolumeTest, AReadFillsOnlyTheRoomItIsGiven) {
   run({.action = Action::kWrite, .blocks = 1}, block(7));
   Buffer in = filled(Bytes{300}, 0);
-  volume.execute({.action = Action::kRead, .blocks = 2}, std::span(in).first(200), {});
+  run({.action = Action::kRead, .blocks = 2}, {}, std::span(in).first(200));
   EXPECT_EQ(in, joined(filled(Bytes{200}, 7), filled(Bytes{100}, 0)));
 }
 
@@ -72,11 +77,10 @@ TEST_F(VolumeTest, CompareAndWriteWritesOnlyAfterAMatchAndSaysWhereItDiffered) {
   const BlockCdb cdb{.action = Action::kCompareAndWrite, .blocks = 1};
   Buffer wrong = joined(block(0), block(5));
   wrong[17] = std::byte{1};
-  const Effect missed = run(cdb, wrong);
+  const Plan missed = run(cdb, wrong);
   EXPECT_EQ(missed.result.information, 17U);
-  EXPECT_FALSE(missed.writes());
   EXPECT_EQ(stored(1000), block(0));
-  EXPECT_TRUE(run(cdb, joined(block(0), block(5))).writes());
+  EXPECT_TRUE(run(cdb, joined(block(0), block(5))).result.good());
   EXPECT_EQ(stored(1000), block(5));
 }
 
@@ -87,8 +91,8 @@ TEST_F(VolumeTest, WriteSameRepeatsAndStampsItsBlock) {
 }
 
 TEST_F(VolumeTest, WriteSameOfZerosTakesTimeButNoSpace) {
-  const Effect effect = run({.action = Action::kWriteSame, .blocks = 500'000}, block(0));
-  EXPECT_EQ(effect.op, Op::kWrite);
+  const Plan plan = run({.action = Action::kWriteSame, .blocks = 500'000}, block(0));
+  EXPECT_EQ(plan.op, Op::kWrite);
   EXPECT_EQ(store.allocated(), Bytes{});
   EXPECT_EQ(run({.action = Action::kWriteSame, .blocks = 0}, block(0)).result, kInvalidCdbField);
 }

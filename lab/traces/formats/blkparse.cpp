@@ -160,12 +160,7 @@ class BlkparseEvents final : public BlockEvents {
                          as_default ? Counts::kPerhapsBytes : Counts::kBytes)) {}
 
   std::optional<BlockEvent> next() override {
-    while (const std::optional<std::string_view> line = text_->next()) {
-      if (const auto event = text_->at_this_line([&] { return parse(*line); })) {
-        return event;
-      }
-    }
-    return std::nullopt;
+    return text_->next_parsed([this](std::string_view line) { return parse(line); });
   }
 
   std::vector<std::string> notes() const override {

@@ -62,12 +62,7 @@ class FtraceEvents final : public BlockEvents {
   explicit FtraceEvents(std::unique_ptr<TextBody> text) : text_(std::move(text)) {}
 
   std::optional<BlockEvent> next() override {
-    while (const std::optional<std::string_view> line = text_->next()) {
-      if (const auto event = text_->at_this_line([&] { return parse(*line); })) {
-        return event;
-      }
-    }
-    return std::nullopt;
+    return text_->next_parsed([this](std::string_view line) { return parse(line); });
   }
 
   std::vector<std::string> notes() const override {
