@@ -141,7 +141,7 @@ bool SpinDown::try_to_stop() {
   const bool signalling = std::ranges::any_of(
       context_.actuator.shims(), [](const auto& shim) { return !shim.second.unanswered.empty(); });
   if (signalling || context_.gauges.queue_length() > 0 || state.seeking_or_transferring ||
-      state.cached_writes > 0) {
+      state.pending_writes() > 0) {
     return false;
   }
   if (context_.power != nullptr) {

@@ -100,9 +100,13 @@ class Device : public RequestSink {
 struct DiskState {
   bool seeking_or_transferring = false;  // Read-ahead does not count: it yields to any command.
   int cached_writes = 0;                 // These are acknowledged, and not yet on the media.
+  int logged_writes = 0;  // These are safe in a log on the media, and not yet in their place.
   int cylinder = 0;
   double write_cache_fill = 0;  // From 0 to 1, by bytes or by entries, whichever is more.
   bool in_standby = false;      // The platters stand still, so a media access waits for a spin-up.
+
+  // Gives the writes that the head has yet to make.
+  int pending_writes() const { return cached_writes + logged_writes; }
 };
 
 // One stretch of a head's work. The seek and the rotation are sums over the stretch, and most of

@@ -33,6 +33,7 @@ Json describe_disk(const Engine& engine) {
           {"idle_periods", engine.apps().detector().idle_periods()},
           {"outstanding", engine.workload().outstanding()},
           {"cached_writes", state.cached_writes},
+          {"logged_writes", state.logged_writes},
           {"cylinder", state.cylinder},
           {"cylinders", engine.device().identity().cylinders},
           {"uptime_s", to_seconds(engine.uptime())},

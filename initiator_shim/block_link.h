@@ -30,6 +30,8 @@ class BlockLink {
   virtual const LunInfo& lun() const = 0;
   virtual void read(Lba start, std::span<std::byte> data, Cause cause, Done done) = 0;
   virtual void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) = 0;
+  // Writes with FUA (force unit access), so that the data is durable when `done` runs.
+  virtual void write_through(Lba start, std::span<const std::byte> data, Done done) = 0;
   // Makes completed writes durable.
   virtual void flush(Done done) = 0;
   // Deallocates `extent`, which reads as zeros afterwards.

@@ -13,6 +13,19 @@ constexpr int kWindowsInTheCache = 4;
 constexpr int kAcceleratedFactor = 8;
 constexpr int kDeferredDivisor = 2;
 constexpr Bytes kLargestWindow = 16_MiB;
+constexpr std::size_t kMostStreams = 32;
+constexpr std::size_t kMostLoneReads = 64;
+
+// Reads that are not aligned to sectors share one with the read before.
+bool continues(Lba end, Extent read) { return read.start == end || read.start + Sectors{1} == end; }
+
+template <class Item>
+void remember(std::vector<Item>& recent, const Item& item, std::size_t most) {
+  if (recent.size() == most) {
+    recent.erase(recent.begin());
+  }
+  recent.push_back(item);
+}
 
 }  // namespace
 
@@ -29,28 +42,53 @@ Sectors ReadAhead::limit_at(Pace pace) const {
 }
 
 Extent ReadAhead::foreseen(Extent read) const {
-  return window_.empty() ? Extent{} : read.intersection(Extent::between(run_start_, window_.end()));
+  const auto stream = std::ranges::find_if(
+      streams_, [read](const Stream& each) { return continues(each.next, read); });
+  return stream == streams_.end()
+             ? Extent{}
+             : read.intersection(Extent::between(stream->start, stream->window.end()));
 }
 
+// Gives the stream that the read continues or begins, or null if the read stands alone.
+ReadAhead::Stream* ReadAhead::stream_for(Extent read) {
+  const auto stream = std::ranges::find_if(
+      streams_, [read](const Stream& each) { return continues(each.next, read); });
+  if (stream != streams_.end()) {
+    std::rotate(stream, stream + 1, streams_.end());
+  } else if (std::erase_if(lone_ends_, [read](Lba end) { return continues(end, read); }) > 0) {
+    remember(streams_, {}, kMostStreams);
+  } else {
+    remember(lone_ends_, read.end(), kMostLoneReads);
+    return nullptr;
+  }
+  streams_.back().next = read.end();
+  return &streams_.back();
+}
+
+// The windows are opened last, since a load may complete at once and lead to another read.
 void ReadAhead::on_read(Extent read, Pace pace) {
   const Sectors limit = limit_at(pace);
-  // Reads that are not aligned to sectors share one with the read before.
-  const Lba expected = std::exchange(next_sequential_, read.end());
-  if (limit == Sectors{} || (read.start != expected && read.start + Sectors{1} != expected)) {
-    window_ = {};
+  Stream* stream = limit == Sectors{} ? nullptr : stream_for(read);
+  if (stream == nullptr) {
     return;
   }
   const Extent pages = pages_around(read);
-  if (window_.empty()) {
-    run_start_ = pages.start;
-    trigger_ = pages.end();
-    open(
-        {pages.start, std::max(pages.length, std::min(pages.length * kFirstWindowInReads, limit))});
+  std::vector<Extent> windows;
+  if (stream->window.empty()) {
+    stream->start = pages.start;
+    stream->trigger = pages.end();
+    stream->window = windows.emplace_back(Extent{
+        pages.start, std::max(pages.length, std::min(pages.length * kFirstWindowInReads, limit))});
   }
-  while (pages.end() > trigger_) {
-    trigger_ = window_.end();
+  while (pages.end() > stream->trigger) {
+    stream->trigger = stream->window.end();
     // A read that is larger than the limit is still made in one piece.
-    open({trigger_, std::max(pages.end() - trigger_, std::min(window_.length * 2, limit))});
+    const Sectors length =
+        std::max(pages.end() - stream->trigger, std::min(stream->window.length * 2, limit));
+    stream->window = windows.emplace_back(Extent{stream->trigger, length});
+  }
+  for (const Extent window : windows) {
+    open(window);
   }
 }
 
@@ -63,7 +101,6 @@ ReadAhead::Waiters* ReadAhead::waiters_for(Extent missing) {
 
 // Errors are ignored here. A reader that needs the data reads it again, and sees the error then.
 void ReadAhead::open(Extent window) {
-  window_ = window;
   const auto loading = loading_.insert(loading_.end(), {window, {}});
   load_(window, [this, loading](std::error_code /*error*/) {
     const Waiters waiters = std::move(loading->waiters);

@@ -9,11 +9,10 @@
 
 namespace prostore {
 
-// Reads ahead of one sequential reader, as Linux does for one open file. A read that continues the
-// previous one opens a window of four times its size. When the reader enters the newest window, the
-// next one is loaded, twice as large up to a limit, so the disk stays a window ahead. Any other
-// read closes the window. While a price is in force, the limit is raised if the bid wins and
-// lowered if it loses (CA-NFS 2.2).
+// Reads ahead of each sequential reader, as Linux does for each open file. A read that continues a
+// recent one opens a window of four times its size. When the reader enters its newest window, the
+// next one is loaded, twice as large up to a limit, so the disk stays a window ahead. While a price
+// is in force, the limit is raised if the bid wins and lowered if it loses (CA-NFS 2.2).
 class ReadAhead {
  public:
   // Brings the extent, or the part of it that is in the LUN, into the cache.
@@ -22,7 +21,7 @@ class ReadAhead {
 
   ReadAhead(const CacheConfig& config, Load load);
 
-  // Returns the part of `read` that the windows of the current sequential run cover.
+  // Returns the part of `read` that the windows of its stream cover.
   Extent foreseen(Extent read) const;
   // Records a read, and starts to load any window that it triggers.
   void on_read(Extent read, Pace pace);
@@ -36,16 +35,24 @@ class ReadAhead {
     Waiters waiters;
   };
 
+  struct Stream {
+    Lba next;       // Where the latest read ended.
+    Extent window;  // The newest window.
+    Lba start;      // The start of the first window.
+    Lba trigger;    // A read past here loads the next window.
+  };
+
+  Stream* stream_for(Extent read);
   Sectors limit_at(Pace pace) const;
   void open(Extent window);
 
   Bytes ordinary_limit_;
   Bytes room_;
   Load load_;
-  Lba next_sequential_{-1};
-  Extent window_;  // The newest window. Empty while reads are not sequential.
-  Lba run_start_;  // The start of the first window of this sequential run.
-  Lba trigger_;    // A read past here loads the next window.
+  // Both have the most recently used last. Random reads fill only the second, so they end no
+  // stream.
+  std::vector<Stream> streams_;
+  std::vector<Lba> lone_ends_;  // Where the latest reads ended that continued no other.
   std::list<Loading> loading_;
 };
 

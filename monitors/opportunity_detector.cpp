@@ -93,7 +93,7 @@ void OpportunityDetector::on_signal_event(const SignalEvent& event) {
 }
 
 bool OpportunityDetector::drained() const {
-  return workload_.outstanding() + disk_.state().cached_writes <= max_queue_depth_;
+  return workload_.outstanding() + disk_.state().pending_writes() <= max_queue_depth_;
 }
 
 // The time is offered in small pieces, since its owner may want it back.

@@ -128,6 +128,7 @@ void Array::report_state(int cylinder) {
     const DiskState& one = member.state();
     all.seeking_or_transferring = all.seeking_or_transferring || one.seeking_or_transferring;
     all.cached_writes += one.cached_writes;
+    all.logged_writes += one.logged_writes;
     all.write_cache_fill = std::max(all.write_cache_fill, one.write_cache_fill);
     all.in_standby = all.in_standby && one.in_standby;
   }

@@ -32,6 +32,9 @@ class CommandQueue {
   // `contested`, a cached write also wants the head, and the cost is the command's positioning time
   // less a credit for its wait. Otherwise the cost is zero.
   Candidate best(Instant now, bool contested) const;
+  // These two describe the command that arrived first. The queue must not be empty.
+  Instant waiting_since() const { return commands_.front().ready; }
+  static Candidate oldest() { return {0, Duration{}}; }
   Command take(Candidate candidate);
 
  private:

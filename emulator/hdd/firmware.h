@@ -32,10 +32,20 @@ struct Firmware {
   bool write_cache = false;
   Bytes write_cache_size = 4_MiB;
   int write_cache_entries = 64;
+  int write_cache_window = 64;
+  Duration write_cache_entry_time{};
+  Duration write_cache_idle_wait{};
+  Duration write_cache_deadline = 30s;
+  Duration write_cache_flush_time{};
+  Bytes log_largest_write;  // Zero: the drive has no log.
+  Duration log_append_time{};
+  Duration log_write_time{};
 
   int queue_depth = 32;
   QueuePolicy queue_policy = QueuePolicy::kSptf;
   double queue_ageing = 0.01;
+  Duration queue_deadline = 2s;
+  Duration queue_turn{};
 
   Duration standby_after{};  // Zero: never.
 

@@ -24,6 +24,7 @@ Hdd::Hdd(Clock& clock, HddProfile profile, DeviceObserver& observer)
       bus_(profile_),
       queue_(profile_.firmware, mechanics_, reader_),
       write_cache_(profile_.firmware, mechanics_),
+      arbiter_(profile_.firmware, queue_, write_cache_),
       free_blocks_(clock, mechanics_, bus_, profile_.command_overhead,
                    [this](Request& request) {
                      catch_up();
@@ -32,6 +33,11 @@ Hdd::Hdd(Clock& clock, HddProfile profile, DeviceObserver& observer)
                    }),
       completions_(clock, observer),
       head_busy_(clock, [this] { on_head_free(); }),
+      idle_timer_(clock,
+                  [this] {
+                    catch_up();
+                    use_head();
+                  }),
       head_free_(clock.now()),
       motor_(clock, profile_.power),
       standby_timer_(clock, [this] { stop(); }) {
@@ -42,9 +48,11 @@ void Hdd::submit(Request& request) {
   assert(request.extent.end() <= Lba::at(profile_.capacity));
   catch_up();
   const Instant parsed = clock_.now() + profile_.command_overhead;
+  arbiter_.note_activity(parsed);
 
   if (request.op == Op::kFlush) {
-    flushes_.push_back({&request, write_cache_.mark(), parsed});
+    flushes_.push_back(
+        {&request, write_cache_.mark(), parsed, std::exchange(written_since_flush_, false)});
     finish_flushes();
   } else if (request.op == Op::kDiscard || request.extent.empty()) {
     completions_.add(request, parsed);
@@ -143,16 +151,28 @@ void Hdd::admit_cached_writes() {
          write_cache_.has_room_for(writes_without_room_.front().request->extent)) {
     const auto [write, ready] = writes_without_room_.front();
     writes_without_room_.pop_front();
-    const Instant received =
-        bus_.transfer(Op::kWrite, write->extent.length, std::max(ready, clock_.now()));
+    Instant start = std::max(ready, clock_.now());
+    if (const Duration time = profile_.firmware.write_cache_entry_time;
+        time > 0s && write_cache_.needs_entry(write->extent)) {
+      start = entry_made_ = std::max(start, entry_made_) + time;
+    }
+    const Instant received = bus_.transfer(Op::kWrite, write->extent.length, start);
     write_cache_.add(*write, received);
+    written_since_flush_ = true;
+    arbiter_.note_activity(received);
     completions_.add(*write, received);
+  }
+  if (!writes_without_room_.empty()) {
+    arbiter_.note_full_cache();
   }
 }
 
 void Hdd::finish_flushes() {
-  while (!flushes_.empty() && write_cache_.is_clean_before(flushes_.front().mark)) {
-    completions_.add(*flushes_.front().request, std::max(flushes_.front().ready, clock_.now()));
+  while (!flushes_.empty() && write_cache_.is_durable_before(flushes_.front().mark)) {
+    const Flush& flush = flushes_.front();
+    completions_.add(*flush.request,
+                     std::max(flush.ready, clock_.now()) +
+                         (flush.follows_write ? profile_.firmware.write_cache_flush_time : 0s));
     flushes_.pop_front();
   }
 }
@@ -164,27 +184,57 @@ void Hdd::use_head() {
       spin_up();
       break;
     }
-    Candidate destage;
-    if (!flushes_.empty()) {
-      destage = write_cache_.best(clock_.now(), flushes_.front().mark);
-    } else if (queue_.empty() || !writes_without_room_.empty()) {
-      destage = write_cache_.best(clock_.now(), write_cache_.mark());
-    }
-    const Candidate command = queue_.best(clock_.now(), destage.cost != Duration::max());
-
-    if (destage.cost < command.cost) {
-      const WriteCache::Entry& entry = write_cache_.start_destage(destage);
-      write_media(writing(entry.extent, entry.ready, entry.ready));
+    const Arbiter::Job job = next_job();
+    if (job.kind == Arbiter::Job::Kind::kCommand) {
+      start_command(queue_.take(job.command));
+      arbiter_.note_activity(head_free_);
+    } else if (job.kind == Arbiter::Job::Kind::kDestage) {
+      const auto [extent, ready] = write_cache_.start_destage(job.entry);
+      write_media(writing(extent, ready, ready));
+    } else if (job.kind == Arbiter::Job::Kind::kAppend) {
+      append_to_log();
     } else {
-      start_command(queue_.take(command));
+      idle_timer_.start_at(arbiter_.idle_from());
+      break;
     }
   }
   report_state();
 }
 
+Arbiter::Job Hdd::next_job() {
+  Arbiter::Waiting waiting;
+  if (!writes_without_room_.empty()) {
+    waiting.write = writes_without_room_.front().ready;
+  }
+  if (!flushes_.empty()) {
+    waiting.flush = flushes_.front().ready;
+    // One record of the log serves all the flushes that wait.
+    const bool has_log = profile_.firmware.log_largest_write > Bytes{};
+    write_cache_.prepare_flush((has_log ? flushes_.back() : flushes_.front()).mark);
+  }
+  write_cache_.expire(clock_.now());
+  return arbiter_.choose(clock_.now(), waiting);
+}
+
+// The log has areas all over the platters, so the head stays about where it is. The time counts for
+// the LUN that asked for the flush.
+void Hdd::append_to_log() {
+  reader_.stop();
+  const auto [writes, length] = write_cache_.start_append();
+  const Firmware& firmware = profile_.firmware;
+  const Location place = mechanics_.geometry().locate(mechanics_.last_sector());
+  Sweep sweep{.rotation = firmware.log_append_time + firmware.log_write_time * writes,
+              .transfer = mechanics_.sector_time(place) * length.count()};
+  sweep.end = std::max(clock_.now(), flushes_.front().ready) + sweep.duration();
+  ++counters_.media_writes;
+  occupy_head(HeadWork::Kind::kWrite, {flushes_.front().request->extent.start, length}, sweep);
+  arbiter_.note_activity(sweep.end);
+}
+
 void Hdd::report_state() {
   observer_.on_state({.seeking_or_transferring = head_busy_.running(),
-                      .cached_writes = write_cache_.entries(),
+                      .cached_writes = write_cache_.volatile_entries(),
+                      .logged_writes = write_cache_.entries() - write_cache_.volatile_entries(),
                       .cylinder = mechanics_.head().cylinder,
                       .write_cache_fill = write_cache_.fill(),
                       .in_standby = motor_.stopped()});
@@ -268,7 +318,7 @@ void Hdd::occupy_head(HeadWork::Kind kind, Extent extent, const Sweep& sweep, bo
 
 void Hdd::on_head_free() {
   catch_up();
-  write_cache_.finish_destage();
+  write_cache_.finish_writing();
   finish_flushes();
   admit_cached_writes();
   use_head();
@@ -288,24 +338,25 @@ void Hdd::stall(Duration time) {
 void Hdd::empty_caches() {
   catch_up();
   reader_.forget();
-  write_cache_.drop_entries();
+  write_cache_.lose_power();
   finish_flushes();
   admit_cached_writes();
   use_head();
+  plan_standby();
 }
 
 void Hdd::plan_standby() {
   const Duration timeout = profile_.firmware.standby_after;
-  if (head_busy_.running() || motor_.stopped() || (!told_to_sleep_ && timeout == 0s)) {
+  if (has_work() || motor_.stopped() || (!told_to_sleep_ && timeout == 0s)) {
     standby_timer_.cancel();
   } else {
     standby_timer_.start_at(head_free_ + (told_to_sleep_ ? 0s : timeout));
   }
 }
 
-// If the head is busy, nothing happens here: `on_head_free` plans the standby again.
+// If the head has work, nothing happens here: `on_head_free` plans the standby again.
 void Hdd::stop() {
-  if (!head_busy_.running() && !motor_.stopped()) {
+  if (!has_work() && !motor_.stopped()) {
     catch_up();
     reader_.stop();
     motor_.stop();

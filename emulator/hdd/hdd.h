@@ -5,6 +5,7 @@
 #include "core/clock.h"
 #include "core/completion_queue.h"
 #include "core/device.h"
+#include "emulator/hdd/arbiter.h"
 #include "emulator/hdd/bus.h"
 #include "emulator/hdd/command_queue.h"
 #include "emulator/hdd/free_blocks.h"
@@ -15,9 +16,8 @@
 namespace prostore {
 
 // A hard disk's controller. Buffer hits and cached writes cost the command overhead and the bus;
-// everything else queues for the one head. Cached writes get the head when no command wants it,
-// and compete with commands while a flush or a write is waiting for them. In standby, whatever
-// wants the head first waits for a spin-up.
+// everything else queues for the one head. The Arbiter shares it between commands and cached
+// writes. In standby, whatever wants the head first waits for a spin-up.
 class Hdd final : public Device,
                   public Tracks,
                   public Gaps,
@@ -69,6 +69,7 @@ class Hdd final : public Device,
     Request* request;
     WriteCache::Mark mark;
     Instant ready;
+    bool follows_write;
   };
 
   void accept_transfer(Request& request, Instant parsed);
@@ -80,6 +81,8 @@ class Hdd final : public Device,
   void finish_flushes();
 
   void use_head();
+  Arbiter::Job next_job();
+  void append_to_log();
   void start_command(const CommandQueue::Command& command);
   Instant make_detour(const HeadAccess& command);
   HeadAccess writing(Extent extent, Instant start, Instant earliest) const;
@@ -89,6 +92,7 @@ class Hdd final : public Device,
   void on_head_free();
   void report_state();
 
+  bool has_work() const { return head_busy_.running() || write_cache_.entries() > 0; }
   void plan_standby();
   void spin_up();
 
@@ -100,11 +104,15 @@ class Hdd final : public Device,
   Bus bus_;
   CommandQueue queue_;
   WriteCache write_cache_;
+  Arbiter arbiter_;
   FreeBlocks free_blocks_;
   std::deque<WaitingWrite> writes_without_room_;
   std::deque<Flush> flushes_;
+  bool written_since_flush_ = false;
+  Instant entry_made_;  // When the controller finished the write cache's latest entry.
   CompletionQueue completions_;
   Timer head_busy_;
+  Timer idle_timer_;
   Instant head_free_;  // When its latest sweep or spin-up ends.
   Motor motor_;
   Instant at_speed_;

@@ -1,5 +1,5 @@
 <!-- The derived values are set so that the model gives the figures measured on three such drives,
-     which docs/disks.md lists. -->
+     which docs/results.md lists. -->
 <disk version="1" name="nearline-8t">
   <description>An 8 TB nearline SATA drive</description>
   <source>Measurements of three drives by the ublk-disksim project</source>
@@ -31,13 +31,23 @@
   </buffer>
   <write-cache>
     <enabled basis="assumed">on</enabled>
-    <size basis="assumed">64MiB</size>
-    <entries basis="derived">1200</entries>
+    <size basis="published">85MB</size>
+    <entries basis="published">5400</entries>
+    <window basis="derived">11</window>
+    <entry-time basis="derived">0.44ms</entry-time>
+    <idle-wait basis="assumed">5ms</idle-wait>
+    <log>
+      <largest-write basis="assumed">256KiB</largest-write>
+      <append-time basis="derived">9.7ms</append-time>
+      <write-time basis="derived">0.06ms</write-time>
+    </log>
   </write-cache>
   <queue>
     <depth basis="assumed">32</depth>
     <policy basis="assumed">sptf</policy>
     <ageing basis="assumed">0.01</ageing>
+    <deadline basis="derived">2s</deadline>
+    <turn basis="derived">0.85s</turn>
   </queue>
 
   <power>

@@ -19,6 +19,7 @@ constexpr std::uint8_t kRead16 = 0x88;
 constexpr std::uint8_t kWrite16 = 0x8a;
 constexpr std::uint8_t kSynchronizeCache16 = 0x91;
 constexpr std::uint8_t kWriteSame16 = 0x93;
+constexpr std::byte kForceUnitAccess{0x08};
 constexpr std::byte kUnmapBit{0x08};
 constexpr Field kOpcode{0, 1};
 constexpr Field kFirstBlock{2, 8};
@@ -136,6 +137,15 @@ void IscsiLink::write(Lba start, std::span<const std::byte> data, Cause cause, D
            [&](Extent part, Done part_done) {
              submit({.cdb = block_cdb(kWrite16, part, cause), .out = slice(data, start, part)},
                     std::move(part_done));
+           });
+}
+
+void IscsiLink::write_through(Lba start, std::span<const std::byte> data, Done done) {
+  in_parts({start, to_sectors(size_of(data))}, longest_transfer_, std::move(done),
+           [&](Extent part, Done part_done) {
+             auto cdb = block_cdb(kWrite16, part, Cause::kDemand);
+             cdb[1] = kForceUnitAccess;
+             submit({.cdb = std::move(cdb), .out = slice(data, start, part)}, std::move(part_done));
            });
 }
 

@@ -16,7 +16,7 @@ namespace {
 
 constexpr XmlFormat kScenarioFormat{
     .root = "scenario",
-    .version = 5,
+    .version = 6,
     .repeated =
         "client change experiment.variant experiment.sweep experiment.measure experiment.claim "
         "experiment.figure"};

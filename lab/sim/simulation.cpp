@@ -39,7 +39,9 @@ class Host {
     const Instant start = clock.now();
     const auto on_done = [this, start](const Access& access) {
       recorder_.on_done(result_, access);
-      result_.request_timeline.add({access.arrival - start, access.latency()});
+      if (access.moves_data()) {
+        result_.request_timeline.add({access.arrival - start, access.latency()});
+      }
     };
     const auto on_batch = [this, start, &clock](Instant began) {
       result_.batches->add(clock.now() - began);

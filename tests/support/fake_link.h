@@ -38,6 +38,9 @@ class FakeLink final : public BlockLink {
     add({Op::kWrite, extent, cause,
          [this, extent, data] { copy_bytes(data, slice(bytes, Lba{}, extent)); }, std::move(done)});
   }
+  void write_through(Lba /*start*/, std::span<const std::byte> /*data*/, Done /*done*/) override {
+    ADD_FAILURE() << "a shim writes with FUA";
+  }
   void flush(Done done) override {
     add({Op::kFlush, {}, Cause::kDemand, [this] { durable = bytes; }, std::move(done)});
   }

@@ -14,6 +14,7 @@ struct Access {
   Instant arrival;  // When the application wanted it, which can be long before it is issued.
   Instant completion;
   std::int64_t id = 0;  // Recorder::on_start numbers reads and writes from zero.
+  bool fua = false;     // It is a write that must be durable when it completes.
 
   bool moves_data() const { return op == Op::kRead || op == Op::kWrite; }
   Duration latency() const { return completion - arrival; }

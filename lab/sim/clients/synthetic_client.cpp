@@ -26,6 +26,12 @@ DataPath DataPath::through(Cache& cache) {
   return {cache.lun().size, [&cache](const Access& access, std::span<std::byte> data, Done done) {
             if (access.op == Op::kRead) {
               cache.read(access.offset, data, std::move(done));
+            } else if (access.op == Op::kFlush) {
+              cache.sync(std::move(done));
+            } else if (access.fua) {
+              cache.write(access.offset, data, [&cache, done](std::error_code error) {
+                error ? done(error) : cache.sync(done);
+              });
             } else {
               cache.write(access.offset, data, std::move(done));
             }
@@ -36,6 +42,10 @@ DataPath DataPath::through(BlockLink& link) {
   return {link.lun().size, [&link](const Access& access, std::span<std::byte> data, Done done) {
             if (access.op == Op::kRead) {
               link.read(Lba::at(access.offset), data, Cause::kDemand, std::move(done));
+            } else if (access.op == Op::kFlush) {
+              link.flush(std::move(done));
+            } else if (access.fua) {
+              link.write_through(Lba::at(access.offset), data, std::move(done));
             } else {
               link.write(Lba::at(access.offset), data, Cause::kDemand, std::move(done));
             }
@@ -80,6 +90,7 @@ void SyntheticClient::issue() {
                 .offset = addresses_.next(),
                 .size = workload_.request_size,
                 .arrival = arrivals_.top()};
+  access.fua = workload_.fua && access.op == Op::kWrite;
   arrivals_.pop();
   ++outstanding_;
   ++issued_;
@@ -90,6 +101,11 @@ void SyntheticClient::issue() {
     arrivals_ = {};
   }
   hooks_.on_start(access);
+  start(access);
+  schedule();
+}
+
+void SyntheticClient::start(const Access& access) {
   path_.start(access, access.op == Op::kRead ? incoming_ : outgoing_,
               [this, access](std::error_code error) {
                 if (error) {
@@ -97,17 +113,27 @@ void SyntheticClient::issue() {
                 }
                 on_done(access);
               });
-  schedule();
 }
 
+// The thread whose write completes the count makes the sync, and the others go on.
 void SyntheticClient::on_done(Access access) {
-  --outstanding_;
   access.completion = clock_.now();
   hooks_.on_done(access);
+  if (access.op == Op::kWrite && workload_.sync_every > 0 &&
+      ++written_ % workload_.sync_every == 0) {
+    start({.op = Op::kFlush, .arrival = clock_.now()});
+  } else {
+    release_thread(access);
+  }
+}
+
+void SyntheticClient::release_thread(const Access& access) {
+  --outstanding_;
   if (!workload_.is_open_loop()) {
     const Instant free =
         std::max(access.completion + spaced(double(workload_.think.count())),
-                 access.arrival + kTimeToUseAPage * (access.size.round_up(kPageSize) / kPageSize));
+                 access.arrival +
+                     kTimeToUseAPage * (workload_.request_size.round_up(kPageSize) / kPageSize));
     if (!between_batches()) {
       arrive_at(free);
     } else if (outstanding_ == 0) {

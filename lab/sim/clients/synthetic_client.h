@@ -34,7 +34,9 @@ class SyntheticClient {
  private:
   void schedule();
   void issue();
+  void start(const Access& access);
   void on_done(Access access);
+  void release_thread(const Access& access);
   void start_batch(Instant time);
   void arrive_at(Instant time);
   bool between_batches() const;
@@ -58,6 +60,7 @@ class SyntheticClient {
   Instant batch_start_;
   Instant end_ = Instant::max();
   std::int64_t issued_ = 0;
+  std::int64_t written_ = 0;
   int outstanding_ = 0;
   Instant first_;
   Timer timer_;

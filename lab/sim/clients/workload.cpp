@@ -24,6 +24,9 @@ void Workload::declare(Settings& settings) {
   settings.declare("zipf-exponent", zipf_exponent, {0, 10},
                    "The k-th most popular block has weight 1 / k^exponent");
   settings.declare("run", run, {1, kMost}, "Consecutive requests from each random or zipf place");
+  settings.declare("sync-every", sync_every, {0, kMost},
+                   "Sync after this many writes, as fsync does; 0 is never");
+  settings.declare("fua", fua, "Each write is durable when it completes, as with O_DSYNC");
   settings.declare("rate", rate, {0, 1e7}, "Requests a second in an open loop; 0 is a closed loop");
   settings.declare("depth", depth, {1, 1024}, "Requests outstanding in a closed loop");
   settings.declare("think", think, {0s, 24h},

@@ -18,6 +18,8 @@ struct Workload {
   Bytes stride = 1_MiB;
   double zipf_exponent = 0.99;
   int run = 1;
+  int sync_every = 0;  // Writes between syncs. Zero: it never syncs.
+  bool fua = false;
 
   double rate = 0;  // Requests a second. Zero: a closed loop.
   int depth = 1;

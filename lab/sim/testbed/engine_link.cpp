@@ -42,6 +42,13 @@ void EngineLink::write(Lba start, std::span<const std::byte> data, Cause cause, 
   run(command, SimplePayload::write(command.request, data));
 }
 
+void EngineLink::write_through(Lba start, std::span<const std::byte> data, Done done) {
+  Command& command =
+      add(Op::kWrite, {start, to_sectors(size_of(data))}, Cause::kDemand, std::move(done));
+  command.request.fua = true;
+  run(command, SimplePayload::write(command.request, data));
+}
+
 void EngineLink::flush(Done done) {
   execute(add(Op::kFlush, {}, Cause::kDemand, std::move(done)).request);
 }

@@ -29,6 +29,7 @@ class EngineLink final : public BlockLink {
   const LunInfo& lun() const override { return lun_; }
   void read(Lba start, std::span<std::byte> data, Cause cause, Done done) override;
   void write(Lba start, std::span<const std::byte> data, Cause cause, Done done) override;
+  void write_through(Lba start, std::span<const std::byte> data, Done done) override;
   void flush(Done done) override;
   void discard(Extent extent, Done done) override;
   void check(std::span<const PushedExtent> extents, Done done) override;
