@@ -12,7 +12,7 @@
 namespace prostore {
 
 // A policy that uses PUSH and PULL. Its hooks are called while it is enabled, and all addresses are
-// the disk's. flush.cpp is the simplest example.
+// the disk's. pricing/pricing.cpp is a simple example.
 class App {
  public:
   using Counters = std::vector<std::pair<std::string, std::int64_t>>;
@@ -35,6 +35,10 @@ class App {
   // none; the hook is called again when that is done, or the forecast has changed.
   virtual void on_idle(const IdlePeriod& /*idle*/, Actuator& /*actuator*/) {}
 
+  // Is like `on_idle`, for a pause in demand that is shorter than `idle.wait` so far. Work here
+  // delays requests often, so start it only while the DelayBudget has a balance.
+  virtual void on_pause(const IdlePeriod& /*pause*/, Actuator& /*actuator*/) {}
+
   // These two are called for every request, whatever its cause. A request has arrived once the
   // scheduler has it, so a read that the drive's buffer can serve at once already says so.
   virtual void on_arrival(const Request& /*request*/) {}
@@ -50,6 +54,8 @@ struct AppContext {
   const DiskStateMonitor& disk;
   const Gauges& gauges;
   Actuator& actuator;
+  DelayBudget& delays;
+  OpportunityDetector& detector;
   Sectors lun_length;
   PowerControl* power;   // Null if the device has no motor.
   Store& media;          // The bytes on the platters, damaged or not.

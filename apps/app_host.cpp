@@ -99,7 +99,7 @@ void AppHost::on_state(const DiskState& state) {
 void AppHost::offer(const IdlePeriod& period, const std::function<bool()>& is_free) {
   for_each_running([&](const Entry& entry) {
     if (is_free()) {
-      entry.app->on_idle(period, actuator_);
+      std::invoke(period.is_pause ? &App::on_pause : &App::on_idle, *entry.app, period, actuator_);
     }
   });
 }

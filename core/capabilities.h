@@ -19,6 +19,15 @@ class Tracks {
   virtual std::span<const Extent> buffer_segments() const = 0;
 };
 
+// A head that can be moved ahead of the next command.
+class Arm {
+ public:
+  virtual ~Arm() = default;
+
+  // Starts a seek to the track of `lba`, unless the head has work.
+  virtual void seek_to(Lba lba) = 0;
+};
+
 // The rotational delay of a command whose seek is about to begin. One other access may be served
 // inside that delay.
 class Gap {
@@ -106,6 +115,7 @@ class Leases {
 // as long as the device.
 struct Capabilities {
   const Tracks* tracks = nullptr;
+  Arm* arm = nullptr;
   Gaps* gaps = nullptr;
   PowerControl* power = nullptr;
   WriteCacheControl* write_cache = nullptr;

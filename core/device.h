@@ -35,7 +35,13 @@ struct AccessCost {
   Duration positioning{};  // On a hard disk, an average seek and half a rotation.
   Duration per_mebibyte{};
   Duration overhead{};  // The time of a command that moves no data.
+  // The writes, and the data, that the device acknowledges without a media access.
+  int cache_entries = 0;
+  Bytes cache_size;
 
+  Duration transfer_time(Bytes data) const {
+    return scaled(per_mebibyte, double(data.count()) / double((1_MiB).count()));
+  }
   // These give how much fits in `time`: at least one access or one page, and at most `most`.
   int accesses_in(Duration time, int most) const {
     return positioning == 0s ? most : int(std::clamp<std::int64_t>(time / positioning, 1, most));

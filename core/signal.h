@@ -43,6 +43,8 @@ struct Signal {
   Stamp stamp = Stamp::kNone;  // Only a PUSH has a stamp.
   int slot = 0;                // The slot of a KEEP or RETURN, or the loan number of a LEND.
   Prices prices;               // Only a PRICE has prices.
+  // A PULL of any sectors should go on in ascending order from where the last such PULL ended.
+  bool in_order = false;
 
   bool pulls_any() const { return kind == SignalKind::kPull && !start; }
   bool names_slot() const { return kind == SignalKind::kKeep || kind == SignalKind::kReturn; }
@@ -78,6 +80,8 @@ struct Report {
   // The time until the shim writes back by itself, if it has dirty data and knows the time.
   std::optional<Duration> expires_in;
   std::vector<Extent> dirty_runs;  // Only in the answer to a LIST.
+  // It has over half of the dirty data at which it writes back by itself, whatever the data's age.
+  bool filling = false;
 
   // Says whether a PULL is worth sending after this report. `answers_pull_any` is true if the
   // report answers a PULL of any sectors. A shim that wrote nothing for such a PULL is left alone

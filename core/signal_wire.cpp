@@ -35,6 +35,7 @@ constexpr Field kWriteBackPrice{8, 4};
 constexpr Field kReadAheadPrice{12, 4};
 constexpr Field kLease{16, 2};
 constexpr std::uint64_t kAnySectors = 1;
+constexpr std::uint64_t kInOrder = 2;
 constexpr std::uint64_t kCheckKind = 0x81;
 
 constexpr Field kDone{8, 8};
@@ -46,6 +47,7 @@ constexpr std::uint64_t kWantsDrops = 2;
 constexpr std::uint64_t kUntagged = 4;
 constexpr std::uint64_t kLends = 8;
 constexpr std::uint64_t kListsDirty = 16;
+constexpr std::uint64_t kFilling = 32;
 constexpr Field kExpiry{2, 2};  // Whole seconds plus one; zero is unknown.
 constexpr std::uint64_t kDirtyRunKind = 0x82;
 
@@ -128,6 +130,7 @@ std::optional<Signal> decode_signal(Record record) {
   if ((kFlags.load(record) & kAnySectors) == 0) {
     signal.start = Lba{} + load_sectors(kStart, record);
   }
+  signal.in_order = signal.pulls_any() && (kFlags.load(record) & kInOrder) != 0;
   signal.stamp = static_cast<Stamp>(kStamp.load(record));
   const bool needs_start = signal.kind == SignalKind::kPush || signal.kind == SignalKind::kDrop;
   return signal.kind == SignalKind::kPull || (needs_start && signal.start) ? std::optional(signal)
@@ -140,10 +143,10 @@ using ReportRecord = std::variant<Report, Extent>;
 void encode_report(const Report& report, std::span<std::byte> record) {
   const ShimTraits& traits = report.traits;
   kKind.store(record, kReportKind);
-  kFlags.store(record, (traits.checks_pushes ? kChecksPushes : 0) |
-                           (traits.wants_drops ? kWantsDrops : 0) |
-                           (traits.untagged ? kUntagged : 0) | (traits.lends ? kLends : 0) |
-                           (traits.lists_dirty ? kListsDirty : 0));
+  kFlags.store(record,
+               (traits.checks_pushes ? kChecksPushes : 0) | (traits.wants_drops ? kWantsDrops : 0) |
+                   (traits.untagged ? kUntagged : 0) | (traits.lends ? kLends : 0) |
+                   (traits.lists_dirty ? kListsDirty : 0) | (report.filling ? kFilling : 0));
   if (report.expires_in) {
     kExpiry.store(record, std::clamp<std::int64_t>(*report.expires_in / 1s + 1, 1, 0xffff));
   }
@@ -172,7 +175,8 @@ std::optional<ReportRecord> decode_report(Record record) {
                  .keep_room = to_bytes(load_sectors(kKeepRoom, record)),
                  .lends = (flags & kLends) != 0,
                  .lists_dirty = (flags & kListsDirty) != 0},
-      .expires_in = expiry == 0 ? std::nullopt : std::optional<Duration>(1s * (expiry - 1))};
+      .expires_in = expiry == 0 ? std::nullopt : std::optional<Duration>(1s * (expiry - 1)),
+      .filling = (flags & kFilling) != 0};
 }
 
 std::optional<PushedExtent> decode_pushed(Record record) {
@@ -231,7 +235,7 @@ void add(PollReply& reply, Signal signal) {
 std::vector<std::byte> encode(const PollReply& reply) {
   auto message = make_message(std::span(reply.signals), [](const Signal& signal, auto record) {
     kKind.store(record, static_cast<std::uint64_t>(signal.kind));
-    kFlags.store(record, signal.pulls_any() ? kAnySectors : 0);
+    kFlags.store(record, (signal.pulls_any() ? kAnySectors : 0) | (signal.in_order ? kInOrder : 0));
     kMaxWrites.store(record, signal.max_writes);
     kId.store(record, static_cast<std::uint64_t>(signal.id));
     if (signal.kind == SignalKind::kPrice) {

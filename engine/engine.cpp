@@ -39,6 +39,8 @@ AppContext Engine::app_context() {
           .disk = monitors_.disk_state,
           .gauges = monitors_.gauges,
           .actuator = monitors_.actuator,
+          .delays = monitors_.delays,
+          .detector = apps_.detector(),
           .lun_length = to_sectors(lun_size()),
           .power = hardware_.capabilities().power,
           .media = faults().media(),

@@ -33,7 +33,8 @@ TimingStack::TimingStack(Clock& clock, Hardware& hardware, Monitors& monitors, A
       held_timer_(clock, [this] { answer_held_writes(); }) {
   hardware.connect(*this);
   monitors.gauges.queue_length = [this] {
-    return monitors_.workload.outstanding() + scheduler_.cache().own_requests();
+    return monitors_.workload.outstanding() + scheduler_.cache().own_requests() +
+           device_state_.pending_writes();
   };
   monitors.gauges.write_cache_fill = [this] {
     return std::max(device_state_.write_cache_fill, scheduler_.cache().unwritten_share());

@@ -40,11 +40,15 @@ class Cache final : public ShimDisk {
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) override {
     write_back_.pull(range, limit, max_writes, std::move(done));
   }
+  void pull_in_order(Sectors limit, int max_writes, Handled done) override {
+    write_back_.pull_in_order(limit, max_writes, std::move(done));
+  }
   void drop(Extent extent) override;
   void on_prices(const Prices& prices) override;
   bool lend(Lba start, std::span<std::byte> data) const override;
   std::vector<Extent> dirty_runs() const override { return write_back_.dirty_runs(); }
   std::optional<Duration> expires_in() const override { return write_back_.expires_in(); }
+  bool is_filling() const override { return write_back_.held() > config_.dirty_limit() / 2; }
   ShimTraits traits() const override {
     return {.checks_pushes = true, .lends = true, .lists_dirty = true};
   }

@@ -26,6 +26,11 @@ class ClientCache {
   // the oldest if there is no range. It makes at most `max_writes` separate writes; zero means no
   // limit.
   virtual void pull(std::optional<Extent> range, Sectors limit, int max_writes, Handled done) = 0;
+  // Handles a PULL of any sectors that asks for ascending order, which saves the disk seeks. A
+  // cache that cannot choose by address takes the oldest.
+  virtual void pull_in_order(Sectors limit, int max_writes, Handled done) {
+    pull(std::nullopt, limit, max_writes, std::move(done));
+  }
   // Handles a DROP: forgets the pushed data in `extent`. Data that a `prefetch` in progress is
   // fetching must be dropped too, or else checked before its first use.
   virtual void drop(Extent extent) = 0;
@@ -38,6 +43,8 @@ class ClientCache {
   virtual std::vector<Extent> dirty_runs() const { return {}; }
   // The time until the cache starts write-back by itself. None if it is clean or cannot tell.
   virtual std::optional<Duration> expires_in() const { return std::nullopt; }
+  // Whether over half of the dirty data is there at which it starts write-back by itself.
+  virtual bool is_filling() const { return false; }
 
   // What the cache can do. It leaves `keep_room` unset, and the SignalHandler fills that in.
   virtual ShimTraits traits() const = 0;

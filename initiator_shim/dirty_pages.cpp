@@ -19,6 +19,7 @@ void DirtyPages::add(Page& page, SectorMask sectors, std::optional<Page::Age> ag
     }
     page.age = age ? *age : Page::Age{++newest_age_, clock_.now()};
     by_age_.emplace(page.age.number, &page);
+    by_number_.insert(page.number);
   }
   sectors_ += Sectors{std::popcount(static_cast<SectorMask>(sectors & ~page.dirty))};
   page.dirty |= sectors;
@@ -29,6 +30,7 @@ void DirtyPages::remove(Page& page, SectorMask sectors) {
   sectors_ -= Sectors{std::popcount(sectors)};
   page.dirty ^= sectors;
   if (sectors != 0 && page.dirty == 0) {
+    by_number_.erase(page.number);
     by_age_.erase(page.age.number);
   }
 }

@@ -1,6 +1,7 @@
 #pragma once
 
 #include <absl/container/btree_map.h>
+#include <absl/container/btree_set.h>
 
 #include <optional>
 
@@ -9,7 +10,8 @@
 
 namespace prostore {
 
-// Tracks the dirty sectors of a PageTable, orders their pages by age, and groups them into writes.
+// Tracks the dirty sectors of a PageTable, orders their pages by age and by address, and groups
+// them into writes.
 class DirtyPages {
  public:
   DirtyPages(const Clock& clock, const PageTable& pages) : clock_(clock), pages_(pages) {}
@@ -21,6 +23,7 @@ class DirtyPages {
 
   Sectors sectors() const { return sectors_; }
   const absl::btree_map<std::uint64_t, Page*>& by_age() const { return by_age_; }
+  const absl::btree_set<PageNumber>& by_number() const { return by_number_; }
   std::uint64_t newest_age() const { return newest_age_; }
 
   // Returns a run of consecutive writable sectors that contains the first writable sector of
@@ -35,6 +38,7 @@ class DirtyPages {
   const Clock& clock_;
   const PageTable& pages_;
   absl::btree_map<std::uint64_t, Page*> by_age_;
+  absl::btree_set<PageNumber> by_number_;
   std::uint64_t newest_age_ = 0;
   Sectors sectors_;
 };

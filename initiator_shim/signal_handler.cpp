@@ -27,8 +27,12 @@ void SignalHandler::on_signal(const Signal& signal) {
   const Extent extent{signal.start.value_or(Lba{}), signal.length};
   switch (signal.kind) {
     case SignalKind::kPull:
-      cache_.pull(signal.start ? std::optional(extent) : std::nullopt, signal.length,
-                  signal.max_writes, answer);
+      if (signal.in_order) {
+        cache_.pull_in_order(signal.length, signal.max_writes, answer);
+      } else {
+        cache_.pull(signal.start ? std::optional(extent) : std::nullopt, signal.length,
+                    signal.max_writes, answer);
+      }
       break;
     case SignalKind::kPush:
       cache_.prefetch(extent, signal.stamp, answer);
@@ -84,6 +88,7 @@ void SignalHandler::on_cache_changed() {
 void SignalHandler::report(Report report, bool answers_pull_any) {
   report.dirty = cache_.dirty();
   report.expires_in = cache_.expires_in();
+  report.filling = cache_.is_filling();
   report.traits = cache_.traits();
   report.traits.keep_room = copies_.room();
   reported_dirty_ = report.dirty;

@@ -167,33 +167,64 @@ void WriteBack::write_all(Done done) {
 }
 
 void WriteBack::pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done) {
-  const auto written = std::make_shared<Sectors>();
-  const Join join([written, done = std::move(done)](std::error_code /*error*/) { done(*written); });
   const Extent bounds = range.value_or(kEverywhere);
-  const auto page_from = [&](std::uint64_t place) -> const Page* {
+  // A place is a page's number if there is a range, and otherwise its age.
+  std::uint64_t place = 0;
+  const auto page_from_place = [&]() -> const Page* {
     if (range) {
       return pages_.next_in(bounds, static_cast<PageNumber>(place));
     }
     const auto oldest = dirty_.by_age().lower_bound(place);
     return oldest == dirty_.by_age().end() ? nullptr : oldest->second;
   };
-
-  int writes_left = max_writes == 0 ? kMostWritesInAPull : max_writes;
-  const Page* page = paused_ || backing_off() ? nullptr : page_from(0);
-  while (page != nullptr && limit > Sectors{} && writes_left > 0) {
-    const std::uint64_t place = range ? page->number : page->age.number;
-    const Extent run =
-        dirty_.run_at(*page, bounds, std::min(limit.round_up(kPageSectors), kLongestWrite));
-    if (!run.empty()) {
-      const Done branch = join.branch();
-      start(run, Cause::kSignal, [written, run, branch](std::error_code error) {
-        *written += error ? Sectors{} : run.length;
-        branch(error);
-      });
-      limit -= run.length;
-      --writes_left;
+  const auto next_run = [&](Sectors longest) {
+    for (; const Page* page = page_from_place(); ++place) {
+      place = range ? page->number : page->age.number;
+      if (const Extent run = dirty_.run_at(*page, bounds, longest); !run.empty()) {
+        return run;
+      }
     }
-    page = page_from(run.empty() ? place + 1 : place);
+    return Extent{};
+  };
+  pull_runs(next_run, limit, max_writes, std::move(done));
+}
+
+// A pull does not go past the last dirty page, so that its writes lie close together.
+void WriteBack::pull_in_order(Sectors limit, int max_writes, Pulled done) {
+  const auto run_from_position = [this](Sectors longest) {
+    const auto& numbers = dirty_.by_number();
+    for (auto next = numbers.lower_bound(pull_position_); next != numbers.end(); ++next) {
+      if (const Extent run = dirty_.run_at(*pages_.find(*next), kEverywhere, longest);
+          !run.empty()) {
+        pull_position_ = page_after(run);
+        return run;
+      }
+    }
+    pull_position_ = 0;
+    return Extent{};
+  };
+  bool first = true;
+  const auto next_run = [&](Sectors longest) {
+    const Extent run = run_from_position(longest);
+    return std::exchange(first, false) && run.empty() ? run_from_position(longest) : run;
+  };
+  pull_runs(next_run, limit, max_writes, std::move(done));
+}
+
+void WriteBack::pull_runs(const NextRun& next_run, Sectors limit, int max_writes, Pulled done) {
+  const auto written = std::make_shared<Sectors>();
+  const Join join([written, done = std::move(done)](std::error_code /*error*/) { done(*written); });
+  int writes_left = max_writes == 0 ? kMostWritesInAPull : max_writes;
+  for (; !paused_ && !backing_off() && limit > Sectors{} && writes_left > 0; --writes_left) {
+    const Extent run = next_run(std::min(limit.round_up(kPageSectors), kLongestWrite));
+    if (run.empty()) {
+      break;
+    }
+    start(run, Cause::kSignal, [written, run, branch = join.branch()](std::error_code error) {
+      *written += error ? Sectors{} : run.length;
+      branch(error);
+    });
+    limit -= run.length;
   }
   join.close();
 }

@@ -50,6 +50,8 @@ class WriteBack {
   // `max_writes` writes (zero means no limit). `done` gets the sectors written successfully. It
   // writes nothing while paused, or while backing off after a failure.
   void pull(std::optional<Extent> range, Sectors limit, int max_writes, Pulled done);
+  // Is like a `pull` without a range, but goes round the LUN in ascending order.
+  void pull_in_order(Sectors limit, int max_writes, Pulled done);
 
   Sectors dirty() const { return dirty_.sectors(); }
   std::vector<Extent> dirty_runs() const { return dirty_.sample(kMostDirtyRuns); }
@@ -80,6 +82,10 @@ class WriteBack {
     PageNumber position = 0;
   };
 
+  // Gives a pull's next run of at most this length, or an empty one if there is none.
+  using NextRun = std::function<Extent(Sectors longest)>;
+
+  void pull_runs(const NextRun& next_run, Sectors limit, int max_writes, Pulled done);
   Instant next_expiry() const;
   Instant accelerate();
   void make_due(Instant dirtied_by = Instant::max());
@@ -103,6 +109,7 @@ class WriteBack {
   std::uint64_t due_through_ = 0;  // Pages up to this age have been made due.
   bool bursting_ = false;  // Pages may be due that have not expired, and that no sync waits for.
   Sweep early_;            // Advances only while the bid wins.
+  PageNumber pull_position_ = 0;
   std::list<Write> writes_;
   std::deque<Waiter> waiters_;
   bool paused_ = false;

@@ -49,6 +49,12 @@ std::optional<SignalId> Actuator::pull_any(ShimId shim, Sectors length, int max_
   return send(find(shim), {.kind = SignalKind::kPull, .length = length, .max_writes = max_writes});
 }
 
+std::optional<SignalId> Actuator::pull_in_order(ShimId shim, Sectors length, int max_writes) {
+  return send(
+      find(shim),
+      {.kind = SignalKind::kPull, .length = length, .max_writes = max_writes, .in_order = true});
+}
+
 std::optional<SignalId> Actuator::pull(ShimId shim, Extent extent) {
   Shim* to = find(shim);
   const Extent own = to == nullptr ? Extent{} : to->own(extent);
@@ -204,6 +210,8 @@ void Actuator::on_report(ShimId shim, const Report& report) {
   Shim& sender = *found;
   sender.traits = report.traits;
   sender.silent = false;
+  sender.dirty_since = sender.dirty == Sectors{} ? clock_.now() : sender.dirty_since;
+  sender.filling = report.filling;
   sender.dirty = std::min(report.dirty, sender.volume.length);
   sender.expires =
       report.expires_in ? std::optional(clock_.now() + *report.expires_in) : std::nullopt;

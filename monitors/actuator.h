@@ -56,8 +56,9 @@ class Actuator {
 
   // Each of these sends one signal and gives its id. It sends nothing and gives no id if the shim
   // is gone, has kMaxUnanswered signals open, or has none of the sectors in its LUN. `pull_any`
-  // lets the shim choose the dirty data, and Signal describes `max_writes`.
+  // and `pull_in_order` let the shim choose the dirty data, as Signal describes.
   std::optional<SignalId> pull_any(ShimId shim, Sectors length, int max_writes);
+  std::optional<SignalId> pull_in_order(ShimId shim, Sectors length, int max_writes);
   std::optional<SignalId> pull(ShimId shim, Extent extent);
   std::optional<SignalId> push(ShimId shim, Extent extent);
 

@@ -7,6 +7,8 @@ namespace {
 
 constexpr std::size_t kHistory = 64;
 constexpr std::size_t kFewest = 4;  // Periods that make a forecast worth trusting.
+// Without a forecast, this share of the time that has passed is taken to be safe.
+constexpr int kUnprovenShare = 128;
 
 }  // namespace
 
@@ -30,13 +32,19 @@ IdleForecast IdlePredictor::forecast(Duration elapsed) const {
   // If this period has outlasted nearly all others, the next request may be just a little late. The
   // budget therefore grows slowly, and stays small.
   const Duration wary = std::min((elapsed - outlasted) / 2, kSmallPiece * 2);
+  const Duration unproven = std::min(wary, elapsed / kUnprovenShare);
   if (rests.empty()) {
-    return {elapsed - outlasted, wary};
+    return {elapsed - outlasted, wary, unproven};
   }
   std::ranges::sort(rests);
   const Duration median = rests[(rests.size() - 1) / 2];
-  const Duration safe = rests.size() < kFewest ? std::min(rests.front(), wary) : rests.front();
-  return {median, std::max(safe, std::min(median, kSmallPiece))};
+  const Duration least = rests.size() < kFewest ? std::min(rests.front(), wary) : rests.front();
+  // The shortest of some random lengths says little of the next, so it counts only as far as the
+  // others agree with it.
+  const double agreement = median == 0s ? 0 : to_seconds(least) / to_seconds(median);
+  return {
+      median, std::max(least, std::min(median, kSmallPiece)),
+      rests.size() < kFewest ? std::min(least, unproven) : scaled(least, agreement * agreement)};
 }
 
 }  // namespace prostore

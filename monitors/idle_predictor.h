@@ -9,6 +9,7 @@ namespace prostore {
 struct IdleForecast {
   Duration remaining;  // The median estimate of how much longer the period will last.
   Duration budget;     // How long one piece of background work should take at most.
+  Duration safe{};     // The period is very unlikely to end sooner than this.
 };
 
 // Predicts the rest of an idle period. It looks at recent periods that lasted at least as long, and

@@ -23,6 +23,8 @@ struct IdlePeriod {
   // Is set if the period is the unused rest of a time slice. Only that owner's work may then use
   // it.
   std::optional<Owner> owner;
+  // Is true if `idle.wait` has not passed yet.
+  bool is_pause = false;
 
   bool is_for(Owner other) const { return other == owner.value_or(other); }
 };
@@ -32,6 +34,9 @@ struct IdlePeriod {
 // The disk becomes idle once its queue has held no more than `idle.queue-depth` demand requests,
 // with none arriving, for `idle.wait` (3.1.3). I/O done for a signal does not end the period, so
 // one wait pays for any number of signals (5.3).
+//
+// Many workloads leave much of the disk's time in *pauses* that are shorter than that. The detector
+// learns their lengths apart, and offers them too.
 class OpportunityDetector {
  public:
   // Offers the period to one app after another, while `is_free` says that none has started work.
@@ -51,7 +56,7 @@ class OpportunityDetector {
   // Call whenever the disk may have finished its work. If it is idle, an offer follows from a
   // timer, so that no app runs inside the device or the actuator.
   void offer_soon() {
-    if (wanted_ && idle_ && drained()) {
+    if (wanted_ && (idle_ || paused_) && drained()) {
       offer_timer_.start_after(0s);
     }
   }
@@ -59,13 +64,18 @@ class OpportunityDetector {
   // Offers the rest of a time slice that its owner is not using. Apps run inside this call.
   void offer_to(Owner owner, Duration left);
 
+  // Whether `idle.wait` is above its default, which asks for no work until it has passed.
+  bool is_held_back() const { return wait_ > kDefaultWait; }
+
   bool idle() const { return idle_; }
   std::int64_t idle_periods() const { return idle_periods_; }
 
  private:
   bool shallow() const { return workload_.outstanding_demand() <= max_queue_depth_; }
   bool drained() const;
+  bool uses_pauses() const;
   void restart_wait();
+  void on_pause_begun();
   void on_wait_over();
   void on_signal_event(const SignalEvent& event);
   void offer_idle_time();
@@ -74,18 +84,25 @@ class OpportunityDetector {
   const WorkloadMonitor& workload_;
   const DiskStateMonitor& disk_;
   const Actuator& actuator_;
+  DelayBudget& delays_;
+  HeadReturn& head_return_;
   Offer offer_;
   bool wanted_ = false;
   IdlePredictor predictor_;
+  IdlePredictor pause_predictor_;
 
-  Duration wait_ = 50ms;
+  static constexpr Duration kDefaultWait = 50ms;
+  Duration wait_ = kDefaultWait;
+  bool pauses_enabled_ = true;
   int max_queue_depth_ = 0;
   Duration grace_ = 20ms;
 
   bool idle_ = false;
+  bool paused_ = false;
   Instant quiet_since_;
   std::int64_t idle_periods_ = 0;
   Timer wait_timer_;
+  Timer pause_timer_;
   Timer offer_timer_;
   Timer grace_timer_;  // Runs while the work of the last signal is expected.
 };

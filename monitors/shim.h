@@ -33,6 +33,8 @@ struct Shim {
   bool silent = false;         // It let a signal expire, and has not reported since.
   bool worth_pulling = false;  // Its last report invited a pull, and no signal has expired since.
   Sectors dirty;
+  Instant dirty_since;                 // When it last went from clean to dirty.
+  bool filling = false;                // As in its last report.
   std::optional<Instant> expires;      // When it will write back unasked, if it has said.
   std::vector<OpenSignal> unanswered;  // Oldest first.
   PushRecord pushes;

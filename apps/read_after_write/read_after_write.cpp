@@ -20,7 +20,8 @@ constexpr Bytes kLongestBacklog = 64_MiB;
 }  // namespace
 
 ReadAfterWrite::ReadAfterWrite(const AppContext& context)
-    : unverified_(context.lun_length),
+    : delays_(context.delays),
+      unverified_(context.lun_length),
       remote_(unverified_, context.actuator,
               [this](const WriteCopy& copy) {
                 if (copy.damaged) {
@@ -116,7 +117,9 @@ void ReadAfterWrite::drop_overflow() {
 // The drive's own copies go first, since they are the ones that a burst of writes would push out.
 void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   const AccessCost cost = idle.disk.typical_cost();
-  if (idle.forecast.remaining < cost.positioning || verifier_.busy()) {
+  // Writes that follow each other often lie close together, and so do their verifying reads.
+  const Duration needed = follows_own_read_ ? cost.positioning / 2 : cost.positioning;
+  if (idle.forecast.remaining < needed || verifier_.busy()) {
     return;
   }
   const int reads = cost.accesses_in(idle.forecast.budget, idle_reads_);
@@ -135,6 +138,17 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
     }
   }
   verify_oldest(Place::kLost, eligible, reads, bytes);
+}
+
+void ReadAfterWrite::on_complete(const Request& request) {
+  follows_own_read_ = request.cause == Cause::kBackground;
+}
+
+// Half of the budget is left to flushing, whose work cannot wait.
+void ReadAfterWrite::on_pause(const IdlePeriod& pause, Actuator& actuator) {
+  if (delays_.balance() > 0.5) {
+    on_idle(pause, actuator);
+  }
 }
 
 void ReadAfterWrite::on_gap(Gap& gap) {

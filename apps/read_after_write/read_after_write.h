@@ -23,6 +23,8 @@ class ReadAfterWrite final : public App, private GapRole, private DataRole {
   void on_toggle(bool enabled) override { enabled_ = enabled; }
   bool has_work_to_finish() const override;
   void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+  void on_complete(const Request& request) override;
+  void on_pause(const IdlePeriod& pause, Actuator& actuator) override;
   bool opens_gaps() const override { return false; }
   void on_gap(Gap& gap) override;
 
@@ -49,6 +51,8 @@ class ReadAfterWrite final : public App, private GapRole, private DataRole {
   int idle_reads_ = 1;
   bool enabled_ = false;
 
+  const DelayBudget& delays_;
+  bool follows_own_read_ = false;
   UnverifiedMap unverified_;
   RemoteCopies remote_;
   Verifier verifier_;

@@ -2,6 +2,7 @@
 
 #include <list>
 #include <map>
+#include <optional>
 
 #include "core/request.h"
 
@@ -13,6 +14,7 @@ struct TrackUse {
   int sequential_lead = 0;  // Reads that continued the one before, less those that did not.
   int hits = 0;             // These two count from the last push.
   int misses = 0;
+  Instant first_miss;
   int pushes = 0;  // Of the whole track.
 
   bool read_sequentially() const { return sequential_lead >= 0; }
@@ -34,6 +36,23 @@ class TrackHistory {
       entries_.erase(order_.front());
     }
     return entry->second.use;
+  }
+
+  // Gives the start of the client's nearest other track that starts in `near`, if it has one.
+  std::optional<Lba> neighbour(Lba track_start, ClientId client, Extent near) const {
+    std::optional<Lba> nearest;
+    const auto distance = [track_start](Lba start) {
+      return std::max(start - track_start, track_start - start);
+    };
+    for (auto entry = entries_.lower_bound({near.start, ClientId{}});
+         entry != entries_.end() && entry->first.first < near.end(); ++entry) {
+      const auto [start, reader] = entry->first;
+      if (reader == client && start != track_start &&
+          (!nearest || distance(start) < distance(*nearest))) {
+        nearest = start;
+      }
+    }
+    return nearest;
   }
 
   // Calls `visit(client, use)` for each client that has read the track.

@@ -13,6 +13,12 @@ constexpr int kLongestLead = 8;
 // A track that misses after a push did not stay in the client's cache. After each push, it
 // therefore needs four times as many misses for the next.
 constexpr int kMostBackOffs = 16;
+// A shim that cannot count hits gets a track once this many misses on it have come within the time.
+// They have then cost more than the push will.
+constexpr int kMissesThatPay = 4;
+constexpr Duration kTimeToPay = 10s;
+// The tracks around a miss are pushed only if the client has read another within this many.
+constexpr int kNearTracks = 8;
 
 }  // namespace
 
@@ -29,6 +35,8 @@ void TrackPush::declare(Settings& settings, const std::string& prefix) {
                    "Misses on one track after which the next is pushed at its first; 0 is never");
   settings.declare(prefix + "history", history_size_, {16, 1 << 20},
                    "Recently read tracks that it remembers");
+  settings.declare(prefix + "share", most_share_, {0.001, 1},
+                   "Most of the disk's time that pushes take while other clients are using it");
 }
 
 App::Counters TrackPush::counters() const {
@@ -45,6 +53,9 @@ Extent TrackPush::track_of(const Request& request) const {
 // Sequential reads are detected on arrival, because the drive reorders completions. Each track has
 // its own expected next sector, so streams may interleave (3.2.4).
 void TrackPush::on_arrival(const Request& request) {
+  if (request.cause == Cause::kDemand) {
+    share_.on_demand(request.client, clock_.now());
+  }
   const Extent track = track_of(request);
   if (track.empty()) {
     return;
@@ -68,7 +79,7 @@ void TrackPush::on_arrival(const Request& request) {
     use.hits = 0;
     use.misses = 0;
   } else {
-    ++use.misses;
+    use.first_miss = use.misses++ == 0 ? clock_.now() : use.first_miss;
     push_if_hot(track, request, use);
   }
 }
@@ -81,6 +92,10 @@ void TrackPush::on_complete(const Request& request) {
   count_read(request.buffer_hit);
   TrackUse& use = history_.obtain(track.start, request.client, history_size_);
   use.hits += request.buffer_hit && !use.read_sequentially() ? 1 : 0;
+  if (const Shim* shim =
+          request.buffer_hit ? nullptr : shim_for(request.client, request.extent.start)) {
+    account_of(*shim).on_miss(clock_.now() - request.arrival);
+  }
   push_transfer_window();
 }
 
@@ -89,7 +104,7 @@ void TrackPush::count_read(bool hit) {
   recent_ = {recent_.all * kept + 1, recent_.hits * kept + (hit ? 1 : 0), clock_.now()};
 }
 
-// This push costs no credit, since a walk continues only while the client reads the pushed tracks.
+// This push is not charged, since a walk continues only while the client reads the pushed tracks.
 bool TrackPush::push_if_entered(Extent track, const Request& miss) {
   if (hot_misses_ == 0 || walk_misses_ == 0 || !walks_[miss.client].enters(track, walk_misses_)) {
     return false;
@@ -101,23 +116,64 @@ bool TrackPush::push_if_entered(Extent track, const Request& miss) {
 }
 
 void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
-  const int needed = hot_misses_ << std::min(2 * use.pushes, kMostBackOffs);
-  const bool hot = hot_misses_ > 0 && use.misses >= needed;
-  const Shim* shim = hot || use.pushes > 0 ? shim_for(miss.client, miss.extent.start) : nullptr;
+  const Shim* shim = hot_misses_ == 0 ? nullptr : shim_for(miss.client, miss.extent.start);
   if (shim == nullptr) {
     return;
   }
-  if (use.pushes > 0) {
-    credits_[shim->id].earn(-1);  // The last push did not serve this read.
-  } else if (use.misses > needed) {
-    credits_[shim->id].earn(1);  // The push that was withheld would have served this read.
+  if (use.pushes > 0 && shim->unanswered.empty()) {
+    account_of(*shim).on_lost_push();
   }
-  if (hot && push(*shim, track)) {
-    ++from_media_;
-    ++use.pushes;
-    use.hits = 0;
-    use.misses = 0;
+  const bool paid_for = !shim->traits.checks_pushes && use.pushes == 0 &&
+                        use.misses >= kMissesThatPay &&
+                        (clock_.now() - use.first_miss) * kMissesThatPay <= kTimeToPay * use.misses;
+  if (use.misses >= hot_misses_ << std::min(2 * use.pushes, kMostBackOffs)) {
+    push_track(*shim, track, use, paid_for);
   }
+  push_around(*shim, track, use);
+}
+
+// The head is coming to this track anyway, and others wait for only a small share of the time that
+// the miss has waited for them. The tracks are taken towards one that the client has read, so that
+// they lie in the region that it uses.
+void TrackPush::push_around(const Shim& shim, Extent track, TrackUse& use) {
+  auto tracks = scaled(account_of(shim).miss_time(), most_share_ * 2) / cost_of(track);
+  const Sectors reach = track.length * kNearTracks;
+  const std::optional<Lba> known =
+      tracks == 0 ? std::nullopt
+                  : history_.neighbour(track.start, shim.client,
+                                       Extent::between(track.start - reach, track.end() + reach));
+  if (!known || (use.pushes == 0 && !push_track(shim, track, use))) {
+    return;
+  }
+  const bool upwards = *known > track.start;
+  for (int step = 0; step < kNearTracks && tracks > 1; ++step) {
+    const Lba next = upwards ? track.end() : track.start - Sectors{1};
+    if (!shim.volume.contains(next)) {
+      return;
+    }
+    track = disk_.track_at(next);
+    if (TrackUse& other = history_.obtain(track.start, shim.client, history_size_);
+        other.pushes == 0) {
+      tracks = push_track(shim, track, other) ? tracks - 1 : 0;
+    }
+  }
+}
+
+bool TrackPush::push_track(const Shim& shim, Extent track, TrackUse& use, bool paid_for) {
+  if (!push(shim, track, cost_of(track), paid_for)) {
+    return false;
+  }
+  ++from_media_;
+  ++use.pushes;
+  use.hits = 0;
+  use.misses = 0;
+  return true;
+}
+
+// The head is near the track already, so it only has to wait for its start.
+Duration TrackPush::cost_of(Extent track) const {
+  const AccessCost cost = disk_.typical_cost();
+  return cost.positioning / 4 + cost.transfer_time(track.bytes()) + Duration{1};
 }
 
 // Pushes tracks before they are evicted, so that no request waits for a push, and the pushed read
@@ -145,7 +201,9 @@ void TrackPush::push_buffered(Extent track, Extent buffered) {
     // A shim reads whole pages, and one sector from beyond the segment would cost a seek.
     if (const Shim* shim = shim_for(client, buffered.start)) {
       const Extent pages = shim->on_disk(pages_inside(shim->own(buffered)));
-      from_buffer_ += !pages.empty() && push(*shim, pages) ? 1 : 0;
+      // It takes the head no time, but does take the bus, and room in the client's cache.
+      const Duration cost = disk_.typical_cost().transfer_time(pages.bytes()) / 2;
+      from_buffer_ += !pages.empty() && push(*shim, pages, cost, false) ? 1 : 0;
     }
   });
 }
@@ -161,13 +219,21 @@ const Shim* TrackPush::shim_for(ClientId client, Lba lba) const {
   return nullptr;
 }
 
-bool TrackPush::push(const Shim& shim, Extent extent) {
-  std::erase_if(credits_,
-                [this](const auto& entry) { return !actuator_.shims().contains(entry.first); });
-  if (!credits_[shim.id].spend(shim)) {
+PushAccount& TrackPush::account_of(const Shim& shim) {
+  if (!accounts_.contains(shim.id)) {
+    std::erase_if(accounts_,
+                  [this](const auto& entry) { return !actuator_.shims().contains(entry.first); });
+  }
+  return accounts_.try_emplace(shim.id, clock_.now()).first->second;
+}
+
+bool TrackPush::push(const Shim& shim, Extent extent, Duration cost, bool paid_for) {
+  if (!share_.allows(clock_.now()) ||
+      !(paid_for || account_of(shim).spend(shim, cost, clock_.now()))) {
     ++withheld_;
     return false;
   }
+  share_.spend(cost, most_share_, clock_.now());
   return actuator_.push(shim.id, extent).has_value();
 }
 

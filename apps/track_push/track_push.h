@@ -3,7 +3,7 @@
 #include <map>
 
 #include "apps/app.h"
-#include "apps/track_push/push_credit.h"
+#include "apps/track_push/push_account.h"
 #include "apps/track_push/track_history.h"
 #include "apps/track_push/walks.h"
 
@@ -17,7 +17,9 @@ namespace prostore {
 //   hits. A track that keeps missing is therefore pushed from the media, and so is one that a
 //   backward or strided reader enters.
 //
-// Neither pushes a track that was read sequentially, which the client has already.
+// Where a miss takes far longer than a track's transfer, it also pushes the tracks around a miss. A
+// PushAccount stops pushes that do not pay. No rule pushes a track that was read sequentially,
+// which the client has already.
 class TrackPush final : public App {
  public:
   explicit TrackPush(const AppContext& context)
@@ -40,10 +42,14 @@ class TrackPush final : public App {
   void count_read(bool hit);
   bool push_if_entered(Extent track, const Request& miss);
   void push_if_hot(Extent track, const Request& miss, TrackUse& use);
+  void push_around(const Shim& shim, Extent track, TrackUse& use);
+  bool push_track(const Shim& shim, Extent track, TrackUse& use, bool paid_for = false);
   void push_transfer_window();
   void push_buffered(Extent track, Extent buffered);
   const Shim* shim_for(ClientId client, Lba lba) const;
-  bool push(const Shim& shim, Extent extent);
+  PushAccount& account_of(const Shim& shim);
+  Duration cost_of(Extent track) const;
+  bool push(const Shim& shim, Extent extent, Duration cost, bool paid_for);
 
   const Clock& clock_;
   const DiskStateMonitor& disk_;
@@ -55,11 +61,13 @@ class TrackPush final : public App {
   int hot_misses_ = 2;
   int walk_misses_ = 4;
   int history_size_ = 4096;
+  double most_share_ = 0.03;
 
   TrackHistory history_;
   std::map<ClientId, Walks> walks_;
   RecentReads recent_;
-  std::map<ShimId, PushCredit> credits_;
+  std::map<ShimId, PushAccount> accounts_;
+  PushShare share_;
   std::int64_t from_buffer_ = 0;
   std::int64_t from_media_ = 0;
   std::int64_t withheld_ = 0;

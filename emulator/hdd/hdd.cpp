@@ -82,7 +82,18 @@ AccessCost Hdd::typical_cost() const {
   const Duration sector = mechanics_.sector_time(middle);
   return {mechanics_.seek_curve().time(mechanics_.geometry().cylinders() / 3) +
               sector * middle.track_sectors / 2,
-          sector * to_sectors(1_MiB).count(), profile_.command_overhead};
+          sector * to_sectors(1_MiB).count(), profile_.command_overhead,
+          write_cache_enabled() ? profile_.firmware.write_cache_entries : 0,
+          write_cache_enabled() ? profile_.firmware.write_cache_size : Bytes{}};
+}
+
+void Hdd::seek_to(Lba lba) {
+  if (!has_work() && !motor_.stopped()) {
+    catch_up();
+    reader_.stop();
+    occupy_head(HeadWork::Kind::kRead, {lba, {}}, mechanics_.seek(lba, clock_.now()));
+    report_state();
+  }
 }
 
 void Hdd::accept_transfer(Request& request, Instant parsed) {

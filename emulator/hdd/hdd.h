@@ -20,6 +20,7 @@ namespace prostore {
 // writes. In standby, whatever wants the head first waits for a spin-up.
 class Hdd final : public Device,
                   public Tracks,
+                  public Arm,
                   public Gaps,
                   public PowerControl,
                   public WriteCacheControl,
@@ -35,13 +36,20 @@ class Hdd final : public Device,
   AccessCost typical_cost() const override;
   DeviceCounters counters() const override;
   Capabilities capabilities() override {
-    return {.tracks = this, .gaps = this, .power = this, .write_cache = this, .faults = this};
+    return {.tracks = this,
+            .arm = this,
+            .gaps = this,
+            .power = this,
+            .write_cache = this,
+            .faults = this};
   }
   void declare(Settings& settings) override { profile_.firmware.declare(settings, "drive."); }
   void on_settings_changed() override { plan_standby(); }
 
   Extent track_at(Lba lba) const override;
   std::span<const Extent> buffer_segments() const override { return reader_.segments(); }
+
+  void seek_to(Lba lba) override;
 
   void note_command() override { free_blocks_.on_command(); }
 

@@ -35,6 +35,13 @@ Duration Mechanics::positioning_time(const Location& target, Op op, Instant star
   return movement + rotational_delay(target, start + movement);
 }
 
+Sweep Mechanics::seek(Lba lba, Instant start) {
+  const Track target = geometry_.locate(lba).track;
+  const Duration movement = movement_time(target, Op::kRead);
+  restore({target, lba});
+  return {.reached = lba, .end = start + movement, .seek = movement};
+}
+
 Sweep Mechanics::sweep(const HeadAccess& access) {
   Sweep sweep{.reached = access.extent.start, .end = access.start};
   while (sweep.reached < access.extent.end()) {

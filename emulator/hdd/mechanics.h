@@ -64,6 +64,8 @@ class Mechanics {
   // Performs the access, and leaves the head where it ends. If the deadline cuts a sweep short,
   // resuming it from `reached` at `end` gives the same timing as never stopping.
   Sweep sweep(const HeadAccess& access);
+  // Moves the head to the track of `lba`, and transfers nothing.
+  Sweep seek(Lba lba, Instant start);
 
  private:
   Duration movement_time(Track target, Op op) const;

@@ -1,0 +1,280 @@
+#include "apps/flush/flush.h"
+
+namespace prostore {
+namespace {
+
+constexpr int kMostWrites = 256;
+constexpr Duration kReviewInterval = 50ms;
+
+// Data is due once pulling it in time would take this share of the disk, and overdue at the second.
+constexpr double kDueShare = 0.25;
+constexpr double kOverdueShare = 0.6;
+// Due data stays due a little longer, so that pulls fill a few pauses and leave the rest alone.
+constexpr double kNoLongerDueShare = 0.2;
+// A kernel may write back at any moment, so its data is overdue at this many times `min-age`.
+constexpr int kAgesUntilOverdue = 5;
+
+// An idle period is long if it probably has the time for this many more accesses.
+constexpr int kAccessesInALongIdle = 32;
+// A pull may take longer than the mean, so it is planned to fill only this much of the time.
+constexpr double kUsableShare = 0.7;
+// A client's own write-back is sorted and deep, and gets through about this many writes in the time
+// of one random access. Each pulled write saves the other clients that much.
+constexpr int kSortedWritesInAnAccess = 4;
+
+// Pulls fill no more of a write cache than this, and no more of the drive's queue.
+constexpr double kMostCacheFill = 0.5;
+constexpr int kMostCachedWrites = 8;
+constexpr Bytes kLargestCachedPull = 2_MiB;
+// A write cache with room is taken to be at least this much faster than the media.
+constexpr int kCacheSpeedUp = 4;
+
+}  // namespace
+
+OpportunisticFlush::OpportunisticFlush(const AppContext& context)
+    : clock_(context.clock),
+      disk_(context.disk),
+      actuator_(context.actuator),
+      delays_(context.delays),
+      detector_(context.detector),
+      review_timer_(context.clock, [this] { review(); }) {
+  actuator_.add_listener([this](const SignalEvent& event) { on_signal_event(event); });
+}
+
+void OpportunisticFlush::declare(Settings& settings, const std::string& prefix) {
+  settings.declare(
+      prefix + "predict", predict_,
+      "Time and size each pull by its cost; if off, pull the most whenever the disk is idle");
+  settings.declare(prefix + "pull-size", pull_size_, {4_KiB, 1_GiB},
+                   "Most data that one pull asks for");
+  settings.declare(prefix + "pull-writes", pull_writes_, {0, kMostWrites},
+                   "Most separate writes that one pull asks for; 0 leaves it to the client");
+  settings.declare(prefix + "min-age", min_age_, {0s, 24h},
+                   "Age below which dirty data is pulled only if it is about to expire");
+}
+
+void OpportunisticFlush::on_toggle(bool enabled) {
+  enabled_ = enabled;
+  review_timer_.start_after(0s);
+}
+
+void OpportunisticFlush::on_signal_event(const SignalEvent& event) {
+  const auto entry = clients_.find(event.shim.id);
+  if (entry != clients_.end() && event.ends_signal() && entry->second.pull == event.signal.id) {
+    Client& client = entry->second;
+    client.pull.reset();
+    const AccessCost cost = disk_.typical_cost();
+    const int writes = client.backlog.on_answer();
+    if (cost.cache_entries == 0) {
+      delays_.earn(cost.positioning * writes / kSortedWritesInAnAccess +
+                   cost.transfer_time(to_bytes(event.done)));
+    }
+    finish_timing();
+    review_timer_.start_after(0s);
+  } else if (enabled_ && event.shim.worth_pulling && !review_timer_.running()) {
+    review_timer_.start_after(0s);
+  }
+}
+
+void OpportunisticFlush::on_arrival(const Request& request) {
+  if (request.cause == Cause::kDemand) {
+    timed_.reset();
+    head_is_there_ = false;
+  }
+}
+
+void OpportunisticFlush::on_state(const DiskState& /*state*/) { finish_timing(); }
+
+void OpportunisticFlush::finish_timing() {
+  const auto entry = timed_ ? clients_.find(timed_->shim) : clients_.end();
+  if (entry != clients_.end() && !entry->second.pull && disk_.state().pending_writes() == 0) {
+    entry->second.backlog.on_written(disk_.typical_cost(), clock_.now() - timed_->start);
+    timed_.reset();
+  }
+}
+
+void OpportunisticFlush::on_complete(const Request& request) {
+  if (request.cause != Cause::kSignal || request.op != Op::kWrite) {
+    return;
+  }
+  for (auto& [id, client] : clients_) {
+    const Shim* shim = client.pull ? &actuator_.shims().at(id) : nullptr;
+    if (shim != nullptr && shim->client == request.client &&
+        shim->volume.contains(request.extent.start)) {
+      client.backlog.on_write(request.extent, clock_.now());
+    }
+  }
+}
+
+// Runs at intervals while any shim is dirty, and makes the pulls that wait for no idle time.
+void OpportunisticFlush::review() {
+  if (!enabled_ || !predict_ || std::ranges::none_of(actuator_.shims(), [](const auto& entry) {
+        return entry.second.worth_pulling;
+      })) {
+    return;
+  }
+  review_timer_.start_after(kReviewInterval);
+  rate_urgencies();
+  const bool waiting = std::ranges::any_of(clients_, [this](const auto& entry) {
+    return entry.second.pull && !actuator_.shims().at(entry.first).silent;
+  });
+  const bool has_cache = disk_.typical_cost().cache_entries > 0;
+  if (has_cache ? disk_.state().write_cache_fill < kMostCacheFill : delays_.balance() > 0) {
+    const Shim* shim = waiting || disk_.state().in_standby || detector_.is_held_back()
+                           ? nullptr
+                           : next_shim(Urgency::kOverdue, nullptr);
+    if (shim != nullptr) {
+      ++forced_;
+      timed_.reset();
+      has_cache ? pull_into_cache(*shim) : pull_for(*shim, longest_stall());
+      return;
+    }
+  }
+  detector_.offer_soon();
+}
+
+void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
+  if (!predict_) {
+    if (const Shim* shim = next_shim(Urgency::kNone, &idle)) {
+      last_pulled_ = shim->id;
+      pulls_ += actuator_.pull_any(shim->id, to_sectors(pull_size_), pull_writes_) ? 1 : 0;
+    }
+    return;
+  }
+  const IdleForecast& forecast = idle.forecast;
+  const AccessCost cost = disk_.typical_cost();
+  const Duration safe = forecast.safe - way_there();
+  const bool is_long =
+      idle.owner ||
+      (!idle.is_pause && forecast.remaining >= cost.positioning * kAccessesInALongIdle);
+  // A write cache takes the data later at less cost than a pull that may meet a request.
+  const bool may_risk = cost.cache_entries == 0 && delays_.balance() > 0;
+  if (forecast.remaining < cost.positioning || !(is_long || may_risk || safe >= cost.positioning)) {
+    return;
+  }
+  rate_urgencies();
+  if (const Shim* shim = next_shim(is_long ? Urgency::kRipe : Urgency::kDue, &idle)) {
+    timed_ = idle.owner ? std::nullopt : std::optional(Timed{shim->id, clock_.now() + way_there()});
+    pull_for(*shim, std::max(scaled(safe, kUsableShare),
+                             std::min(forecast.remaining, longest_stall()) - way_there()));
+    head_is_there_ = true;
+  }
+}
+
+Duration OpportunisticFlush::way_there() const {
+  return head_is_there_ ? 0s : disk_.typical_cost().positioning / 2;
+}
+
+void OpportunisticFlush::on_pause(const IdlePeriod& pause, Actuator& actuator) {
+  if (predict_) {
+    on_idle(pause, actuator);
+  }
+}
+
+// A larger pull delays a request for longer, but costs less for each write. Pulls therefore grow as
+// the budget shrinks.
+Duration OpportunisticFlush::longest_stall() const {
+  return scaled(disk_.typical_cost().positioning, 1 + 1.5 * (1 - std::max(delays_.balance(), 0.0)));
+}
+
+void OpportunisticFlush::rate_urgencies() {
+  std::erase_if(clients_,
+                [this](const auto& entry) { return !actuator_.shims().contains(entry.first); });
+  Work all;
+  for (const auto& [id, shim] : actuator_.shims()) {
+    if (shim.worth_pulling) {
+      Backlog& backlog = clients_[id].backlog;
+      backlog.update(shim, clock_.now());
+      const Work work = work_in(shim, backlog);
+      all = {all.media + work.media, all.accepting + work.accepting};
+    }
+  }
+  for (auto& [id, client] : clients_) {
+    const Shim& shim = actuator_.shims().at(id);
+    client.urgency = shim.worth_pulling ? urgency_of(shim, client, all) : Urgency::kNone;
+  }
+}
+
+OpportunisticFlush::Work OpportunisticFlush::work_in(const Shim& shim,
+                                                     const Backlog& backlog) const {
+  const AccessCost cost = disk_.typical_cost();
+  const double writes = backlog.writes_in(shim.dirty);
+  const Duration transfer = cost.transfer_time(to_bytes(shim.dirty));
+  const Duration media = scaled(backlog.time_per_write(cost), writes) + transfer;
+  if (cost.cache_entries == 0) {
+    return {media, media};
+  }
+  const double fill = std::max(writes / cost.cache_entries, double(to_bytes(shim.dirty).count()) /
+                                                                double(cost.cache_size.count()));
+  const double overflow = std::max(1 - kMostCacheFill / fill, 0.0);
+  return {media, std::max(media / kCacheSpeedUp, scaled(media, overflow))};
+}
+
+OpportunisticFlush::Urgency OpportunisticFlush::urgency_of(const Shim& shim, const Client& client,
+                                                           Work all) const {
+  const Backlog& backlog = client.backlog;
+  const Duration age = backlog.age(clock_.now());
+  const bool ripe = age >= min_age_ && !backlog.gains_by_waiting();
+  const std::optional<Duration> slack = backlog.slack(shim, clock_.now());
+  if (!slack) {
+    return age >= min_age_ * kAgesUntilOverdue ? Urgency::kOverdue
+           : ripe                              ? Urgency::kDue
+                                               : Urgency::kNone;
+  }
+  if (*slack == Duration::max()) {
+    return Urgency::kNone;
+  }
+  // A write cache is emptied fastest when it is full, so it gets a whole round at once.
+  const bool fills_cache = client.urgency == Urgency::kOverdue && backlog.in_round() &&
+                           disk_.typical_cost().cache_entries > 0;
+  if (shim.filling || fills_cache || all.accepting > scaled(*slack, kOverdueShare)) {
+    return Urgency::kOverdue;
+  }
+  if (all.media > scaled(*slack, client.urgency >= Urgency::kDue ? kNoLongerDueShare : kDueShare)) {
+    return Urgency::kDue;
+  }
+  return ripe ? Urgency::kRipe : Urgency::kNone;
+}
+
+// The most urgent clients take turns. One that is clean, or still owes an answer, is skipped
+// (5.5.1).
+const Shim* OpportunisticFlush::next_shim(Urgency least, const IdlePeriod* period) {
+  const Shim* chosen = nullptr;
+  std::pair<Urgency, bool> highest;
+  for (const auto& [id, shim] : actuator_.shims()) {
+    if (!shim.worth_pulling || !shim.unanswered.empty() ||
+        (period != nullptr && !period->is_for({shim.client, shim.lun}))) {
+      continue;
+    }
+    const std::pair rank{predict_ ? clients_[id].urgency : least, id > last_pulled_};
+    if (rank.first >= least && (chosen == nullptr || rank > highest)) {
+      chosen = &shim;
+      highest = rank;
+    }
+  }
+  return chosen;
+}
+
+void OpportunisticFlush::pull_for(const Shim& shim, Duration time) {
+  AccessCost cost = disk_.typical_cost();
+  cost.positioning = clients_[shim.id].backlog.time_per_write(cost);
+  pull(shim, cost.transfer_in(time, pull_size_), cost.accesses_in(time, kMostWrites));
+}
+
+void OpportunisticFlush::pull_into_cache(const Shim& shim) {
+  pull(shim, kLargestCachedPull, kMostCachedWrites);
+}
+
+void OpportunisticFlush::pull(const Shim& shim, Bytes size, int writes) {
+  Client& client = clients_[shim.id];
+  last_pulled_ = shim.id;
+  client.backlog.on_pull(shim, clock_.now());
+  client.pull =
+      actuator_.pull_in_order(shim.id, to_sectors(std::min(size, pull_size_)),
+                              pull_writes_ == 0 ? writes : std::min(writes, pull_writes_));
+  pulls_ += client.pull ? 1 : 0;
+}
+
+AppType flush_app() { return {"flush", Need::kNothing, make_app<OpportunisticFlush>}; }
+
+}  // namespace prostore

@@ -1,0 +1,88 @@
+#pragma once
+
+#include <map>
+#include <optional>
+
+#include "apps/app.h"
+#include "apps/flush/backlog.h"
+
+namespace prostore {
+
+// Opportunistic flushing (thesis 3.1, 5.5). Asks clients for dirty data in small pieces, so that
+// their periodic write-back finds nothing to do, and never queues ahead of a read.
+//
+// The nearer the data is to its expiry, the more a pull may cost others. Urgency says how much.
+class OpportunisticFlush final : public App {
+ public:
+  explicit OpportunisticFlush(const AppContext& context);
+
+  void declare(Settings& settings, const std::string& prefix) override;
+  Counters counters() const override { return {{"pulls", pulls_}, {"forced_pulls", forced_}}; }
+  void on_toggle(bool enabled) override;
+  void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
+  void on_pause(const IdlePeriod& pause, Actuator& actuator) override;
+  void on_arrival(const Request& request) override;
+  void on_state(const DiskState& state) override;
+  void on_complete(const Request& request) override;
+
+ private:
+  enum class Urgency {
+    kNone,
+    kRipe,     // Nothing is gained by waiting, so it is pulled in long idle periods.
+    kDue,      // It is pulled in any pause.
+    kOverdue,  // It is pulled however busy the disk is.
+  };
+
+  struct Client {
+    Backlog backlog;
+    Urgency urgency = Urgency::kNone;
+    std::optional<SignalId> pull;  // The one that it has yet to answer.
+  };
+
+  // The disk time that dirty data needs.
+  struct Work {
+    Duration media{};      // Until it is in its place.
+    Duration accepting{};  // Until the disk has acknowledged it, which a write cache makes shorter.
+  };
+
+  // A pull whose time on the head is being measured.
+  struct Timed {
+    ShimId shim;
+    Instant start;  // When the head should have reached the shim's data.
+  };
+
+  void on_signal_event(const SignalEvent& event);
+  void review();
+  void rate_urgencies();
+  void finish_timing();
+  Work work_in(const Shim& shim, const Backlog& backlog) const;
+  Urgency urgency_of(const Shim& shim, const Client& client, Work all) const;
+  const Shim* next_shim(Urgency least, const IdlePeriod* period);
+  void pull_for(const Shim& shim, Duration time);
+  void pull_into_cache(const Shim& shim);
+  void pull(const Shim& shim, Bytes size, int writes);
+  Duration longest_stall() const;
+  Duration way_there() const;
+
+  const Clock& clock_;
+  const DiskStateMonitor& disk_;
+  Actuator& actuator_;
+  DelayBudget& delays_;
+  OpportunityDetector& detector_;
+
+  bool enabled_ = false;
+  bool predict_ = true;
+  Bytes pull_size_ = 16_MiB;
+  int pull_writes_ = 64;
+  Duration min_age_ = 1s;
+
+  std::map<ShimId, Client> clients_;
+  std::optional<Timed> timed_;
+  bool head_is_there_ = false;  // No demand has come since the last pull.
+  ShimId last_pulled_{};
+  std::int64_t pulls_ = 0;
+  std::int64_t forced_ = 0;
+  Timer review_timer_;
+};
+
+}  // namespace prostore

@@ -1,0 +1,92 @@
+#pragma once
+
+#include <algorithm>
+#include <utility>
+
+#include "core/device.h"
+#include "monitors/shim.h"
+
+namespace prostore {
+
+// Weighs the time that pushes save one client against the disk time that they take.
+//
+// A read that pushed data served earns half of the time that the client's misses take, so the
+// client keeps the other half as its gain. A miss on a track that was pushed before shows that
+// pushes are evicting each other, and costs as much. Hits come long after their pushes, so the
+// account starts with a loan, and it grows slowly by itself in case the workload changes.
+class PushAccount {
+ public:
+  explicit PushAccount(Instant now) : updated_(now) {}
+
+  void on_miss(Duration latency) {
+    misses_ = std::min(misses_ + 1, kMissesInTheMean);
+    miss_time_ += (latency - miss_time_) / misses_;
+  }
+  void on_lost_push() { add(-miss_time_ / 2); }
+
+  // The mean latency of the client's recent misses.
+  Duration miss_time() const { return miss_time_; }
+
+  // Deducts the disk time of a push and gives true, or gives false if there is too little.
+  bool spend(const Shim& shim, Duration cost, Instant now) {
+    const std::int64_t hits = shim.push_hits - std::exchange(hits_seen_, shim.push_hits);
+    add(miss_time_ / 2 * std::min(hits, kMostHitsAtOnce));
+    if (const Duration passed = now - std::exchange(updated_, now); balance_ < kLoan) {
+      balance_ = std::min(balance_ + scaled(passed, kGrowth), kLoan);
+    }
+    if (balance_ < cost) {
+      return false;
+    }
+    balance_ -= cost;
+    return true;
+  }
+
+ private:
+  static constexpr Duration kLoan = 400ms;
+  static constexpr Duration kHighestBalance = 2s;
+  static constexpr double kGrowth = 0.005;  // As a share of the time that passes.
+  static constexpr int kMissesInTheMean = 16;
+  static constexpr std::int64_t kMostHitsAtOnce = 1 << 16;
+
+  void add(Duration time) { balance_ = std::clamp(balance_ + time, Duration{}, kHighestBalance); }
+
+  Duration balance_ = kLoan;
+  Instant updated_;
+  std::int64_t hits_seen_ = 0;
+  Duration miss_time_{};
+  int misses_ = 0;
+};
+
+// Limits the share of the disk that pushes take while other clients are using it. One client's gain
+// does not make up for another's loss.
+class PushShare {
+ public:
+  void on_demand(ClientId client, Instant now) {
+    if (client != last_client_) {
+      last_other_ = last_demand_;
+    }
+    last_client_ = client;
+    last_demand_ = now;
+  }
+
+  bool allows(Instant now) const { return !is_shared(now) || paid_until_ <= now; }
+
+  void spend(Duration cost, double share, Instant now) {
+    if (is_shared(now)) {
+      paid_until_ = std::max(paid_until_, now - kSavedUp) + scaled(cost, 1 / share);
+    }
+  }
+
+ private:
+  static constexpr Duration kActiveFor = 2s;
+  static constexpr Duration kSavedUp = 10s;  // The share of this much time may be spent at once.
+
+  bool is_shared(Instant now) const { return last_other_ && now - *last_other_ < kActiveFor; }
+
+  ClientId last_client_{};
+  std::optional<Instant> last_demand_;
+  std::optional<Instant> last_other_;  // The last demand of any client but `last_client_`.
+  Instant paid_until_ = Instant::min();
+};
+
+}  // namespace prostore

@@ -1,0 +1,75 @@
+#include "monitors/delay_budget.h"
+
+#include <utility>
+
+namespace prostore {
+namespace {
+
+constexpr Duration kHighestBalance = 400ms;
+constexpr Duration kFirstBalance = kHighestBalance / 2;
+// A client that has made no request for this long is forgotten.
+constexpr Duration kActiveFor = 5s;
+constexpr int kSamplesInTheMean = 64;
+
+// A push is left out because it serves reads, and a free-block request because it delays nothing.
+bool is_background(const Request& request) {
+  return !request.free_block_until &&
+         (request.cause == Cause::kBackground ||
+          (request.cause == Cause::kSignal && request.op == Op::kWrite));
+}
+
+}  // namespace
+
+void DelayBudget::declare(Settings& settings) {
+  settings.declare("idle.tolerance", tolerance_, {0, 1},
+                   "Share of a client's time that work outside long idle periods may cost it");
+}
+
+Duration DelayBudget::balance_of(const Account& account) const {
+  return std::min(account.balance + scaled(clock_.now() - account.updated, tolerance_),
+                  kHighestBalance);
+}
+
+void DelayBudget::on_complete(const Request& request) {
+  const Instant now = clock_.now();
+  if (is_background(request)) {
+    last_background_ = now;
+    follows_background_ = true;
+    std::erase_if(accounts_,
+                  [now](const auto& entry) { return now - entry.second.updated > kActiveFor; });
+  }
+  if (request.cause != Cause::kDemand || request.op == Op::kFlush) {
+    return;
+  }
+  Account& account =
+      accounts_.try_emplace(request.client, Account{kFirstBalance, now}).first->second;
+  account.balance = balance_of(account);
+  account.updated = now;
+  const Duration excess = now - request.arrival - account.undisturbed;
+  if (!std::exchange(follows_background_, false) && last_background_ <= request.arrival) {
+    account.samples = std::min(account.samples + 1, kSamplesInTheMean);
+    account.undisturbed += excess / account.samples;
+  } else if (account.samples > 0) {
+    // Requests that wait side by side lose the same time.
+    const Duration delay = excess / (workload_.client(request.client).outstanding + 1);
+    account.balance = std::clamp(account.balance - delay, -kHighestBalance, kHighestBalance);
+  }
+}
+
+void DelayBudget::earn(Duration time) {
+  for (auto& [client, account] : accounts_) {
+    account.balance = std::min(account.balance + time, kHighestBalance);
+  }
+}
+
+double DelayBudget::balance() const {
+  Duration lowest = kHighestBalance;
+  for (const auto& [client, account] : accounts_) {
+    if (clock_.now() - account.updated <= kActiveFor) {
+      lowest = std::min(lowest, balance_of(account));
+    }
+  }
+  return to_seconds(lowest) / to_seconds(kHighestBalance);
+}
+
+}  // namespace prostore

@@ -1,0 +1,52 @@
+#pragma once
+
+#include <map>
+
+#include "core/clock.h"
+#include "core/settings.h"
+#include "monitors/workload_monitor.h"
+
+namespace prostore {
+
+// Measures how much background work delays each client, and says when that is too much.
+//
+// A request is *disturbed* if background work ended while it waited, or was the last thing that the
+// disk did before it. Its delay is its latency less the client's mean for undisturbed requests, so
+// it includes the way back from wherever the work left the head. Each client has an account that
+// delays are paid from. It grows by a small share of the time that passes, and by whatever delay
+// the work spares the client later.
+class DelayBudget {
+ public:
+  DelayBudget(const Clock& clock, const WorkloadMonitor& workload)
+      : clock_(clock), workload_(workload) {}
+
+  void declare(Settings& settings);
+
+  // Call after the workload monitor has seen the event.
+  void on_complete(const Request& request);
+  // Says that the work has saved every client this much delay.
+  void earn(Duration time);
+
+  // Gives the lowest balance among the clients that are using the disk, as a share of the highest
+  // possible. It is negative once a client has been delayed too much.
+  double balance() const;
+
+ private:
+  struct Account {
+    Duration balance;
+    Instant updated;
+    Duration undisturbed{};  // The mean latency of that many samples.
+    int samples = 0;
+  };
+
+  Duration balance_of(const Account& account) const;
+
+  const Clock& clock_;
+  const WorkloadMonitor& workload_;
+  double tolerance_ = 0.02;
+  std::map<ClientId, Account> accounts_;
+  Instant last_background_;
+  bool follows_background_ = false;
+};
+
+}  // namespace prostore
