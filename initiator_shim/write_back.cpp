@@ -12,7 +12,7 @@ constexpr std::size_t kWritesInFlight = 32;  // Linux's queue depth for an iSCSI
 // Few, so that little is left in the disk's queue when the price rises.
 constexpr std::size_t kEarlyWritesInFlight = 4;
 constexpr Duration kGatheringTime = 100ms;
-// While a price is in force, an expiry writes only the old data, in batches. With the default
+// While a price holds data back, an expiry writes only the old data, in batches. With the default
 // expiry of 30 s a batch spans 5 s, which is Linux's dirty_writeback_centisecs.
 constexpr int kBatchesInAnExpiry = 6;
 constexpr int kMostWritesInAPull = 4096;
@@ -89,15 +89,18 @@ Duration WriteBack::longest_dirty() const {
 
 void WriteBack::review() {
   const Pace pace = bidder_.write_back_pace(held());
+  const bool over_limit = kPageSize * std::ssize(dirty_.by_age()) > config_.dirty_limit();
   // A price cancels a burst that began without one. Expired data becomes due again below.
   if (pace != Pace::kOrdinary && waiters_.empty() && std::exchange(bursting_, false)) {
     due_.pages.clear();
     due_through_ = 0;
   }
-  const bool crowded = pace == Pace::kOrdinary && due_.pages.empty() &&
-                       kPageSize * std::ssize(dirty_.by_age()) > config_.dirty_limit();
+  const bool crowded = pace == Pace::kOrdinary && due_.pages.empty() && over_limit;
   if (next_expiry() <= clock_.now() && pace != Pace::kOrdinary) {
-    make_due(clock_.now() - config_.expiry + config_.expiry / kBatchesInAnExpiry);
+    // Frequent small bursts cost others more than one large one, so only data that a price has held
+    // back beyond the flush point is written in batches.
+    make_due(over_limit ? clock_.now() - config_.expiry + config_.expiry / kBatchesInAnExpiry
+                        : Instant::max());
   } else if (next_expiry() <= clock_.now() || (crowded && !backing_off())) {
     make_due();
     bursting_ = true;

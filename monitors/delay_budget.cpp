@@ -10,6 +10,8 @@ constexpr Duration kFirstBalance = kHighestBalance / 2;
 // A client that has made no request for this long is forgotten.
 constexpr Duration kActiveFor = 5s;
 constexpr int kSamplesInTheMean = 64;
+constexpr double kOutliersPerRequest = 0.005;
+constexpr Duration kUnnoticed = 15ms;
 
 // A push is left out because it serves reads, and a free-block request because it delays nothing.
 bool is_background(const Request& request) {
@@ -23,6 +25,21 @@ bool is_background(const Request& request) {
 void DelayBudget::declare(Settings& settings) {
   settings.declare("idle.tolerance", tolerance_, {0, 1},
                    "Share of a client's time that work outside long idle periods may cost it");
+}
+
+void DelayBudget::Account::add_undisturbed(Duration latency) {
+  samples = std::min(samples + 1, kSamplesInTheMean);
+  undisturbed += (latency - undisturbed) / samples;
+  if (++in_longest > kSamplesInTheMean) {
+    longest_before = std::exchange(longest, {});
+    in_longest = 1;
+  }
+  longest = std::max(longest, latency);
+}
+
+bool DelayBudget::Account::is_outlier(Duration latency) const {
+  const Duration usual = std::max(longest, longest_before);
+  return latency > usual + std::max(usual / 4, kUnnoticed);
 }
 
 Duration DelayBudget::balance_of(const Account& account) const {
@@ -45,14 +62,16 @@ void DelayBudget::on_complete(const Request& request) {
       accounts_.try_emplace(request.client, Account{kFirstBalance, now}).first->second;
   account.balance = balance_of(account);
   account.updated = now;
-  const Duration excess = now - request.arrival - account.undisturbed;
+  account.outliers = std::min(account.outliers + kOutliersPerRequest, kMostOutliers);
+  const Duration latency = now - request.arrival;
   if (!std::exchange(follows_background_, false) && last_background_ <= request.arrival) {
-    account.samples = std::min(account.samples + 1, kSamplesInTheMean);
-    account.undisturbed += excess / account.samples;
+    account.add_undisturbed(latency);
   } else if (account.samples > 0) {
     // Requests that wait side by side lose the same time.
-    const Duration delay = excess / (workload_.client(request.client).outstanding + 1);
+    const Duration delay =
+        (latency - account.undisturbed) / (workload_.client(request.client).outstanding + 1);
     account.balance = std::clamp(account.balance - delay, -kHighestBalance, kHighestBalance);
+    account.outliers = std::max(account.outliers - (account.is_outlier(latency) ? 1 : 0), -1.0);
   }
 }
 
@@ -66,7 +85,7 @@ double DelayBudget::balance() const {
   Duration lowest = kHighestBalance;
   for (const auto& [client, account] : accounts_) {
     if (clock_.now() - account.updated <= kActiveFor) {
-      lowest = std::min(lowest, balance_of(account));
+      lowest = std::min(lowest, account.outliers < 0 ? Duration{-1} : balance_of(account));
     }
   }
   return to_seconds(lowest) / to_seconds(kHighestBalance);

@@ -15,6 +15,9 @@ namespace prostore {
 // it includes the way back from wherever the work left the head. Each client has an account that
 // delays are paid from. It grows by a small share of the time that passes, and by whatever delay
 // the work spares the client later.
+//
+// A few long delays can spoil a client's 99th percentile and cost it little time. A second account
+// therefore lets only one request in 200 be disturbed so much that it stands out from the others.
 class DelayBudget {
  public:
   DelayBudget(const Clock& clock, const WorkloadMonitor& workload)
@@ -32,11 +35,21 @@ class DelayBudget {
   double balance() const;
 
  private:
+  static constexpr double kMostOutliers = 3;
+
   struct Account {
     Duration balance;
     Instant updated;
     Duration undisturbed{};  // The mean latency of that many samples.
     int samples = 0;
+    double outliers = kMostOutliers;  // How many more it may suffer.
+    // The longest undisturbed latency among the latest few, and among as many before those.
+    Duration longest{};
+    Duration longest_before{};
+    int in_longest = 0;
+
+    void add_undisturbed(Duration latency);
+    bool is_outlier(Duration latency) const;
   };
 
   Duration balance_of(const Account& account) const;

@@ -8,6 +8,10 @@ namespace {
 constexpr int kSamplesInAnInterval = 10;
 // Long enough that a late renewal or two changes nothing.
 constexpr int kIntervalsInALease = 5;
+// A client that waits for its requests is slowed by write-back, however few it makes. For this long
+// after one, write-back is priced as if the disk were at least this full.
+constexpr Duration kWaitedFor = 5s;
+constexpr double kWaitedForUtilization = 0.25;
 
 // A price from one interval alone would swing with the work that it lets through (3.3).
 Utilization smoothed(const Utilization& before, const Utilization& now) {
@@ -18,7 +22,8 @@ Utilization smoothed(const Utilization& before, const Utilization& now) {
 }  // namespace
 
 Pricing::Pricing(const AppContext& context)
-    : actuator_(context.actuator),
+    : clock_(context.clock),
+      actuator_(context.actuator),
       gauges_(context.gauges),
       meter_(context.clock, context.gauges),
       sampler_(context.clock, [this] { tick(); }) {
@@ -66,12 +71,26 @@ void Pricing::on_arrival(const Request& request) {
     wake();
     meter_.count(request);
   }
+  if (is_waited_for(request)) {
+    waited_until_ = clock_.now() + kWaitedFor;
+  }
+}
+
+// The writes of a client with a shim are taken to be its write-back.
+bool Pricing::is_waited_for(const Request& request) const {
+  return request.cause == Cause::kDemand &&
+         (request.op == Op::kRead ||
+          (request.op == Op::kWrite &&
+           std::ranges::none_of(actuator_.shims(), [&request](const auto& entry) {
+             return entry.second.client == request.client;
+           })));
 }
 
 Pricing::ResourcePrices Pricing::prices() const {
   const Utilization used = used_.value_or(Utilization{});
   return {price_at(used.disk, disk_steepness_), price_at(used.memory, memory_steepness_),
-          price_at(used.cpu, cpu_steepness_), price_at(used.network, network_steepness_)};
+          price_at(used.cpu, cpu_steepness_), price_at(used.network, network_steepness_),
+          price_at(clock_.now() < waited_until_ ? kWaitedForUtilization : 0, disk_steepness_)};
 }
 
 bool Pricing::any_shim_is_dirty() const {

@@ -23,18 +23,21 @@ class Pricing final : public App {
     Price memory;
     Price cpu;
     Price network;
+    Price interference;  // What write-back costs the clients that wait for their requests.
 
     Price read_ahead() const { return std::max({disk, cpu, network}); }
-    Price write_back() const { return std::max(read_ahead(), memory); }
+    Price write_back() const { return std::max({read_ahead(), memory, interference}); }
   };
 
   ResourcePrices prices() const;
+  bool is_waited_for(const Request& request) const;
   bool any_shim_is_dirty() const;
   void wake();
   void sleep();
   void tick();
   void advertise();
 
+  const Clock& clock_;
   Actuator& actuator_;
   const Gauges& gauges_;
   Meter meter_;
@@ -49,6 +52,7 @@ class Pricing final : public App {
   double network_steepness_ = 1000;
 
   std::optional<Utilization> used_;  // Smoothed. None until the first price after a silence.
+  Instant waited_until_;             // Clients count as waiting for the disk until then.
   Timer sampler_;
 };
 

@@ -1,6 +1,8 @@
 #pragma once
 
 #include <algorithm>
+#include <cmath>
+#include <optional>
 #include <utility>
 
 #include "core/device.h"
@@ -13,7 +15,8 @@ namespace prostore {
 // A read that pushed data served earns half of the time that the client's misses take, so the
 // client keeps the other half as its gain. A miss on a track that was pushed before shows that
 // pushes are evicting each other, and costs as much. Hits come long after their pushes, so the
-// account starts with a loan, and it grows slowly by itself in case the workload changes.
+// account starts with a loan, and it grows by itself in case the workload changes: the more slowly,
+// the more pushes have gone unpaid.
 class PushAccount {
  public:
   explicit PushAccount(Instant now) : updated_(now) {}
@@ -30,27 +33,37 @@ class PushAccount {
   // Deducts the disk time of a push and gives true, or gives false if there is too little.
   bool spend(const Shim& shim, Duration cost, Instant now) {
     const std::int64_t hits = shim.push_hits - std::exchange(hits_seen_, shim.push_hits);
-    add(miss_time_ / 2 * std::min(hits, kMostHitsAtOnce));
+    const Duration earned = miss_time_ / 2 * std::min(hits, kMostHitsAtOnce);
+    add(earned);
+    unpaid_ = std::max(unpaid_ - earned, Duration{});
     if (const Duration passed = now - std::exchange(updated_, now); balance_ < kLoan) {
-      balance_ = std::min(balance_ + scaled(passed, kGrowth), kLoan);
+      balance_ = std::min(balance_ + scaled(passed, growth()), kLoan);
     }
     if (balance_ < cost) {
       return false;
     }
     balance_ -= cost;
+    unpaid_ += cost;
     return true;
   }
 
  private:
-  static constexpr Duration kLoan = 400ms;
+  static constexpr Duration kLoan = 200ms;
   static constexpr Duration kHighestBalance = 2s;
-  static constexpr double kGrowth = 0.005;  // As a share of the time that passes.
+  // These two are shares of the time that passes.
+  static constexpr double kMostGrowth = 0.01;
+  static constexpr double kLeastGrowth = 0.0002;
   static constexpr int kMissesInTheMean = 16;
   static constexpr std::int64_t kMostHitsAtOnce = 1 << 16;
 
+  double growth() const {
+    return std::max(kMostGrowth * std::exp2(-2 * to_seconds(unpaid_) / to_seconds(kLoan)),
+                    kLeastGrowth);
+  }
   void add(Duration time) { balance_ = std::clamp(balance_ + time, Duration{}, kHighestBalance); }
 
   Duration balance_ = kLoan;
+  Duration unpaid_{};
   Instant updated_;
   std::int64_t hits_seen_ = 0;
   Duration miss_time_{};
