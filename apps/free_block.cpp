@@ -8,6 +8,8 @@ constexpr std::size_t kMostCandidates = 128;
 // Blind pulls pause for this many access times after a write finds no gap. Such a write costs the
 // foreground one access, so the pause keeps that cost near 0.5%.
 constexpr int kRestAfterAMiss = 200;
+// A run of this length is cheap to write whole, and taking pieces from it would only cut it up.
+constexpr Sectors kLongRun = to_sectors(256_KiB);
 
 // Splits the runs into pieces. Every run's first piece comes before any run's second, so that a
 // long run does not crowd out the others.
@@ -17,7 +19,7 @@ std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Se
     const std::size_t before = pieces.size();
     for (const Extent run : runs) {
       const Extent part = shim.on_disk(run.intersection({run.start + offset, piece}));
-      if (!part.empty() && shim.volume.contains(part)) {
+      if (run.length < kLongRun && !part.empty() && shim.volume.contains(part)) {
         pieces.push_back(part);
       }
     }

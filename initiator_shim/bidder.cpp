@@ -72,9 +72,12 @@ Pace Bidder::write_back_pace(Bytes unwritten) const {
                           : Pace::kOrdinary;
 }
 
+// On a congested disk a larger window takes time from the others, and a smaller one only adds
+// seeks. Read-ahead that works well is therefore left as it is.
 Pace Bidder::read_ahead_pace(Bytes unwritten) const {
-  return lease_.running() ? pace_of(read_ahead_bid(unwritten), prices_.read_ahead)
-                          : Pace::kOrdinary;
+  const Price bid = read_ahead_bid(unwritten);
+  const bool both_high = std::min(bid, prices_.read_ahead) > kHighestPrice / 2;
+  return lease_.running() && !both_high ? pace_of(bid, prices_.read_ahead) : Pace::kOrdinary;
 }
 
 bool Bidder::yields_to_reads(PageNumber written) const {

@@ -292,8 +292,17 @@ void Cache::prefetch(Extent extent, Stamp stamp, Handled done) {
 
   const auto cached = std::make_shared<Sectors>();
   const Join join([cached, done = std::move(done)](std::error_code /*error*/) { done(*cached); });
-  for (Lba start = extent.start; start < extent.end(); start = start + kPrefetchStep) {
-    const Extent part = extent.intersection({start, kPrefetchStep});
+  for (Lba start = extent.start; start < extent.end();) {
+    // A read that is under way is left out, or the head would have to pass its sectors twice.
+    Extent part = extent.intersection({start, kPrefetchStep});
+    const Extent loading = pages_.first_loading(part);
+    if (!loading.empty() && loading.start == start) {
+      *cached += loading.length;
+      start = loading.end();
+      continue;
+    }
+    part = loading.empty() ? part : Extent::between(start, loading.start);
+    start = part.end();
     const Done branch = join.branch();
     load(part, stamp, [cached, part, branch](std::error_code error) {
       *cached += error ? Sectors{} : part.length;

@@ -37,6 +37,14 @@ Page* PageTable::next_in(Extent extent, PageNumber number) const {
                                                                      : found->second.get();
 }
 
+Extent PageTable::first_loading(Extent extent) const {
+  const Page* page = next_in(extent, 0);
+  while (page != nullptr && page->loads_in_flight == 0) {
+    page = next_in(extent, page->number + 1);
+  }
+  return page == nullptr ? Extent{} : extent_of(page->number).intersection(extent);
+}
+
 Extent PageTable::missing(Extent extent) const {
   Extent span;
   for (PageNumber number = page_of(extent.start); number < page_after(extent); ++number) {

@@ -88,6 +88,8 @@ class PageTable {
   Page* next_in(Extent extent, PageNumber number) const;
   // Returns the smallest range of whole pages that covers every uncached sector of `extent`.
   Extent missing(Extent extent) const;
+  // Returns the part of `extent` in the first page that is being read from the disk, if any is.
+  Extent first_loading(Extent extent) const;
   // Returns exactly the sectors of `extent` that are not cached.
   std::vector<Extent> missing_runs(Extent extent) const;
 

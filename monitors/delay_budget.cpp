@@ -7,8 +7,12 @@ namespace {
 
 constexpr Duration kHighestBalance = 400ms;
 constexpr Duration kFirstBalance = kHighestBalance / 2;
-// A client that has made no request for this long is forgotten.
-constexpr Duration kActiveFor = 5s;
+// A client counts as using the disk for this long after a request, and is forgotten after the
+// second.
+constexpr Duration kActiveFor = 3s;
+constexpr Duration kKeptFor = 1min;
+// A longer time between two requests is a rest, in which the client earns no more.
+constexpr Duration kLongestThought = 500ms;
 constexpr int kSamplesInTheMean = 64;
 constexpr double kOutliersPerRequest = 0.005;
 constexpr Duration kUnnoticed = 15ms;
@@ -43,7 +47,8 @@ bool DelayBudget::Account::is_outlier(Duration latency) const {
 }
 
 Duration DelayBudget::balance_of(const Account& account) const {
-  return std::min(account.balance + scaled(clock_.now() - account.updated, tolerance_),
+  return std::min(account.balance +
+                      scaled(std::min(clock_.now() - account.updated, kLongestThought), tolerance_),
                   kHighestBalance);
 }
 
@@ -53,7 +58,7 @@ void DelayBudget::on_complete(const Request& request) {
     last_background_ = now;
     follows_background_ = true;
     std::erase_if(accounts_,
-                  [now](const auto& entry) { return now - entry.second.updated > kActiveFor; });
+                  [now](const auto& entry) { return now - entry.second.updated > kKeptFor; });
   }
   if (request.cause != Cause::kDemand || request.op == Op::kFlush) {
     return;
@@ -77,7 +82,9 @@ void DelayBudget::on_complete(const Request& request) {
 
 void DelayBudget::earn(Duration time) {
   for (auto& [client, account] : accounts_) {
-    account.balance = std::min(account.balance + time, kHighestBalance);
+    if (clock_.now() - account.updated <= kLongestThought) {
+      account.balance = std::min(account.balance + time, kHighestBalance);
+    }
   }
 }
 

@@ -27,7 +27,7 @@ class DelayBudget {
 
   // Call after the workload monitor has seen the event.
   void on_complete(const Request& request);
-  // Says that the work has saved every client this much delay.
+  // Says that the work has saved this much delay to every client that is not resting.
   void earn(Duration time);
 
   // Gives the lowest balance among the clients that are using the disk, as a share of the highest

@@ -26,6 +26,12 @@ struct IdlePeriod {
   // Is true if `idle.wait` has not passed yet.
   bool is_pause = false;
 
+  // Whether work now is unlikely to be noticed, so that it need not heed the DelayBudget.
+  bool is_long() const {
+    constexpr int kAccesses = 32;
+    return owner ||
+           (!is_pause && forecast.remaining >= disk.typical_cost().positioning * kAccesses);
+  }
   bool is_for(Owner other) const { return other == owner.value_or(other); }
 };
 

@@ -26,6 +26,8 @@ void Backlog::update(const Shim& shim, Instant now) {
     oldest_ = shim.dirty_since;
     quota_ = {};
   }
+  // The second half takes about as long to fill as the first did.
+  full_at_ = shim.filling ? std::optional(full_at_.value_or(now + age(now) / 2)) : std::nullopt;
   if (shim.expires) {
     lifetime_ = std::max(lifetime_, *shim.expires - now);
   }
@@ -82,7 +84,9 @@ std::optional<Duration> Backlog::slack(const Shim& shim, Instant now) const {
     // A shim that knows its expiry names none while it is writing everything back.
     return lifetime_ > 0s ? std::optional(Duration::max()) : std::nullopt;
   }
-  return *shim.expires - now - lifetime_ / kMarginsInALifetime;
+  return std::min(*shim.expires - lifetime_ / kMarginsInALifetime,
+                  full_at_.value_or(Instant::max())) -
+         now;
 }
 
 }  // namespace prostore

@@ -41,6 +41,7 @@ class Backlog {
   Instant oldest_;
   Instant round_start_;
   Sectors quota_;
+  std::optional<Instant> full_at_;  // When it will reach its flush point, if it is halfway there.
   Duration lifetime_{};  // The longest time to its own write-back that the shim has reported.
 
   int writes_ = 0;  // These two count for the latest pull.

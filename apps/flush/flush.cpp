@@ -14,8 +14,6 @@ constexpr double kNoLongerDueShare = 0.2;
 // A kernel may write back at any moment, so its data is overdue at this many times `min-age`.
 constexpr int kAgesUntilOverdue = 5;
 
-// An idle period is long if it probably has the time for this many more accesses.
-constexpr int kAccessesInALongIdle = 32;
 // A pull may take longer than the mean, so it is planned to fill only this much of the time.
 constexpr double kUsableShare = 0.7;
 // A client's own write-back is sorted and deep, and gets through about this many writes in the time
@@ -27,7 +25,7 @@ constexpr double kMostCacheFill = 0.5;
 constexpr int kMostCachedWrites = 8;
 constexpr Bytes kLargestCachedPull = 2_MiB;
 // A write cache with room is taken to be at least this much faster than the media.
-constexpr int kCacheSpeedUp = 4;
+constexpr int kCacheSpeedUp = 10;
 
 }  // namespace
 
@@ -144,9 +142,7 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
   const IdleForecast& forecast = idle.forecast;
   const AccessCost cost = disk_.typical_cost();
   const Duration safe = forecast.safe - way_there();
-  const bool is_long =
-      idle.owner ||
-      (!idle.is_pause && forecast.remaining >= cost.positioning * kAccessesInALongIdle);
+  const bool is_long = idle.is_long();
   // A write cache takes the data later at less cost than a pull that may meet a request.
   const bool may_risk = cost.cache_entries == 0 && delays_.balance() > 0;
   if (forecast.remaining < cost.positioning || !(is_long || may_risk || safe >= cost.positioning)) {
@@ -227,7 +223,7 @@ OpportunisticFlush::Urgency OpportunisticFlush::urgency_of(const Shim& shim, con
   // A write cache is emptied fastest when it is full, so it gets a whole round at once.
   const bool fills_cache = client.urgency == Urgency::kOverdue && backlog.in_round() &&
                            disk_.typical_cost().cache_entries > 0;
-  if (shim.filling || fills_cache || all.accepting > scaled(*slack, kOverdueShare)) {
+  if (fills_cache || all.accepting > scaled(*slack, kOverdueShare)) {
     return Urgency::kOverdue;
   }
   if (all.media > scaled(*slack, client.urgency >= Urgency::kDue ? kNoLongerDueShare : kDueShare)) {

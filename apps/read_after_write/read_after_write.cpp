@@ -122,6 +122,10 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   if (idle.forecast.remaining < needed || verifier_.busy()) {
     return;
   }
+  // Half of the budget is left to flushing, whose work cannot wait.
+  if (!idle.is_long() && delays_.balance() < 0.5) {
+    return;
+  }
   const int reads = cost.accesses_in(idle.forecast.budget, idle_reads_);
   const Bytes bytes = cost.transfer_in(idle.forecast.budget, kSlotSize * kMostReads);
   const Filter eligible = [&idle](const WriteCopy& copy) {
@@ -142,13 +146,6 @@ void ReadAfterWrite::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
 
 void ReadAfterWrite::on_complete(const Request& request) {
   follows_own_read_ = request.cause == Cause::kBackground;
-}
-
-// Half of the budget is left to flushing, whose work cannot wait.
-void ReadAfterWrite::on_pause(const IdlePeriod& pause, Actuator& actuator) {
-  if (delays_.balance() > 0.5) {
-    on_idle(pause, actuator);
-  }
 }
 
 void ReadAfterWrite::on_gap(Gap& gap) {

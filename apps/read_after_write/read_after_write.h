@@ -24,7 +24,7 @@ class ReadAfterWrite final : public App, private GapRole, private DataRole {
   bool has_work_to_finish() const override;
   void on_idle(const IdlePeriod& idle, Actuator& actuator) override;
   void on_complete(const Request& request) override;
-  void on_pause(const IdlePeriod& pause, Actuator& actuator) override;
+  void on_pause(const IdlePeriod& pause, Actuator& actuator) override { on_idle(pause, actuator); }
   bool opens_gaps() const override { return false; }
   void on_gap(Gap& gap) override;
 

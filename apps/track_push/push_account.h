@@ -5,7 +5,7 @@
 #include <optional>
 #include <utility>
 
-#include "core/device.h"
+#include "apps/track_push/locality.h"
 #include "monitors/shim.h"
 
 namespace prostore {
@@ -21,7 +21,8 @@ class PushAccount {
  public:
   explicit PushAccount(Instant now) : updated_(now) {}
 
-  void on_miss(Duration latency) {
+  void on_miss(Extent track, Duration latency, Instant now) {
+    locality_.on_miss(track, latency, now);
     misses_ = std::min(misses_ + 1, kMissesInTheMean);
     miss_time_ += (latency - miss_time_) / misses_;
   }
@@ -30,15 +31,15 @@ class PushAccount {
   // The mean latency of the client's recent misses.
   Duration miss_time() const { return miss_time_; }
 
+  // Whether pushes are paying, or the client's misses say that one of this cost would.
+  bool is_promising(const Shim& shim, Duration cost, Instant now) {
+    settle(shim, now);
+    return balance_ > kLoan || locality_.saving_in(kHorizon, now) > cost * 2;
+  }
+
   // Deducts the disk time of a push and gives true, or gives false if there is too little.
   bool spend(const Shim& shim, Duration cost, Instant now) {
-    const std::int64_t hits = shim.push_hits - std::exchange(hits_seen_, shim.push_hits);
-    const Duration earned = miss_time_ / 2 * std::min(hits, kMostHitsAtOnce);
-    add(earned);
-    unpaid_ = std::max(unpaid_ - earned, Duration{});
-    if (const Duration passed = now - std::exchange(updated_, now); balance_ < kLoan) {
-      balance_ = std::min(balance_ + scaled(passed, growth()), kLoan);
-    }
+    settle(shim, now);
     if (balance_ < cost) {
       return false;
     }
@@ -48,6 +49,7 @@ class PushAccount {
   }
 
  private:
+  static constexpr Duration kHorizon = 2min;  // How long a pushed track is taken to stay cached.
   static constexpr Duration kLoan = 200ms;
   static constexpr Duration kHighestBalance = 2s;
   // These two are shares of the time that passes.
@@ -56,12 +58,22 @@ class PushAccount {
   static constexpr int kMissesInTheMean = 16;
   static constexpr std::int64_t kMostHitsAtOnce = 1 << 16;
 
+  void settle(const Shim& shim, Instant now) {
+    const std::int64_t hits = shim.push_hits - std::exchange(hits_seen_, shim.push_hits);
+    const Duration earned = miss_time_ / 2 * std::min(hits, kMostHitsAtOnce);
+    add(earned);
+    unpaid_ = std::max(unpaid_ - earned, Duration{});
+    if (const Duration passed = now - std::exchange(updated_, now); balance_ < kLoan) {
+      balance_ = std::min(balance_ + scaled(passed, growth()), kLoan);
+    }
+  }
   double growth() const {
     return std::max(kMostGrowth * std::exp2(-2 * to_seconds(unpaid_) / to_seconds(kLoan)),
                     kLeastGrowth);
   }
   void add(Duration time) { balance_ = std::clamp(balance_ + time, Duration{}, kHighestBalance); }
 
+  Locality locality_;
   Duration balance_ = kLoan;
   Duration unpaid_{};
   Instant updated_;

@@ -17,8 +17,7 @@ constexpr int kMostBackOffs = 16;
 // They have then cost more than the push will.
 constexpr int kMissesThatPay = 4;
 constexpr Duration kTimeToPay = 10s;
-// The tracks around a miss are pushed only if the client has read another within this many.
-constexpr int kNearTracks = 8;
+constexpr std::int64_t kMostTracksAtOnce = 3;
 
 }  // namespace
 
@@ -92,9 +91,10 @@ void TrackPush::on_complete(const Request& request) {
   count_read(request.buffer_hit);
   TrackUse& use = history_.obtain(track.start, request.client, history_size_);
   use.hits += request.buffer_hit && !use.read_sequentially() ? 1 : 0;
-  if (const Shim* shim =
-          request.buffer_hit ? nullptr : shim_for(request.client, request.extent.start)) {
-    account_of(*shim).on_miss(clock_.now() - request.arrival);
+  if (const Shim* shim = request.buffer_hit || use.read_sequentially()
+                             ? nullptr
+                             : shim_for(request.client, request.extent.start)) {
+    account_of(*shim).on_miss(track, clock_.now() - request.arrival, clock_.now());
   }
   push_transfer_window();
 }
@@ -136,17 +136,16 @@ void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
 // the miss has waited for them. The tracks are taken towards one that the client has read, so that
 // they lie in the region that it uses.
 void TrackPush::push_around(const Shim& shim, Extent track, TrackUse& use) {
-  auto tracks = scaled(account_of(shim).miss_time(), most_share_ * 2) / cost_of(track);
-  const Sectors reach = track.length * kNearTracks;
+  auto tracks = std::min(scaled(account_of(shim).miss_time(), most_share_ * 2) / cost_of(track),
+                         kMostTracksAtOnce);
   const std::optional<Lba> known =
       tracks == 0 ? std::nullopt
-                  : history_.neighbour(track.start, shim.client,
-                                       Extent::between(track.start - reach, track.end() + reach));
+                  : history_.neighbour(track.start, shim.client, Locality::around(track));
   if (!known || (use.pushes == 0 && !push_track(shim, track, use))) {
     return;
   }
   const bool upwards = *known > track.start;
-  for (int step = 0; step < kNearTracks && tracks > 1; ++step) {
+  for (int step = 0; step < Locality::kNearTracks && tracks > 1; ++step) {
     const Lba next = upwards ? track.end() : track.start - Sectors{1};
     if (!shim.volume.contains(next)) {
       return;
@@ -160,7 +159,12 @@ void TrackPush::push_around(const Shim& shim, Extent track, TrackUse& use) {
 }
 
 bool TrackPush::push_track(const Shim& shim, Extent track, TrackUse& use, bool paid_for) {
-  if (!push(shim, track, cost_of(track), paid_for)) {
+  const Duration cost = cost_of(track);
+  if (!paid_for && !account_of(shim).is_promising(shim, cost, clock_.now())) {
+    ++withheld_;
+    return false;
+  }
+  if (!push(shim, track, cost, paid_for)) {
     return false;
   }
   ++from_media_;

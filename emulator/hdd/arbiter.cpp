@@ -8,6 +8,8 @@ namespace {
 // A full cache makes room for a batch of writes, since the head's way there and back would
 // otherwise be paid for each.
 constexpr double kLowWatermark = 0.95;
+// Nobody waits for entries that have merely expired, so their turns are this much shorter.
+constexpr int kShorterForExpired = 16;
 
 }  // namespace
 
@@ -18,10 +20,14 @@ Arbiter::Job Arbiter::choose(Instant now, const Waiting& waiting) {
     const bool idle = firmware_.write_cache_idle_wait == 0s || now >= idle_from();
     return urgent || idle ? cache_job(now) : Job{};
   }
+  const bool only_expired =
+      takes_turns() && urgent && !crowded_ && !waiting.write && !waiting.flush;
+  const int divisor = only_expired && now >= turn_end_ ? kShorterForExpired : 1;
   // Overdue commands get only every other access, so that an overloaded queue is still sorted.
-  if (!std::exchange(served_overdue_, false) && is_overdue(queue_.waiting_since(), now)) {
+  if (!std::exchange(served_overdue_, false) &&
+      now - queue_.waiting_since() >= firmware_.queue_deadline / divisor) {
     served_overdue_ = true;
-    turn_end_ = urgent && now >= turn_end_ ? now + firmware_.queue_turn : turn_end_;
+    turn_end_ = urgent && now >= turn_end_ ? now + firmware_.queue_turn / divisor : turn_end_;
     return command_job(CommandQueue::oldest());
   }
   return urgent ? contest(now, waiting) : command_job(queue_.best(now, false));
