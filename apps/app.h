@@ -80,7 +80,11 @@ struct AppType {
   std::string_view name;
   Need need;
   std::unique_ptr<App> (*make)(const AppContext& context);
+  bool is_safe = false;  // It may be left on under any workload, so `auto` includes it.
 };
+
+// The name that stands for all the safe apps that the device can run.
+inline constexpr std::string_view kAutomaticApps = "auto";
 
 // Serves as AppType::make.
 template <class Kind>

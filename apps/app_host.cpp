@@ -32,13 +32,13 @@ AppHost::AppHost(Clock& clock, Monitors& monitors)
     : actuator_(monitors.actuator),
       detector_(clock, monitors, std::bind_front(&AppHost::offer, this)) {}
 
-void AppHost::add(std::string name, Need need, std::unique_ptr<App> app) {
+void AppHost::add(std::string name, Need need, std::unique_ptr<App> app, bool is_safe) {
   if (std::ranges::count(apps_, name, &Entry::name) > 0) {
     throw InputError(fmt::format(
         R"(there is already an app named "{}"; load a plugin only once, or rename it)", name));
   }
   const Roles roles = app->roles();
-  apps_.push_back({std::move(name), need, std::move(app), roles});
+  apps_.push_back({std::move(name), need, std::move(app), roles, is_safe});
 }
 
 const AppHost::Entry& AppHost::find(std::string_view name) const {
@@ -49,7 +49,22 @@ const AppHost::Entry& AppHost::find(std::string_view name) const {
     }
     names.emplace_back(entry.name);
   }
-  throw InputError(fmt::format("unknown app \"{}\"; choose from {}", name, fmt::join(names, ", ")));
+  throw InputError(fmt::format("unknown app \"{}\"; choose from {}, or {}", name,
+                               fmt::join(names, ", "), kAutomaticApps));
+}
+
+std::vector<std::string> AppHost::resolve(std::string_view name) const {
+  if (canonical_name(name) != kAutomaticApps ||
+      std::ranges::count(apps_, kAutomaticApps, &Entry::name) > 0) {
+    return {find(name).name};
+  }
+  std::vector<std::string> names;
+  for (const Entry& entry : apps_) {
+    if (entry.is_automatic) {
+      names.push_back(entry.name);
+    }
+  }
+  return names;
 }
 
 void AppHost::declare(Settings& settings, const Capabilities& device) {
@@ -58,6 +73,7 @@ void AppHost::declare(Settings& settings, const Capabilities& device) {
     settings.declare(key, entry.enabled, "Whether the app runs");
     if (const char* cause =
             device.moves_data ? unmet_on_real_device(entry.need, device) : nullptr) {
+      entry.is_automatic = false;
       settings.guard(key, [cause](std::string_view text) {
         if (parse<bool>(text)) {
           throw needs_emulated_disk(cause);

@@ -14,6 +14,7 @@ class AppHost {
     Need need;
     std::unique_ptr<App> app;
     Roles roles;
+    bool is_automatic = false;
     bool enabled = false;
 
     // A disabled app still runs while it has work to finish.
@@ -26,7 +27,7 @@ class AppHost {
 
   // Adds a disabled app. Earlier ones are offered idle time first. Throws InputError if the name
   // is taken.
-  void add(std::string name, Need need, std::unique_ptr<App> app);
+  void add(std::string name, Need need, std::unique_ptr<App> app, bool is_safe = false);
 
   // Declares the tunables of the apps added so far, and the detector's.
   void declare(Settings& settings, const Capabilities& device);
@@ -38,6 +39,9 @@ class AppHost {
 
   // Throws InputError for an unknown name.
   const Entry& find(std::string_view name) const;
+  // Gives the apps that `name` stands for: that app, or else those of kAutomaticApps. Throws as
+  // `find` does.
+  std::vector<std::string> resolve(std::string_view name) const;
 
   OpportunityDetector& detector() { return detector_; }
   const OpportunityDetector& detector() const { return detector_; }

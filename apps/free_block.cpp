@@ -8,6 +8,7 @@ constexpr std::size_t kMostCandidates = 128;
 // Blind pulls pause for this many access times after a write finds no gap. Such a write costs the
 // foreground one access, so the pause keeps that cost near 0.5%.
 constexpr int kRestAfterAMiss = 200;
+constexpr int kAccessesWhenStarved = 32;
 // A run of this length is cheap to write whole, and taking pieces from it would only cut it up.
 constexpr Sectors kLongRun = to_sectors(256_KiB);
 
@@ -33,7 +34,10 @@ std::vector<Extent> pieces_of(const Shim& shim, std::span<const Extent> runs, Se
 }  // namespace
 
 FreeBlock::FreeBlock(const AppContext& context)
-    : clock_(context.clock), actuator_(context.actuator), disk_(context.disk) {
+    : clock_(context.clock),
+      actuator_(context.actuator),
+      disk_(context.disk),
+      delays_(context.delays) {
   actuator_.add_listener([this](const SignalEvent& event) { on_signal(event); });
 }
 
@@ -62,6 +66,10 @@ void FreeBlock::on_complete(const Request& request) {
   }
   std::erase_if(clients_,
                 [this](const auto& client) { return !actuator_.shims().contains(client.first); });
+  // Clients that starve behind a scan leave too few gaps to make a difference.
+  if (delays_.longest_mean_latency() > disk_.typical_cost().positioning * kAccessesWhenStarved) {
+    return;
+  }
   // Skip a shim that cannot tag its writes: those of an fsync would be made to wait for gaps too.
   for (const auto& [id, shim] : actuator_.shims()) {
     if (shim.worth_pulling && !shim.traits.untagged) {

@@ -44,6 +44,7 @@ class FreeBlock final : public App, private RoutingRole, private GapRole {
   const Clock& clock_;
   Actuator& actuator_;
   const DiskStateMonitor& disk_;
+  const DelayBudget& delays_;
   Bytes piece_ = 32_KiB;
   Duration refresh_ = 50ms;
   Duration patience_ = 1s;

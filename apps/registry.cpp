@@ -22,7 +22,7 @@ const std::vector<AppType>& app_types() {
 
 void add_apps(AppHost& host, const std::vector<std::string>& plugins, const AppContext& context) {
   for (const AppType& type : app_types()) {
-    host.add(std::string(type.name), type.need, type.make(context));
+    host.add(std::string(type.name), type.need, type.make(context), type.is_safe);
   }
   for (const std::string& path : plugins) {
     const plugin::Entry& entry = load_plugin(path);

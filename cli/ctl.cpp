@@ -120,8 +120,8 @@ void add_ctl(const Arguments& root) {
   method("stats", "Print statistics");
   method("metrics", "Print statistics as text for Prometheus");
   ctl.subcommand("watch", "Print signals as they happen", [options] { watch(*options); });
-  method("enable", "Start an app").required("APP", parameters["app"], "The app");
-  method("disable", "Stop an app").required("APP", parameters["app"], "The app");
+  method("enable", "Start an app").required("APP", parameters["app"], "The app, or auto");
+  method("disable", "Stop an app").required("APP", parameters["app"], "The app, or auto");
   method("get", "Print one tunable, or all").optional("KEY", parameters["key"], "The tunable");
   const Arguments set = method("set", "Change a tunable; `serve --help` describes them");
   set.required("KEY", parameters["key"], "The tunable");

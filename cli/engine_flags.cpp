@@ -22,7 +22,9 @@ void add_engine_flags(const Arguments& command, const Settings& settings,
       [take](const std::string& apps) {
         take({"enable", apps, "--enable"});
       },
-      fmt::format("Apps to start with: {}or a plugin's name", built_in));
+      fmt::format(
+          "Apps to start with: auto for those that are safe to leave on, {}or a plugin's name",
+          built_in));
   command.each(
       "--plugin", "FILE.so",
       [take](const std::string& file) {

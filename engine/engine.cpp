@@ -80,7 +80,9 @@ void Engine::set(const Assignment& assignment) {
 }
 
 void Engine::enable(std::string_view app, bool enabled) {
-  set({.key = apps_.find(app).name + ".enabled", .value = to_text(enabled)});
+  for (const std::string& name : apps_.resolve(app)) {
+    set({.key = name + ".enabled", .value = to_text(enabled)});
+  }
 }
 
 }  // namespace prostore

@@ -10,6 +10,8 @@ constexpr int kGhostsInTheCache = 4;
 // A miss costs as much as a thousand hits, so the cache counts as fully used once this share of the
 // reads depends on its size.
 constexpr double kFullUtilizationShare = 0.1;
+// Read-ahead does not work if it has foreseen less than this share of the pages that are read.
+constexpr double kUselessReadAhead = 0.125;
 
 Price bid_at(double utilization, double steepness) {
   return std::max(price_at(utilization, steepness), kLeastBid);
@@ -73,11 +75,12 @@ Pace Bidder::write_back_pace(Bytes unwritten) const {
 }
 
 // On a congested disk a larger window takes time from the others, and a smaller one only adds
-// seeks. Read-ahead that works well is therefore left as it is.
+// seeks. Read-ahead that works is therefore left as it is.
 Pace Bidder::read_ahead_pace(Bytes unwritten) const {
   const Price bid = read_ahead_bid(unwritten);
-  const bool both_high = std::min(bid, prices_.read_ahead) > kHighestPrice / 2;
-  return lease_.running() && !both_high ? pace_of(bid, prices_.read_ahead) : Pace::kOrdinary;
+  const bool as_it_is =
+      prices_.read_ahead > kHighestPrice / 2 && !read_ahead_.is_below(kUselessReadAhead);
+  return lease_.running() && !as_it_is ? pace_of(bid, prices_.read_ahead) : Pace::kOrdinary;
 }
 
 bool Bidder::yields_to_reads(PageNumber written) const {

@@ -25,6 +25,11 @@ class RecentShare {
     return matching_ * left / std::max(all_ * left, kFewest);
   }
 
+  // Whether enough recent events have been seen to say that less than `share` of them match.
+  bool is_below(double share) const {
+    return all_ * weight_left() >= kFewest && matching_ < all_ * share;
+  }
+
  private:
   static constexpr Duration kHalfLife = 1s;
   static constexpr double kFewest = 16;  // Fewer events than this say little.

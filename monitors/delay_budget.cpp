@@ -88,6 +88,16 @@ void DelayBudget::earn(Duration time) {
   }
 }
 
+Duration DelayBudget::longest_mean_latency() const {
+  Duration longest{};
+  for (const auto& [client, account] : accounts_) {
+    if (clock_.now() - account.updated <= kActiveFor) {
+      longest = std::max(longest, account.undisturbed);
+    }
+  }
+  return longest;
+}
+
 double DelayBudget::balance() const {
   Duration lowest = kHighestBalance;
   for (const auto& [client, account] : accounts_) {

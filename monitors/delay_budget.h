@@ -33,6 +33,8 @@ class DelayBudget {
   // Gives the lowest balance among the clients that are using the disk, as a share of the highest
   // possible. It is negative once a client has been delayed too much.
   double balance() const;
+  // Gives the highest mean latency that any of those clients has without background work.
+  Duration longest_mean_latency() const;
 
  private:
   static constexpr double kMostOutliers = 3;

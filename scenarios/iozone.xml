@@ -1,5 +1,4 @@
 <scenario version="3" disk="cheetah-10k7" luns="2" size="4G">
-  <drive queue.ageing="1"/>
   <program kind="iozone" lun="1" file-size="512M" memory="256M"/>
   <client name="scan" lun="2" pattern="sequential" request-size="64K" cache="4M" read-ahead="128K">
     <region size="1G"/>

@@ -1,5 +1,4 @@
 <scenario version="2" disk="cheetah-10k7" luns="2" until="oltp">
-  <drive queue.ageing="0.3"/>
   <client name="oltp" lun="1" requests="5000" batch="50" pause="1s" cache="256M" read-ahead="128K">
     <region size="100MB"/>
   </client>

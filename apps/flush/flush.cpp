@@ -16,6 +16,8 @@ constexpr int kAgesUntilOverdue = 5;
 
 // A pull may take longer than the mean, so it is planned to fill only this much of the time.
 constexpr double kUsableShare = 0.7;
+// Clients that usually wait for this many accesses are no worse off behind a write-back.
+constexpr int kAccessesInALongWait = 16;
 // A client's own write-back is sorted and deep, and gets through about this many writes in the time
 // of one random access. Each pulled write saves the other clients that much.
 constexpr int kSortedWritesInAnAccess = 4;
@@ -24,6 +26,9 @@ constexpr int kSortedWritesInAnAccess = 4;
 constexpr double kMostCacheFill = 0.5;
 constexpr int kMostCachedWrites = 8;
 constexpr Bytes kLargestCachedPull = 2_MiB;
+// A write cache absorbs a write-back unnoticed up to this fill, and up to this much on the bus.
+constexpr double kAbsorbingFill = 0.8;
+constexpr Bytes kLargestAbsorbed = 32_MiB;
 // A write cache with room is taken to be at least this much faster than the media.
 constexpr int kCacheSpeedUp = 10;
 
@@ -116,19 +121,41 @@ void OpportunisticFlush::review() {
   const bool waiting = std::ranges::any_of(clients_, [this](const auto& entry) {
     return entry.second.pull && !actuator_.shims().at(entry.first).silent;
   });
-  const bool has_cache = disk_.typical_cost().cache_entries > 0;
-  if (has_cache ? disk_.state().write_cache_fill < kMostCacheFill : delays_.balance() > 0) {
-    const Shim* shim = waiting || disk_.state().in_standby || detector_.is_held_back()
-                           ? nullptr
-                           : next_shim(Urgency::kOverdue, nullptr);
-    if (shim != nullptr) {
-      ++forced_;
-      timed_.reset();
-      has_cache ? pull_into_cache(*shim) : pull_for(*shim, longest_stall());
-      return;
-    }
+  const Shim* shim = waiting ? nullptr : next_shim(Urgency::kOverdue, nullptr);
+  if (shim == nullptr || !may_force(*shim)) {
+    detector_.offer_soon();
+    return;
   }
-  detector_.offer_soon();
+  ++forced_;
+  timed_.reset();
+  if (disk_.typical_cost().cache_entries > 0) {
+    pull(*shim, kLargestCachedPull, kMostCachedWrites);
+  } else {
+    pull_for(*shim, longest_stall());
+  }
+}
+
+// Where a pull would gain nothing, the client is left to write back by itself. That is so if
+// clients wait as long anyway as they would for a write-back, or if the write cache will absorb it.
+bool OpportunisticFlush::may_force(const Shim& shim) {
+  const AccessCost cost = disk_.typical_cost();
+  if (disk_.state().in_standby || detector_.is_held_back() ||
+      delays_.longest_mean_latency() > cost.positioning * kAccessesInALongWait) {
+    return false;
+  }
+  if (cost.cache_entries == 0) {
+    return delays_.balance() > 0;
+  }
+  const double fill = disk_.state().write_cache_fill;
+  const bool absorbed = to_bytes(shim.dirty) <= kLargestAbsorbed &&
+                        fill + cache_fill_by(shim, clients_[shim.id].backlog) < kAbsorbingFill;
+  return fill < kMostCacheFill && !absorbed;
+}
+
+double OpportunisticFlush::cache_fill_by(const Shim& shim, const Backlog& backlog) const {
+  const AccessCost cost = disk_.typical_cost();
+  return std::max(backlog.writes_in(shim.dirty) / cost.cache_entries,
+                  double(to_bytes(shim.dirty).count()) / double(cost.cache_size.count()));
 }
 
 void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
@@ -200,9 +227,7 @@ OpportunisticFlush::Work OpportunisticFlush::work_in(const Shim& shim,
   if (cost.cache_entries == 0) {
     return {media, media};
   }
-  const double fill = std::max(writes / cost.cache_entries, double(to_bytes(shim.dirty).count()) /
-                                                                double(cost.cache_size.count()));
-  const double overflow = std::max(1 - kMostCacheFill / fill, 0.0);
+  const double overflow = std::max(1 - kMostCacheFill / cache_fill_by(shim, backlog), 0.0);
   return {media, std::max(media / kCacheSpeedUp, scaled(media, overflow))};
 }
 
@@ -257,10 +282,6 @@ void OpportunisticFlush::pull_for(const Shim& shim, Duration time) {
   pull(shim, cost.transfer_in(time, pull_size_), cost.accesses_in(time, kMostWrites));
 }
 
-void OpportunisticFlush::pull_into_cache(const Shim& shim) {
-  pull(shim, kLargestCachedPull, kMostCachedWrites);
-}
-
 void OpportunisticFlush::pull(const Shim& shim, Bytes size, int writes) {
   Client& client = clients_[shim.id];
   last_pulled_ = shim.id;
@@ -271,6 +292,6 @@ void OpportunisticFlush::pull(const Shim& shim, Bytes size, int writes) {
   pulls_ += client.pull ? 1 : 0;
 }
 
-AppType flush_app() { return {"flush", Need::kNothing, make_app<OpportunisticFlush>}; }
+AppType flush_app() { return {"flush", Need::kNothing, make_app<OpportunisticFlush>, true}; }
 
 }  // namespace prostore

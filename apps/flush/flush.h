@@ -53,13 +53,14 @@ class OpportunisticFlush final : public App {
 
   void on_signal_event(const SignalEvent& event);
   void review();
+  bool may_force(const Shim& shim);
+  double cache_fill_by(const Shim& shim, const Backlog& backlog) const;
   void rate_urgencies();
   void finish_timing();
   Work work_in(const Shim& shim, const Backlog& backlog) const;
   Urgency urgency_of(const Shim& shim, const Client& client, Work all) const;
   const Shim* next_shim(Urgency least, const IdlePeriod* period);
   void pull_for(const Shim& shim, Duration time);
-  void pull_into_cache(const Shim& shim);
   void pull(const Shim& shim, Bytes size, int writes);
   Duration longest_stall() const;
   Duration way_there() const;

@@ -1,6 +1,7 @@
 #include "apps/pricing/pricing.h"
 
 #include <numeric>
+#include <utility>
 
 namespace prostore {
 namespace {
@@ -72,6 +73,9 @@ void Pricing::on_arrival(const Request& request) {
     meter_.count(request);
   }
   if (is_waited_for(request)) {
+    contended_until_ = std::exchange(last_waiter_, request.client) == request.client
+                           ? contended_until_
+                           : waited_until_;
     waited_until_ = clock_.now() + kWaitedFor;
   }
 }
@@ -88,9 +92,12 @@ bool Pricing::is_waited_for(const Request& request) const {
 
 Pricing::ResourcePrices Pricing::prices() const {
   const Utilization used = used_.value_or(Utilization{});
-  return {price_at(used.disk, disk_steepness_), price_at(used.memory, memory_steepness_),
-          price_at(used.cpu, cpu_steepness_), price_at(used.network, network_steepness_),
-          price_at(clock_.now() < waited_until_ ? kWaitedForUtilization : 0, disk_steepness_)};
+  return {price_at(used.disk, disk_steepness_),
+          price_at(used.memory, memory_steepness_),
+          price_at(used.cpu, cpu_steepness_),
+          price_at(used.network, network_steepness_),
+          price_at(clock_.now() < waited_until_ ? kWaitedForUtilization : 0, disk_steepness_),
+          clock_.now() < contended_until_ ? kHighestPrice : Price{}};
 }
 
 bool Pricing::any_shim_is_dirty() const {

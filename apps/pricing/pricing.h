@@ -24,9 +24,10 @@ class Pricing final : public App {
     Price cpu;
     Price network;
     Price interference;  // What write-back costs the clients that wait for their requests.
+    Price contention;    // The highest price while several of them do.
 
-    Price read_ahead() const { return std::max({disk, cpu, network}); }
-    Price write_back() const { return std::max({read_ahead(), memory, interference}); }
+    Price read_ahead() const { return std::max({disk, cpu, network, contention}); }
+    Price write_back() const { return std::max({disk, cpu, network, memory, interference}); }
   };
 
   ResourcePrices prices() const;
@@ -52,7 +53,10 @@ class Pricing final : public App {
   double network_steepness_ = 1000;
 
   std::optional<Utilization> used_;  // Smoothed. None until the first price after a silence.
-  Instant waited_until_;             // Clients count as waiting for the disk until then.
+  // Until these times, one client counts as waiting for the disk, and more than one.
+  Instant waited_until_;
+  Instant contended_until_;
+  ClientId last_waiter_{};
   Timer sampler_;
 };
 

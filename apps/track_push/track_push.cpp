@@ -241,6 +241,6 @@ bool TrackPush::push(const Shim& shim, Extent extent, Duration cost, bool paid_f
   return actuator_.push(shim.id, extent).has_value();
 }
 
-AppType track_push_app() { return {"track-push", Need::kTracks, make_app<TrackPush>}; }
+AppType track_push_app() { return {"track-push", Need::kTracks, make_app<TrackPush>, true}; }
 
 }  // namespace prostore

@@ -99,7 +99,11 @@ rpc::Methods control_methods(ServedDisk& disk) {
     return {{"app"}, [&engine, enabled](const Json& parameters) {
               const std::string app = text_of(parameters, "app");
               engine.enable(app, enabled);
-              return tunable(engine, canonical_name(app) + ".enabled");
+              Json states = Json::object();
+              for (const std::string& name : engine.apps().resolve(app)) {
+                states.update(tunable(engine, name + ".enabled"));
+              }
+              return states;
             }};
   };
   const auto signal = [&engine](SignalKind kind) -> rpc::Method {

@@ -43,7 +43,7 @@ TEST(Catalog, AnUnknownNameGetsTheKnownOnes) {
 }
 
 TEST(Catalog, EveryValueInABuiltInFileStatesItsBasis) {
-  ASSERT_EQ(builtin_profiles().size(), 6U);
+  ASSERT_EQ(builtin_profiles().size(), 7U);
   for (const BuiltinProfile& builtin : builtin_profiles()) {
     const HddProfile profile = load_hdd_profile(builtin.name);
     EXPECT_EQ(profile.name, builtin.name);
