@@ -1,6 +1,6 @@
 <scenario version="3" disk="cheetah-10k7" luns="2" size="4G">
   <program kind="iozone" lun="1" file-size="512M" memory="256M"/>
-  <client name="scan" lun="2" pattern="sequential" request-size="64K" cache="4M" read-ahead="128K">
+  <client name="scan" lun="2" pattern="sequential" request-size="128K">
     <region size="1G"/>
   </client>
 
@@ -15,9 +15,9 @@
       they would with about half of that as page cache, so the program gets 256 MB here. Records are
       4 KiB and the stride is eight of them. Writes are timed with their fsync.
 
-      The scan is that of track-push-oltp. Its LUN lies next to the file's, and the drive ages its
-      queue as much as it can. Both favour the regular disk, whose small reads would otherwise take
-      30 ms each in place of 12.
+      The scan reads 128 KiB at a time, and has one request outstanding. With two, this drive would
+      stay with the scan for over 400 ms before each small read, and the regular disk would take two
+      days. The scan's LUN lies next to the file's. Both choices favour the regular disk.
     </about>
 
     <variant name="off" title="Regular disk"/>
