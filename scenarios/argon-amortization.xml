@@ -16,9 +16,12 @@
 
       The paper's clients read through Linux's read-ahead; here each keeps two requests in flight,
       which is what that sends. A drive that sorts its queue then stays with one scan until the other
-      has waited for about half a second, so FIFO loses speed only with one request in flight. Each scan is compared with itself alone, since they lie in different
-      zones. For the curve the quanta are off, so that the prefetch alone does the work. Runs
-      last about forty rounds of quanta, so that one quantum more or less hardly counts.
+      has waited for about half a second, so FIFO loses speed only with one request in flight. The
+      claim for two scans must therefore hold with one request in flight as well as with two.
+
+      Each scan is compared with itself alone, since they lie in different zones. For the curve the
+      quanta are off, so that the prefetch alone does the work. Runs last about forty rounds of
+      quanta, so that one quantum more or less hardly counts.
     </about>
 
     <sweep name="who" title="Scan" key="only" values="s1 s2 s3 s4 s5 s6 s7 s8"/>
@@ -30,8 +33,12 @@
     <variant name="fifo-one" title="Two, FIFO, one in flight" over="none" only="s1 s2" live="off"
              client.s1.depth="1" client.s2.depth="1"/>
     <variant name="two" title="Two, Argon" over="none" only="s1 s2" scheduler="argon" duration="20s"/>
+    <variant name="two-one" title="Two, Argon, one in flight" over="none" only="s1 s2" scheduler="argon"
+             duration="20s" client.s1.depth="1" client.s2.depth="1"/>
+    <variant name="fifo-four" title="Four, FIFO" over="none" only="s1 s2 s3 s4" duration="40s" live="off"/>
     <variant name="four" title="Four, Argon" over="none" only="s1 s2 s3 s4" scheduler="argon"
              duration="40s"/>
+    <variant name="fifo-eight" title="Eight, FIFO" over="none" live="off"/>
     <variant name="eight" title="Eight, Argon" over="none" scheduler="argon"/>
     <variant name="prefetch" title="Two, prefetch only" over="prefetch" only="s1 s2" scheduler="argon"
              argon.quanta="off" duration="12s"/>
@@ -55,9 +62,9 @@
     <measure name="s8" title="Scan 8" unit="of alone"
              value="clients.s8.bytes_per_s / mean(clients.s8.bytes_per_s[alone])"/>
 
-    <claim name="two" title="Each of two scans keeps 0.9 of its half"
+    <claim name="two" title="Each of two scans keeps 0.9 of its half, with one or two requests in flight"
            paper="A ninth each without Argon; 0.9 of a half with 8 MB of prefetch"
-           value="2 * least(s1[two], s2[two])" unit="of its share" at-least="0.9"/>
+           value="2 * least(s1[two|two-one], s2[two|two-one])" unit="of its share" at-least="0.9"/>
     <claim name="four" title="Each of four keeps 0.9 of its quarter" paper="Not measured"
            value="4 * least(s1[four], s2[four], s3[four], s4[four])" unit="of its share" at-least="0.9"/>
     <claim name="eight" title="Each of eight keeps 0.9 of its eighth" paper="Not measured"

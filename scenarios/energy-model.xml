@@ -18,8 +18,10 @@
       it, a generated file server stands in for half an hour. It has 20 requests a second at random
       times, and two rushes of 700 more a second for 90 s each.
 
-      Spinning takes most of the joules, and is easy to predict. So the table also has the error in
-      the joules of seeks and transfers alone, in the mean latency, and in the gear shifts.
+      Spinning takes most of the joules, and is easy to predict: on a quiet trace, idle power times
+      the time would meet the thesis's bound for RAID. So a further claim holds the joules of seeks
+      and transfers alone to the looser of the thesis's two bounds. The table also has the error in
+      the mean latency, and in the gear shifts.
     </about>
 
     <variant name="raid" title="RAID 0"/>
@@ -37,12 +39,14 @@
     <measure name="shifts" title="Simulated shifts" value="array.shifts_up + array.shifts_down"/>
     <measure name="foreseen" title="Modelled shifts" value="model.shifts_up + model.shifts_down"/>
 
-    <claim name="raid" title="The model's energy for RAID" paper="Within 3%" unit="% error"
-           at-least="-3" at-most="3" value="error[raid]"/>
+    <claim name="raid" title="The model's energy for RAID, most of which is spinning"
+           paper="Within 3%" unit="% error" at-least="-3" at-most="3" value="error[raid]"/>
     <claim name="paraid" title="The model's energy for PARAID" paper="Within 7%" unit="% error"
            at-least="-7" at-most="7" value="error[paraid]"/>
     <claim name="e-paraid" title="The model's energy for e-PARAID" paper="Not given" unit="% error"
            at-least="-7" at-most="7" value="error[e-paraid]"/>
+    <claim name="work" title="The model's energy for seeks and transfers alone" paper="Not given"
+           unit="% error" at-least="-7" at-most="7" value="work"/>
 
     <figure name="raid" kind="profile" runs="raid" log="y" title="RAID (Figure 37 of the thesis)."/>
     <figure name="paraid" kind="profile" runs="paraid" log="y" title="PARAID (Figure 38)."/>

@@ -11,7 +11,8 @@
 
       The paper makes five observations on a real Cheetah 10K.7 under Linux. They come from that
       drive's firmware, of which the paper tells nothing, so each is reported as appearing or absent.
-      The profile has its write cache off.
+      The profile has its write cache off. The one claim is only that the workloads do interfere:
+      each loses at least a tenth of its speed beside each other, and none stops.
     </about>
 
     <sweep name="pattern" title="Base pattern" key="client.base.pattern" values="random sequential"/>
@@ -30,8 +31,9 @@
     <measure name="even" title="Slower of the two" unit="% of the faster"
              value="100 * least(base, other) / most(base, other)"/>
 
-    <claim name="matrix" title="Each of the four kinds is served beside each of the four"
-           paper="Figure 2" value="kept[rr|sr|rw|sw]" unit="% of alone" at-least="0.01"/>
+    <claim name="matrix" title="Each of the four kinds is slowed, but served, beside each of the four"
+           paper="Figure 2" value="kept[rr|sr|rw|sw]" unit="% of alone" at-least="0.01"
+           at-most="90"/>
     <claim name="equals-share" observation="on" title="1. Workloads of one kind share fairly"
            paper="Similar IOPS or throughput" unit="%" at-least="90"
            value="least(even[rr, pattern=random, reads=1], even[sr, pattern=sequential, reads=1],

@@ -11,7 +11,8 @@
       thesis: it predicts how long an idle period will last, and sizes each pull to fit.
 
       The thesis gives only the range of idle times. The drive and the writer here are those of
-      flush-latency, and the reader makes 10 random reads of 4 KiB between its pauses.
+      flush-latency, and the reader makes 10 random reads of 4 KiB between its pauses. The simple
+      rival is a writer with an expiry of 1 s, which needs no signals.
     </about>
 
     <sweep name="idle" title="Idle time" key="client.reader.pause"
@@ -27,6 +28,8 @@
     <variant name="adaptive" title="Adaptive" over="idle" enable="flush"/>
     <variant name="loaded" title="Pulls of 16" over="idle load" enable="flush" flush.predict="off"
              flush.pull-writes="16"/>
+    <variant name="expiry-1s" title="Regular, 1 s expiry" over="idle" client.writer.expiry="1s"
+             live="off"/>
     <live duration="20s" client.writer.expiry="15s"/>
 
     <measure name="response" title="Mean read" unit="ms" value="clients.reader.mean_ms"/>

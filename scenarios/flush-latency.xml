@@ -15,10 +15,14 @@
       then takes about as long as the fastest in Table 1, 344 ms. The spread matters: on small LUNs a
       sorted write-back is over sooner, and there is less to gain. The reader's pause is unreadable
       in the thesis; 2 s puts a write-back at about every twelfth batch, as in that table.
+
+      The simple rival is a writer with a shorter expiry, which needs no signals.
     </about>
 
     <variant name="off" title="Regular disk"/>
     <variant name="on" title="Pro-active disk" enable="flush"/>
+    <variant name="expiry-5s" title="Regular, 5 s expiry" client.writer.expiry="5s" live="off"/>
+    <variant name="expiry-1s" title="Regular, 1 s expiry" client.writer.expiry="1s" live="off"/>
     <live duration="100s"/>
 
     <measure name="median" title="Median batch" unit="ms"
@@ -27,6 +31,7 @@
              value="clients.reader.batch_latency.mean_ms"/>
     <measure name="worst" title="Worst batch" unit="ms"
              value="clients.reader.batch_latency.max_ms"/>
+    <measure name="gain" title="Over the pro-active disk's" unit="x" value="worst / worst[on]"/>
     <measure name="pulled" title="Writes pulled" unit="%"
              value="100 * signals.bytes_pulled / clients.writer.bytes_written"/>
 
@@ -37,7 +42,7 @@
            paper="No noticeable overhead"
            value="100 * (median[on] / median[off] - 1)" unit="%" at-most="5"/>
 
-    <figure name="batches" kind="timeline" client="reader" batches="on"
+    <figure name="batches" kind="timeline" client="reader" batches="on" runs="off|on"
             title="Time to read 50 blocks beside a writer (Figure 3 of the thesis)."/>
     <figure name="distribution" kind="distribution" client="reader" batches="on" log="x"
             title="Distribution of the same times."/>

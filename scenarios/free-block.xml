@@ -11,7 +11,7 @@
 
       With free-block, the disk pulls each page when it lies on the head's way to a read. In the
       last run it also reads each write back in the same manner. The thesis only proposes this, so
-      the workload is our choice.
+      the workload is our choice. The simple rival is a writer with an expiry of 1 s.
     </about>
 
     <variant name="alone" title="Reader alone" only="reader"/>
@@ -19,6 +19,7 @@
     <variant name="on" title="Free-block" enable="free-block"/>
     <variant name="verified" title="Free-block and read-after-write"
              enable="free-block,read-after-write"/>
+    <variant name="expiry-1s" title="Write-back, 1 s expiry" client.writer.expiry="1s" live="off"/>
     <live duration="40s"/>
 
     <measure name="read" title="Mean read" unit="ms" value="clients.reader.mean_ms"/>

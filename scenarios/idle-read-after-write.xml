@@ -18,6 +18,7 @@
       The disk reads each write back and compares it with a copy, but only when it is idle. Its own
       cache holds 2 MB of copies, and the rest wait in a shim that has from 4 to 128 MB of room.
       When both are full, best effort drops copies unverified, and strict mode makes writes wait.
+      The simple rival has no shim, and verifies only what the drive's own cache can hold.
 
       The thesis plays three traces of Microsoft Research's servers; give one with --trace. Without
       it, a generated server stands in. It has two small requests a second at random times, a burst
@@ -35,14 +36,16 @@
     <variant name="idle" title="Best effort" enable="read-after-write"/>
     <variant name="strict" title="Strict" enable="read-after-write" read-after-write.mode="strict"
              settle="1h"/>
+    <variant name="drive-only" title="Best effort, no shim" enable="read-after-write" over="none"
+             live="off"/>
     <live duration="30s" settle="5s"/>
 
     <measure name="verified" title="Verified" unit="%"
-             value="100 * read_after_write.verified[idle|strict] / (read_after_write.verified
+             value="100 * read_after_write.verified / (read_after_write.verified
                     + read_after_write.dropped + read_after_write.pending
                     + read_after_write.unrepairable)"/>
-    <measure name="dropped" title="Dropped" value="read_after_write.dropped[idle|strict]"/>
-    <measure name="pending" title="Pending" value="read_after_write.pending[idle|strict]"/>
+    <measure name="dropped" title="Dropped" value="read_after_write.dropped"/>
+    <measure name="pending" title="Pending" value="read_after_write.pending"/>
     <measure name="response" title="Mean request" unit="ms" value="mean_ms"/>
     <measure name="cost" title="Slower" unit="%" value="100 * (response / response[off] - 1)"/>
     <measure name="tail" title="p99" unit="ms" value="p99_ms"/>

@@ -15,7 +15,11 @@
       which reorders its queue, and the reader makes 2,000 reads of 4 KiB, one at a time, which
       alone take 12 s. That choice matters: deferral moves the writes and does not save them, so the
       sweep also has a reader that outlasts the 30 s expiry. The writer does not sync. The third
-      variant has the shim's own flush point of one half, which this file never passes.
+      variant has the shim's own flush point of one half, which this file never passes. It is the
+      simple rival, and needs no prices.
+
+      The file fits in the writer's memory, so the writer never waits, with prices or without. The
+      claim on writes shows only that prices do not make it wait. The paper's gain is an observation.
 
       In a live run both clients share one thread, which a writer at the speed of memory would take
       for seconds. There it makes about 100 MiB/s, as the paper's Gigabit Ethernet would allow.
@@ -37,8 +41,10 @@
     <claim name="reads" title="The reader takes less time" paper="18% faster"
            value="100 * (1 - reading[on, reads=2000] / reading[off, reads=2000])" unit="%"
            at-least="18"/>
-    <claim name="writes" title="The writer is no slower" paper="6% faster"
+    <claim name="writes" title="Prices do not make the writer wait" paper="6% faster"
            value="100 * (1 - writing[on] / writing[off])" unit="%" at-least="0"/>
+    <claim name="writer-gains" observation="on" title="The writer takes less time" paper="6% faster"
+           value="100 * (1 - writing[on] / writing[off])" unit="%" at-least="6"/>
 
     <figure name="times" kind="bars" y="reading[off|on]" along="reads"
             title="The reader's time, by its number of reads (Figure 4 of the paper)."/>

@@ -16,6 +16,8 @@
       are pulled and verified in what it leaves of its own. Each client is compared with itself alone
       on a regular disk. The reader gains most: once its table is in its cache it waits for no
       quantum, and the longer the run, the rarer those first waits are.
+
+      The simple rival is a database that reads and caches the aligned 128 KiB around each miss.
     </about>
 
     <sweep name="who" title="Client" key="only" values="reader writer scan"/>
@@ -23,6 +25,8 @@
     <variant name="argon" title="Argon" over="none" scheduler="argon"/>
     <variant name="proactive" title="Argon and the apps" over="none" scheduler="argon"
              enable="flush track-push read-after-write"/>
+    <variant name="read-around" title="Argon, reads 128 KiB around" over="none" scheduler="argon"
+             client.reader.request-size="128K" live="off"/>
     <live duration="40s" client.reader.region.size="8MB"/>
 
     <measure name="reader" title="Reader" unit="of alone"

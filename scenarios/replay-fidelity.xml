@@ -18,6 +18,10 @@
       twelve threads read and write at random, a log is appended to, and a checkpoint writes in
       bursts. The error in IOPS adds up the differences in each second, so an early request does not
       make up for a late one. With a trace of your own, the duration says how much of it is played.
+
+      A virtual clock is never late, so a simulation shows only that the timed replay's schedule is
+      right. Its punctuality needs a live run. Slowing the trace down is the simple rival to a replay
+      by load.
     </about>
 
     <variant name="timed" title="By time, on the stripe" disks="8"/>
@@ -35,7 +39,7 @@
     <measure name="outstanding" title="In the replay" value="replay.outstanding.replay.mean"/>
     <measure name="load-error" title="Error in outstanding" value="replay.outstanding.mean_error"/>
 
-    <claim name="iops" title="A timed replay issues the trace's requests in each second"
+    <claim name="iops" title="A timed replay issues the trace's requests in each second (exact unless live)"
            paper="Within 4%" value="iops-error[timed]" unit="%" at-most="1"/>
     <claim name="load" title="Replay by load keeps the outstanding I/Os on slower storage"
            paper="It keeps their distribution" value="load-error[load] / load-error[as-is]"

@@ -2,7 +2,7 @@
   <client name="oltp" lun="1" requests="5000" batch="50" pause="1s" cache="256M" read-ahead="128K">
     <region size="100MB"/>
   </client>
-  <client name="scan" lun="2" pattern="sequential" request-size="64K" cache="4M" read-ahead="128K">
+  <client name="scan" lun="2" pattern="sequential" request-size="128K" depth="2">
     <region size="1G"/>
   </client>
 
@@ -18,21 +18,30 @@
       request is waiting, so that rule finds nothing to push. The full app also pushes a track that
       keeps being read from the media.
 
-      The thesis does not name its drive or its sizes. Here blocks are 4 KiB, and the scan goes
-      round a 1 GB file behind Linux's read-ahead. The drive is a Cheetah 10K.7 that reorders its
-      queue, with more ageing than its profile assumes, or the scan would hold up each of the
-      regular disk's random reads for a third of a second. A live run halves the reads and the table.
+      The thesis does not name its drive or its sizes. Here blocks are 4 KiB. The scan goes round a
+      1 GB file with two requests of 128 KiB in flight, as Linux's read-ahead sends them. The drive
+      is a Cheetah 10K.7 that reorders its queue, so it stays with the scan for about half a second
+      before each random read. A live run halves the reads and the table.
+
+      Two simple rivals need no signals. One is a drive that buffers each track from its start. The
+      other is a database that reads and caches the aligned 128 KiB around each block that it misses.
     </about>
 
     <variant name="off" title="Regular disk"/>
     <variant name="thesis" title="The thesis's rule alone" enable="track-push"
              track-push.hot-misses="0" live="off"/>
     <variant name="on" title="Pro-active disk" enable="track-push"/>
+    <variant name="whole-tracks" title="Regular, buffers whole tracks"
+             drive.buffer.read-behind="track" live="off"/>
+    <variant name="read-around" title="Regular, reads 128 KiB around"
+             client.oltp.request-size="128K" live="off"/>
     <live client.oltp.requests="2500" client.oltp.region.size="50MB"/>
 
     <measure name="hits" title="Cache hits" unit="%"
              value="100 * clients.oltp.cache.read_hits / clients.oltp.reads"/>
     <measure name="response" title="Mean read" unit="ms" value="clients.oltp.mean_ms"/>
+    <measure name="gain" title="Over the pro-active disk's" unit="x"
+             value="response / response[on]"/>
     <measure name="waiting" title="I/O wait" unit="s" value="response * clients.oltp.reads / 1000"/>
     <measure name="scan" title="Scan" unit="MB/s" value="clients.scan.bytes_per_s / 1e6"/>
     <measure name="pushed" title="Pushed" unit="MB" value="signals.bytes_pushed / 1e6"/>

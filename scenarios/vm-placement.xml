@@ -21,9 +21,8 @@
 
       Only what a disk causes is claimed. The thesis's file-backed volumes lose time in the host's
       file system, and its idle neighbour slows the processor's clock. Its two scans are on separate
-      drives and meet in Dom0's queue; here they share the drive. They interfere most if its queue
-      starves nobody, as behind Dom0's I/O scheduler, so that is what is claimed. With the little
-      ageing that the profile assumes, the drive stays with a scan and a random reader suffers most.
+      drives and meet in Dom0's queue; here they share the drive. The drive's queue favours a
+      scan, so a random reader beside a scan suffers most, and the thesis's ordering does not hold.
     </about>
 
     <variant name="small" title="4 GB volume" over="none" client.mail.region.offset="141GB"/>
@@ -46,14 +45,13 @@
              client.mail.request-size="10K" client.mail.region.offset="120GB"
              client.other-mail.region.offset="124GB"/>
 
-    <variant name="scan" title="Scan alone" over="ageing" only="scan"/>
-    <variant name="scan-scan" title="Scan beside a scan" over="ageing" only="scan,other-scan"/>
-    <variant name="scan-random" title="Scan beside random" over="ageing" only="scan,other-random"/>
-    <variant name="random" title="Random alone" over="ageing" only="random"/>
-    <variant name="random-scan" title="Random beside a scan" over="ageing" only="random,other-scan"/>
-    <variant name="random-random" title="Random beside random" over="ageing"
+    <variant name="scan" title="Scan alone" over="none" only="scan"/>
+    <variant name="scan-scan" title="Scan beside a scan" over="none" only="scan,other-scan"/>
+    <variant name="scan-random" title="Scan beside random" over="none" only="scan,other-random"/>
+    <variant name="random" title="Random alone" over="none" only="random"/>
+    <variant name="random-scan" title="Random beside a scan" over="none" only="random,other-scan"/>
+    <variant name="random-random" title="Random beside random" over="none"
              only="random,other-random"/>
-    <sweep name="ageing" title="Ageing" key="drive.queue.ageing" values="0.01 1"/>
 
     <measure name="mail" title="Mail server" unit="MB/s" value="clients.mail.bytes_per_s / 1e6"/>
     <measure name="response" title="Mean request" unit="ms" value="mean_ms"/>
@@ -76,9 +74,9 @@
            unit="x" at-least="1.01"/>
     <claim name="two-scans" title="Two scans interfere more than any other pair"
            paper="Near 18%; the others very little"
-           value="scan-slowdown[scan-scan, ageing=1] /
-                  most(scan-slowdown[scan-random, ageing=1],
-                       max(random-slowdown[random-scan|random-random, ageing=1]))"
+           value="scan-slowdown[scan-scan] /
+                  most(scan-slowdown[scan-random],
+                       max(random-slowdown[random-scan|random-random]))"
            unit="x" at-least="1.01"/>
 
     <figure name="spread" kind="bars" y="mail[small|large]"
