@@ -21,7 +21,8 @@
       The thesis does not name its drive or its sizes. Here blocks are 4 KiB. The scan goes round a
       1 GB file with two requests of 128 KiB in flight, as Linux's read-ahead sends them. The drive
       is a Cheetah 10K.7 that reorders its queue, so it stays with the scan for about half a second
-      before each random read. A live run halves the reads and the table.
+      before each random read. A scan through a real page cache holds up reads for less long, and so
+      shrinks the gain in the mean read. A live run halves the reads and the table.
 
       Two simple rivals need no signals. One is a drive that buffers each track from its start. The
       other is a database that reads and caches the aligned 128 KiB around each block that it misses.
