@@ -15,6 +15,8 @@ constexpr int kDeferredDivisor = 2;
 constexpr Bytes kLargestWindow = 16_MiB;
 constexpr std::size_t kMostStreams = 32;
 constexpr std::size_t kMostLoneReads = 64;
+// The streams share the room for windows, except those that have had none of this many reads.
+constexpr std::int64_t kReadsUntilInactive = 4096;
 
 // Reads that are not aligned to sectors share one with the read before.
 bool continues(Lba end, Extent read) { return read.start == end || read.start + Sectors{1} == end; }
@@ -38,7 +40,11 @@ Sectors ReadAhead::limit_at(Pace pace) const {
   const Bytes wanted = pace == Pace::kAccelerate ? ordinary_limit_ * kAcceleratedFactor
                        : pace == Pace::kDefer    ? ordinary_limit_ / kDeferredDivisor
                                                  : ordinary_limit_;
-  return to_sectors(std::min(wanted, room_)).round_up(kPageSectors);
+  const auto active = std::ranges::count_if(streams_, [this](const Stream& stream) {
+    return reads_ - stream.last_read < kReadsUntilInactive;
+  });
+  return to_sectors(std::min(wanted, room_ / std::max<std::int64_t>(active, 1)))
+      .round_up(kPageSectors);
 }
 
 Extent ReadAhead::foreseen(Extent read) const {
@@ -62,16 +68,19 @@ ReadAhead::Stream* ReadAhead::stream_for(Extent read) {
     return nullptr;
   }
   streams_.back().next = read.end();
+  streams_.back().last_read = reads_;
   return &streams_.back();
 }
 
 // The windows are opened last, since a load may complete at once and lead to another read.
 void ReadAhead::on_read(Extent read, Pace pace) {
-  const Sectors limit = limit_at(pace);
-  Stream* stream = limit == Sectors{} ? nullptr : stream_for(read);
-  if (stream == nullptr) {
+  ++reads_;
+  Stream* stream = ordinary_limit_ == Bytes{} ? nullptr : stream_for(read);
+  if (stream == nullptr ||
+      (!stream->window.empty() && pages_around(read).end() <= stream->trigger)) {
     return;
   }
+  const Sectors limit = limit_at(pace);
   const Extent pages = pages_around(read);
   std::vector<Extent> windows;
   if (stream->window.empty()) {

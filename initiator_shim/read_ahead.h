@@ -36,10 +36,11 @@ class ReadAhead {
   };
 
   struct Stream {
-    Lba next;       // Where the latest read ended.
-    Extent window;  // The newest window.
-    Lba start;      // The start of the first window.
-    Lba trigger;    // A read past here loads the next window.
+    Lba next;                    // Where the latest read ended.
+    Extent window;               // The newest window.
+    Lba start;                   // The start of the first window.
+    std::int64_t last_read = 0;  // The number of its latest read.
+    Lba trigger;                 // A read past here loads the next window.
   };
 
   Stream* stream_for(Extent read);
@@ -49,6 +50,7 @@ class ReadAhead {
   Bytes ordinary_limit_;
   Bytes room_;
   Load load_;
+  std::int64_t reads_ = 0;
   // Both have the most recently used last. Random reads fill only the second, so they end no
   // stream.
   std::vector<Stream> streams_;

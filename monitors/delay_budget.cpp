@@ -14,7 +14,8 @@ constexpr Duration kKeptFor = 1min;
 // A longer time between two requests is a rest, in which the client earns no more.
 constexpr Duration kLongestThought = 500ms;
 constexpr int kSamplesInTheMean = 64;
-constexpr double kOutliersPerRequest = 0.005;
+// The share of requests that may stand out, relative to the tolerance.
+constexpr double kOutliersPerTolerance = 0.25;
 constexpr Duration kUnnoticed = 15ms;
 
 // A push is left out because it serves reads, and a free-block request because it delays nothing.
@@ -67,7 +68,7 @@ void DelayBudget::on_complete(const Request& request) {
       accounts_.try_emplace(request.client, Account{kFirstBalance, now}).first->second;
   account.balance = balance_of(account);
   account.updated = now;
-  account.outliers = std::min(account.outliers + kOutliersPerRequest, kMostOutliers);
+  account.outliers = std::min(account.outliers + tolerance_ * kOutliersPerTolerance, kMostOutliers);
   const Duration latency = now - request.arrival;
   if (!std::exchange(follows_background_, false) && last_background_ <= request.arrival) {
     account.add_undisturbed(latency);

@@ -17,7 +17,8 @@ namespace prostore {
 // the work spares the client later.
 //
 // A few long delays can spoil a client's 99th percentile and cost it little time. A second account
-// therefore lets only one request in 200 be disturbed so much that it stands out from the others.
+// therefore lets only a few requests, by default one in 200, be disturbed so much that it stands
+// out from the others.
 class DelayBudget {
  public:
   DelayBudget(const Clock& clock, const WorkloadMonitor& workload)

@@ -1,5 +1,6 @@
 #include "monitors/idle_predictor.h"
 
+#include <cmath>
 #include <vector>
 
 namespace prostore {
@@ -7,6 +8,7 @@ namespace {
 
 constexpr std::size_t kHistory = 64;
 constexpr std::size_t kFewest = 4;  // Periods that make a forecast worth trusting.
+constexpr std::size_t kFewestForSafety = 8;
 // Without a forecast, this share of the time that has passed is taken to be safe.
 constexpr int kUnprovenShare = 128;
 
@@ -41,10 +43,12 @@ IdleForecast IdlePredictor::forecast(Duration elapsed) const {
   const Duration least = rests.size() < kFewest ? std::min(rests.front(), wary) : rests.front();
   // The shortest of some random lengths says little of the next, so it counts only as far as the
   // others agree with it.
-  const double agreement = median == 0s ? 0 : to_seconds(least) / to_seconds(median);
-  return {
-      median, std::max(least, std::min(median, kSmallPiece)),
-      rests.size() < kFewest ? std::min(least, unproven) : scaled(least, agreement * agreement)};
+  const Duration upper_quartile = rests[rests.size() * 3 / 4];
+  const double agreement =
+      upper_quartile == 0s ? 0 : to_seconds(least) / to_seconds(upper_quartile);
+  return {median, std::max(least, std::min(median, kSmallPiece)),
+          rests.size() < kFewestForSafety ? std::min(least, unproven)
+                                          : scaled(least, std::pow(agreement, 3))};
 }
 
 }  // namespace prostore

@@ -7,6 +7,7 @@ namespace {
 
 // The part of the data's lifetime that is kept in hand for a wrong estimate.
 constexpr int kMarginsInALifetime = 12;
+constexpr int kLifetimesWithoutHope = 8;
 
 // Pulled sectors are remembered for one or two periods of this length, or of this many runs.
 constexpr Duration kMemory = 30s;
@@ -30,6 +31,10 @@ void Backlog::update(const Shim& shim, Instant now) {
   full_at_ = shim.filling ? std::optional(full_at_.value_or(now + age(now) / 2)) : std::nullopt;
   if (shim.expires) {
     lifetime_ = std::max(lifetime_, *shim.expires - now);
+    if (*shim.expires - now < lifetime_ / kMarginsInALifetime / 4 &&
+        now - round_start_ < lifetime_) {
+      outrun_until_ = now + lifetime_ * kLifetimesWithoutHope;
+    }
   }
 }
 
@@ -81,8 +86,7 @@ bool Backlog::gains_by_waiting() const { return repeated_ > kMostRepeated; }
 
 std::optional<Duration> Backlog::slack(const Shim& shim, Instant now) const {
   if (!shim.expires) {
-    // A shim that knows its expiry names none while it is writing everything back.
-    return lifetime_ > 0s ? std::optional(Duration::max()) : std::nullopt;
+    return std::nullopt;
   }
   return std::min(*shim.expires - lifetime_ / kMarginsInALifetime,
                   full_at_.value_or(Instant::max())) -

@@ -28,6 +28,8 @@ class Backlog {
   // Whether pulls keep meeting sectors that were pulled a short while ago. Such data is rewritten
   // or appended to, so that waiting saves writes.
   bool gains_by_waiting() const;
+  // Whether the shim has lately had to write back by itself, although it was being pulled.
+  bool outran_pulls(Instant now) const { return now < outrun_until_; }
   // The time within which the oldest data should be pulled, or none if the shim has not said.
   std::optional<Duration> slack(const Shim& shim, Instant now) const;
 
@@ -42,6 +44,7 @@ class Backlog {
   Instant round_start_;
   Sectors quota_;
   std::optional<Instant> full_at_;  // When it will reach its flush point, if it is halfway there.
+  Instant outrun_until_;
   Duration lifetime_{};  // The longest time to its own write-back that the shim has reported.
 
   int writes_ = 0;  // These two count for the latest pull.

@@ -11,13 +11,18 @@ constexpr double kDueShare = 0.25;
 constexpr double kOverdueShare = 0.6;
 // Due data stays due a little longer, so that pulls fill a few pauses and leave the rest alone.
 constexpr double kNoLongerDueShare = 0.2;
-// A kernel may write back at any moment, so its data is overdue at this many times `min-age`.
-constexpr int kAgesUntilOverdue = 5;
+// Data that gains by waiting is ripe at this many times `min-age`. A kernel may write back at any
+// moment, so its data is overdue then.
+constexpr int kAgesOfWaiting = 5;
+constexpr double kAmpleBalance = 0.5;
+constexpr int kAccessesInATrifle = 4;
 
 // A pull may take longer than the mean, so it is planned to fill only this much of the time.
 constexpr double kUsableShare = 0.7;
 // Clients that usually wait for this many accesses are no worse off behind a write-back.
 constexpr int kAccessesInALongWait = 16;
+constexpr int kAccessesInAShortWait = 2;
+constexpr Duration kWithoutPauses = 2s;
 // A client's own write-back is sorted and deep, and gets through about this many writes in the time
 // of one random access. Each pulled write saves the other clients that much.
 constexpr int kSortedWritesInAnAccess = 4;
@@ -121,7 +126,7 @@ void OpportunisticFlush::review() {
   const bool waiting = std::ranges::any_of(clients_, [this](const auto& entry) {
     return entry.second.pull && !actuator_.shims().at(entry.first).silent;
   });
-  const Shim* shim = waiting ? nullptr : next_shim(Urgency::kOverdue, nullptr);
+  const Shim* shim = waiting ? nullptr : shim_to_force();
   if (shim == nullptr || !may_force(*shim)) {
     detector_.offer_soon();
     return;
@@ -135,8 +140,33 @@ void OpportunisticFlush::review() {
   }
 }
 
+bool OpportunisticFlush::has_no_pauses() const {
+  return clock_.now() - last_usable_pause_ > kWithoutPauses;
+}
+
+// On a disk without pauses the budget allows only a slow pace, so pulls must begin long before the
+// data is overdue. That is worth it only to clients whose requests are otherwise quick.
+const Shim* OpportunisticFlush::shim_to_force() {
+  const AccessCost cost = disk_.typical_cost();
+  if (const Shim* overdue = next_shim(Urgency::kOverdue, nullptr);
+      overdue != nullptr || cost.cache_entries > 0 || !has_no_pauses() ||
+      delays_.longest_mean_latency() > cost.positioning * kAccessesInAShortWait) {
+    return overdue;
+  }
+  const Shim* shim = next_shim(Urgency::kRipe, nullptr);
+  if (shim == nullptr) {
+    return nullptr;
+  }
+  // Long runs cost the same whenever they are written.
+  const Backlog& backlog = clients_[shim->id].backlog;
+  const bool is_scattered = scaled(cost.positioning / 2, backlog.writes_in(shim->dirty)) >
+                            cost.transfer_time(to_bytes(shim->dirty));
+  return is_scattered && backlog.age(clock_.now()) >= min_age_ * kAgesOfWaiting ? shim : nullptr;
+}
+
 // Where a pull would gain nothing, the client is left to write back by itself. That is so if
-// clients wait as long anyway as they would for a write-back, or if the write cache will absorb it.
+// clients wait as long anyway as they would for a write-back, if the write cache will absorb it, or
+// if pulls have lately failed to prevent it.
 bool OpportunisticFlush::may_force(const Shim& shim) {
   const AccessCost cost = disk_.typical_cost();
   if (disk_.state().in_standby || detector_.is_held_back() ||
@@ -144,7 +174,8 @@ bool OpportunisticFlush::may_force(const Shim& shim) {
     return false;
   }
   if (cost.cache_entries == 0) {
-    return delays_.balance() > 0;
+    const bool in_vain = has_no_pauses() && clients_[shim.id].backlog.outran_pulls(clock_.now());
+    return delays_.balance() > 0 && !in_vain;
   }
   const double fill = disk_.state().write_cache_fill;
   const bool absorbed = to_bytes(shim.dirty) <= kLargestAbsorbed &&
@@ -172,11 +203,21 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
   const bool is_long = idle.is_long();
   // A write cache takes the data later at less cost than a pull that may meet a request.
   const bool may_risk = cost.cache_entries == 0 && delays_.balance() > 0;
-  if (forecast.remaining < cost.positioning || !(is_long || may_risk || safe >= cost.positioning)) {
+  if (forecast.remaining < cost.positioning) {
     return;
   }
+  last_usable_pause_ = clock_.now();
   rate_urgencies();
-  if (const Shim* shim = next_shim(is_long ? Urgency::kRipe : Urgency::kDue, &idle)) {
+  // Ripe data can wait, so it gets only what costs next to nothing.
+  const bool is_cheap =
+      !idle.is_pause && delays_.balance() >= kAmpleBalance &&
+      (cost.cache_entries == 0 || all_work_.media <= cost.positioning * kAccessesInATrifle);
+  // Behind a write cache, the time must also cover the drive's own wait and the head's way back.
+  const bool fits = safe >= cost.positioning * (cost.cache_entries == 0 ? 1 : 2);
+  if (!is_long && !is_cheap && !may_risk && !fits) {
+    return;
+  }
+  if (const Shim* shim = next_shim(is_long || is_cheap ? Urgency::kRipe : Urgency::kDue, &idle)) {
     timed_ = idle.owner ? std::nullopt : std::optional(Timed{shim->id, clock_.now() + way_there()});
     pull_for(*shim, std::max(scaled(safe, kUsableShare),
                              std::min(forecast.remaining, longest_stall()) - way_there()));
@@ -197,24 +238,25 @@ void OpportunisticFlush::on_pause(const IdlePeriod& pause, Actuator& actuator) {
 // A larger pull delays a request for longer, but costs less for each write. Pulls therefore grow as
 // the budget shrinks.
 Duration OpportunisticFlush::longest_stall() const {
-  return scaled(disk_.typical_cost().positioning, 1 + 1.5 * (1 - std::max(delays_.balance(), 0.0)));
+  return scaled(disk_.typical_cost().positioning, 2 - std::max(delays_.balance(), 0.0));
 }
 
 void OpportunisticFlush::rate_urgencies() {
   std::erase_if(clients_,
                 [this](const auto& entry) { return !actuator_.shims().contains(entry.first); });
-  Work all;
+  all_work_ = {};
   for (const auto& [id, shim] : actuator_.shims()) {
     if (shim.worth_pulling) {
       Backlog& backlog = clients_[id].backlog;
       backlog.update(shim, clock_.now());
       const Work work = work_in(shim, backlog);
-      all = {all.media + work.media, all.accepting + work.accepting};
+      all_work_.media += work.media;
+      all_work_.accepting += work.accepting;
     }
   }
   for (auto& [id, client] : clients_) {
     const Shim& shim = actuator_.shims().at(id);
-    client.urgency = shim.worth_pulling ? urgency_of(shim, client, all) : Urgency::kNone;
+    client.urgency = shim.worth_pulling ? urgency_of(shim, client) : Urgency::kNone;
   }
 }
 
@@ -227,31 +269,34 @@ OpportunisticFlush::Work OpportunisticFlush::work_in(const Shim& shim,
   if (cost.cache_entries == 0) {
     return {media, media};
   }
+  // What the cache cannot hold drains only in the time that commands leave.
   const double overflow = std::max(1 - kMostCacheFill / cache_fill_by(shim, backlog), 0.0);
-  return {media, std::max(media / kCacheSpeedUp, scaled(media, overflow))};
+  return {media,
+          std::max(media / kCacheSpeedUp, scaled(media, overflow * kOverdueShare / kDueShare))};
 }
 
-OpportunisticFlush::Urgency OpportunisticFlush::urgency_of(const Shim& shim, const Client& client,
-                                                           Work all) const {
+OpportunisticFlush::Urgency OpportunisticFlush::urgency_of(const Shim& shim,
+                                                           const Client& client) const {
   const Backlog& backlog = client.backlog;
   const Duration age = backlog.age(clock_.now());
-  const bool ripe = age >= min_age_ && !backlog.gains_by_waiting();
+  const Duration longest_wait = min_age_ * kAgesOfWaiting;
+  const bool ripe = age >= (backlog.gains_by_waiting() ? longest_wait : min_age_);
+  // Only a shim's own cache can say when all of its data will be written back.
+  if (!shim.traits.lists_dirty) {
+    return age >= longest_wait ? Urgency::kOverdue : ripe ? Urgency::kDue : Urgency::kNone;
+  }
   const std::optional<Duration> slack = backlog.slack(shim, clock_.now());
   if (!slack) {
-    return age >= min_age_ * kAgesUntilOverdue ? Urgency::kOverdue
-           : ripe                              ? Urgency::kDue
-                                               : Urgency::kNone;
-  }
-  if (*slack == Duration::max()) {
-    return Urgency::kNone;
+    return Urgency::kNone;  // It is writing everything back.
   }
   // A write cache is emptied fastest when it is full, so it gets a whole round at once.
   const bool fills_cache = client.urgency == Urgency::kOverdue && backlog.in_round() &&
                            disk_.typical_cost().cache_entries > 0;
-  if (fills_cache || all.accepting > scaled(*slack, kOverdueShare)) {
+  if (fills_cache || all_work_.accepting > scaled(*slack, kOverdueShare)) {
     return Urgency::kOverdue;
   }
-  if (all.media > scaled(*slack, client.urgency >= Urgency::kDue ? kNoLongerDueShare : kDueShare)) {
+  if (all_work_.media >
+      scaled(*slack, client.urgency >= Urgency::kDue ? kNoLongerDueShare : kDueShare)) {
     return Urgency::kDue;
   }
   return ripe ? Urgency::kRipe : Urgency::kNone;

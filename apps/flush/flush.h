@@ -53,12 +53,14 @@ class OpportunisticFlush final : public App {
 
   void on_signal_event(const SignalEvent& event);
   void review();
+  bool has_no_pauses() const;
+  const Shim* shim_to_force();
   bool may_force(const Shim& shim);
   double cache_fill_by(const Shim& shim, const Backlog& backlog) const;
   void rate_urgencies();
   void finish_timing();
   Work work_in(const Shim& shim, const Backlog& backlog) const;
-  Urgency urgency_of(const Shim& shim, const Client& client, Work all) const;
+  Urgency urgency_of(const Shim& shim, const Client& client) const;
   const Shim* next_shim(Urgency least, const IdlePeriod* period);
   void pull_for(const Shim& shim, Duration time);
   void pull(const Shim& shim, Bytes size, int writes);
@@ -78,7 +80,9 @@ class OpportunisticFlush final : public App {
   Duration min_age_ = 1s;
 
   std::map<ShimId, Client> clients_;
+  Work all_work_;  // That of all clients, when their urgencies were rated.
   std::optional<Timed> timed_;
+  Instant last_usable_pause_;
   bool head_is_there_ = false;  // No demand has come since the last pull.
   ShimId last_pulled_{};
   std::int64_t pulls_ = 0;

@@ -9,9 +9,10 @@ namespace {
 constexpr int kSamplesInAnInterval = 10;
 // Long enough that a late renewal or two changes nothing.
 constexpr int kIntervalsInALease = 5;
-// A client that waits for its requests is slowed by write-back, however few it makes. For this long
-// after one, write-back is priced as if the disk were at least this full.
-constexpr Duration kWaitedFor = 5s;
+// A client that waits for its requests is slowed by write-back, however few it makes. For a while
+// after one, write-back is priced as if the disk were at least this full. That while grows to cover
+// the pauses that such clients make.
+constexpr Duration kLongestWaitedFor = 5s;
 constexpr double kWaitedForUtilization = 0.25;
 
 // A price from one interval alone would swing with the work that it lets through (3.3).
@@ -73,10 +74,15 @@ void Pricing::on_arrival(const Request& request) {
     meter_.count(request);
   }
   if (is_waited_for(request)) {
+    if (const Duration pause = clock_.now() - last_waited_.value_or(clock_.now());
+        pause < kLongestWaitedFor) {
+      waited_for_ = std::clamp(pause * 2, waited_for_, kLongestWaitedFor);
+    }
+    last_waited_ = clock_.now();
     contended_until_ = std::exchange(last_waiter_, request.client) == request.client
                            ? contended_until_
                            : waited_until_;
-    waited_until_ = clock_.now() + kWaitedFor;
+    waited_until_ = clock_.now() + waited_for_;
   }
 }
 

@@ -57,6 +57,8 @@ class Pricing final : public App {
   Instant waited_until_;
   Instant contended_until_;
   ClientId last_waiter_{};
+  std::optional<Instant> last_waited_;
+  Duration waited_for_ = 1s;
   Timer sampler_;
 };
 

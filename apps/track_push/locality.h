@@ -34,6 +34,8 @@ class Locality {
     }
   }
 
+  bool has_few_misses() const { return misses_.size() < kMisses / 8; }
+
   // Gives the waiting that one more track in the client's cache would save it within `time`.
   Duration saving_in(Duration time, Instant now) const {
     if (close_pairs_ < kFewestPairs || now <= misses_.front().arrival) {

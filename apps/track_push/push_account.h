@@ -26,15 +26,21 @@ class PushAccount {
     misses_ = std::min(misses_ + 1, kMissesInTheMean);
     miss_time_ += (latency - miss_time_) / misses_;
   }
-  void on_lost_push() { add(-miss_time_ / 2); }
+  void on_lost_push() {
+    const Duration paid = std::min(miss_time_ / 2, balance_);
+    balance_ -= paid;
+    lost_ = std::min(lost_ + miss_time_ / 2 - paid, miss_time_ * kMissesInTheMean);
+  }
 
   // The mean latency of the client's recent misses.
   Duration miss_time() const { return miss_time_; }
 
-  // Whether pushes are paying, or the client's misses say that one of this cost would.
+  // Whether pushes are paying, or the client's misses say that one of this cost would, or
+  // are too few to tell.
   bool is_promising(const Shim& shim, Duration cost, Instant now) {
     settle(shim, now);
-    return balance_ > kLoan || locality_.saving_in(kHorizon, now) > cost * 2;
+    return balance_ > kLoan || locality_.has_few_misses() ||
+           locality_.saving_in(kHorizon, now) > cost * 2;
   }
 
   // Deducts the disk time of a push and gives true, or gives false if there is too little.
@@ -50,6 +56,7 @@ class PushAccount {
 
  private:
   static constexpr Duration kHorizon = 2min;  // How long a pushed track is taken to stay cached.
+  static constexpr Duration kHalfLife = 1min;
   static constexpr Duration kLoan = 200ms;
   static constexpr Duration kHighestBalance = 2s;
   // These two are shares of the time that passes.
@@ -61,9 +68,13 @@ class PushAccount {
   void settle(const Shim& shim, Instant now) {
     const std::int64_t hits = shim.push_hits - std::exchange(hits_seen_, shim.push_hits);
     const Duration earned = miss_time_ / 2 * std::min(hits, kMostHitsAtOnce);
-    add(earned);
-    unpaid_ = std::max(unpaid_ - earned, Duration{});
-    if (const Duration passed = now - std::exchange(updated_, now); balance_ < kLoan) {
+    const Duration repaid = std::min(earned, lost_);
+    const Duration passed = now - std::exchange(updated_, now);
+    const double kept = std::exp2(-to_seconds(passed) / to_seconds(kHalfLife));
+    balance_ = std::min(balance_ + earned - repaid, kHighestBalance);
+    lost_ = scaled(lost_ - repaid, kept);
+    unpaid_ = scaled(std::max(unpaid_ - earned + repaid, Duration{}), kept);
+    if (balance_ < kLoan) {
       balance_ = std::min(balance_ + scaled(passed, growth()), kLoan);
     }
   }
@@ -71,11 +82,12 @@ class PushAccount {
     return std::max(kMostGrowth * std::exp2(-2 * to_seconds(unpaid_) / to_seconds(kLoan)),
                     kLeastGrowth);
   }
-  void add(Duration time) { balance_ = std::clamp(balance_ + time, Duration{}, kHighestBalance); }
 
   Locality locality_;
   Duration balance_ = kLoan;
+  // What pushes have cost beyond their hits, and what lost ones have. Both are forgotten in time.
   Duration unpaid_{};
+  Duration lost_{};
   Instant updated_;
   std::int64_t hits_seen_ = 0;
   Duration miss_time_{};

@@ -36,6 +36,7 @@ std::map<std::string, std::set<std::string>> names_by_kind() {
   for (const AppHost::Entry& app : engine.apps().all()) {
     names["app"].insert(app.name);
   }
+  names["app"].emplace(kAutomaticApps);
   for (const Setting& tunable : engine.tunables().all()) {
     names["tunable"].insert(tunable.key);
     names["assignment"].insert(tunable.key + "=");

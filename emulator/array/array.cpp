@@ -142,7 +142,7 @@ AccessCost Array::typical_cost() const {
   const AccessCost one = first().typical_cost();
   return {one.positioning,
           std::max(one.per_mebibyte / layout_->width(), time_at(tuning_.bandwidth, 1_MiB)),
-          one.overhead};
+          one.overhead, one.cache_entries * layout_->width(), one.cache_size * layout_->width()};
 }
 
 Capabilities Array::capabilities() {

@@ -41,10 +41,11 @@ void Arbiter::review_cache(Instant now, const Waiting& waiting) {
 }
 
 Arbiter::Job Arbiter::contest(Instant now, const Waiting& waiting) const {
+  const bool flush_goes_whole = takes_turns() || cache_.has_to_log();
+  if (flush_goes_whole && waiting.flush && queue_.waiting_since() < *waiting.flush) {
+    return command_job(CommandQueue::oldest());  // Such a flush overtakes no command.
+  }
   if (takes_turns()) {
-    if (waiting.flush && queue_.waiting_since() < *waiting.flush) {
-      return command_job(CommandQueue::oldest());  // A flush overtakes no command.
-    }
     const bool starved = is_overdue(waiting.write, now) || is_overdue(waiting.flush, now);
     return now < turn_end_ && !starved ? command_job(queue_.best(now, false)) : cache_job(now);
   }

@@ -42,7 +42,10 @@ class Arbiter {
   // Gives the head's next job, which the caller must start. Call it only while there is a command
   // or a cached write. If there is no job yet, ask again at `idle_from`.
   Job choose(Instant now, const Waiting& waiting);
-  Instant idle_from() const { return active_until_ + firmware_.write_cache_idle_wait; }
+  Instant idle_from() const {
+    return active_until_ +
+           std::min(firmware_.write_cache_idle_wait, firmware_.write_cache_deadline);
+  }
 
  private:
   bool takes_turns() const { return firmware_.queue_turn > 0s; }

@@ -28,8 +28,8 @@ void blank_what_needs_a_model(Json& stats) {
     lun["head_s"] = lun["head_share"] = nullptr;
   }
   for (const char* key :
-       {"cached_writes", "cylinder", "cylinders", "standby", "buffer_hits", "free_reads",
-        "free_writes", "free_bytes", "seek_s", "rotation_s", "transfer_s"}) {
+       {"cached_writes", "logged_writes", "cylinder", "cylinders", "standby", "buffer_hits",
+        "free_reads", "free_writes", "free_bytes", "seek_s", "rotation_s", "transfer_s"}) {
     stats["disk"][key] = nullptr;
   }
   for (Json& figure : stats["lateness_us"]) {

@@ -34,6 +34,8 @@ constexpr auto kOfTheDisk = std::to_array<Metric>({
     {"standby", "/disk/standby", "Whether the platters stand still"},
     {"outstanding_requests", "/disk/outstanding", "Requests that wait or are being served"},
     {"cached_writes", "/disk/cached_writes", "Writes that are acknowledged and not on the media"},
+    {"logged_writes", "/disk/logged_writes",
+     "Writes that are in the drive's log and not in their place"},
     {"cylinder", "/disk/cylinder", "Where the head is"},
     {"energy_joules_total", "/energy/joules", "Energy that the drives have used"},
     {"spin_ups_total", "/energy/spin_ups", "Spin-ups of the drives"},

@@ -168,33 +168,42 @@ struct PredictingFlush : FlushTest {
     engine.set({"flush.pull-writes", "64", ""});
   }
 
-  // Reads with this much idle time between them, beside a client that always has dirty pages.
+  // Reads with this much idle time between them, beside a client that keeps dirtying new pages.
   // Says how many found the disk at work.
   int reads_disturbed(int count, Duration idle) {
     int disturbed = 0;
     for (; count > 0; --count) {
-      first.dirty_scattered_pages(400);
+      for (int each = 0; each < pages; ++each) {
+        first.cache().write(1_MiB * (37 * written++ % 40'009), page,
+                            [](std::error_code /*error*/) {});
+      }
       clock.advance_by(idle);
       disturbed += engine.workload().outstanding() > 0 ? 1 : 0;
       read();
     }
     return disturbed;
   }
+  Bytes pulled() { return engine.actuator().counters().pulled; }
+
+  int written = 0;
+  int pages = 50;
 };
 
 TEST_F(PredictingFlush, EndsItsPullsBeforeAPeriodicReaderReturnsWhereFixedPullsDoNot) {
-  reads_disturbed(1, 300ms);
-  const Bytes before = engine.actuator().counters().pulled;
-  EXPECT_LE(reads_disturbed(20, 300ms), 2);
-  EXPECT_GT(engine.actuator().counters().pulled - before, kPageSize * 40 * 20);
+  reads_disturbed(5, 300ms);
+  const Bytes before = pulled();
+  EXPECT_LE(reads_disturbed(15, 300ms), 2);
+  EXPECT_GT(pulled() - before, kPageSize * 40 * 15);
   engine.set({"flush.predict", "off", ""});
+  pages = 400;
   EXPECT_GE(reads_disturbed(20, 300ms), 18);
 }
 
 TEST_F(PredictingFlush, PullsGrowWithTheIdlePeriods) {
-  reads_disturbed(5, 100ms);
-  EXPECT_LE(largest_pull, 7);
-  reads_disturbed(5, 2s);
+  reads_disturbed(15, 100ms);
+  EXPECT_THAT(largest_pull, AllOf(testing::Gt(0), testing::Le(40)));
+  pages = 200;
+  reads_disturbed(70, 2s);
   EXPECT_EQ(largest_pull, 64);
 }
 
@@ -202,14 +211,57 @@ TEST_F(PredictingFlush, OneLongPeriodDoesNotMakeALateReaderWaitForALargePull) {
   clock.advance_by(20s);
   read();
   reads_disturbed(10, 200ms);
-  reads_disturbed(1, 220ms);
-  EXPECT_LE(largest_pull, 20);
+  clock.advance_by(201ms);
+  largest_pull = 0;
+  clock.advance_by(100ms);
+  EXPECT_THAT(largest_pull, AllOf(testing::Gt(0), testing::Le(8)));
 }
 
 TEST_F(PredictingFlush, GoesOnWhenThePredictedEndDoesNotCome) {
   reads_disturbed(5, 52ms);
   clock.advance_by(20s);
   EXPECT_EQ(first.cache().unwritten(), Bytes{});
+}
+
+TEST_F(PredictingFlush, LeavesYoungDataAlone) {
+  clock.advance_by(10s);
+  first.dirty_scattered_pages(1);
+  clock.advance_by(900ms);
+  EXPECT_EQ(pulled(), Bytes{});
+  clock.advance_by(300ms);
+  EXPECT_EQ(pulled(), kPageSize);
+}
+
+TEST_F(PredictingFlush, PullsARewrittenPageRarely) {
+  for (int round = 0; round < 600; ++round) {
+    first.cache().write(Bytes{}, page, [](std::error_code /*error*/) {});
+    clock.advance_by(100ms);
+  }
+  EXPECT_LE(pulled(), kPageSize * 14);
+  EXPECT_LT(first.cache().longest_dirty(), 30s);
+}
+
+TEST_F(PredictingFlush, KeepsUpWithTheExpiryOnADiskThatIsNeverIdle) {
+  Duration worst{};
+  SyntheticClient reader(clock, DataPath::through(first.cache()), {}, 1,
+                         {[&](const Access& read) { worst = std::max(worst, read.latency()); }});
+  SyntheticClient writer(clock, DataPath::through(second.cache()), {.read_fraction = 0, .rate = 5},
+                         2);
+  clock.advance_by(2min);
+  EXPECT_EQ(engine.apps().detector().idle_periods(), 0);
+  EXPECT_LT(second.cache().longest_dirty(), 30s);
+  EXPECT_LT(worst, 50ms);
+}
+
+TEST_F(PredictingFlush, GivesUpOnAWriterThatItCannotKeepUpWith) {
+  SyntheticClient reader(clock, DataPath::through(first.cache()), {}, 1);
+  SyntheticClient writer(clock, DataPath::through(second.cache()), {.read_fraction = 0, .rate = 60},
+                         2);
+  clock.advance_by(1min);
+  const Bytes early = pulled();
+  EXPECT_GT(early, Bytes{});
+  clock.advance_by(2min);
+  EXPECT_EQ(pulled(), early);
 }
 
 struct FlushWithWriteCache : FlushTest {

@@ -27,10 +27,27 @@ TEST_F(PricingTest, AnIdleSystemIsSilent) {
   clock.advance_by(1min);
   EXPECT_EQ(prices_sent(), 0);
   read_at_random_for(1s);
-  clock.advance_by(1s);
+  clock.advance_by(2s);
   EXPECT_GT(prices_sent(), 0);
   EXPECT_EQ(price("write_back"), Price{});
   EXPECT_FALSE(clock.next_deadline());
+}
+
+TEST(PricingWithAWriteCache, CountsWritesUntilTheyHaveLeftIt) {
+  Clock clock;
+  Engine engine(clock, {});
+  SimulatedShim shim(clock, engine, "writer", 1);
+  const Buffer page = filled(kPageSize, 1);
+  for (int each = 0; each < 1000; ++each) {
+    shim.cache().write(1_GiB * each, page, [](std::error_code /*error*/) {});
+  }
+  shim.cache().sync([](std::error_code /*error*/) {});
+  clock.advance_by(600ms);
+  engine.enable("pricing", true);
+  clock.advance_by(400ms);
+  ASSERT_EQ(engine.workload().outstanding(), 0);
+  EXPECT_THAT(engine.apps().find("pricing").app->counters(),
+              testing::Contains(testing::Pair("disk_ppm", testing::Gt(900'000))));
 }
 
 TEST_F(PricingTest, TheDisksPriceFollowsItsQueueAndItsTunables) {

@@ -30,6 +30,7 @@ struct ReadAfterWrite : AppTest {
 };
 
 TEST_F(ReadAfterWrite, VerifiesOffTheMediaOnlyOnceTheDiskIsIdle) {
+  set("idle.pauses", "off");
   write_burst(1_MiB);
   clock.advance_by(49ms);
   EXPECT_EQ(total("pending"), 16);
@@ -42,6 +43,7 @@ TEST_F(ReadAfterWrite, VerifiesOffTheMediaOnlyOnceTheDiskIsIdle) {
 }
 
 TEST_F(ReadAfterWrite, ARequestThatEndsIdleTimeFindsOneReadAheadOfIt) {
+  set("idle.pauses", "off");
   // So that long idle periods are forecast.
   for (int period = 0; period < 5; ++period) {
     read(plain, 8_GiB);

@@ -125,17 +125,14 @@ TEST_F(TrackPush, TheThesisRuleAloneMissesThatWorkingSet) {
   EXPECT_LT(hit_ratio_of({.region_size = 20_MiB, .requests = 1000}, 60s), 0.3);
 }
 
-TEST_F(TrackPush, StopsForAClientThatNeverUsesAPushAndResumesWhenATrackStaysHot) {
+TEST_F(TrackPush, StopsForAClientThatNeverUsesAPushAndResumesForOneThatDoes) {
   for (int number = 1; number <= 200; ++number) {
     miss_twice(number);
   }
-  EXPECT_EQ(pushed.size(), 64U);
-  EXPECT_EQ(count("track-push", "withheld"), 136);
-  for (const int page : {10, 20, 30, 50}) {
-    read_elsewhere(20);
-    read_page(200, page);
-  }
-  EXPECT_EQ(pushed.back(), track(200));
+  EXPECT_LT(pushed.size(), 40U);
+  EXPECT_EQ(count("track-push", "withheld"), 200 - std::ssize(pushed));
+  EXPECT_GT(hit_ratio_of({.region_offset = 8_GiB, .region_size = 20_MiB, .think = 10ms}, 120s),
+            0.8);
 }
 
 TEST_F(TrackPush, GoesOnForAClientThatUsesThem) {

@@ -96,7 +96,7 @@ TEST_F(Bidding, ANearlyFullCacheOutbidsAnyPriceBeforeAWriterWaits) {
   EXPECT_EQ(link.bytes.front(), std::byte{7});
 }
 
-TEST_F(Bidding, ExpiryWinsAndTakesOnlyOldData) {
+TEST_F(Bidding, ExpiryWins) {
   ask(kHighestPrice);
   write(Bytes{}, 4_KiB);
   clock.advance_by(10s);
@@ -104,9 +104,16 @@ TEST_F(Bidding, ExpiryWinsAndTakesOnlyOldData) {
   clock.advance_by(20s - 1ns);
   EXPECT_THAT(link.pending, IsEmpty());
   clock.advance_by(1ns);
-  EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 8)));
-  clock.advance_by(10s);
   EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 8), sectors(128, 8)));
+}
+
+TEST_F(Bidding, ExpiryTakesOnlyOldDataFromACacheThatIsPastItsFlushPoint) {
+  ask(kHighestPrice);
+  write(Bytes{}, 4_KiB);
+  clock.advance_by(10s);
+  write(64_KiB, 600_KiB);
+  clock.advance_by(20s);
+  EXPECT_THAT(link.pending_extents(), ElementsAre(sectors(0, 8)));
 }
 
 TEST_F(Bidding, SyncWins) {
@@ -156,9 +163,9 @@ TEST_F(Bidding, ReadAheadThatWorksPaysForLargerWindows) {
   EXPECT_EQ(largest_window_of_a_scan(), 256_KiB);
 }
 
-TEST_F(Bidding, ReadAheadIsPrudentAtTheHighestPrice) {
+TEST_F(Bidding, ReadAheadThatWorksStaysAsItIsAtTheHighestPrice) {
   ask(kHighestPrice);
-  EXPECT_EQ(largest_window_of_a_scan(), 16_KiB);
+  EXPECT_EQ(largest_window_of_a_scan(), 32_KiB);
 }
 
 }  // namespace

@@ -36,7 +36,26 @@ TEST_F(ReadAheadTest, WindowsDoubleUpToTheLimitAndStayAheadOfTheReader) {
   EXPECT_EQ(cache.counters().read_misses, 2);
 }
 
-TEST_F(ReadAheadTest, AReadElsewhereEndsIt) {
+TEST_F(ReadAheadTest, FollowsStreamsThatInterleaveWithEachOtherAndWithRandomReads) {
+  for (int page = 0; page < 60; ++page) {
+    for (const int each : {page, 200 + page, 500 + 7 * page}) {
+      read_in_turn(each, 1);
+    }
+  }
+  EXPECT_EQ(cache.counters().read_misses, 2 + 2 + 60);
+}
+
+TEST_F(ReadAheadTest, ManyStreamsShareTheRoomForWindows) {
+  for (int page = 0; page < 60; ++page) {
+    for (int stream = 0; stream < 8; ++stream) {
+      for (const Extent window : read_in_turn(100 * stream + page, 1)) {
+        EXPECT_LE(window.bytes(), 32_KiB);
+      }
+    }
+  }
+}
+
+TEST_F(ReadAheadTest, AReadElsewhereOpensNoWindow) {
   read_in_turn(0, 20);
   EXPECT_THAT(read_in_turn(500, 2), ElementsAre(pages(500, 1), pages(501, 4)));
 }

@@ -63,6 +63,7 @@ struct XenFlush : AppTest, GuestLink, SignalLink {
 
   XenFlush() {
     engine.enable("flush", true);
+    set("flush.predict", "off");
     set("flush.pull-writes", "8");
     handler.on_report_wanted();
     for (const int domain : {1, 2}) {

@@ -85,7 +85,8 @@ TEST_F(Experiments, ABadFolderIsRefusedBeforeAnythingRuns) {
 }
 
 TEST_F(Experiments, TheSameFileRunsOverIscsi) {
-  const Json result = Json::parse(output_of(run + Words{example, "--live", "--json"}));
+  const Json result = Json::parse(
+      output_of(run + Words{example, "--live", "--json", "--set", "flush.predict=off"}));
   EXPECT_EQ(result["live"], true);
   EXPECT_EQ(result["claims"][0]["measured"], 20);
   const Json& runs = result["runs"];

@@ -78,7 +78,7 @@ TEST_F(Plugins, PushInTheDisksAddresses) {
 }
 
 TEST_F(Plugins, DoNotHearOfOtherAppsSignals) {
-  const Json result = sim(probing({}) + Words{"--enable", "flush"});
+  const Json result = sim(probing({}) + Words{"--enable", "flush", "--set", "flush.predict=off"});
   EXPECT_GT(result["signals"]["pull"], 0);
   EXPECT_EQ(result["apps"]["probe"]["ended"], 0);
 }

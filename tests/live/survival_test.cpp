@@ -152,8 +152,9 @@ TEST_F(Survival, AttachOutlivesAKilledServerAndResendsItsDirtyData) {
   ASSERT_TRUE(client->says("lost the connection"));
   EXPECT_EQ(write_at(66_MiB, 64_KiB, 9), 64 << 10);
 
-  server.emplace(
-      command(Words{kProstore, "serve", "--listen", portal(), "--enable", "flush"} + flags));
+  server.emplace(command(Words{kProstore, "serve", "--listen", portal(), "--enable", "flush",
+                               "--set", "flush.predict=off"} +
+                         flags));
   server->await_ready();
   EXPECT_TRUE(while_working([this] { return stats()["signals"]["bytes_pulled"] >= 1 << 20; }));
   EXPECT_EQ(fsync(file.get()), 0);

@@ -104,7 +104,7 @@ TEST_F(SpareTime, InAQuantumGoesToItsOwnersPullsAndVerificationAndCostsOthersNot
 
 TEST_F(SpareTime, InOneClientsQuantumIsNotForAnothers) {
   disk.add({.think = 100ms}, 2);
-  disk.clock.advance_by(29s);
+  disk.clock.advance_by(20s);
   EXPECT_EQ(disk.engine.actuator().counters().pulls, 0);
 }
 

@@ -42,6 +42,17 @@ TEST_F(ScenarioTest, VersionFiveNamesTheFieldsOfItsTrace) {
   EXPECT_EQ(client["bytes_written"], 8192);
 }
 
+TEST_F(ScenarioTest, VersionSixHasClientsThatSync) {
+  const Json clients = results_of(fixture("scenario-v6-sync.xml"))["clients"];
+  EXPECT_EQ(clients[0]["flushes"], 5);
+  EXPECT_EQ(clients[1]["flushes"], 2);
+  EXPECT_EQ(clients[1]["cache"]["unwritten_bytes"], 0);
+  // A write with FUA waits for the media, and one without does not.
+  EXPECT_LT(clients[0]["p50_ms"], 1);
+  EXPECT_GT(clients[2]["p50_ms"], 5);
+  EXPECT_GT(clients[3]["p50_ms"], 5);
+}
+
 TEST_F(ScenarioTest, TheSeedDecidesEveryByte) {
   const std::string first = results_of(fixture("scenario-v1.xml")).dump();
   EXPECT_EQ(first, results_of(fixture("scenario-v1.xml")).dump());
@@ -98,7 +109,7 @@ TEST_F(ScenarioTest, SettlingLetsTheDiskWorkOnAfterTheLastRequest) {
   const auto file =
       with(R"(<enable>flush</enable><client read-fraction="0" requests="9" cache="1M"/>)");
   EXPECT_EQ(results_of(file)["signals"]["bytes_pulled"], 0);
-  EXPECT_EQ(results_of(file, {{"settle", "1s"}})["signals"]["bytes_pulled"], 9 * 4096);
+  EXPECT_EQ(results_of(file, {{"settle", "2s"}})["signals"]["bytes_pulled"], 9 * 4096);
 }
 
 TEST_F(ScenarioTest, KeepGivesATraceAShimForItsUnverifiedWrites) {
