@@ -7,10 +7,10 @@ constexpr int kMostWrites = 256;
 constexpr Duration kReviewInterval = 50ms;
 
 // Data is due once pulling it in time would take this share of the disk, and overdue at the second.
-constexpr double kDueShare = 0.25;
+constexpr double kDueShare = 0.2;
 constexpr double kOverdueShare = 0.6;
 // Due data stays due a little longer, so that pulls fill a few pauses and leave the rest alone.
-constexpr double kNoLongerDueShare = 0.2;
+constexpr double kNoLongerDueShare = 0.16;
 // Data that gains by waiting is ripe at this many times `min-age`. A kernel may write back at any
 // moment, so its data is overdue then.
 constexpr int kAgesOfWaiting = 5;
@@ -203,7 +203,9 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
   const bool is_long = idle.is_long();
   // A write cache takes the data later at less cost than a pull that may meet a request.
   const bool may_risk = cost.cache_entries == 0 && delays_.balance() > 0;
-  if (forecast.remaining < cost.positioning) {
+  // Pulls go in order, so a write needs less than a typical access once the head is there.
+  const Duration one_write = cost.positioning / 2;
+  if (forecast.remaining < way_there() + one_write) {
     return;
   }
   last_usable_pause_ = clock_.now();
@@ -213,7 +215,7 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
       !idle.is_pause && delays_.balance() >= kAmpleBalance &&
       (cost.cache_entries == 0 || all_work_.media <= cost.positioning * kAccessesInATrifle);
   // Behind a write cache, the time must also cover the drive's own wait and the head's way back.
-  const bool fits = safe >= cost.positioning * (cost.cache_entries == 0 ? 1 : 2);
+  const bool fits = safe >= (cost.cache_entries == 0 ? one_write : cost.positioning * 2);
   if (!is_long && !is_cheap && !may_risk && !fits) {
     return;
   }

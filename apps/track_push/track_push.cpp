@@ -19,6 +19,14 @@ constexpr int kMissesThatPay = 4;
 constexpr Duration kTimeToPay = 10s;
 constexpr std::int64_t kMostTracksAtOnce = 3;
 
+bool is_being_pushed(const Shim& shim, Extent extent) {
+  return std::ranges::any_of(
+      shim.unanswered, [own = shim.own(extent)](const Shim::OpenSignal& open) {
+        return open.signal.kind == SignalKind::kPush &&
+               !own.intersection({*open.signal.start, open.signal.length}).empty();
+      });
+}
+
 }  // namespace
 
 void TrackPush::declare(Settings& settings, const std::string& prefix) {
@@ -120,7 +128,7 @@ void TrackPush::push_if_hot(Extent track, const Request& miss, TrackUse& use) {
   if (shim == nullptr) {
     return;
   }
-  if (use.pushes > 0 && shim->unanswered.empty()) {
+  if (use.pushes > 0 && !is_being_pushed(*shim, miss.extent)) {
     account_of(*shim).on_lost_push();
   }
   const bool paid_for = !shim->traits.checks_pushes && use.pushes == 0 &&
