@@ -6,36 +6,29 @@ namespace {
 constexpr int kMostWrites = 256;
 constexpr Duration kReviewInterval = 50ms;
 
-// Data is due once pulling it in time would take this share of the disk, and overdue at the second.
-constexpr double kDueShare = 0.2;
-constexpr double kOverdueShare = 0.6;
-// Due data stays due a little longer, so that pulls fill a few pauses and leave the rest alone.
-constexpr double kNoLongerDueShare = 0.16;
-// Data that gains by waiting is ripe at this many times `min-age`. A kernel may write back at any
-// moment, so its data is overdue then.
-constexpr int kAgesOfWaiting = 5;
+// Ripe data may use the delay budget down to this balance. Behind a write cache, it does so only if
+// it needs no more than a few accesses.
 constexpr double kAmpleBalance = 0.5;
-constexpr int kAccessesInATrifle = 4;
+constexpr int kFewAccesses = 4;
 
 // A pull may take longer than the mean, so it is planned to fill only this much of the time.
 constexpr double kUsableShare = 0.7;
 // Clients that usually wait for this many accesses are no worse off behind a write-back.
 constexpr int kAccessesInALongWait = 16;
+// Clients that usually wait for no more than this many gain the most.
 constexpr int kAccessesInAShortWait = 2;
+// A disk has no pauses if none has been long enough for a write within this time.
 constexpr Duration kWithoutPauses = 2s;
 // A client's own write-back is sorted and deep, and gets through about this many writes in the time
 // of one random access. Each pulled write saves the other clients that much.
 constexpr int kSortedWritesInAnAccess = 4;
 
-// Pulls fill no more of a write cache than this, and no more of the drive's queue.
-constexpr double kMostCacheFill = 0.5;
+// A pull into a write cache leaves most of the drive's queue and bus to others.
 constexpr int kMostCachedWrites = 8;
 constexpr Bytes kLargestCachedPull = 2_MiB;
 // A write cache absorbs a write-back unnoticed up to this fill, and up to this much on the bus.
 constexpr double kAbsorbingFill = 0.8;
 constexpr Bytes kLargestAbsorbed = 32_MiB;
-// A write cache with room is taken to be at least this much faster than the media.
-constexpr int kCacheSpeedUp = 10;
 
 }  // namespace
 
@@ -45,6 +38,7 @@ OpportunisticFlush::OpportunisticFlush(const AppContext& context)
       actuator_(context.actuator),
       delays_(context.delays),
       detector_(context.detector),
+      schedule_(context),
       review_timer_(context.clock, [this] { review(); }) {
   actuator_.add_listener([this](const SignalEvent& event) { on_signal_event(event); });
 }
@@ -57,8 +51,7 @@ void OpportunisticFlush::declare(Settings& settings, const std::string& prefix) 
                    "Most data that one pull asks for");
   settings.declare(prefix + "pull-writes", pull_writes_, {0, kMostWrites},
                    "Most separate writes that one pull asks for; 0 leaves it to the client");
-  settings.declare(prefix + "min-age", min_age_, {0s, 24h},
-                   "Age below which dirty data is pulled only if it is about to expire");
+  schedule_.declare(settings, prefix);
 }
 
 void OpportunisticFlush::on_toggle(bool enabled) {
@@ -67,9 +60,10 @@ void OpportunisticFlush::on_toggle(bool enabled) {
 }
 
 void OpportunisticFlush::on_signal_event(const SignalEvent& event) {
-  const auto entry = clients_.find(event.shim.id);
-  if (entry != clients_.end() && event.ends_signal() && entry->second.pull == event.signal.id) {
-    Client& client = entry->second;
+  const auto entry = schedule_.clients().find(event.shim.id);
+  if (entry != schedule_.clients().end() && event.ends_signal() &&
+      entry->second.pull == event.signal.id) {
+    Schedule::Client& client = entry->second;
     client.pull.reset();
     const AccessCost cost = disk_.typical_cost();
     const int writes = client.backlog.on_answer();
@@ -94,8 +88,9 @@ void OpportunisticFlush::on_arrival(const Request& request) {
 void OpportunisticFlush::on_state(const DiskState& /*state*/) { finish_timing(); }
 
 void OpportunisticFlush::finish_timing() {
-  const auto entry = timed_ ? clients_.find(timed_->shim) : clients_.end();
-  if (entry != clients_.end() && !entry->second.pull && disk_.state().pending_writes() == 0) {
+  const auto entry = timed_ ? schedule_.clients().find(timed_->shim) : schedule_.clients().end();
+  if (entry != schedule_.clients().end() && !entry->second.pull &&
+      disk_.state().pending_writes() == 0) {
     entry->second.backlog.on_written(disk_.typical_cost(), clock_.now() - timed_->start);
     timed_.reset();
   }
@@ -105,7 +100,7 @@ void OpportunisticFlush::on_complete(const Request& request) {
   if (request.cause != Cause::kSignal || request.op != Op::kWrite) {
     return;
   }
-  for (auto& [id, client] : clients_) {
+  for (auto& [id, client] : schedule_.clients()) {
     const Shim* shim = client.pull ? &actuator_.shims().at(id) : nullptr;
     if (shim != nullptr && shim->client == request.client &&
         shim->volume.contains(request.extent.start)) {
@@ -122,8 +117,8 @@ void OpportunisticFlush::review() {
     return;
   }
   review_timer_.start_after(kReviewInterval);
-  rate_urgencies();
-  const bool waiting = std::ranges::any_of(clients_, [this](const auto& entry) {
+  schedule_.rate();
+  const bool waiting = std::ranges::any_of(schedule_.clients(), [this](const auto& entry) {
     return entry.second.pull && !actuator_.shims().at(entry.first).silent;
   });
   const Shim* shim = waiting ? nullptr : shim_to_force();
@@ -148,20 +143,20 @@ bool OpportunisticFlush::has_no_pauses() const {
 // data is overdue. That is worth it only to clients whose requests are otherwise quick.
 const Shim* OpportunisticFlush::shim_to_force() {
   const AccessCost cost = disk_.typical_cost();
-  if (const Shim* overdue = next_shim(Urgency::kOverdue, nullptr);
+  if (const Shim* overdue = schedule_.next(Urgency::kOverdue);
       overdue != nullptr || cost.cache_entries > 0 || !has_no_pauses() ||
       delays_.longest_mean_latency() > cost.positioning * kAccessesInAShortWait) {
     return overdue;
   }
-  const Shim* shim = next_shim(Urgency::kRipe, nullptr);
+  const Shim* shim = schedule_.next(Urgency::kRipe);
   if (shim == nullptr) {
     return nullptr;
   }
   // Long runs cost the same whenever they are written.
-  const Backlog& backlog = clients_[shim->id].backlog;
+  const Backlog& backlog = schedule_.backlog_of(*shim);
   const bool is_scattered = scaled(cost.positioning / 2, backlog.writes_in(shim->dirty)) >
                             cost.transfer_time(to_bytes(shim->dirty));
-  return is_scattered && backlog.age(clock_.now()) >= min_age_ * kAgesOfWaiting ? shim : nullptr;
+  return is_scattered && backlog.age(clock_.now()) >= schedule_.longest_wait() ? shim : nullptr;
 }
 
 // Where a pull would gain nothing, the client is left to write back by itself. That is so if
@@ -174,25 +169,20 @@ bool OpportunisticFlush::may_force(const Shim& shim) {
     return false;
   }
   if (cost.cache_entries == 0) {
-    const bool in_vain = has_no_pauses() && clients_[shim.id].backlog.outran_pulls(clock_.now());
+    const bool in_vain = has_no_pauses() && schedule_.backlog_of(shim).outran_pulls(clock_.now());
     return delays_.balance() > 0 && !in_vain;
   }
   const double fill = disk_.state().write_cache_fill;
-  const bool absorbed = to_bytes(shim.dirty) <= kLargestAbsorbed &&
-                        fill + cache_fill_by(shim, clients_[shim.id].backlog) < kAbsorbingFill;
-  return fill < kMostCacheFill && !absorbed;
-}
-
-double OpportunisticFlush::cache_fill_by(const Shim& shim, const Backlog& backlog) const {
-  const AccessCost cost = disk_.typical_cost();
-  return std::max(backlog.writes_in(shim.dirty) / cost.cache_entries,
-                  double(to_bytes(shim.dirty).count()) / double(cost.cache_size.count()));
+  const bool absorbed =
+      to_bytes(shim.dirty) <= kLargestAbsorbed &&
+      fill + schedule_.cache_fill_by(shim, schedule_.backlog_of(shim)) < kAbsorbingFill;
+  return fill < Schedule::kMostCacheFill && !absorbed;
 }
 
 void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/) {
   if (!predict_) {
-    if (const Shim* shim = next_shim(Urgency::kNone, &idle)) {
-      last_pulled_ = shim->id;
+    if (const Shim* shim = schedule_.next(Urgency::kNone, &idle)) {
+      schedule_.end_turn_of(shim->id);
       pulls_ += actuator_.pull_any(shim->id, to_sectors(pull_size_), pull_writes_) ? 1 : 0;
     }
     return;
@@ -209,17 +199,18 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
     return;
   }
   last_usable_pause_ = clock_.now();
-  rate_urgencies();
+  schedule_.rate();
   // Ripe data can wait, so it gets only what costs next to nothing.
   const bool is_cheap =
       !idle.is_pause && delays_.balance() >= kAmpleBalance &&
-      (cost.cache_entries == 0 || all_work_.media <= cost.positioning * kAccessesInATrifle);
+      (cost.cache_entries == 0 || schedule_.media_time() <= cost.positioning * kFewAccesses);
   // Behind a write cache, the time must also cover the drive's own wait and the head's way back.
   const bool fits = safe >= (cost.cache_entries == 0 ? one_write : cost.positioning * 2);
   if (!is_long && !is_cheap && !may_risk && !fits) {
     return;
   }
-  if (const Shim* shim = next_shim(is_long || is_cheap ? Urgency::kRipe : Urgency::kDue, &idle)) {
+  if (const Shim* shim =
+          schedule_.next(is_long || is_cheap ? Urgency::kRipe : Urgency::kDue, &idle)) {
     timed_ = idle.owner ? std::nullopt : std::optional(Timed{shim->id, clock_.now() + way_there()});
     pull_for(*shim, std::max(scaled(safe, kUsableShare),
                              std::min(forecast.remaining, longest_stall()) - way_there()));
@@ -243,95 +234,15 @@ Duration OpportunisticFlush::longest_stall() const {
   return scaled(disk_.typical_cost().positioning, 2 - std::max(delays_.balance(), 0.0));
 }
 
-void OpportunisticFlush::rate_urgencies() {
-  std::erase_if(clients_,
-                [this](const auto& entry) { return !actuator_.shims().contains(entry.first); });
-  all_work_ = {};
-  for (const auto& [id, shim] : actuator_.shims()) {
-    if (shim.worth_pulling) {
-      Backlog& backlog = clients_[id].backlog;
-      backlog.update(shim, clock_.now());
-      const Work work = work_in(shim, backlog);
-      all_work_.media += work.media;
-      all_work_.accepting += work.accepting;
-    }
-  }
-  for (auto& [id, client] : clients_) {
-    const Shim& shim = actuator_.shims().at(id);
-    client.urgency = shim.worth_pulling ? urgency_of(shim, client) : Urgency::kNone;
-  }
-}
-
-OpportunisticFlush::Work OpportunisticFlush::work_in(const Shim& shim,
-                                                     const Backlog& backlog) const {
-  const AccessCost cost = disk_.typical_cost();
-  const double writes = backlog.writes_in(shim.dirty);
-  const Duration transfer = cost.transfer_time(to_bytes(shim.dirty));
-  const Duration media = scaled(backlog.time_per_write(cost), writes) + transfer;
-  if (cost.cache_entries == 0) {
-    return {media, media};
-  }
-  // What the cache cannot hold drains only in the time that commands leave.
-  const double overflow = std::max(1 - kMostCacheFill / cache_fill_by(shim, backlog), 0.0);
-  return {media,
-          std::max(media / kCacheSpeedUp, scaled(media, overflow * kOverdueShare / kDueShare))};
-}
-
-OpportunisticFlush::Urgency OpportunisticFlush::urgency_of(const Shim& shim,
-                                                           const Client& client) const {
-  const Backlog& backlog = client.backlog;
-  const Duration age = backlog.age(clock_.now());
-  const Duration longest_wait = min_age_ * kAgesOfWaiting;
-  const bool ripe = age >= (backlog.gains_by_waiting() ? longest_wait : min_age_);
-  // Only a shim's own cache can say when all of its data will be written back.
-  if (!shim.traits.lists_dirty) {
-    return age >= longest_wait ? Urgency::kOverdue : ripe ? Urgency::kDue : Urgency::kNone;
-  }
-  const std::optional<Duration> slack = backlog.slack(shim, clock_.now());
-  if (!slack) {
-    return Urgency::kNone;  // It is writing everything back.
-  }
-  // A write cache is emptied fastest when it is full, so it gets a whole round at once.
-  const bool fills_cache = client.urgency == Urgency::kOverdue && backlog.in_round() &&
-                           disk_.typical_cost().cache_entries > 0;
-  if (fills_cache || all_work_.accepting > scaled(*slack, kOverdueShare)) {
-    return Urgency::kOverdue;
-  }
-  if (all_work_.media >
-      scaled(*slack, client.urgency >= Urgency::kDue ? kNoLongerDueShare : kDueShare)) {
-    return Urgency::kDue;
-  }
-  return ripe ? Urgency::kRipe : Urgency::kNone;
-}
-
-// The most urgent clients take turns. One that is clean, or still owes an answer, is skipped
-// (5.5.1).
-const Shim* OpportunisticFlush::next_shim(Urgency least, const IdlePeriod* period) {
-  const Shim* chosen = nullptr;
-  std::pair<Urgency, bool> highest;
-  for (const auto& [id, shim] : actuator_.shims()) {
-    if (!shim.worth_pulling || !shim.unanswered.empty() ||
-        (period != nullptr && !period->is_for({shim.client, shim.lun}))) {
-      continue;
-    }
-    const std::pair rank{predict_ ? clients_[id].urgency : least, id > last_pulled_};
-    if (rank.first >= least && (chosen == nullptr || rank > highest)) {
-      chosen = &shim;
-      highest = rank;
-    }
-  }
-  return chosen;
-}
-
 void OpportunisticFlush::pull_for(const Shim& shim, Duration time) {
   AccessCost cost = disk_.typical_cost();
-  cost.positioning = clients_[shim.id].backlog.time_per_write(cost);
+  cost.positioning = schedule_.backlog_of(shim).time_per_write(cost);
   pull(shim, cost.transfer_in(time, pull_size_), cost.accesses_in(time, kMostWrites));
 }
 
 void OpportunisticFlush::pull(const Shim& shim, Bytes size, int writes) {
-  Client& client = clients_[shim.id];
-  last_pulled_ = shim.id;
+  Schedule::Client& client = schedule_.clients()[shim.id];
+  schedule_.end_turn_of(shim.id);
   client.backlog.on_pull(shim, clock_.now());
   client.pull =
       actuator_.pull_in_order(shim.id, to_sectors(std::min(size, pull_size_)),

@@ -1,17 +1,16 @@
 #pragma once
 
-#include <map>
 #include <optional>
 
 #include "apps/app.h"
-#include "apps/flush/backlog.h"
+#include "apps/flush/schedule.h"
 
 namespace prostore {
 
 // Opportunistic flushing (thesis 3.1, 5.5). Asks clients for dirty data in small pieces, so that
 // their periodic write-back finds nothing to do, and never queues ahead of a read.
 //
-// The nearer the data is to its expiry, the more a pull may cost others. Urgency says how much.
+// The Schedule says whose data is next. This class decides when to ask, and for how much.
 class OpportunisticFlush final : public App {
  public:
   explicit OpportunisticFlush(const AppContext& context);
@@ -26,25 +25,6 @@ class OpportunisticFlush final : public App {
   void on_complete(const Request& request) override;
 
  private:
-  enum class Urgency {
-    kNone,
-    kRipe,     // Nothing is gained by waiting, so it is pulled in long idle periods.
-    kDue,      // It is pulled in any pause.
-    kOverdue,  // It is pulled however busy the disk is.
-  };
-
-  struct Client {
-    Backlog backlog;
-    Urgency urgency = Urgency::kNone;
-    std::optional<SignalId> pull;  // The one that it has yet to answer.
-  };
-
-  // The disk time that dirty data needs.
-  struct Work {
-    Duration media{};      // Until it is in its place.
-    Duration accepting{};  // Until the disk has acknowledged it, which a write cache makes shorter.
-  };
-
   // A pull whose time on the head is being measured.
   struct Timed {
     ShimId shim;
@@ -56,12 +36,7 @@ class OpportunisticFlush final : public App {
   bool has_no_pauses() const;
   const Shim* shim_to_force();
   bool may_force(const Shim& shim);
-  double cache_fill_by(const Shim& shim, const Backlog& backlog) const;
-  void rate_urgencies();
   void finish_timing();
-  Work work_in(const Shim& shim, const Backlog& backlog) const;
-  Urgency urgency_of(const Shim& shim, const Client& client) const;
-  const Shim* next_shim(Urgency least, const IdlePeriod* period);
   void pull_for(const Shim& shim, Duration time);
   void pull(const Shim& shim, Bytes size, int writes);
   Duration longest_stall() const;
@@ -77,14 +52,11 @@ class OpportunisticFlush final : public App {
   bool predict_ = true;
   Bytes pull_size_ = 16_MiB;
   int pull_writes_ = 64;
-  Duration min_age_ = 1s;
 
-  std::map<ShimId, Client> clients_;
-  Work all_work_;  // That of all clients, when their urgencies were rated.
+  Schedule schedule_;
   std::optional<Timed> timed_;
   Instant last_usable_pause_;
   bool head_is_there_ = false;  // No demand has come since the last pull.
-  ShimId last_pulled_{};
   std::int64_t pulls_ = 0;
   std::int64_t forced_ = 0;
   Timer review_timer_;
