@@ -206,11 +206,12 @@ void OpportunisticFlush::on_idle(const IdlePeriod& idle, Actuator& /*actuator*/)
       (cost.cache_entries == 0 || schedule_.media_time() <= cost.positioning * kFewAccesses);
   // Behind a write cache, the time must also cover the drive's own wait and the head's way back.
   const bool fits = safe >= (cost.cache_entries == 0 ? one_write : cost.positioning * 2);
+  const bool has_room = forecast.remaining >= way_there() + cost.positioning * 2;
   if (!is_long && !is_cheap && !may_risk && !fits) {
     return;
   }
-  if (const Shim* shim =
-          schedule_.next(is_long || is_cheap ? Urgency::kRipe : Urgency::kDue, &idle)) {
+  if (const Shim* shim = schedule_.next(
+          has_room && (is_long || is_cheap) ? Urgency::kRipe : Urgency::kDue, &idle)) {
     timed_ = idle.owner ? std::nullopt : std::optional(Timed{shim->id, clock_.now() + way_there()});
     pull_for(*shim, std::max(scaled(safe, kUsableShare),
                              std::min(forecast.remaining, longest_stall()) - way_there()));

@@ -64,7 +64,8 @@ void TrackPush::on_arrival(const Request& request) {
     share_.on_demand(request.client, clock_.now());
   }
   const Extent track = track_of(request);
-  if (track.empty()) {
+  // A client without a shim gets no pushes, and its scan would crowd the others out of the history.
+  if (track.empty() || shim_for(request.client, request.extent.start) == nullptr) {
     return;
   }
   TrackUse& use = history_.obtain(track.start, request.client, history_size_);
@@ -97,12 +98,13 @@ void TrackPush::on_complete(const Request& request) {
     return;
   }
   count_read(request.buffer_hit);
-  TrackUse& use = history_.obtain(track.start, request.client, history_size_);
-  use.hits += request.buffer_hit && !use.read_sequentially() ? 1 : 0;
-  if (const Shim* shim = request.buffer_hit || use.read_sequentially()
-                             ? nullptr
-                             : shim_for(request.client, request.extent.start)) {
-    account_of(*shim).on_miss(track, clock_.now() - request.arrival, clock_.now());
+  if (const Shim* shim = shim_for(request.client, request.extent.start)) {
+    TrackUse& use = history_.obtain(track.start, request.client, history_size_);
+    if (!use.read_sequentially() && request.buffer_hit) {
+      ++use.hits;
+    } else if (!use.read_sequentially()) {
+      account_of(*shim).on_miss(track, clock_.now() - request.arrival, clock_.now());
+    }
   }
   push_transfer_window();
 }

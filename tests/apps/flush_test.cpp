@@ -190,7 +190,7 @@ struct PredictingFlush : FlushTest {
 };
 
 TEST_F(PredictingFlush, EndsItsPullsBeforeAPeriodicReaderReturnsWhereFixedPullsDoNot) {
-  reads_disturbed(5, 300ms);
+  reads_disturbed(10, 300ms);
   const Bytes before = pulled();
   EXPECT_LE(reads_disturbed(15, 300ms), 2);
   EXPECT_GT(pulled() - before, kPageSize * 40 * 15);

@@ -184,7 +184,8 @@ TEST(Walks, StartAfterEnoughMissesAndEndAtAJump) {
 
 TEST_F(TrackPush, PushesLittleOfAWorkingSetThatTheClientCannotHold) {
   hit_ratio_of({.region_size = 1_GiB}, 600s);
-  EXPECT_LT(std::ssize(pushed) * 10, shim.cache().counters().read_misses);
+  // A track takes about 8 ms, so this is half a percent of the time.
+  EXPECT_LT(std::ssize(pushed), 375);
 }
 
 TEST_F(TrackPush, APushedBlockThatAnotherClientWritesIsReadAgain) {
